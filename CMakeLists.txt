@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.18)
+project(proxmix LANGUAGES CXX)
+
+option(PROXMIX_STRICT "Treat compiler warnings as errors" OFF)
+option(PROXMIX_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+set(PROXMIX_RESOURCES "${CMAKE_BINARY_DIR}/resources" CACHE PATH "Where the files that the jar carries go")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -ffp-contract=fast)
+if(PROXMIX_STRICT)
+  add_compile_options(-Werror)
+endif()
+if(PROXMIX_SANITIZE)
+  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+enable_testing()
+add_subdirectory(native)

@@ -1,0 +1,111 @@
+package org.proxmix.cli;
+
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.Proxmix;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The commands, each a call to {@link Proxmix}. */
+final class Commands {
+    private Commands() {}
+
+    static Map<String, Supplier<Object>> all() {
+        Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+        commands.put("fit", FitCommand::new);
+        commands.put("select", SelectCommand::new);
+        commands.put("check", CheckCommand::new);
+        commands.put("predict", PredictCommand::new);
+        commands.put("simulate", SimulateCommand::new);
+        commands.put("backends", BackendsCommand::new);
+        return commands;
+    }
+
+    @Command(description = "Fit a model by maximum likelihood.")
+    static final class FitCommand extends ModelTask {
+        @Mixin
+        EstimationFlags estimation = new EstimationFlags();
+
+        @Option(
+                names = "--lambda",
+                paramLabel = "L",
+                description = "Make one penalized fit with the candidate covariates.")
+        @Nullable
+        Double lambda;
+
+        @Override
+        Output runModel(Options options) {
+            return Proxmix.fit(input, estimation.apply(lambda == null ? options : options.withLambda(lambda)));
+        }
+    }
+
+    @Command(description = "Select among the candidate covariates, and fit the chosen model.")
+    static final class SelectCommand extends ModelTask {
+        @Mixin
+        EstimationFlags estimation = new EstimationFlags();
+
+        @Option(
+                names = "--ebic-gamma",
+                paramLabel = "G",
+                description = "The weight of the number of candidates in EBIC (default: 1; 0 is BIC).")
+        double gamma = Options.defaults().ebicGamma();
+
+        @Option(names = "--plain-ebic", description = "Do not correct EBIC for small studies.")
+        boolean plain;
+
+        @Override
+        Output runModel(Options options) {
+            return Proxmix.select(
+                    input, estimation.apply(options).withEbicGamma(gamma).withPlainEbic(plain));
+        }
+    }
+
+    @Command(description = "Say how the model and the data were read, and fit nothing.")
+    static final class CheckCommand extends ModelTask {
+        @Override
+        Output runModel(Options options) {
+            return Proxmix.check(input, options);
+        }
+    }
+
+    @Command(description = "Predict at the initial values, or at those of --from.")
+    static final class PredictCommand extends ModelTask {
+        @Override
+        Output runModel(Options options) {
+            return Proxmix.predict(input, options);
+        }
+    }
+
+    @Command(description = "Simulate new observations on the same design.")
+    static final class SimulateCommand extends ModelTask {
+        @Override
+        Output runModel(Options options) {
+            return Proxmix.simulate(input, options);
+        }
+    }
+
+    @Command(description = "Say which back ends load here, and why the others do not.")
+    static final class BackendsCommand implements Runnable {
+        @Spec
+        @Nullable
+        CommandSpec spec;
+
+        @Override
+        public void run() {
+            PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+            Proxmix.backends()
+                    .forEach((backend, state) ->
+                            out.printf("%-7s %s%n", backend.name().toLowerCase(Locale.ROOT), state));
+        }
+    }
+}

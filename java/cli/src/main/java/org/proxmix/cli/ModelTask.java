@@ -1,0 +1,40 @@
+package org.proxmix.cli;
+
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.Backend;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import picocli.CommandLine.Option;
+
+/** A command on a mixed model. */
+abstract class ModelTask extends Task {
+    @Option(names = "--data", paramLabel = "FILE", description = "Use this data file in place of the model's.")
+    @Nullable
+    Path data;
+
+    @Option(
+            names = "--covariates",
+            paramLabel = "FILE",
+            description = "Use this covariates file in place of the model's.")
+    @Nullable
+    Path covariates;
+
+    @Option(names = "--from", paramLabel = "RESULT", description = "Take the initial values from a result.json.")
+    @Nullable
+    Path from;
+
+    @Option(names = "--backend", paramLabel = "NAME", description = "auto (default), native or java.")
+    Backend backend = Backend.AUTO;
+
+    abstract Output runModel(Options options);
+
+    @Override
+    final Output run(Options common) {
+        Options options = common.withBackend(backend);
+        if (data != null) options = options.withData(data);
+        if (covariates != null) options = options.withCovariates(covariates);
+        if (from != null) options = options.withFrom(from);
+        return runModel(options);
+    }
+}

@@ -1,0 +1,71 @@
+package org.proxmix.cli;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.Fit;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** A command that reads one input, and prints and writes what comes of it. */
+abstract class Task implements Callable<Integer> {
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    @Parameters(paramLabel = "FILE", description = "The input: for a mixed model, its model file.")
+    Path input = Path.of("");
+
+    @Option(names = "--out", paramLabel = "DIR", description = "Where results go (default: results/NAME).")
+    @Nullable
+    Path folder;
+
+    @Option(names = "--seed", paramLabel = "N", description = "The random seed (default: 1).")
+    long seed = Options.defaults().seed();
+
+    @Option(names = "--threads", paramLabel = "N", description = "Default: all cores. Results do not depend on it.")
+    int threads = Options.defaults().threads();
+
+    @Option(names = "--no-report", description = "Leave out the diagnostic report.")
+    boolean noReport;
+
+    @Option(names = "--quiet", description = "Print only warnings and errors.")
+    boolean quiet;
+
+    abstract Output run(Options options);
+
+    @Override
+    public Integer call() {
+        PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+        PrintWriter err = spec.commandLine().getErr();
+        Path target = folder != null ? folder : Path.of("results", name());
+        Output output;
+        try (ProgressLine progress = new ProgressLine(err, System.console() != null)) {
+            Options options =
+                    Options.defaults().withSeed(seed).withThreads(threads).withReport(!noReport);
+            output = run(quiet ? options : options.withProgress(progress));
+        }
+        if (!quiet) out.print(output.summary());
+        out.flush();
+        for (String warning : output.warnings()) err.println("warning: " + warning);
+        output.write(target);
+        if (!quiet && !output.tableNames().isEmpty()) out.println("Results are in " + target);
+        return output instanceof Fit fit && !fit.converged() ? Main.NOT_CONVERGED : 0;
+    }
+
+    /** The input's name without its extension, or its folder's if it is just called model. */
+    private String name() {
+        Path file = input.toAbsolutePath().normalize();
+        String stem = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+        Path parent = file.getParent();
+        return stem.equals("model") && parent != null && parent.getFileName() != null
+                ? parent.getFileName().toString()
+                : stem;
+    }
+}

@@ -1,0 +1,3 @@
+/** The command line: arguments, progress and printing. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.cli;

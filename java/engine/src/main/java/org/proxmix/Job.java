@@ -1,0 +1,118 @@
+package org.proxmix;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.proxmix.api.Fit;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import org.proxmix.data.Table;
+import org.proxmix.data.TableReader;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Lasso;
+import org.proxmix.estimate.Optimum;
+import org.proxmix.infer.Inference;
+import org.proxmix.kernel.Predictor;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.language.ModelFile;
+import org.proxmix.language.ModelReader;
+import org.proxmix.model.Candidates;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+import org.proxmix.model.Timeline;
+import org.proxmix.report.FitReport;
+import org.proxmix.report.Provenance;
+import org.proxmix.report.StoredResult;
+import org.proxmix.report.StudyReport;
+import org.proxmix.select.LassoPath;
+import org.proxmix.select.Selection;
+
+/** One command on one model file: reads the inputs, opens the back end, and runs the steps in order. */
+final class Job {
+    private final Options options;
+    private final Provenance provenance;
+    private final Study study;
+    private final Timeline timeline;
+
+    Job(Path modelFile, Options options, Study.Purpose purpose) {
+        this.options = options;
+        provenance = new Provenance(options);
+        ModelFile model = ModelReader.read(modelFile);
+        provenance.input("model", modelFile);
+        Path data = options.data().orElse(model.data().file());
+        if (data == null)
+            throw new InputException(
+                    modelFile.toString(),
+                    "no data file is named",
+                    "Add file = \"data.csv\" under [data], or pass --data");
+        Path covariates = options.covariates().orElse(model.data().covariates());
+        study = new Study(
+                model, read("data", data), covariates == null ? null : read("covariates", covariates), purpose);
+        timeline = new Timeline(study);
+    }
+
+    private Table read(String role, Path file) {
+        provenance.input(role, file);
+        return TableReader.read(file);
+    }
+
+    private Workspace open(int chains) {
+        provenance.finished("read");
+        return new Workspace(timeline, Engines.choose(options, provenance), options.threads(), chains, options.seed());
+    }
+
+    private Theta start() {
+        Path stored = options.from().orElse(null);
+        if (stored == null) return study.start();
+        provenance.input("from", stored);
+        return StoredResult.read(stored, study);
+    }
+
+    Fit estimate(boolean selects) {
+        if (selects && options.lambda().isPresent())
+            throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
+        Candidates candidates = selects || options.lambda().isPresent() ? new Candidates(study) : null;
+        Theta start = candidates == null ? start() : start().withTerms(List.of());
+        try (Workspace workspace = open(Estimator.chainsFor(study, options))) {
+            Estimator estimator = new Estimator(workspace, options);
+            provenance.finished("compile");
+            Optimum optimum = estimator.maximize(start);
+            Selection selection = null;
+            Lasso lasso = Lasso.NONE;
+            if (candidates != null && selects) {
+                selection = Selection.run(estimator, candidates, optimum, options);
+                optimum = selection.chosen();
+            } else if (candidates != null) {
+                LassoPath.Solution solution = LassoPath.solve(estimator, candidates, optimum, options);
+                optimum = solution.optimum();
+                lasso = solution.lasso();
+            }
+            provenance.fact("chains", workspace.chains());
+            provenance.fact("evaluations", workspace.evaluations());
+            provenance.finished("estimate");
+            Inference inference = Inference.of(estimator, optimum, lasso);
+            provenance.finished("infer");
+            return FitReport.of(study, inference, estimator.trace(), selection, provenance);
+        }
+    }
+
+    Output check() {
+        boolean selects = !study.model().selection().candidates().isEmpty()
+                || options.covariates().isPresent()
+                || study.model().data().covariates() != null;
+        return StudyReport.check(study, selects ? new Candidates(study) : null, provenance);
+    }
+
+    Output predict() {
+        try (Workspace workspace = open(1)) {
+            return StudyReport.predictions(
+                    study, new Predictor(workspace).population(start()).values(), provenance);
+        }
+    }
+
+    Output simulate() {
+        try (Workspace workspace = open(1)) {
+            return StudyReport.simulation(study, new Predictor(workspace).simulate(start(), 0), provenance);
+        }
+    }
+}

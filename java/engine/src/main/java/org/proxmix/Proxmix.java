@@ -1,0 +1,52 @@
+package org.proxmix;
+
+import java.nio.file.Path;
+import java.util.Map;
+import org.proxmix.api.Backend;
+import org.proxmix.api.Fit;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import org.proxmix.model.Study;
+import org.proxmix.report.Provenance;
+
+/**
+ * Everything that the command line does. Calls share no state, so they may run at the same time. Unusable input throws
+ * {@link org.proxmix.api.InputException}; nothing is written until {@link Output#write} is called.
+ */
+public final class Proxmix {
+    private Proxmix() {}
+
+    /** Fits by maximum likelihood, or with one penalty if the options give a lambda. */
+    public static Fit fit(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.FIT).estimate(false);
+    }
+
+    /** Selects among the candidate covariates, and fits the chosen model. */
+    public static Fit select(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.FIT).estimate(true);
+    }
+
+    /** Says how the model and the data were read, and fits nothing. */
+    public static Output check(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.FIT).check();
+    }
+
+    /** Predicts each row with EVID 0, with the random effects at zero, as the table {@code predictions.csv}. */
+    public static Output predict(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.PREDICT).predict();
+    }
+
+    /** Draws new subjects and observations on the same design, as the table {@code data.csv}. */
+    public static Output simulate(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.SIMULATE).simulate();
+    }
+
+    /** For each back end, a line that starts with "available" or "unavailable", and gives the details. */
+    public static Map<Backend, String> backends() {
+        return Engines.describe();
+    }
+
+    public static String version() {
+        return Provenance.version();
+    }
+}

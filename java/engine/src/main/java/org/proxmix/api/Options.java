@@ -1,0 +1,236 @@
+package org.proxmix.api;
+
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of a run. It is immutable, and every setting has a default that works. */
+public final class Options implements Cloneable {
+    private static final int MOST_THREADS = 1024;
+    private static final int MOST_CHAINS = 4096;
+    private static final int MOST_ITERATIONS = 10_000_000;
+
+    private @Nullable Path data;
+    private @Nullable Path covariates;
+    private @Nullable Path from;
+    private long seed = 1;
+    private int threads = Runtime.getRuntime().availableProcessors();
+    private Backend backend = Backend.AUTO;
+    private Algorithm algorithm = Algorithm.SAEM;
+    private OptionalInt chains = OptionalInt.empty();
+    private OptionalInt exploreIterations = OptionalInt.empty();
+    private OptionalInt smoothIterations = OptionalInt.empty();
+    private boolean polish = true;
+    private OptionalDouble lambda = OptionalDouble.empty();
+    private double ebicGamma = 1;
+    private boolean plainEbic;
+    private boolean report = true;
+    private Progress progress = (stage, done, total) -> {};
+
+    private Options() {}
+
+    public static Options defaults() {
+        return new Options();
+    }
+
+    private Options copy() {
+        try {
+            return (Options) super.clone();
+        } catch (CloneNotSupportedException impossible) {
+            throw new IllegalStateException(impossible);
+        }
+    }
+
+    private static void require(String option, double value, double least, double most) {
+        if (value >= least && value <= most) return;
+        throw new InputException(
+                option,
+                plain(value) + " is out of range",
+                "Use a value "
+                        + (most == Double.MAX_VALUE
+                                ? "of at least " + plain(least)
+                                : "from " + plain(least) + " to " + plain(most)));
+    }
+
+    private static String plain(double value) {
+        return value == (double) (long) value ? Long.toString((long) value) : Double.toString(value);
+    }
+
+    /** Replaces the model file's data file. */
+    public Options withData(Path value) {
+        Options changed = copy();
+        changed.data = value;
+        return changed;
+    }
+
+    public Optional<Path> data() {
+        return Optional.ofNullable(data);
+    }
+
+    /** Replaces the model file's covariates file. */
+    public Options withCovariates(Path value) {
+        Options changed = copy();
+        changed.covariates = value;
+        return changed;
+    }
+
+    public Optional<Path> covariates() {
+        return Optional.ofNullable(covariates);
+    }
+
+    /** Takes the initial values from a {@code result.json}. */
+    public Options withFrom(Path value) {
+        Options changed = copy();
+        changed.from = value;
+        return changed;
+    }
+
+    public Optional<Path> from() {
+        return Optional.ofNullable(from);
+    }
+
+    /** The same seed gives the same numbers on one build and back end, with any number of threads. */
+    public Options withSeed(long value) {
+        Options changed = copy();
+        changed.seed = value;
+        return changed;
+    }
+
+    public long seed() {
+        return seed;
+    }
+
+    /** The default is all cores. */
+    public Options withThreads(int value) {
+        require("--threads", value, 1, MOST_THREADS);
+        Options changed = copy();
+        changed.threads = value;
+        return changed;
+    }
+
+    public int threads() {
+        return threads;
+    }
+
+    /** The default is {@link Backend#AUTO}. */
+    public Options withBackend(Backend value) {
+        Options changed = copy();
+        changed.backend = value;
+        return changed;
+    }
+
+    public Backend backend() {
+        return backend;
+    }
+
+    /** The default is {@link Algorithm#SAEM}. */
+    public Options withAlgorithm(Algorithm value) {
+        Options changed = copy();
+        changed.algorithm = value;
+        return changed;
+    }
+
+    public Algorithm algorithm() {
+        return algorithm;
+    }
+
+    /** Markov chains for each subject. By default, small studies get more. */
+    public Options withChains(int value) {
+        require("--chains", value, 1, MOST_CHAINS);
+        Options changed = copy();
+        changed.chains = OptionalInt.of(value);
+        return changed;
+    }
+
+    public OptionalInt chains() {
+        return chains;
+    }
+
+    /** Whether Newton steps follow the algorithm, as they do by default. */
+    public Options withPolish(boolean value) {
+        Options changed = copy();
+        changed.polish = value;
+        return changed;
+    }
+
+    public boolean polish() {
+        return polish;
+    }
+
+    /** Makes a fit penalized, with the candidate covariates in it. */
+    public Options withLambda(double value) {
+        require("--lambda", value, 0, Double.MAX_VALUE);
+        Options changed = copy();
+        changed.lambda = OptionalDouble.of(value);
+        return changed;
+    }
+
+    public OptionalDouble lambda() {
+        return lambda;
+    }
+
+    /** The weight of the number of candidates in EBIC: 1 by default, and 0 for BIC. */
+    public Options withEbicGamma(double value) {
+        require("--ebic-gamma", value, 0, 10);
+        Options changed = copy();
+        changed.ebicGamma = value;
+        return changed;
+    }
+
+    public double ebicGamma() {
+        return ebicGamma;
+    }
+
+    /** Turns off EBIC's correction for small studies. */
+    public Options withPlainEbic(boolean value) {
+        Options changed = copy();
+        changed.plainEbic = value;
+        return changed;
+    }
+
+    public boolean plainEbic() {
+        return plainEbic;
+    }
+
+    /** Whether to prepare the diagnostic report. */
+    public Options withReport(boolean value) {
+        Options changed = copy();
+        changed.report = value;
+        return changed;
+    }
+
+    public boolean report() {
+        return report;
+    }
+
+    /** By default nobody listens. */
+    public Options withProgress(Progress value) {
+        Options changed = copy();
+        changed.progress = value;
+        return changed;
+    }
+
+    public Progress progress() {
+        return progress;
+    }
+
+    /** Fixes the lengths of the two phases, which otherwise stop by themselves. */
+    public Options withIterations(int explore, int smooth) {
+        require("--iterations", explore, 0, MOST_ITERATIONS);
+        require("--iterations", smooth, 0, MOST_ITERATIONS);
+        Options changed = copy();
+        changed.exploreIterations = OptionalInt.of(explore);
+        changed.smoothIterations = OptionalInt.of(smooth);
+        return changed;
+    }
+
+    public OptionalInt exploreIterations() {
+        return exploreIterations;
+    }
+
+    public OptionalInt smoothIterations() {
+        return smoothIterations;
+    }
+}

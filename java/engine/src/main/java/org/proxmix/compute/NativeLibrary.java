@@ -1,0 +1,42 @@
+package org.proxmix.compute;
+
+import org.jspecify.annotations.Nullable;
+
+/** The entry points of {@code native/src/jni.cpp}. */
+final class NativeLibrary {
+    /** Why the library did not load, or null if it did. */
+    static final @Nullable String FAILURE = BundledFiles.load(System.mapLibraryName("proxmix"));
+
+    private NativeLibrary() {}
+
+    /** The instruction sets that this processor offers, best first; null past the last. */
+    static native @Nullable String instructionSet(int index);
+
+    static native long open(int instructionSet, int threads, int slots, int fields, int[] firstRow, double[] rows);
+
+    static native void close(long session);
+
+    static native int load(long session, int[] code, double[] constants, int[] sizes);
+
+    static native void write(long session, int column, double[] values);
+
+    static native double[] read(long session, int column);
+
+    static native void setTerms(long session, double[] terms);
+
+    static native double[] run(
+            long session,
+            int program,
+            double[] arguments,
+            double[] coefficients,
+            int @Nullable [] chosen,
+            long seed,
+            int iteration,
+            int purpose);
+
+    static native double[] emitted(long session);
+
+    static native void setCandidates(long session, double[] candidates, int length);
+
+    static native double[] products(long session, double[] vectors);
+}

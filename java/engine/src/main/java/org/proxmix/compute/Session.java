@@ -1,0 +1,144 @@
+package org.proxmix.compute;
+
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import org.proxmix.program.Program;
+
+/**
+ * One study on one back end: rows, terms, candidates and columns stay resident, and programs run over them. Every
+ * length is checked here, before a back end touches memory. A column holds one number for each slot and starts as
+ * zeros. One thread uses a session at a time.
+ */
+public abstract class Session implements AutoCloseable {
+    private final Map<Program, Integer> loaded = new IdentityHashMap<>();
+    private final int fields;
+    final int slots;
+    final int paddedSlots;
+    private int termCount;
+    private int candidateCount;
+    private int candidateLength;
+    private boolean closed;
+
+    Session(TiledRows rows) {
+        slots = rows.slots();
+        paddedSlots = TiledRows.padded(slots);
+        fields = rows.fields();
+    }
+
+    public final void write(int column, double[] values) {
+        require(column >= 0 && values.length == slots, "a column needs one value for each slot");
+        writeColumn(column, Arrays.copyOf(values, paddedSlots));
+    }
+
+    public final double[] read(int column) {
+        require(column >= 0, "a column's number is at least 0");
+        return Arrays.copyOf(readColumn(column), slots);
+    }
+
+    /** Replaces the terms of the linear predictors; each has one value for each slot. */
+    public final void setTerms(double[][] terms) {
+        uploadTerms(flatten(terms, slots));
+        termCount = terms.length;
+    }
+
+    public final Sums run(Program program, Launch launch) {
+        require(launch.arguments().length >= program.argumentCount(), "too few arguments");
+        require(launch.coefficients().length >= program.predictorCount() * termCount, "too few coefficients");
+        require(launch.purpose() >= 0 && launch.purpose() < 256, "the purpose is out of range");
+        int[] chosen = launch.chosen();
+        if (chosen != null) {
+            require(program.channelCount() == 0, "a program that emits rows runs on all slots");
+            require(increasesWithin(chosen, slots), "chosen slots must increase and exist");
+            if (chosen.length == 0) return new Sums(program, termCount, new double[Sums.start(program, termCount, 3)]);
+        }
+        Integer handle = loaded.get(program);
+        if (handle == null) {
+            require(program.fieldCount() <= fields && program.poolsFit(slots), "the program is for other data");
+            handle = load(program);
+            loaded.put(program, handle);
+        }
+        return new Sums(program, termCount, execute(handle, launch));
+    }
+
+    private static boolean increasesWithin(int[] chosen, int limit) {
+        int previous = -1;
+        for (int slot : chosen) {
+            if (slot <= previous) return false;
+            previous = slot;
+        }
+        return previous < limit;
+    }
+
+    /** What the last program with channels emitted, in the layout of {@link TiledRows#index}. */
+    public final double[] emitted() {
+        requireOpen();
+        return readEmitted();
+    }
+
+    /** Replaces the candidate covariates, which all have the given length. */
+    public final void setCandidates(double[][] candidates, int length) {
+        require(length > 0, "candidates need a length");
+        uploadCandidates(flatten(candidates, length), TiledRows.padded(length));
+        candidateCount = candidates.length;
+        candidateLength = length;
+    }
+
+    /** The scalar product of each vector with each candidate, as [vector][candidate]. */
+    public final double[][] products(double[][] vectors) {
+        double[] flat = flatten(vectors, candidateLength);
+        double[][] products = new double[vectors.length][candidateCount];
+        if (candidateCount == 0 || vectors.length == 0) return products;
+        double[] all = multiply(flat);
+        for (int v = 0; v < vectors.length; v++)
+            System.arraycopy(all, v * candidateCount, products[v], 0, candidateCount);
+        return products;
+    }
+
+    private double[] flatten(double[][] vectors, int length) {
+        requireOpen();
+        int padded = TiledRows.padded(length);
+        double[] flat = new double[Math.multiplyExact(vectors.length, padded)];
+        for (int i = 0; i < vectors.length; i++) {
+            require(vectors[i].length == length, "a vector has the wrong length");
+            System.arraycopy(vectors[i], 0, flat, i * padded, length);
+        }
+        return flat;
+    }
+
+    private void require(boolean holds, String otherwise) {
+        requireOpen();
+        if (!holds) throw new IllegalArgumentException(otherwise);
+    }
+
+    private void requireOpen() {
+        if (closed) throw new IllegalStateException("the session is closed");
+    }
+
+    @Override
+    public final void close() {
+        if (closed) return;
+        closed = true;
+        release();
+    }
+
+    // Arrays below are padded to whole tiles.
+
+    abstract void writeColumn(int column, double[] values);
+
+    abstract double[] readColumn(int column);
+
+    abstract void uploadTerms(double[] terms);
+
+    abstract int load(Program program);
+
+    abstract double[] execute(int program, Launch launch);
+
+    abstract double[] readEmitted();
+
+    abstract void uploadCandidates(double[] candidates, int length);
+
+    abstract double[] multiply(double[] vectors);
+
+    abstract void release();
+}

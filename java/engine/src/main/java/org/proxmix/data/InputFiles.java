@@ -1,0 +1,57 @@
+package org.proxmix.data;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import org.proxmix.api.InputException;
+
+/** Opens users' files, and explains why one cannot be read. */
+public final class InputFiles {
+    private InputFiles() {}
+
+    public static InputException unreadable(Path file, IOException cause) {
+        if (cause instanceof NoSuchFileException) {
+            return new InputException(
+                    file.toString(),
+                    "there is no such file",
+                    "Check the path; one in a model file is relative to that file");
+        }
+        if (cause instanceof CharacterCodingException) {
+            return new InputException(file.toString(), "the file is not UTF-8 text", "Save it as UTF-8");
+        }
+        return new InputException(
+                file.toString(),
+                "the file cannot be read ("
+                        + (cause instanceof AccessDeniedException ? "permission denied" : cause.getMessage()) + ")",
+                "Check that it is a complete file which you may read");
+    }
+
+    public static String text(Path file) {
+        try {
+            String text = Files.readString(file);
+            return text.startsWith("\uFEFF") ? text.substring(1) : text;
+        } catch (IOException cause) {
+            throw unreadable(file, cause);
+        }
+    }
+
+    public static String sha256(Path file) {
+        try (InputStream in = Files.newInputStream(file)) {
+            MessageDigest digest = MessageDigest.getInstance("SHA-256");
+            byte[] buffer = new byte[1 << 16];
+            for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) digest.update(buffer, 0, read);
+            return HexFormat.of().formatHex(digest.digest());
+        } catch (IOException cause) {
+            throw unreadable(file, cause);
+        } catch (NoSuchAlgorithmException impossible) {
+            throw new IllegalStateException(impossible);
+        }
+    }
+}

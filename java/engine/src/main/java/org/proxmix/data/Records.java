@@ -1,0 +1,207 @@
+package org.proxmix.data;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import org.proxmix.api.InputException;
+
+/** A table's rows as events, by NONMEM's conventions, grouped into subjects and put in time order. */
+public final class Records {
+    private static final int PREDICTS = 1;
+    private static final int OBSERVES = 2;
+    private static final int DOSES = 4;
+    private static final int RESETS = 8;
+    private static final int KEPT = 16;
+
+    private final Table table;
+    private final Roles roles;
+    private final byte[] kinds;
+    private final double[] times;
+    private final List<Subject> subjects = new ArrayList<>();
+
+    public Records(Table table, Roles roles, IntPredicate keep, Notes notes) {
+        this.table = table;
+        this.roles = roles;
+        kinds = new byte[table.rowCount()];
+        times = new double[table.rowCount()];
+        Column ids = roles.get(Role.ID);
+        Map<String, Integer> numbers = new LinkedHashMap<>();
+        int[] subjectOf = new int[table.rowCount()];
+        int[] counts = new int[table.rowCount()];
+        Set<String> scattered = new LinkedHashSet<>();
+        for (int row = 0, previous = -1; row < subjectOf.length; row++) {
+            subjectOf[row] = -1;
+            if (!keep.test(row)) {
+                notes.skip("excluded by keep", table.line(row));
+                continue;
+            }
+            if (ids.isMissing(row))
+                throw roles.fault(Role.ID, row, "but every row needs one", "Fill it in on each of the subject's rows");
+            if (previous >= 0 && ids.same(row, previous)) {
+                subjectOf[row] = subjectOf[previous];
+            } else {
+                Integer known = numbers.putIfAbsent(ids.text(row), numbers.size());
+                subjectOf[row] = known == null ? numbers.size() - 1 : known;
+                if (known != null) scattered.add(ids.text(row));
+            }
+            counts[subjectOf[row]]++;
+            previous = row;
+            times[row] = roles.number(Role.TIME, row, Double.NaN);
+            if (Double.isNaN(times[row]))
+                throw roles.fault(Role.TIME, row, "but every row needs one", "Fill it in, or remove the row");
+            kinds[row] = (byte) (KEPT | classify(row));
+        }
+        if (numbers.isEmpty())
+            throw new InputException(table.source(), "keep excludes every row", "Correct the condition under [data]");
+        for (String id : numbers.keySet()) subjects.add(new Subject(id, new int[counts[subjects.size()]]));
+        for (int row = subjectOf.length - 1; row >= 0; row--) {
+            if (subjectOf[row] >= 0) subjects.get(subjectOf[row]).rows()[--counts[subjectOf[row]]] = row;
+        }
+        List<String> disordered = new ArrayList<>();
+        for (Subject subject : subjects) {
+            if (sort(subject.rows())) disordered.add(subject.id());
+        }
+        if (!scattered.isEmpty())
+            notes.warn("Rows with the same ID are scattered through the file, and were joined into one subject: "
+                    + Words.list(scattered) + ".");
+        if (!disordered.isEmpty())
+            notes.warn("Rows were out of time order, and were sorted, for ID " + Words.list(disordered) + ".");
+    }
+
+    private int classify(int row) {
+        double amount = roles.number(Role.AMT, row, 0);
+        if (amount < 0) throw roles.fault(Role.AMT, row, "but an amount cannot be negative", "Correct the dose");
+        double mdv = roles.number(Role.MDV, row, 0);
+        if (mdv != 0 && mdv != 1)
+            throw roles.fault(Role.MDV, row, "but it must be 0 or 1", "Write 1 where DV is to be ignored");
+        double evid = roles.number(Role.EVID, row, Double.NaN);
+        if (Double.isNaN(evid)) {
+            boolean constantInfusion = roles.number(Role.SS, row, 0) != 0 && roles.number(Role.RATE, row, 0) != 0;
+            double dv = mdv == 1 ? Double.NaN : value(row);
+            if (amount == 0 && !constantInfusion) return Double.isNaN(dv) ? PREDICTS : PREDICTS | OBSERVES;
+            return Double.isNaN(dv) || dv == 0 ? DOSES : DOSES | PREDICTS | OBSERVES;
+        }
+        if (evid == 1 || evid == 101) return DOSES;
+        if (evid == 4) return RESETS | DOSES;
+        if (evid != 0 && evid != 2 && evid != 3) {
+            throw roles.fault(
+                    Role.EVID,
+                    row,
+                    "which is no known event",
+                    "Use 0 for an observation, 1 for a dose, 2 for another event, 3 for a reset, or 4 for a reset and dose");
+        }
+        if (amount > 0 && !Words.fold(roles.get(Role.AMT).name()).equals("DOSE")) {
+            throw roles.fault(
+                    Role.AMT,
+                    row,
+                    "but EVID says that the row is no dose",
+                    "Give the dose a row of its own with EVID 1, or clear the amount");
+        }
+        if (evid != 0) return evid == 3 ? RESETS : 0;
+        return mdv == 1 || Double.isNaN(value(row)) ? PREDICTS : PREDICTS | OBSERVES;
+    }
+
+    /** Sorts by time between resets, keeping file order among equal times; says whether anything moved. */
+    private boolean sort(int[] rows) {
+        boolean moved = false;
+        int start = 0;
+        boolean ordered = true;
+        for (int i = 1; i <= rows.length; i++) {
+            boolean earlier = i < rows.length && times[rows[i]] < times[rows[i - 1]];
+            if (earlier
+                    && !roles.text(Role.OCC, rows[i]).equals(roles.text(Role.OCC, rows[i - 1]))
+                    && isNewOccasion(rows, i)) {
+                kinds[rows[i]] |= RESETS;
+            }
+            if (i < rows.length && !resets(rows[i])) {
+                ordered &= !earlier;
+                continue;
+            }
+            if (!ordered) sortStretch(rows, start, i);
+            moved |= !ordered;
+            start = i;
+            ordered = true;
+        }
+        return moved;
+    }
+
+    private boolean isNewOccasion(int[] rows, int position) {
+        for (int i = 0; i < position; i++) {
+            if (roles.get(Role.OCC).same(rows[i], rows[position])) return false;
+        }
+        return true;
+    }
+
+    private void sortStretch(int[] rows, int start, int end) {
+        int first = rows[start];
+        int[] sorted = Arrays.stream(rows, start, end)
+                .boxed()
+                .sorted(Comparator.comparingDouble(row -> times[row]))
+                .mapToInt(row -> row)
+                .toArray();
+        if (resets(first) && sorted[0] != first) {
+            if (roles.number(Role.EVID, first, 0) == 3 || roles.number(Role.EVID, first, 0) == 4) {
+                throw roles.fault(
+                        Role.TIME,
+                        sorted[0],
+                        "which is before the reset on line " + table.line(first),
+                        "Put the rows around a reset in time order");
+            }
+            kinds[first] &= ~RESETS;
+            kinds[sorted[0]] |= RESETS;
+        }
+        System.arraycopy(sorted, 0, rows, start, sorted.length);
+    }
+
+    public Table table() {
+        return table;
+    }
+
+    public Roles roles() {
+        return roles;
+    }
+
+    /** In the order of their first rows. */
+    public List<Subject> subjects() {
+        return Collections.unmodifiableList(subjects);
+    }
+
+    public double time(int row) {
+        return times[row];
+    }
+
+    /** DV, or NaN. */
+    public double value(int row) {
+        return roles.number(Role.DV, row, Double.NaN);
+    }
+
+    public boolean isKept(int row) {
+        return (kinds[row] & KEPT) != 0;
+    }
+
+    /** The row asks for a prediction: it has EVID 0, with or without a value. */
+    public boolean predicts(int row) {
+        return (kinds[row] & PREDICTS) != 0;
+    }
+
+    /** The row has a value to fit. If it also doses, the observation comes first. */
+    public boolean observes(int row) {
+        return (kinds[row] & OBSERVES) != 0;
+    }
+
+    public boolean doses(int row) {
+        return (kinds[row] & DOSES) != 0;
+    }
+
+    /** The compartments start afresh at this row, before its own dose or observation. */
+    public boolean resets(int row) {
+        return (kinds[row] & RESETS) != 0;
+    }
+}

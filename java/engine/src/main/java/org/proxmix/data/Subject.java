@@ -1,0 +1,8 @@
+package org.proxmix.data;
+
+/**
+ * One subject's event records.
+ *
+ * @param rows rows of the table, in the order in which they apply
+ */
+public record Subject(String id, int[] rows) {}

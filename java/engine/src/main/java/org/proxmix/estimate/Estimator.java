@@ -1,0 +1,233 @@
+package org.proxmix.estimate;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.proxmix.api.Options;
+import org.proxmix.kernel.Chains;
+import org.proxmix.kernel.ImportanceSampler;
+import org.proxmix.kernel.Integral;
+import org.proxmix.kernel.Statistics;
+import org.proxmix.kernel.Sweep;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.loop.Loop;
+import org.proxmix.loop.Schedule;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+
+/** Finds the maximum of a study's likelihood, with or without a penalty. */
+public final class Estimator {
+    /** Decrements: enough to compare models, and enough to report. */
+    private static final double ROUGH = 0.1;
+
+    private static final double FINE = 0.004;
+
+    /** The Monte Carlo standard error of -2 log-likelihood to reach with up to 1,000 subjects. */
+    private static final double DEVIANCE_ERROR = 0.07;
+
+    /**
+     * What the other side of a flip-flop must gain in -2 log-likelihood to overrule the initial values: little if it makes
+     * absorption the faster process, as is usual, and otherwise "very strong" evidence (Kass and Raftery 1995).
+     */
+    private static final double TIE = 1;
+
+    private static final double DECISIVE = 10;
+
+    private static final int WARM_UP = 5;
+    private static final int LONGEST_WARM_UP = 60;
+
+    private final Workspace workspace;
+    private final Options options;
+    private final Chains chains;
+    private final Sweep sweep;
+    private final ImportanceSampler sampler;
+    private final Newton newton;
+    private final int points;
+    private final List<String> warnings = new ArrayList<>();
+    private Trace trace = new Trace();
+
+    /** Compiles the programs. */
+    public Estimator(Workspace workspace, Options options) {
+        this.workspace = workspace;
+        this.options = options;
+        chains = new Chains(workspace);
+        sweep = new Sweep(workspace, chains);
+        sampler = new ImportanceSampler(workspace, chains);
+        newton = new Newton(sampler, options.progress());
+        points = Math.max(
+                32 << Math.min(4, Math.max(0, workspace.structure().latentCount() - 3)),
+                Integer.highestOneBit(16_384 / workspace.subjects()));
+    }
+
+    /** Enough chains, a power of two, for 128 slots; spare SIMD lanes make them nearly free. */
+    public static int chainsFor(Study study, Options options) {
+        if (study.structure().latentCount() == 0) return 1;
+        return options.chains()
+                .orElse(Math.max(
+                        1, 2 * Integer.highestOneBit(127 / study.subjects().size())));
+    }
+
+    /** Maximizes from values that may be far off, and tries the flip-flop of an oral model. */
+    public Optimum maximize(Theta start) {
+        Optimum found = fromAfar(start);
+        FlipFlop flipFlop = FlipFlop.of(workspace.study());
+        Theta exchanged = flipFlop == null ? null : flipFlop.exchange(found.theta());
+        if (flipFlop == null || exchanged == null) return found;
+
+        Runnable restore = save();
+        Trace firstTrace = trace;
+        Optimum other = warmUp(exchanged)
+                ? fromNear(exchanged, found.deviance() + 5 * DECISIVE + workspace.subjects() / 10.0)
+                : found;
+        if (prefersOther(flipFlop, start, found, other)) return other;
+        restore.run();
+        trace = firstTrace;
+        return found;
+    }
+
+    private boolean prefersOther(FlipFlop flipFlop, Theta start, Optimum found, Optimum other) {
+        double gain = found.deviance() - other.deviance();
+        int initial = flipFlop.order(start);
+        int own = flipFlop.order(found.theta());
+        int others = flipFlop.order(other.theta());
+        if (own == others || Double.isNaN(gain)) return gain > TIE;
+        boolean otherIsNearer = Math.abs(others - initial) < Math.abs(own - initial);
+        double bar = (otherIsNearer ? own < others : others < own) ? TIE : DECISIVE;
+        boolean prefers = gain > (otherIsNearer ? -bar : bar);
+        if (Math.abs(gain) < DECISIVE) {
+            Optimum rejected = prefers ? found : other;
+            warnings.add(String.format(
+                    Locale.ROOT,
+                    "Flip-flop: the likelihood has a second maximum with absorption and elimination exchanged (ka = %.3g), where -2 log-likelihood is %.1f %s."
+                            + " The data do not settle which is right; initial values near it select it, unless it is clearly worse.",
+                    flipFlop.absorption(rejected.theta()),
+                    Math.abs(gain),
+                    (prefers ? gain > 0 : gain < 0) ? "higher" : "lower"));
+        }
+        return prefers;
+    }
+
+    private Optimum fromAfar(Theta start) {
+        if (!warmUp(start)) throw StartCheck.diagnose(workspace, chains, start);
+        return fromNear(start, Double.POSITIVE_INFINITY);
+    }
+
+    private Optimum fromNear(Theta start, double hopeless) {
+        trace = new Trace();
+        Integral integral = iterate(start, Lasso.NONE, true);
+        return -2 * integral.logLikelihood() > hopeless
+                ? new Optimum(integral, Double.NaN)
+                : polish(integral, Lasso.NONE);
+    }
+
+    /** Lets the chains find their subjects' data; false if some never reach a finite likelihood. */
+    private boolean warmUp(Theta start) {
+        chains.restart(start);
+        Statistics layout = new Statistics(start);
+        double[] widened = start.values().clone();
+        for (int round = 1; round <= LONGEST_WARM_UP; round++) {
+            sweep.run(start.with(widened.clone()), layout, 0.1);
+            if (round >= WARM_UP && sweep.allFinite()) return true;
+            for (int j = 0; round >= WARM_UP && j < start.structure().latentCount(); j++)
+                widened[start.structure().omegaOf(j)] += 0.04;
+        }
+        return false;
+    }
+
+    /** Runs the stochastic loop from where the chains are, and integrates at its end. */
+    public Integral iterate(Theta start, Lasso lasso, boolean anneals) {
+        Schedule schedule =
+                new Schedule(options.exploreIterations(), options.smoothIterations(), options.polish() ? 1 : 0.05);
+        Loop.Outcome outcome = Loop.run(
+                new MixedModel(sweep, start, lasso, anneals),
+                options.algorithm(),
+                schedule,
+                start.values(),
+                (step, values) -> {
+                    if (anneals) {
+                        trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
+                        options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);
+                    }
+                });
+        Theta reached = start.with(outcome.theta());
+        sampler.begin(reached);
+        return newton.adapt(reached, points);
+    }
+
+    /** Newton steps, unless the user has turned them off. */
+    public Optimum polish(Integral integral, Lasso lasso) {
+        return options.polish()
+                ? newton.climb(newton.liftVariances(integral), lasso, ROUGH, 0)
+                : Newton.assess(integral, lasso);
+    }
+
+    /** Maximizes without a penalty by Newton steps alone, from the present proposals. */
+    public Optimum refit(Theta start) {
+        return newton.climb(newton.liftVariances(newton.adapt(start, points)), Lasso.NONE, ROUGH, 0);
+    }
+
+    /** Integrates once, and leaves the proposals as they are. */
+    public Integral integrate(Theta theta) {
+        return sampler.integrate(theta, points, 0);
+    }
+
+    /** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
+    public Optimum refine(Optimum rough, Lasso lasso) {
+        double target = devianceTarget();
+        int most = (int) Math.max(
+                4L * points,
+                Math.min(ImportanceSampler.MOST_POINTS, Long.highestOneBit((1L << 23) / workspace.subjects())));
+        Optimum best = rough;
+        int used = rough.integral().points();
+        for (int shifts = 1; ; shifts++) {
+            used = Math.min(
+                    Math.min(most, ImportanceSampler.MOST_POINTS),
+                    used * (shifts == 1 || best.integral().devianceError() > 2 * target ? 4 : 2));
+            options.progress().update("Likelihood and standard errors", shifts, 0);
+            Theta theta = best.theta();
+            if (options.polish() && best.decrement() <= ROUGH) {
+                NewtonStep step = new NewtonStep(best.integral(), lasso);
+                theta = step.take(step.trustworthy(0));
+            }
+            Integral integral = sampler.integrate(theta, used, shifts);
+            sampler.adopt(theta);
+            boolean last =
+                    !(integral.devianceError() > target) || used >= Math.min(most, ImportanceSampler.MOST_POINTS);
+            best = options.polish()
+                    ? newton.climb(integral, lasso, last ? FINE : ROUGH, shifts)
+                    : Newton.assess(integral, lasso);
+            if (last) return best;
+        }
+    }
+
+    /** Beyond 1,000 subjects the error per subject is what is held. */
+    public double devianceTarget() {
+        return DEVIANCE_ERROR * Math.sqrt(Math.max(1, workspace.subjects() / 1000.0));
+    }
+
+    /** Copies the chains and the proposals, and returns what puts them back. */
+    public Runnable save() {
+        Runnable savedChains = chains.save();
+        Runnable savedProposals = sampler.save();
+        return () -> {
+            savedChains.run();
+            savedProposals.run();
+        };
+    }
+
+    public Workspace workspace() {
+        return workspace;
+    }
+
+    public ImportanceSampler sampler() {
+        return sampler;
+    }
+
+    public Trace trace() {
+        return trace;
+    }
+
+    public List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+}

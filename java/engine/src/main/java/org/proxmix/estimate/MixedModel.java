@@ -1,0 +1,220 @@
+package org.proxmix.estimate;
+
+import java.util.Arrays;
+import org.proxmix.kernel.Statistics;
+import org.proxmix.kernel.Sweep;
+import org.proxmix.loop.LatentModel;
+import org.proxmix.loop.Step;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Covariances;
+import org.proxmix.model.Structure;
+import org.proxmix.model.Theta;
+
+/** A mixed model as the loop sees it: sweeps on the back end, and updates of theta from their statistics. */
+final class MixedModel implements LatentModel {
+    /** While annealing, a variance keeps at least this share of itself from one iteration to the next. */
+    private static final double LEAST_KEPT = 0.95;
+
+    private static final double MOST_GROWTH = 4;
+
+    private final Sweep sweep;
+    private final Theta shape;
+    private final Lasso lasso;
+    private final boolean anneals;
+    private final Statistics layout;
+    /** The free coefficients of the parameters with random effects. */
+    private final int[] means;
+
+    private final int subjects;
+    private final double[] directErrors;
+    private boolean heldBack;
+
+    MixedModel(Sweep sweep, Theta shape, Lasso lasso, boolean anneals) {
+        this.sweep = sweep;
+        this.shape = shape;
+        this.lasso = lasso;
+        this.anneals = anneals;
+        layout = new Statistics(shape);
+        means = Matrices.indices(shape.size(), i -> !shape.isFixed(i) && shape.latent(i) >= 0);
+        subjects = shape.design().terms().get(0).values().length;
+        directErrors = new double[layout.direct().length];
+    }
+
+    @Override
+    public double[] simulate(double[] theta, Step step) {
+        return sweep.run(shape.with(theta), layout, 1.0 / (10 + step.decayed()));
+    }
+
+    @Override
+    public double[] maximize(double[] theta, double[] statistics, Step step) {
+        return update(shape.with(theta), statistics, step, true);
+    }
+
+    @Override
+    public double[] proximalStep(double[] theta, double[] statistics, Step step) {
+        return update(shape.with(theta), statistics, step, false);
+    }
+
+    private double[] update(Theta theta, double[] statistics, Step step, boolean fully) {
+        double[] next = theta.values().clone();
+        double leastKept = anneals && step.exploring() ? LEAST_KEPT : 1 / MOST_GROWTH;
+        heldBack = false;
+        double[] move = solve(meansProblem(theta, statistics), step, fully);
+        for (int k = 0; k < means.length; k++) next[means[k]] += move[k];
+        moveDirect(theta, solve(directProblem(theta, statistics), step, fully), leastKept, next);
+        moveCovariance(shape.with(next.clone()), statistics, fully ? 1 : step.size(), leastKept, next);
+        return next;
+    }
+
+    private static double[] solve(Quadratic problem, Step step, boolean fully) {
+        return fully ? problem.maximize() : problem.proximalStep(step.size());
+    }
+
+    /** For each coefficient k of a latent mean, the sum over subjects of its term times (z - mean of z). */
+    private double[][] projectedResiduals(Theta theta, double[] statistics) {
+        double[][] residuals = new double[theta.size()][theta.structure().latentCount()];
+        for (int k = 0; k < theta.size(); k++) {
+            if (theta.latent(k) < 0) continue;
+            for (int j = 0; j < residuals[k].length; j++) residuals[k][j] = statistics[layout.cross(theta.term(k), j)];
+            for (int l = 0; l < theta.size(); l++) {
+                if (theta.values()[l] != 0 && theta.latent(l) >= 0)
+                    residuals[k][theta.latent(l)] -= theta.gram(k, l) * theta.values()[l];
+            }
+        }
+        return residuals;
+    }
+
+    private Quadratic meansProblem(Theta theta, double[] statistics) {
+        double[][] precision = theta.precision();
+        double[][] residuals = projectedResiduals(theta, statistics);
+        double[] gradient = new double[means.length];
+        double[][] curvature = new double[means.length][means.length];
+        for (int k = 0; k < means.length; k++) {
+            double[] row = precision[theta.latent(means[k])];
+            gradient[k] = Matrices.dot(row, residuals[means[k]]);
+            for (int l = 0; l < means.length; l++)
+                curvature[k][l] = row[theta.latent(means[l])] * theta.gram(means[k], means[l]);
+        }
+        return problem(theta, means, gradient, curvature);
+    }
+
+    private Quadratic directProblem(Theta theta, double[] statistics) {
+        int[] direct = layout.direct();
+        double[] gradient = new double[direct.length];
+        double[][] curvature = new double[direct.length][direct.length];
+        for (int k = 0; k < direct.length; k++) {
+            gradient[k] = statistics[layout.linear(k)];
+            for (int l = 0; l < direct.length; l++) {
+                curvature[k][l] = statistics[layout.curvature(k, l)];
+                gradient[k] -= curvature[k][l] * theta.values()[direct[l]];
+            }
+            directErrors[k] = 1 / Math.sqrt(curvature[k][k]);
+        }
+        return problem(theta, direct, gradient, curvature);
+    }
+
+    private Quadratic problem(Theta theta, int[] indices, double[] gradient, double[][] curvature) {
+        double[] thresholds = new double[indices.length];
+        for (int k = 0; k < indices.length; k++) thresholds[k] = lasso.threshold(theta, indices[k]);
+        return new Quadratic(Matrices.select(theta.values(), indices), gradient, curvature, thresholds);
+    }
+
+    /** A scoring step d in a log scale multiplies the variance by 1 + 2d, which is the exact maximum for one scale. */
+    private void moveDirect(Theta theta, double[] move, double leastKept, double[] next) {
+        int[] direct = layout.direct();
+        for (int k = 0; k < direct.length; k++) {
+            if (!Double.isFinite(move[k])) continue;
+            next[direct[k]] += theta.isGlobal(direct[k])
+                    ? Math.log(limit(1 + 2 * move[k], leastKept)) / 2
+                    : Math.max(-0.5, Math.min(0.5, move[k]));
+        }
+    }
+
+    private double limit(double varianceRatio, double leastKept) {
+        heldBack |= varianceRatio < leastKept;
+        return Math.max(leastKept, Math.min(MOST_GROWTH, varianceRatio));
+    }
+
+    private void moveCovariance(Theta theta, double[] statistics, double share, double leastKept, double[] next) {
+        Structure structure = theta.structure();
+        double[][] target = scatter(theta, statistics);
+        double[][] current = theta.covariance();
+        double[] penalties = new double[structure.globalCount()];
+        for (int k : means) {
+            if (lasso.scaledBy(theta, k) >= 0)
+                penalties[lasso.scaledBy(theta, k)] += lasso.threshold(theta, k) * Math.abs(theta.values()[k]);
+        }
+        for (int j = 0; j < target.length; j++) {
+            // Maximizes -log(omega) - variance / (2 omega^2) - pull / omega.
+            double pull = penalties[structure.omegaOf(j)] * theta.omega(j) / subjects;
+            target[j][j] = Math.pow((pull + Math.sqrt(pull * pull + 4 * Math.max(0, target[j][j]))) / 2, 2);
+            target[j] = Matrices.plus(current[j], share, Matrices.plus(target[j], -1, current[j]));
+        }
+        for (int j = 0; j < target.length; j++) {
+            if (structure.global(structure.omegaOf(j)).fixed()) {
+                holdVariance(target, j, current[j][j]);
+            } else if (target[j][j] < leastKept * current[j][j]) {
+                target[j][j] = limit(target[j][j] / current[j][j], leastKept) * current[j][j];
+            }
+        }
+        Covariances.assign(structure, target, next);
+    }
+
+    /** The mean of (z - mean of z)(z - mean of z)' within the blocks. */
+    private double[][] scatter(Theta theta, double[] statistics) {
+        int size = theta.structure().latentCount();
+        double[][] residuals = projectedResiduals(theta, statistics);
+        double[][] scatter = new double[size][size];
+        for (int k = 0; k < theta.size(); k++) {
+            int own = theta.latent(k);
+            for (int j = 0; own >= 0 && j < size; j++) {
+                scatter[own][j] -= theta.values()[k] * residuals[k][j];
+                scatter[j][own] -= theta.values()[k] * statistics[layout.cross(theta.term(k), j)];
+            }
+        }
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j < size; j++) {
+                scatter[i][j] = theta.structure().correlated(i, j)
+                        ? (scatter[i][j] + statistics[layout.second(i, j)]) / subjects
+                        : 0;
+            }
+        }
+        return scatter;
+    }
+
+    /** Sets one variance and keeps the regression of the others on that variable: the maximum under this constraint. */
+    private static void holdVariance(double[][] covariance, int held, double variance) {
+        double[] column = covariance[held].clone();
+        double change = (variance - column[held]) / (column[held] * column[held]);
+        for (int i = 0; i < column.length; i++)
+            covariance[i] = Matrices.plus(covariance[i], change * column[i], column);
+    }
+
+    @Override
+    public double[] completeErrors(double[] values) {
+        Theta theta = shape.with(values);
+        double[] errors = new double[values.length];
+        Arrays.fill(errors, 1 / Math.sqrt(subjects));
+        for (int k : means) errors[k] = theta.omega(theta.latent(k)) / Math.sqrt(theta.gram(k, k));
+        for (int k = 0; k < directErrors.length; k++) errors[layout.direct()[k]] = directErrors[k];
+        // A typical value follows the noise of each effect on it, times the mean of that effect's term.
+        for (int k = theta.structure().globalCount(); k < errors.length; k++) {
+            int typical = theta.typical(theta.coefficient(k).parameter());
+            if (k == typical || theta.isFixed(k)) continue;
+            double mean = theta.gram(k, typical) / subjects;
+            errors[k] /= Math.sqrt(Math.max(1e-12, 1 - subjects * mean * mean / theta.gram(k, k)));
+            if (values[k] != 0) errors[typical] = Math.hypot(errors[typical], mean * errors[k]);
+        }
+        return errors;
+    }
+
+    @Override
+    public int units() {
+        return subjects;
+    }
+
+    @Override
+    public boolean isHeldBack() {
+        return heldBack;
+    }
+}

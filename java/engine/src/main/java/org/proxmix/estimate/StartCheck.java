@@ -1,0 +1,61 @@
+package org.proxmix.estimate;
+
+import org.proxmix.api.InputException;
+import org.proxmix.data.Subject;
+import org.proxmix.data.Words;
+import org.proxmix.kernel.Chains;
+import org.proxmix.kernel.Predictor;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.language.ModelFile;
+import org.proxmix.language.Response;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+
+/** Explains why some subject has no finite likelihood, whatever its parameters. */
+final class StartCheck {
+    private StartCheck() {}
+
+    static InputException diagnose(Workspace workspace, Chains chains, Theta theta) {
+        Predictor predictor = new Predictor(workspace);
+        for (int chain = 0; chain < workspace.chains(); chain++) {
+            Predictor.Predictions predictions = predictor.individual(theta, chains.positions(chain));
+            for (Subject subject : workspace.study().subjects()) {
+                for (int row : subject.rows()) {
+                    if (workspace.study().endpoints().of(row) >= 0
+                            && !Double.isFinite(Math.pow(predictions.weightedResiduals()[row], 2))) {
+                        return explain(
+                                workspace.study(), subject, row, predictions.values()[row]);
+                    }
+                }
+            }
+        }
+        return new InputException(
+                workspace.study().model().path().toString(),
+                "the likelihood is not finite near the initial values",
+                "Check the equations with predict, and start nearer the data");
+    }
+
+    private static InputException explain(Study study, Subject subject, int row, double prediction) {
+        ModelFile.Observation observation =
+                study.model().observations().get(study.endpoints().of(row));
+        String place = study.records().table().place(row);
+        String cause = "the prediction of " + observation.variable().name() + " for ID " + Words.quote(subject.id())
+                + " at time " + Words.number(study.records().time(row)) + " is " + Words.number(prediction);
+        if (observation.response() == Response.PROPORTIONAL && prediction == 0) {
+            return new InputException(
+                    place,
+                    cause + ", where a proportional error is zero too",
+                    "Use error = \"combined\", or exclude rows from before the drug arrives with keep");
+        }
+        if (observation.response() == Response.LOGNORMAL && prediction <= 0) {
+            return new InputException(
+                    place,
+                    cause + ", but a lognormal error needs it above 0",
+                    "Use error = \"combined\", or exclude the row with keep");
+        }
+        return new InputException(
+                place,
+                cause + ", which gives no finite likelihood",
+                "Check the equations for a log or root of a negative number or a division by zero, and the initial values");
+    }
+}

@@ -1,0 +1,56 @@
+package org.proxmix.infer;
+
+import org.proxmix.kernel.ImportanceSampler;
+import org.proxmix.kernel.Predictor;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.language.Transform;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Structure;
+import org.proxmix.model.Theta;
+
+/**
+ * Each subject's estimates, as [parameter][subject].
+ *
+ * @param values the parameters on their own scales, at the conditional mean of their transformed values
+ * @param effects the conditional means of the random effects; zeros for a parameter without one
+ * @param deviations their conditional standard deviations
+ * @param shrinkage for each parameter, 1 - sd(effects) / omega, or NaN
+ */
+public record Individuals(
+        double[][] values,
+        double[][] effects,
+        double[][] deviations,
+        double[] shrinkage,
+        Predictor.Predictions population,
+        Predictor.Predictions individual) {
+    static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
+        Structure structure = theta.structure();
+        double[][] means = sampler.conditionalMeans();
+        double[][] spreads = sampler.conditionalDeviations();
+        int count = structure.parameterCount();
+        double[][] values = new double[count][];
+        double[][] effects = new double[count][workspace.subjects()];
+        double[][] deviations = new double[count][workspace.subjects()];
+        double[] shrinkage = new double[count];
+        for (int p = 0; p < count; p++) {
+            int latent = structure.latentOf(p);
+            values[p] = theta.predictor(p);
+            shrinkage[p] = Double.NaN;
+            if (latent >= 0) {
+                effects[p] = Matrices.plus(means[latent], -1, values[p]);
+                deviations[p] = spreads[latent];
+                shrinkage[p] = 1 - Matrices.spread(effects[p]) / theta.omega(latent);
+            }
+            Transform transform = structure.parameters().get(p).transform();
+            for (int i = 0; i < values[p].length; i++) values[p][i] = transform.toNatural(values[p][i] + effects[p][i]);
+        }
+        Predictor predictor = new Predictor(workspace);
+        return new Individuals(
+                values,
+                effects,
+                deviations,
+                shrinkage,
+                predictor.population(theta),
+                predictor.individual(theta, means));
+    }
+}

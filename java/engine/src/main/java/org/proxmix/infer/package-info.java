@@ -1,0 +1,3 @@
+/** What follows from a maximum: standard errors, individual estimates, and the verdict on convergence. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.infer;

@@ -1,0 +1,52 @@
+package org.proxmix.kernel;
+
+import org.proxmix.program.Expr;
+
+/**
+ * Importance samples from a randomly shifted rank-1 lattice. Each coordinate v of (-1, 1) maps to
+ * x = c v / (1 - v^2)^(1/4), which is within a few percent of a normal quantile in the body and has the tails of
+ * Student's t with 4 degrees of freedom. The weights then vanish at the edges of the cube, so the integrand is periodic
+ * and the error falls much faster than with independent samples.
+ */
+final class Lattice {
+    static final int MOST_POINTS = 1 << 16;
+
+    /**
+     * Built component by component to keep the P2 criterion, with product weights 0.25 * 0.93^j, near its best for
+     * every power of two from 32 to MOST_POINTS points.
+     */
+    private static final int[] GENERATOR = {
+        1, 25297, 6077, 23219, 13859, 20017, 21545, 32285, 31071, 17385, 14285, 1903, 27943, 19719, 12701, 26515, 4783,
+        20155, 9097, 12585, 17835, 31985, 15945, 24959
+    };
+
+    /** sqrt(pi / 2) would match a standard normal at its centre. */
+    private static final double SCALE = 1.15 * Math.sqrt(Math.PI / 2);
+
+    /** Roughly standard normal. */
+    final Expr[] point;
+    /** The reciprocal of the point's density. */
+    final Expr volume;
+
+    /** Point number {@code index} of a lattice of {@code count} points, a power of two. */
+    Lattice(Expr index, Expr count, Expr[] shifts) {
+        point = new Expr[shifts.length];
+        Expr product = index.graph().constant(1);
+        for (int j = 0; j < point.length; j++) {
+            Expr unwrapped = index.times(count.reciprocal().times(generator(j))).plus(shifts[j]);
+            Expr v = unwrapped.minus(unwrapped.floor()).times(2).minus(1);
+            Expr rest = v.squared().subtractedFrom(1);
+            Expr slope = index.graph().constant(SCALE).over(rest.sqrt().sqrt().times(rest));
+            point[j] = v.times(rest).times(slope);
+            product = product.times(slope.times(rest.plus(1)));
+        }
+        volume = product;
+    }
+
+    private static int generator(int dimension) {
+        int size = GENERATOR.length;
+        return dimension < size
+                ? GENERATOR[dimension]
+                : (int) ((long) generator(dimension - size) * GENERATOR[size - 1] * 3 % MOST_POINTS);
+    }
+}

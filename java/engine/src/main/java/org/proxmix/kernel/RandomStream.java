@@ -1,0 +1,9 @@
+package org.proxmix.kernel;
+
+/** Keeps apart the random numbers of different programs. Results depend on this order, so add only at the end. */
+public enum RandomStream {
+    NONE,
+    SWEEP,
+    IMPORTANCE,
+    SIMULATION
+}

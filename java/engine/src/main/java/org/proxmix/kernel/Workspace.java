@@ -1,0 +1,204 @@
+package org.proxmix.kernel;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.Engine;
+import org.proxmix.compute.Launch;
+import org.proxmix.compute.Session;
+import org.proxmix.compute.Sums;
+import org.proxmix.model.Candidates;
+import org.proxmix.model.Design;
+import org.proxmix.model.Steps;
+import org.proxmix.model.Structure;
+import org.proxmix.model.Study;
+import org.proxmix.model.Term;
+import org.proxmix.model.Theta;
+import org.proxmix.model.Timeline;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Exprs;
+import org.proxmix.program.Program;
+
+/** A study made resident on a back end. Programs take the globals as their first arguments, then their controls. */
+public final class Workspace implements AutoCloseable {
+    private final Timeline timeline;
+    private final Tiling tiling;
+    private final Session session;
+    private final long seed;
+    private final Map<String, Integer> subjectColumns = new HashMap<>();
+    private int columnCount;
+    private @Nullable Design resident;
+    private long evaluations;
+
+    public Workspace(Timeline timeline, Engine engine, int threads, int chains, long seed) {
+        this.timeline = timeline;
+        this.seed = seed;
+        tiling = new Tiling(timeline, chains);
+        session = engine.open(tiling.rows, threads);
+    }
+
+    public Study study() {
+        return timeline.study();
+    }
+
+    public Structure structure() {
+        return study().structure();
+    }
+
+    public int subjects() {
+        return tiling.subjectAt.length;
+    }
+
+    public int chains() {
+        return tiling.chains;
+    }
+
+    public int slots() {
+        return tiling.rows.slots();
+    }
+
+    /** How often one subject's likelihood has been evaluated. */
+    public long evaluations() {
+        return evaluations;
+    }
+
+    void countEvaluations(long count) {
+        evaluations += count;
+    }
+
+    // What programs can read.
+
+    int[] newColumns(int count) {
+        int[] columns = new int[count];
+        for (int i = 0; i < count; i++) columns[i] = columnCount++;
+        return columns;
+    }
+
+    Expr field(Code code, String name) {
+        Integer index = tiling.stored.get(name);
+        return index != null ? code.field(index) : code.constant(tiling.constants.getOrDefault(name, 0.0));
+    }
+
+    /** A value of each subject, which is uploaded the first time that its name is used. */
+    Expr subjectValue(Code code, String name, Supplier<double[]> values) {
+        Integer column = subjectColumns.get(name);
+        if (column == null) {
+            column = columnCount++;
+            subjectColumns.put(name, column);
+            write(column, values.get());
+        }
+        return code.load(column);
+    }
+
+    Expr[] globals(Code code) {
+        return Exprs.of(structure().globalCount(), code::argument);
+    }
+
+    Expr[] predictors(Code code) {
+        return Exprs.of(structure().parameterCount(), code::predictor);
+    }
+
+    Expr control(Code code, int index) {
+        return code.argument(structure().globalCount() + index);
+    }
+
+    /** The subject's rank, which keys its random numbers. */
+    Expr subject(Code code) {
+        return chains() == 1
+                ? code.slot()
+                : code.slot().plus(0.5).over(chains()).floor();
+    }
+
+    Expr chain(Code code) {
+        return chains() == 1
+                ? code.constant(0)
+                : code.slot().minus(subject(code).times(chains()));
+    }
+
+    // Running them.
+
+    Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
+        if (!theta.design().equals(resident)) {
+            List<Term> terms = theta.design().terms();
+            double[][] values = new double[terms.size()][];
+            for (int t = 0; t < values.length; t++)
+                values[t] = bySlot(terms.get(t).values());
+            session.setTerms(values);
+            resident = theta.design();
+        }
+        int globals = structure().globalCount();
+        double[] arguments = Arrays.copyOf(theta.values(), globals + controls.length);
+        System.arraycopy(controls, 0, arguments, globals, controls.length);
+        return session.run(
+                program, new Launch(arguments, theta.coefficientMatrix(), seed, iteration, stream.ordinal(), null));
+    }
+
+    private double[] bySlot(double[] bySubject) {
+        double[] values = new double[slots()];
+        for (int slot = 0; slot < values.length; slot++) values[slot] = bySubject[tiling.subjectOf(slot)];
+        return values;
+    }
+
+    void write(int column, double[] bySubject) {
+        session.write(column, bySlot(bySubject));
+    }
+
+    /** A column's value in one chain of each subject. */
+    double[] read(int column, int chain) {
+        double[] bySlot = session.read(column);
+        double[] values = new double[subjects()];
+        for (int rank = 0; rank < values.length; rank++)
+            values[tiling.subjectAt[rank]] = bySlot[rank * chains() + chain];
+        return values;
+    }
+
+    double[][] read(int[] columns) {
+        double[][] values = new double[columns.length][];
+        for (int i = 0; i < values.length; i++) values[i] = read(columns[i], 0);
+        return values;
+    }
+
+    /** Copies columns, and returns what puts them back. */
+    Runnable save(int[] columns) {
+        double[][] saved = new double[columns.length][];
+        for (int i = 0; i < saved.length; i++) saved[i] = session.read(columns[i]);
+        return () -> {
+            for (int i = 0; i < saved.length; i++) session.write(columns[i], saved[i]);
+        };
+    }
+
+    /** What the last program emitted in each subject's first chain, as [channel][row of the data file]. */
+    double[][] emitted(int channels) {
+        double[] values = session.emitted();
+        double[][] byRow = new double[channels][study().records().table().rowCount()];
+        Steps steps = timeline.steps();
+        for (int rank = 0; rank < subjects(); rank++) {
+            int first = timeline.firstStep(tiling.subjectAt[rank]);
+            for (int step = 0; step < timeline.stepCount(tiling.subjectAt[rank]); step++) {
+                for (int channel = 0; channel < channels && steps.observes(first + step); channel++) {
+                    byRow[channel][steps.row(first + step)] =
+                            values[tiling.rows.index(rank * chains(), step, channel, channels)];
+                }
+            }
+        }
+        return byRow;
+    }
+
+    public void setCandidates(Candidates candidates) {
+        session.setCandidates(candidates.standardized(), subjects());
+    }
+
+    /** The products of vectors over the subjects with each standardized candidate. */
+    public double[][] products(double[][] vectors) {
+        return session.products(vectors);
+    }
+
+    @Override
+    public void close() {
+        session.close();
+    }
+}

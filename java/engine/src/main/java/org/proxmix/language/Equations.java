@@ -1,0 +1,268 @@
+package org.proxmix.language;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.data.Words;
+
+/** A model's equations: assignments in any order, states with their starts, and what modifies doses. */
+public final class Equations {
+    public static final String TIME = "t";
+    public static final int MOST_STATES = 100;
+
+    static final int DEEPEST_EXPANSION = 500;
+
+    /** What an equation such as {@code lag(depot) = ...} changes about the doses into a compartment. */
+    public enum Modifier {
+        LAG,
+        F,
+        RATE,
+        DUR
+    }
+
+    private static final Pattern LEFT_SIDE = Pattern.compile(
+            "\\s*+(?:d\\s*+/\\s*+dt\\s*+\\((?<state>[^()=]++)\\)|(?<modifier>lag|f|rate|dur)\\s*+\\((?!\\s*+0)(?<dosed>[^()=]++)\\)"
+                    + "|(?<name>[^\\s()=]++)(?<start>\\s*+\\(\\s*+0\\s*+\\))?)\\s*+=(?!=)");
+
+    private final Map<String, Node> assignments = new LinkedHashMap<>();
+    private final Map<String, Node> derivatives = new LinkedHashMap<>();
+    private final Map<String, Node> starts = new LinkedHashMap<>();
+    private final Map<String, Node> modifiers = new LinkedHashMap<>();
+    /** Where each left side stands, and where each start or modifier names its compartment. */
+    private final Map<String, String> places = new HashMap<>();
+
+    private final Map<String, String> mentionedCompartments = new LinkedHashMap<>();
+    private final Map<String, Uses> expanded = new HashMap<>();
+    private final Set<String> expanding = new LinkedHashSet<>();
+    private final IdentityHashMap<Node, Uses> known = new IdentityHashMap<>();
+    private final Uses all = new Uses();
+    private Node.@Nullable Kinetics call;
+    private @Nullable Compartments kinetics;
+
+    /** The function gives the place of each line of the text, counted from 0. */
+    public Equations(String text, IntFunction<String> placeOfLine) {
+        String[] lines = text.split("\\R", -1);
+        for (int i = 0; i < lines.length; i++) {
+            if (!lines[i].isBlank() && !lines[i].strip().startsWith("#")) read(lines[i], placeOfLine.apply(i));
+        }
+        for (String name : assignments.keySet()) all.include(uses(new Node.Name(name, place(name))));
+        for (Map<String, Node> group : List.of(derivatives, starts, modifiers)) {
+            for (Node node : group.values()) all.include(uses(node));
+        }
+        if (call != null) {
+            Compartments structure = Compartments.of(call);
+            kinetics = structure;
+            for (Node argument : structure.arguments().values()) {
+                requireNoAmounts(argument, structure.place(), "an argument of pk(...)");
+                if (uses(argument).names.containsKey(TIME)) {
+                    throw new InputException(
+                            structure.place(),
+                            "an argument of pk(...) depends on t, so there is no closed form",
+                            "Write the model with d/dt(...)");
+                }
+                all.include(uses(argument));
+            }
+        }
+        checkCompartments();
+    }
+
+    private void read(String line, String place) {
+        Matcher left = LEFT_SIDE.matcher(line);
+        if (!left.lookingAt()) {
+            throw new InputException(
+                    place,
+                    Words.quote(line.strip()) + " is not an assignment",
+                    "Write one a line, as name = ..., d/dt(x) = ..., x(0) = ... or lag(x) = ...");
+        }
+        Node value = Parser.parse(line.substring(left.end()), place);
+        String name = left.group(left.group("state") != null ? "state" : left.group("dosed") != null ? "dosed" : "name")
+                .strip();
+        if (!Parser.isName(name) || name.equals(TIME)) {
+            throw new InputException(
+                    place,
+                    Words.quote(name) + " cannot be assigned",
+                    "Use a name other than t that starts with a letter");
+        }
+        String key = name;
+        if (left.group("modifier") != null) {
+            key = modifierKey(left.group("modifier"), name);
+            modifiers.put(key, value);
+            mentionedCompartments.put(name, place);
+        } else if (left.group("start") != null) {
+            key = name + "(0)";
+            starts.put(name, value);
+        } else {
+            (left.group("state") != null ? derivatives : assignments).put(name, value);
+        }
+        String earlier = places.put(key, place);
+        if (earlier != null)
+            throw new InputException(
+                    place,
+                    Words.quote(key) + " is already defined at " + earlier,
+                    "Define it once; if(c, a, b) chooses between values");
+    }
+
+    private static String modifierKey(String modifier, String compartment) {
+        return modifier.toLowerCase(Locale.ROOT) + "(" + compartment + ")";
+    }
+
+    private void checkCompartments() {
+        if (derivatives.size() > MOST_STATES) {
+            throw new InputException(
+                    place(states().get(MOST_STATES)),
+                    "the model has more than " + MOST_STATES + " states",
+                    "Simplify it");
+        }
+        for (String name : kinetics == null ? List.<String>of() : kinetics.names()) {
+            if (places.containsKey(name))
+                throw new InputException(
+                        place(name), Words.quote(name) + " is a compartment of pk(...)", "Choose another name");
+        }
+        for (Map.Entry<String, String> mention : mentionedCompartments.entrySet()) {
+            if (compartments().contains(mention.getKey())) continue;
+            throw new InputException(
+                    mention.getValue(),
+                    "there is no compartment " + Words.quote(mention.getKey()),
+                    Words.suggest(mention.getKey(), compartments()));
+        }
+        for (Map.Entry<String, Node> start : starts.entrySet()) {
+            String place = place(start.getKey() + "(0)");
+            if (!derivatives.containsKey(start.getKey())) {
+                throw new InputException(
+                        place,
+                        Words.quote(start.getKey()) + " has a start but is no state",
+                        "Declare it with d/dt(...), or remove the line");
+            }
+            requireNoAmounts(start.getValue(), place, "a start");
+        }
+        for (Map.Entry<String, Node> modifier : modifiers.entrySet())
+            requireNoAmounts(modifier.getValue(), place(modifier.getKey()), modifier.getKey());
+    }
+
+    private void requireNoAmounts(Node node, String place, String what) {
+        if (usesAmounts(node))
+            throw new InputException(
+                    place,
+                    what + " depends on the amount in a compartment",
+                    "Write it with parameters and data columns alone");
+    }
+
+    /** Whether the expression depends on {@code pk(...)} or on any compartment. */
+    public boolean usesAmounts(Node node) {
+        return uses(node).kinetics || !Collections.disjoint(uses(node).names.keySet(), compartments());
+    }
+
+    public Uses uses(Node node) {
+        return uses(node, 0);
+    }
+
+    private Uses uses(Node node, int depth) {
+        Uses uses = known.get(node);
+        if (uses != null) return uses;
+        uses = new Uses();
+        if (node instanceof Node.Name name) {
+            if (assignments.containsKey(name.name())) return expand(name, depth);
+            uses.names.put(name.name(), name);
+        } else if (node instanceof Node.Level level) {
+            uses.levels.add(level);
+        } else if (node instanceof Node.Call operation) {
+            for (Node argument : operation.arguments()) uses.include(uses(argument, depth + 1));
+        } else if (node instanceof Node.Kinetics found) {
+            if (call != null) {
+                throw new InputException(
+                        found.place(),
+                        "pk(...) appears a second time",
+                        "Assign it once and use that name, or write further compartments with d/dt(...)");
+            }
+            call = found;
+            uses.kinetics = true;
+        }
+        known.put(node, uses);
+        return uses;
+    }
+
+    private Uses expand(Node.Name name, int depth) {
+        Uses uses = expanded.get(name.name());
+        if (uses == null && depth <= DEEPEST_EXPANSION) {
+            if (!expanding.add(name.name())) {
+                throw new InputException(
+                        name.place(),
+                        Words.quote(name.name()) + " depends on itself, through " + Words.list(expanding),
+                        "Give the new value a name of its own");
+            }
+            uses = new Uses();
+            uses.include(uses(Objects.requireNonNull(assignments.get(name.name())), depth + 1));
+            expanding.remove(name.name());
+            expanded.put(name.name(), uses);
+        }
+        if (uses == null || uses.depth > DEEPEST_EXPANSION) {
+            throw new InputException(
+                    name.place(),
+                    "the assignments are nested more than " + DEEPEST_EXPANSION + " operations deep",
+                    "Simplify them");
+        }
+        return uses;
+    }
+
+    /** What all the equations together depend on, the arguments of {@code pk(...)} included. */
+    public Uses uses() {
+        return all;
+    }
+
+    public Map<String, Node> assignments() {
+        return Collections.unmodifiableMap(assignments);
+    }
+
+    /** Where an assignment or a state is defined. */
+    public String place(String name) {
+        return Objects.requireNonNull(places.get(name));
+    }
+
+    public @Nullable Compartments kinetics() {
+        return kinetics;
+    }
+
+    public List<String> states() {
+        return List.copyOf(derivatives.keySet());
+    }
+
+    /** In the order in which CMT numbers them: those of {@code pk(...)}, then the states. */
+    public List<String> compartments() {
+        List<String> names = new ArrayList<>(kinetics == null ? List.of() : kinetics.names());
+        names.addAll(derivatives.keySet());
+        return names;
+    }
+
+    public Node derivative(String state) {
+        return Objects.requireNonNull(derivatives.get(state));
+    }
+
+    public Node start(String state) {
+        return starts.getOrDefault(state, new Node.Literal(0));
+    }
+
+    public boolean hasStarts() {
+        return !starts.isEmpty();
+    }
+
+    public boolean hasModifiers() {
+        return !modifiers.isEmpty();
+    }
+
+    public @Nullable Node modifier(Modifier modifier, String compartment) {
+        return modifiers.get(modifierKey(modifier.name(), compartment));
+    }
+}

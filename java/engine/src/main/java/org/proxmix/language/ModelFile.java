@@ -1,0 +1,79 @@
+package org.proxmix.language;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.data.Role;
+
+/**
+ * A model file, checked as far as it can be without its data.
+ *
+ * @param correlated blocks of parameters whose random effects are correlated
+ */
+public record ModelFile(
+        Path path,
+        Data data,
+        Equations equations,
+        List<Parameter> parameters,
+        List<List<String>> correlated,
+        List<Observation> observations,
+        Selection selection) {
+    /** The newest version of the format; a file without a {@code format} key is of version 1. */
+    public static final int FORMAT = 1;
+
+    public record Data(
+            @Nullable Path file,
+            @Nullable Path covariates,
+            Map<Role, String> columns,
+            @Nullable Node keep) {}
+
+    /**
+     * A start, which a fit keeps if it is fixed.
+     *
+     * @param init NaN where the file leaves the choice to us
+     */
+    public record Start(double init, boolean fixed) {}
+
+    /**
+     * An individual parameter.
+     *
+     * @param omega the standard deviation of its random effect, or null if it has none
+     */
+    public record Parameter(
+            String name,
+            Transform transform,
+            Start typical,
+            @Nullable Start omega,
+            List<Effect> effects,
+            String place) {}
+
+    public record Effect(String text, Node term, boolean categorical, Start coefficient, String place) {}
+
+    /**
+     * An observed variable.
+     *
+     * @param scales one for each of the response's scale keys
+     */
+    public record Observation(Node.Name variable, @Nullable String dvid, Response response, List<Start> scales) {}
+
+    /** Empty lists stand for the defaults. */
+    public record Selection(List<String> parameters, List<String> candidates, String place) {}
+
+    /** The file's name without its extension, or its folder's if the file is just called model. */
+    public String name() {
+        String stem = String.valueOf(path.getFileName()).replaceFirst("\\.[^.]*$", "");
+        Path folder = path.toAbsolutePath().normalize().getParent();
+        return stem.equals("model") && folder != null && folder.getFileName() != null
+                ? folder.getFileName().toString()
+                : stem;
+    }
+
+    /** The parameter's position, or -1. */
+    public int indexOf(String parameter) {
+        for (int i = 0; i < parameters.size(); i++) {
+            if (parameters.get(i).name().equals(parameter)) return i;
+        }
+        return -1;
+    }
+}

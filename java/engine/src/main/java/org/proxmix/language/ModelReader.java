@@ -1,0 +1,268 @@
+package org.proxmix.language;
+
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.data.InputFiles;
+import org.proxmix.data.Role;
+import org.proxmix.data.Words;
+import org.tomlj.Toml;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlTable;
+
+/** Reads a model file. */
+public final class ModelReader {
+    private static final ModelFile.Start OURS_TO_CHOOSE = new ModelFile.Start(Double.NaN, false);
+
+    private final Path path;
+    private final String text;
+    private final Section root;
+
+    private ModelReader(Path path) {
+        this.path = path;
+        text = InputFiles.text(path);
+        root = new Section(path.toString(), parse(), "the model file", 0);
+    }
+
+    public static ModelFile read(Path path) {
+        return new ModelReader(path).model();
+    }
+
+    private TomlParseResult parse() {
+        TomlParseResult parsed;
+        try {
+            parsed = Toml.parse(text);
+        } catch (StackOverflowError tooDeep) {
+            throw new InputException(
+                    path.toString(), "brackets are nested too deeply", "Check that this is a model file");
+        }
+        if (!parsed.hasErrors()) return parsed;
+        TomlParseError error = parsed.errors().get(0);
+        String message = String.valueOf(error.getMessage());
+        throw new InputException(
+                path + ", line " + error.position().line(),
+                "this is not valid TOML: " + Words.printable(message.substring(0, Math.min(200, message.length()))),
+                "Check the quotes, brackets and commas; write a path with / or in single quotes");
+    }
+
+    private ModelFile model() {
+        if (root.has("format") && root.number("format") != ModelFile.FORMAT) {
+            throw root.invalid(
+                    "format",
+                    "is " + Words.number(root.number("format")) + ", but this version reads format " + ModelFile.FORMAT,
+                    "Upgrade Proxmix");
+        }
+        root.allow("format", "data", "model", "parameters", "observations", "select");
+        Section model = root.section("model", "[model]").allow("equations", "correlated");
+        Equations equations = equations(model);
+        Map<String, ModelFile.Parameter> parameters = parameters(root.section("parameters", "[parameters]"), equations);
+        return new ModelFile(
+                path,
+                data(),
+                equations,
+                List.copyOf(parameters.values()),
+                correlated(model, parameters),
+                observations(root.section("observations", "[observations.NAME]")),
+                selection(parameters));
+    }
+
+    private ModelFile.Data data() {
+        if (!root.has("data")) return new ModelFile.Data(null, null, Map.of(), null);
+        Section data = root.section("data", "[data]").allow("file", "covariates", "columns", "keep");
+        Map<Role, String> columns = new EnumMap<>(Role.class);
+        if (data.has("columns")) {
+            Section names = data.section("columns", "columns")
+                    .allow(Arrays.stream(Role.values()).map(Role::key).toArray(String[]::new));
+            for (String key : names.keys()) columns.put(Role.valueOf(Words.fold(key)), names.text(key));
+        }
+        return new ModelFile.Data(
+                file(data, "file"),
+                file(data, "covariates"),
+                columns,
+                data.has("keep") ? Parser.parse(data.text("keep"), data.place("keep")) : null);
+    }
+
+    private @Nullable Path file(Section data, String key) {
+        try {
+            return data.has(key) ? path.resolveSibling(data.text(key)) : null;
+        } catch (InvalidPathException invalid) {
+            throw data.invalid(key, "is not a path", "Write it with / between folders");
+        }
+    }
+
+    private Equations equations(Section model) {
+        String equations = model.text("equations");
+        int keyLine = model.line("equations");
+        // TOML drops a line break that follows the opening quotes.
+        String opening = text.lines()
+                .skip(Math.max(0, keyLine - 1))
+                .findFirst()
+                .orElse("")
+                .strip();
+        boolean multiline = opening.contains("\"\"\"") || opening.contains("'''");
+        int first = opening.matches("[^\"']*(\"\"\"|''')") ? keyLine + 1 : keyLine;
+        return new Equations(equations, line -> path + ", line " + (multiline ? first + line : first));
+    }
+
+    private Map<String, ModelFile.Parameter> parameters(Section section, Equations equations) {
+        Map<String, ModelFile.Parameter> parameters = new LinkedHashMap<>();
+        for (String name : section.keys()) {
+            if (!Parser.isName(name)
+                    || name.equals(Equations.TIME)
+                    || equations.assignments().containsKey(name)
+                    || equations.compartments().contains(name)) {
+                throw section.fault(
+                        name,
+                        Words.quote(name) + " cannot name a parameter",
+                        "Use a name that starts with a letter, and that is not t, a compartment or assigned in the equations");
+            }
+            if (section.get(name) instanceof Number)
+                throw section.invalid(
+                        name, "is a bare number", "Write " + name + " = { init = " + section.get(name) + " }");
+            parameters.put(name, parameter(name, section.section(name, "parameter " + name), section.place(name)));
+        }
+        if (parameters.isEmpty())
+            throw root.fault("parameters", "there are no parameters", "Add one, as in V = { init = 10 }");
+        return parameters;
+    }
+
+    private ModelFile.Parameter parameter(String name, Section entry, String place) {
+        entry.allow("init", "fixed", "distribution", "random", "omega", "effects");
+        Transform transform = entry.has("distribution")
+                ? entry.choice("distribution", List.of(Transform.values()))
+                : Transform.LOGNORMAL;
+        double init = entry.number("init");
+        if (!Double.isFinite(transform.toTransformed(init))) {
+            throw entry.fault(
+                    "init",
+                    name + " starts at " + Words.number(init) + ", but its distribution keeps it " + transform.range,
+                    "Start it inside that range, or set distribution = \"normal\"");
+        }
+        boolean random = entry.flag("random", true);
+        if (!random && entry.has("omega"))
+            throw entry.invalid("omega", "contradicts random = false", "Remove one of them");
+        if (entry.get("omega") instanceof Number omega && omega.doubleValue() == 0)
+            throw entry.invalid("omega", "is 0", "For no random effect, write random = false");
+        List<ModelFile.Effect> effects = new ArrayList<>();
+        for (Object effect : entry.list("effects")) effects.add(effect(name, entry, effect));
+        return new ModelFile.Parameter(
+                name,
+                transform,
+                new ModelFile.Start(init, entry.flag("fixed", false)),
+                random ? scale(entry, "omega") : null,
+                effects,
+                place);
+    }
+
+    private ModelFile.Effect effect(String parameter, Section entry, Object effect) {
+        String place = entry.place("effects");
+        if (effect instanceof String term)
+            return new ModelFile.Effect(
+                    term.strip(), Parser.parse(term, place), false, new ModelFile.Start(0, false), place);
+        if (!(effect instanceof TomlTable table))
+            throw entry.invalid(
+                    "effects", "holds something other than terms", "Write it like effects = [\"log(WT/70)\"]");
+        Section fields = entry.nested("effects", table, "an effect on " + parameter)
+                .allow("term", "init", "fixed", "categorical");
+        boolean fixed = fields.flag("fixed", false);
+        return new ModelFile.Effect(
+                fields.text("term").strip(),
+                Parser.parse(fields.text("term"), place),
+                fields.flag("categorical", false),
+                new ModelFile.Start(fixed || fields.has("init") ? fields.number("init") : 0, fixed),
+                place);
+    }
+
+    /** A standard deviation, given as a start or as { init, fixed }. */
+    private static ModelFile.Start scale(Section entry, String key) {
+        if (!entry.has(key)) return OURS_TO_CHOOSE;
+        if (!(entry.get(key) instanceof TomlTable)) return new ModelFile.Start(entry.positive(key), false);
+        Section fields = entry.section(key, key).allow("init", "fixed");
+        return new ModelFile.Start(fields.positive("init"), fields.flag("fixed", false));
+    }
+
+    private static List<List<String>> correlated(Section model, Map<String, ModelFile.Parameter> parameters) {
+        List<List<String>> blocks = new ArrayList<>();
+        Set<String> seen = new HashSet<>();
+        for (Object item : model.list("correlated")) {
+            if (!(item instanceof TomlArray block) || block.size() < 2) {
+                throw model.invalid(
+                        "correlated",
+                        "must list blocks of two or more parameters",
+                        "Write it like correlated = [[\"V\", \"CL\"]]");
+            }
+            blocks.add(model.texts("correlated", block.toList()));
+            for (String name : blocks.get(blocks.size() - 1)) {
+                if (known(model, "correlated", name, parameters).omega() == null)
+                    throw model.invalid(
+                            "correlated", "names " + name + ", which has no random effect", "Remove it from the block");
+                if (!seen.add(name))
+                    throw model.invalid("correlated", "names " + name + " twice", "Merge its blocks into one");
+            }
+        }
+        return blocks;
+    }
+
+    private static ModelFile.Parameter known(
+            Section section, String key, String name, Map<String, ModelFile.Parameter> parameters) {
+        ModelFile.Parameter parameter = parameters.get(name);
+        if (parameter == null)
+            throw section.invalid(
+                    key,
+                    "names " + Words.quote(name) + ", which is no parameter",
+                    Words.suggest(name, parameters.keySet()));
+        return parameter;
+    }
+
+    private List<ModelFile.Observation> observations(Section section) {
+        List<ModelFile.Observation> observations = new ArrayList<>();
+        for (String name : section.keys()) {
+            if (!(section.get(name) instanceof TomlTable))
+                throw section.fault(
+                        name, "the section does not say which variable is observed", "Title it like [observations.cp]");
+            observations.add(observation(
+                    new Node.Name(name, section.place(name)),
+                    section.section(name, "[observations." + Words.printable(name) + "]")));
+        }
+        if (observations.isEmpty())
+            throw root.fault("observations", "nothing is observed", "Add a section like [observations.cp]");
+        return observations;
+    }
+
+    private ModelFile.Observation observation(Node.Name variable, Section entry) {
+        entry.allow("error", "dvid", "add", "prop", "logsd");
+        Response response = entry.choice("error", List.of(Response.values()));
+        for (String key : List.of("add", "prop", "logsd")) {
+            if (entry.has(key) && !response.scaleKeys().contains(key))
+                throw entry.invalid(key, "is no part of this error model", "Remove it, or choose another error model");
+        }
+        List<ModelFile.Start> scales = new ArrayList<>();
+        for (String key : response.scaleKeys()) scales.add(scale(entry, key));
+        String dvid = entry.get("dvid") instanceof Number
+                ? Words.number(entry.number("dvid"))
+                : entry.has("dvid") ? entry.text("dvid") : null;
+        return new ModelFile.Observation(variable, dvid, response, scales);
+    }
+
+    private ModelFile.Selection selection(Map<String, ModelFile.Parameter> parameters) {
+        if (!root.has("select")) return new ModelFile.Selection(List.of(), List.of(), path.toString());
+        Section select = root.section("select", "[select]").allow("parameters", "candidates");
+        for (String key : select.keys()) {
+            if (select.list(key).isEmpty())
+                throw select.invalid(key, "is empty", "List some, or remove the key for the default");
+        }
+        for (String name : select.texts("parameters")) known(select, "parameters", name, parameters);
+        return new ModelFile.Selection(select.texts("parameters"), select.texts("candidates"), root.place("select"));
+    }
+}

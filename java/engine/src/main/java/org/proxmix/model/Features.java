@@ -1,0 +1,160 @@
+package org.proxmix.model;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.data.Column;
+import org.proxmix.data.Notes;
+import org.proxmix.data.Numbers;
+import org.proxmix.data.Records;
+import org.proxmix.data.Subject;
+import org.proxmix.data.Words;
+import org.proxmix.language.Node;
+
+/** Finds columns by name, in the data file first and then in the covariates file, and reads them as features. */
+public final class Features {
+    private final Records records;
+    private final List<Subject> subjects;
+    private final @Nullable CovariateFile covariates;
+    private final Map<String, Feature> known = new LinkedHashMap<>();
+    private final Notes notes;
+
+    Features(Records records, List<Subject> subjects, @Nullable CovariateFile covariates, Notes notes) {
+        this.records = records;
+        this.subjects = subjects;
+        this.covariates = covariates;
+        this.notes = notes;
+    }
+
+    @Nullable
+    Column find(String name) {
+        Column column = records.table().find(name);
+        return column != null || covariates == null ? column : covariates.table.find(name);
+    }
+
+    List<String> names() {
+        List<String> names = records.table().names();
+        if (covariates != null) names.addAll(covariates.table.names());
+        return names;
+    }
+
+    Column require(String name, String place) {
+        Column column = find(name);
+        if (column == null)
+            throw new InputException(place, "there is no column " + Words.quote(name), Words.suggest(name, names()));
+        return column;
+    }
+
+    public Feature of(Node.Name name) {
+        return remembered(require(name.name(), name.place()), null);
+    }
+
+    public Feature of(Node.Level level) {
+        Column column = require(level.column(), level.place());
+        List<String> levels = levels(column);
+        if (!levels.contains(level.text())) {
+            throw new InputException(
+                    level.place(),
+                    Words.printable(column.name()) + " is never " + Words.quote(level.text()),
+                    Words.suggest(level.text(), levels));
+        }
+        return remembered(column, level.text());
+    }
+
+    private Feature remembered(Column column, @Nullable String level) {
+        return known.computeIfAbsent(name(column, level), unused -> read(column, level));
+    }
+
+    private static String name(Column column, @Nullable String level) {
+        return level == null ? column.name() : column.name() + "=" + level;
+    }
+
+    /** The rows of the column's own table that belong to a subject. */
+    int[] rows(Column column, int subject) {
+        return covariates == null || records.table().owns(column)
+                ? subjects.get(subject).rows()
+                : new int[] {covariates.row(subject)};
+    }
+
+    /** A missing value takes the subject's previous one, or else its first. */
+    Feature read(Column column, @Nullable String level) {
+        double[] bySubject = new double[subjects.size()];
+        String firstChange = "";
+        for (int i = 0; i < bySubject.length; i++) {
+            bySubject[i] = Double.NaN;
+            for (int row : rows(column, i)) {
+                double value = value(column, level, row);
+                if (Double.isNaN(bySubject[i])) bySubject[i] = value;
+                if (value != bySubject[i] && !Double.isNaN(value) && firstChange.isEmpty())
+                    firstChange = column.place(row);
+            }
+            if (Double.isNaN(bySubject[i])) {
+                throw new InputException(
+                        column.place(rows(column, i)[0]),
+                        Words.printable(column.name()) + " is missing for ID "
+                                + Words.quote(subjects.get(i).id()),
+                        "Fill it in, or exclude the subject with keep");
+            }
+        }
+        return new Feature(
+                name(column, level),
+                bySubject,
+                firstChange.isEmpty() ? null : byRow(column, level, bySubject),
+                firstChange);
+    }
+
+    private double[] byRow(Column column, @Nullable String level, double[] first) {
+        double[] values = new double[records.table().rowCount()];
+        int filled = 0;
+        for (int i = 0; i < first.length; i++) {
+            double latest = first[i];
+            for (int row : subjects.get(i).rows()) {
+                if (column.isMissing(row)) filled++;
+                else latest = value(column, level, row);
+                values[row] = latest;
+            }
+        }
+        if (filled > 0 && !records.roles().all().containsValue(column)) {
+            notes.warn(Words.printable(column.name()) + " changes within subjects and is missing on "
+                    + Words.count(filled, "row") + ", which take the previous value.");
+        }
+        return values;
+    }
+
+    private static double value(Column column, @Nullable String level, int row) {
+        if (level == null) return column.number(row);
+        return column.isMissing(row) ? Double.NaN : column.matches(row, level) ? 1 : 0;
+    }
+
+    /** Whether the column holds text. A few words among numbers are typing errors, and are refused when read. */
+    boolean isText(Column column) {
+        int balance = 0;
+        for (int i = 0; i < subjects.size(); i++) {
+            for (int row : rows(column, i)) {
+                if (!column.isMissing(row)) balance += Double.isNaN(column.numberOrNaN(row)) ? 1 : -1;
+            }
+        }
+        return balance > 0;
+    }
+
+    /** The distinct values: numbers in increasing order, then text in sorted order. */
+    List<String> levels(Column column) {
+        Set<String> levels = new TreeSet<>((a, b) -> {
+            double first = Numbers.parse(a);
+            double second = Numbers.parse(b);
+            return Double.isNaN(first) && Double.isNaN(second)
+                    ? a.compareTo(b)
+                    : Double.compare(first + 0.0, second + 0.0);
+        });
+        for (int i = 0; i < subjects.size(); i++) {
+            for (int row : rows(column, i)) {
+                if (!column.isMissing(row)) levels.add(column.text(row));
+            }
+        }
+        return List.copyOf(levels);
+    }
+}

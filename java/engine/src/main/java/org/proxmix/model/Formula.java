@@ -1,0 +1,74 @@
+package org.proxmix.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import org.proxmix.api.InputException;
+import org.proxmix.data.Column;
+import org.proxmix.data.Table;
+import org.proxmix.data.Words;
+import org.proxmix.language.Evaluation;
+import org.proxmix.language.Node;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Graph;
+
+/** An expression of data columns alone, such as a row filter or an effect's term. */
+final class Formula {
+    /** The names and levels that it mentions, in the order of {@link #evaluate}'s arguments. */
+    final List<Node> inputs = new ArrayList<>();
+
+    private final Expr value;
+
+    Formula(Node node) {
+        Graph graph = new Graph();
+        value = new Evaluation(graph, Map.of()) {
+            @Override
+            protected Expr name(Node.Name name) {
+                return input(name);
+            }
+
+            @Override
+            protected Expr level(Node.Level level) {
+                return input(level);
+            }
+
+            private Expr input(Node input) {
+                inputs.add(input);
+                return graph.argument(inputs.size() - 1);
+            }
+        }.of(node);
+    }
+
+    double evaluate(double[] arguments) {
+        return value.evaluate(arguments);
+    }
+
+    /** The rows for which the formula holds. A comparison with a missing value is false. */
+    IntPredicate filter(Table table) {
+        List<IntToDoubleFunction> readers = new ArrayList<>();
+        for (Node input : inputs) {
+            if (input instanceof Node.Level level) {
+                Column column = require(table, level.column(), level.place());
+                readers.add(row -> column.matches(row, level.text()) ? 1 : 0);
+            } else if (input instanceof Node.Name name) {
+                readers.add(require(table, name.name(), name.place())::number);
+            }
+        }
+        double[] arguments = new double[readers.size()];
+        return row -> {
+            for (int i = 0; i < arguments.length; i++)
+                arguments[i] = readers.get(i).applyAsDouble(row);
+            return Math.abs(evaluate(arguments)) > 0;
+        };
+    }
+
+    private static Column require(Table table, String name, String place) {
+        Column column = table.find(name);
+        if (column == null)
+            throw new InputException(
+                    place, "the data file has no column " + Words.quote(name), Words.suggest(name, table.names()));
+        return column;
+    }
+}

@@ -1,0 +1,53 @@
+package org.proxmix.model;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** A growing list of steps with named numeric fields. A field exists once some step has a value other than 0 in it. */
+public final class Steps {
+    private final Map<String, double[]> fields = new LinkedHashMap<>();
+    private final BitSet observes = new BitSet();
+    private int[] rows = new int[64];
+    private int size;
+
+    void add(int row, boolean isObservation) {
+        if (size == rows.length) {
+            rows = Arrays.copyOf(rows, size + size / 2);
+            fields.replaceAll((name, values) -> Arrays.copyOf(values, rows.length));
+        }
+        observes.set(size, isObservation);
+        rows[size++] = row;
+    }
+
+    /** Adds to a field of the latest step. */
+    void increase(String field, double value) {
+        if (value == 0) return;
+        double[] values = fields.get(field);
+        if (values == null) {
+            values = new double[rows.length];
+            fields.put(field, values);
+        }
+        values[size - 1] += value;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** The row of the data file that the step ends at, or is heading for. */
+    public int row(int step) {
+        return rows[step];
+    }
+
+    public boolean observes(int step) {
+        return observes.get(step);
+    }
+
+    /** Each field's values by step; the arrays may be longer than the list. */
+    public Map<String, double[]> fields() {
+        return Collections.unmodifiableMap(fields);
+    }
+}

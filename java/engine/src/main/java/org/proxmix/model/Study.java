@@ -1,0 +1,185 @@
+package org.proxmix.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.data.Notes;
+import org.proxmix.data.Records;
+import org.proxmix.data.Role;
+import org.proxmix.data.Roles;
+import org.proxmix.data.Subject;
+import org.proxmix.data.Table;
+import org.proxmix.data.Words;
+import org.proxmix.language.Equations;
+import org.proxmix.language.ModelFile;
+import org.proxmix.language.Node;
+
+/** A model file joined to its data, and checked against it. */
+public final class Study {
+    /** Which rows count as observations. */
+    public enum Purpose {
+        /** Those with a value. */
+        FIT,
+        /** Every row with EVID 0. */
+        PREDICT,
+        /** Those with a value, or if there are none, every row with EVID 0. */
+        SIMULATE
+    }
+
+    private final ModelFile model;
+    private final Notes notes = new Notes();
+    private final Records records;
+    private final Endpoints endpoints;
+    private final List<Subject> subjects = new ArrayList<>();
+    private final @Nullable CovariateFile covariates;
+    private final Features features;
+    private final List<Feature> equationFeatures = new ArrayList<>();
+    private final Structure structure;
+    private final Design design;
+
+    public Study(ModelFile model, Table data, @Nullable Table covariateTable, Purpose purpose) {
+        this.model = model;
+        Roles roles = new Roles(
+                data, model.data().columns(), !model.equations().compartments().isEmpty());
+        if (purpose == Purpose.FIT) roles.require(Role.DV, data);
+        Node keep = model.data().keep();
+        records = new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
+        endpoints = new Endpoints(model, records, purpose, notes);
+        keepObservedSubjects();
+        covariates = covariateTable == null
+                ? null
+                : new CovariateFile(covariateTable, roles.get(Role.ID).name(), subjects);
+        features = new Features(records, subjects, covariates, notes);
+        resolveNames();
+        structure = new Structure(model, endpoints.spreads());
+        design = new Effects(features, subjects).design(model);
+        if (purpose == Purpose.FIT) requireEstimable();
+    }
+
+    private void keepObservedSubjects() {
+        List<String> unobserved = new ArrayList<>();
+        for (Subject subject : records.subjects()) {
+            boolean observed = false;
+            for (int row : subject.rows()) observed |= endpoints.of(row) >= 0;
+            if (observed) {
+                subjects.add(subject);
+                continue;
+            }
+            unobserved.add(subject.id());
+            for (int row : subject.rows()) {
+                if (!records.predicts(row))
+                    notes.skip("subject has no observations", records.table().line(row));
+            }
+        }
+        if (!unobserved.isEmpty())
+            notes.warn("Left out " + Words.count(unobserved.size(), "subject") + " with no observations: ID "
+                    + Words.list(unobserved) + ".");
+    }
+
+    private void resolveNames() {
+        Equations equations = model.equations();
+        Set<String> defined = new LinkedHashSet<>(equations.assignments().keySet());
+        defined.addAll(equations.compartments());
+        for (ModelFile.Parameter parameter : model.parameters()) defined.add(parameter.name());
+        for (ModelFile.Observation observation : model.observations()) {
+            String name = observation.variable().name();
+            if (!defined.contains(name))
+                throw new InputException(
+                        observation.variable().place(),
+                        "the equations do not define " + Words.quote(name),
+                        Words.suggest(name, defined));
+        }
+        for (Node.Name name : equations.uses().names().values()) {
+            if (defined.contains(name.name()) || isTime(name.name())) continue;
+            if (features.find(name.name()) == null) {
+                defined.addAll(features.names());
+                throw new InputException(
+                        name.place(),
+                        Words.quote(name.name()) + " is not a parameter, an assignment or a data column",
+                        Words.suggest(name.name(), defined));
+            }
+            equationFeatures.add(features.of(name));
+        }
+        for (Node.Level level : equations.uses().levels()) equationFeatures.add(features.of(level));
+    }
+
+    private void requireEstimable() {
+        for (ModelFile.Parameter parameter : model.parameters()) {
+            String name = parameter.name();
+            boolean observed = model.observations().stream()
+                    .anyMatch(observation -> observation.variable().name().equals(name));
+            if (!observed && !model.equations().uses().names().containsKey(name)) {
+                throw new InputException(parameter.place(), "the equations do not use " + name, "Use it, or remove it");
+            }
+            if (!design.isIdentifiable(model.indexOf(name))) {
+                throw new InputException(
+                        parameter.place(),
+                        "an effect on " + name + " is the same for all subjects, or a combination of the others",
+                        "Remove it, or fix its coefficient");
+            }
+        }
+        if (subjects.size() < 2
+                && structure.globals().stream()
+                        .anyMatch(global -> global.kind() == Structure.Kind.OMEGA && !global.fixed())) {
+            throw new InputException(
+                    records.table().source(),
+                    "there is only one subject, so no variability between subjects can be estimated",
+                    "Check the ID column, or set random = false");
+        }
+    }
+
+    /** Whether a name that the model does not define means the time: t, or the time column. */
+    public boolean isTime(String name) {
+        return name.equals(Equations.TIME)
+                || Words.fold(name)
+                        .equals(Words.fold(records.roles().get(Role.TIME).name()));
+    }
+
+    public ModelFile model() {
+        return model;
+    }
+
+    public Notes notes() {
+        return notes;
+    }
+
+    public Records records() {
+        return records;
+    }
+
+    public Endpoints endpoints() {
+        return endpoints;
+    }
+
+    /** Those with observations, in the order of the file. */
+    public List<Subject> subjects() {
+        return Collections.unmodifiableList(subjects);
+    }
+
+    public Features features() {
+        return features;
+    }
+
+    /** The data columns that the equations use. */
+    public List<Feature> equationFeatures() {
+        return Collections.unmodifiableList(equationFeatures);
+    }
+
+    public Structure structure() {
+        return structure;
+    }
+
+    /** The initial values, with the listed effects. */
+    public Theta start() {
+        return Theta.start(structure, design);
+    }
+
+    @Nullable
+    CovariateFile covariates() {
+        return covariates;
+    }
+}

@@ -1,0 +1,121 @@
+package org.proxmix.report;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.proxmix.data.Records;
+import org.proxmix.data.Role;
+import org.proxmix.estimate.Trace;
+import org.proxmix.infer.Individuals;
+import org.proxmix.language.ModelFile;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+import org.proxmix.select.Selection;
+
+/** The CSV tables of a fit. */
+final class FitTables {
+    private FitTables() {}
+
+    /** Entries of theta in the order in which they are reported: coefficients by parameter, then the globals. */
+    static int[] order(Theta theta) {
+        int[] order = new int[theta.size()];
+        int next = 0;
+        for (int p = 0; p < theta.structure().parameterCount(); p++) {
+            for (int i = theta.structure().globalCount(); i < order.length; i++) {
+                if (theta.coefficient(i).parameter() == p) order[next++] = i;
+            }
+        }
+        for (int g = 0; g < theta.structure().globalCount(); g++) order[next++] = g;
+        return order;
+    }
+
+    static Sheet estimates(Collection<Reported> estimates) {
+        List<List<Object>> rows = new ArrayList<>();
+        for (Reported each : estimates)
+            rows.add(List.of(
+                    each.name(),
+                    each.value(),
+                    each.error(),
+                    100 * each.relativeError(),
+                    100 * each.shrinkage(),
+                    each.fixed() ? 1 : 0));
+        return Sheet.of(List.of("name", "value", "se", "rse_percent", "shrinkage_percent", "fixed"), rows);
+    }
+
+    static Sheet individuals(Study study, Individuals individuals) {
+        List<String> header = new ArrayList<>(List.of("ID"));
+        List<double[]> columns = new ArrayList<>();
+        List<ModelFile.Parameter> parameters = study.model().parameters();
+        for (int p = 0; p < parameters.size(); p++) {
+            header.add(parameters.get(p).name());
+            columns.add(individuals.values()[p]);
+        }
+        for (int p = 0; p < parameters.size(); p++) {
+            if (study.structure().latentOf(p) < 0) continue;
+            header.addAll(List.of(
+                    "eta(" + parameters.get(p).name() + ")",
+                    "sd(" + parameters.get(p).name() + ")"));
+            columns.addAll(List.of(individuals.effects()[p], individuals.deviations()[p]));
+        }
+        return new Sheet(header, study.subjects().size(), subject -> {
+            List<Object> cells =
+                    new ArrayList<>(List.of(study.subjects().get(subject).id()));
+            for (double[] column : columns) cells.add(column[subject]);
+            return cells;
+        });
+    }
+
+    /** One row for each observation, in file order; the columns are by row of the data file. */
+    static Sheet predictions(Study study, Map<String, double[]> columns) {
+        Records records = study.records();
+        int[] rows = Matrices.indices(
+                records.table().rowCount(), row -> study.endpoints().of(row) >= 0);
+        List<String> header = new ArrayList<>(List.of("ID", "TIME", "DV"));
+        header.addAll(columns.keySet());
+        return new Sheet(header, rows.length, i -> {
+            int row = rows[i];
+            List<Object> cells = new ArrayList<>(List.of(
+                    records.roles().text(Role.ID, row),
+                    records.time(row),
+                    records.observes(row) ? records.value(row) : Double.NaN));
+            for (double[] column : columns.values()) cells.add(column[row]);
+            return cells;
+        });
+    }
+
+    static Sheet trace(Trace trace, Theta last) {
+        List<Trace.Entry> entries = new ArrayList<>(trace.entries());
+        entries.add(new Trace.Entry("final", last));
+        int[] order = order(last);
+        List<String> header = new ArrayList<>(List.of("iteration", "phase"));
+        for (int i : order) header.add(last.name(i));
+        return new Sheet(header, entries.size(), iteration -> {
+            double[] natural = entries.get(iteration).theta().on(last.design()).natural();
+            List<Object> cells = new ArrayList<>(
+                    List.of(iteration + 1, entries.get(iteration).phase()));
+            for (int i : order) cells.add(natural[i]);
+            return cells;
+        });
+    }
+
+    /** One row for each lambda, and one column for each term that is ever in the model. */
+    static Sheet path(List<Selection.PathPoint> path) {
+        Set<String> terms = new LinkedHashSet<>();
+        for (Selection.PathPoint point : path)
+            point.penalized().design().candidates().forEach(term -> terms.add(term.name()));
+        List<String> header = new ArrayList<>(List.of("lambda", "terms", "minus2LogLik", "ebic"));
+        header.addAll(terms);
+        return new Sheet(header, path.size(), index -> {
+            Selection.PathPoint point = path.get(index);
+            Theta theta = point.penalized();
+            List<Object> cells = new ArrayList<>(
+                    List.of(point.lambda(), theta.design().candidates().size(), point.deviance(), point.ebic()));
+            for (String term : terms) cells.add(theta.coefficientNamed(term));
+            return cells;
+        });
+    }
+}

@@ -1,0 +1,67 @@
+package org.proxmix.report;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.proxmix.api.InputException;
+
+/** Writes a set of files so that a failure leaves what was there before. */
+public final class OutputFolder {
+    /** Writes one file's bytes. */
+    public interface Content {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    private OutputFolder() {}
+
+    static Content text(String text) {
+        return out -> out.write(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** Writes every file under a temporary name, and only then renames them, in order. */
+    static void write(Path folder, Map<String, Content> files) {
+        Map<Path, Path> staged = new LinkedHashMap<>();
+        try {
+            Files.createDirectories(folder);
+            for (Map.Entry<String, Content> file : files.entrySet()) {
+                Path temporary = folder.resolve(
+                        "." + file.getKey() + "." + ProcessHandle.current().pid() + ".part");
+                staged.put(temporary, folder.resolve(file.getKey()));
+                try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(temporary))) {
+                    file.getValue().writeTo(out);
+                }
+            }
+            for (Map.Entry<Path, Path> file : staged.entrySet())
+                Files.move(file.getKey(), file.getValue(), StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException cause) {
+            throw unwritable(folder, cause);
+        } catch (UncheckedIOException cause) {
+            throw unwritable(folder, cause);
+        } finally {
+            for (Path temporary : staged.keySet()) {
+                if (Files.exists(temporary) && !temporary.toFile().delete())
+                    temporary.toFile().deleteOnExit();
+            }
+        }
+    }
+
+    static InputException unwritable(Path folder, Exception cause) {
+        String reason = cause instanceof AccessDeniedException
+                ? "permission denied"
+                : cause instanceof java.nio.file.FileAlreadyExistsException
+                        ? "a file is in the way"
+                        : String.valueOf(cause.getMessage());
+        return new InputException(
+                folder.toString(),
+                "the results cannot be written (" + reason + ")",
+                "Free some space, or choose another folder with --out");
+    }
+}

@@ -1,0 +1,105 @@
+package org.proxmix.report;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.proxmix.api.Options;
+import org.proxmix.data.InputFiles;
+import org.proxmix.data.Words;
+
+/** What a run used and how long its parts took: the {@code run} object of {@code result.json}. */
+public final class Provenance {
+    private final Options options;
+    private final Map<String, Path> inputs = new LinkedHashMap<>();
+    private final Map<String, String> digests = new LinkedHashMap<>();
+    private final Map<String, Double> seconds = new LinkedHashMap<>();
+    private final Map<String, Object> facts = new LinkedHashMap<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final long start = System.nanoTime();
+    private long lap = start;
+
+    public Provenance(Options options) {
+        this.options = options;
+    }
+
+    public static String version() {
+        return Objects.requireNonNullElse(Provenance.class.getPackage().getImplementationVersion(), "development");
+    }
+
+    public void input(String role, Path file) {
+        inputs.put(role, file);
+        digests.put(role, InputFiles.sha256(file));
+    }
+
+    public void fact(String name, Object value) {
+        facts.put(name, value);
+    }
+
+    public void warn(String warning) {
+        warnings.add(warning);
+    }
+
+    /** Books the time since the last call to a part of the work. */
+    public void finished(String part) {
+        long now = System.nanoTime();
+        seconds.merge(part, (double) (now - lap) / 1e9, Double::sum);
+        lap = now;
+    }
+
+    Options options() {
+        return options;
+    }
+
+    List<Path> inputs() {
+        return List.copyOf(inputs.values());
+    }
+
+    List<String> warnings() {
+        return warnings;
+    }
+
+    /** One line for the terminal. */
+    String describe() {
+        return facts.get("backend") + " back end (" + facts.get("instructions") + "), "
+                + Words.count(options.threads(), "thread") + ", seed " + options.seed() + ", "
+                + TextTable.significant((double) (lap - start) / 1e9, 2) + " s";
+    }
+
+    Map<String, Object> toJson() {
+        Map<String, Object> run = new LinkedHashMap<>(facts);
+        run.putAll(Json.object("threads", options.threads(), "seed", options.seed()));
+        Map<String, Double> times = new LinkedHashMap<>(seconds);
+        times.put("total", (double) (lap - start) / 1e9);
+        Map<String, Object> files = new LinkedHashMap<>();
+        inputs.forEach((role, file) ->
+                files.put(role, Json.object("path", file.toString(), "sha256", String.valueOf(digests.get(role)))));
+        run.putAll(Json.object(
+                "seconds",
+                times,
+                "versions",
+                Json.object("proxmix", version(), "java", Runtime.version().toString()),
+                "options",
+                settings(),
+                "inputs",
+                files));
+        return run;
+    }
+
+    private Map<String, Object> settings() {
+        Map<String, Object> settings = Json.object("algorithm", lower(options.algorithm()), "polish", options.polish());
+        options.exploreIterations()
+                .ifPresent(explore -> settings.put(
+                        "iterations",
+                        List.of(explore, options.smoothIterations().orElse(0))));
+        options.lambda().ifPresent(lambda -> settings.put("lambda", lambda));
+        return settings;
+    }
+
+    static String lower(Enum<?> choice) {
+        return choice.name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,52 @@
+package org.proxmix.report;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.proxmix.data.Numbers;
+import org.proxmix.data.Words;
+
+/** A table whose rows are made on demand. A cell is text or a number; NaN is an empty cell. */
+public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>> row) {
+    static Sheet of(List<String> header, List<List<Object>> rows) {
+        return new Sheet(header, rows.size(), rows::get);
+    }
+
+    List<List<Object>> withHeader() {
+        List<List<Object>> rows = new ArrayList<>();
+        rows.add(List.copyOf(header));
+        for (int i = 0; i < rowCount; i++) rows.add(List.copyOf(row.apply(i)));
+        return Collections.unmodifiableList(rows);
+    }
+
+    void write(Writer out) throws IOException {
+        CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
+        csv.writeRecord(cells(header));
+        for (int i = 0; i < rowCount; i++) csv.writeRecord(cells(row.apply(i)));
+        csv.flush();
+    }
+
+    private static List<String> cells(List<?> values) {
+        List<String> cells = new ArrayList<>(values.size());
+        for (Object value : values) {
+            cells.add(
+                    value instanceof Number number
+                            ? (Double.isNaN(number.doubleValue()) ? "" : Words.number(number.doubleValue()))
+                            : defused(value.toString()));
+        }
+        return cells;
+    }
+
+    /** Spreadsheets run a cell that starts with one of these signs; an apostrophe keeps it text. */
+    private static String defused(String text) {
+        String visible = text.stripLeading();
+        return !visible.isEmpty() && "=+-@".indexOf(visible.charAt(0)) >= 0 && Double.isNaN(Numbers.parse(visible))
+                ? "'" + text
+                : text;
+    }
+}

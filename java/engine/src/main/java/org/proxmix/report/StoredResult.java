@@ -1,0 +1,81 @@
+package org.proxmix.report;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.proxmix.api.InputException;
+import org.proxmix.data.InputFiles;
+import org.proxmix.data.Words;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Candidates;
+import org.proxmix.model.Design;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+
+/** Reads the estimates of a {@code result.json} back into a study's parameters. */
+public final class StoredResult {
+    private StoredResult() {}
+
+    public static Theta read(Path file, Study study) {
+        Map<?, ?> result = parse(file);
+        if (!(result.get("estimates") instanceof Map<?, ?> estimates))
+            throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
+        Theta start = study.start();
+        if (result.get("selected") instanceof List<?> selected && !selected.isEmpty()) {
+            Candidates candidates = new Candidates(study);
+            List<Design.Coefficient> terms = new ArrayList<>();
+            for (Object name : selected) {
+                Design.Coefficient term = candidates.find(name.toString());
+                if (term != null) terms.add(term);
+            }
+            start = start.withTerms(terms);
+        }
+        double[] natural = new double[start.size()];
+        Set<Object> unused = new LinkedHashSet<>(estimates.keySet());
+        for (int i = 0; i < natural.length; i++) {
+            if (!(estimates.get(start.name(i)) instanceof Map<?, ?> estimate
+                    && estimate.get("value") instanceof Double value)) {
+                throw new InputException(
+                        file.toString(),
+                        "it has no estimate of " + Words.quote(start.name(i)),
+                        "Use a result of this same model");
+            }
+            natural[i] = value;
+            unused.remove(start.name(i));
+        }
+        if (!unused.isEmpty()) {
+            throw new InputException(
+                    file.toString(),
+                    "this model and data have no "
+                            + Words.quote(unused.iterator().next().toString()),
+                    "Use a result of this same model, with data that has the same covariates and levels");
+        }
+        Theta theta = start.withNatural(natural);
+        if (!Matrices.allFinite(theta.values()))
+            throw new InputException(
+                    file.toString(),
+                    "an estimate is outside its distribution's range",
+                    "Use a result of this same model");
+        return theta;
+    }
+
+    private static Map<?, ?> parse(Path file) {
+        try {
+            if (Json.read(InputFiles.text(file)) instanceof Map<?, ?> result
+                    && result.get("format") instanceof Double format) {
+                if (format <= FitReport.FORMAT) return result;
+                throw new InputException(
+                        file.toString(),
+                        "its format, " + Words.number(format) + ", is newer than this version reads",
+                        "Upgrade Proxmix");
+            }
+        } catch (IOException malformed) {
+            throw new InputException(file.toString(), "it is not complete JSON", "Use the result.json of a fit");
+        }
+        throw new InputException(file.toString(), "it is not a Proxmix result", "Use the result.json of a fit");
+    }
+}

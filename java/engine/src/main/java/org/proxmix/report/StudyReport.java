@@ -1,0 +1,180 @@
+package org.proxmix.report;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Output;
+import org.proxmix.data.Column;
+import org.proxmix.data.Records;
+import org.proxmix.data.Role;
+import org.proxmix.data.Table;
+import org.proxmix.data.Words;
+import org.proxmix.language.ModelFile;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Candidates;
+import org.proxmix.model.DoseRecords;
+import org.proxmix.model.Feature;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+
+/** The outputs of the commands that fit nothing: {@code check}, {@code predict} and {@code simulate}. */
+public final class StudyReport {
+    private StudyReport() {}
+
+    static Map<String, Object> counts(Study study) {
+        Map<String, Object> skipped = new LinkedHashMap<>();
+        study.notes().skipped().forEach((reason, lines) -> skipped.put(reason, lines.cardinality()));
+        return Json.object(
+                "rows", study.records().table().rowCount(), "doses", DoseRecords.count(study), "skipped", skipped);
+    }
+
+    private static Bundle bundle(String summary, Study study, Provenance provenance) {
+        List<String> warnings = new ArrayList<>(study.notes().warnings());
+        warnings.addAll(provenance.warnings());
+        return new Bundle(summary, warnings, provenance.inputs());
+    }
+
+    public static Output check(Study study, @Nullable Candidates candidates, Provenance provenance) {
+        Records records = study.records();
+        StringBuilder text = new StringBuilder("Data: "
+                + Words.printable(records.table().source()) + "\n  "
+                + Words.count(records.table().rowCount(), "row") + ": "
+                + Words.count(study.subjects().size(), "subject") + ", " + Words.count(DoseRecords.count(study), "dose")
+                + ", " + Words.count(study.endpoints().total(), "observation") + "\n");
+        study.notes()
+                .skipped()
+                .forEach((reason, lines) -> text.append("  skipped ")
+                        .append(Words.count(lines.cardinality(), "row"))
+                        .append(" (")
+                        .append(reason)
+                        .append("): line ")
+                        .append(ranges(lines))
+                        .append('\n'));
+        List<String> roles = new ArrayList<>();
+        List<String> others = records.table().names();
+        records.roles().all().forEach((role, column) -> {
+            roles.add(role.name().equals(column.name()) ? role.name() : column.name() + " as " + role);
+            others.remove(column.name());
+        });
+        text.append("  columns with a role: ")
+                .append(Words.printable(String.join(", ", roles)))
+                .append('\n');
+        if (!others.isEmpty())
+            text.append("  other columns: ").append(Words.list(others)).append('\n');
+        text.append("\nModel: ")
+                .append(Words.printable(study.model().path().toString()))
+                .append('\n');
+        List<String> compartments = study.model().equations().compartments();
+        for (int c = 0; c < compartments.size(); c++)
+            text.append(c == 0 ? "  compartments: " : ", ")
+                    .append(c + 1)
+                    .append(' ')
+                    .append(compartments.get(c))
+                    .append(c == compartments.size() - 1 ? "\n" : "");
+        for (Feature feature : study.equationFeatures()) {
+            text.append("  uses column ")
+                    .append(Words.printable(feature.name()))
+                    .append(feature.varies() ? ", which changes within subjects\n" : "\n");
+        }
+        for (int e = 0; e < study.model().observations().size(); e++) {
+            ModelFile.Observation observation = study.model().observations().get(e);
+            text.append("  observes ")
+                    .append(observation.variable().name())
+                    .append(" (")
+                    .append(Provenance.lower(observation.response()))
+                    .append(") on ")
+                    .append(Words.count(study.endpoints().count(e), "row"))
+                    .append('\n');
+        }
+        text.append('\n').append(starts(study.start()));
+        if (candidates != null)
+            text.append("\nCandidates: ")
+                    .append(Words.count(candidates.termCount(), "term"))
+                    .append(" on each of ")
+                    .append(Words.count(candidates.parameters().length, "parameter"))
+                    .append('\n');
+        return bundle(text.toString(), study, provenance);
+    }
+
+    private static TextTable starts(Theta start) {
+        double[] natural = start.natural();
+        TextTable table = new TextTable();
+        table.add("", "start", "", "");
+        for (int i : FitTables.order(start)) {
+            boolean typical = !start.isGlobal(i) && start.coefficient(i).isTypicalValue();
+            table.add(
+                    start.name(i),
+                    TextTable.significant(natural[i], 4),
+                    typical
+                            ? Provenance.lower(start.structure()
+                                    .parameters()
+                                    .get(start.coefficient(i).parameter())
+                                    .transform())
+                            : "",
+                    start.isFixed(i) ? "fixed" : "");
+        }
+        return table;
+    }
+
+    private static String ranges(BitSet lines) {
+        StringJoiner ranges = new StringJoiner(", ");
+        for (int first = lines.nextSetBit(0); first >= 0; first = lines.nextSetBit(lines.nextClearBit(first))) {
+            int last = lines.nextClearBit(first) - 1;
+            ranges.add(first == last ? Integer.toString(first) : first + "-" + last);
+        }
+        return ranges.toString();
+    }
+
+    /** The values are by row of the data file. */
+    public static Output predictions(Study study, double[] values, Provenance provenance) {
+        requireFinite(study, values);
+        Bundle bundle = bundle(
+                "Predicted " + Words.count(study.endpoints().total(), "row") + " of "
+                        + Words.count(study.subjects().size(), "subject") + ".\n",
+                study,
+                provenance);
+        bundle.add("predictions.csv", FitTables.predictions(study, Map.of("PRED", values)));
+        return bundle;
+    }
+
+    private static void requireFinite(Study study, double[] values) {
+        for (int row = 0; row < values.length; row++) {
+            if (study.endpoints().of(row) < 0 || Double.isFinite(values[row])) continue;
+            throw new InputException(
+                    study.records().table().place(row),
+                    "the model gives " + values[row] + " for ID "
+                            + Words.quote(study.records().roles().text(Role.ID, row)) + " at time "
+                            + Words.number(study.records().time(row)),
+                    "Check the equations and the parameter values");
+        }
+    }
+
+    /** The data file again, with new values on its observation rows. */
+    public static Output simulation(Study study, double[] values, Provenance provenance) {
+        requireFinite(study, values);
+        Table table = study.records().table();
+        Column dv = study.records().roles().find(Role.DV);
+        List<String> header = table.names();
+        if (dv == null) header.add("DV");
+        int place = dv == null ? header.size() - 1 : table.columns().indexOf(dv);
+        int[] rows = Matrices.indices(table.rowCount(), study.records()::isKept);
+        Bundle bundle = bundle(
+                "Simulated " + Words.count(study.endpoints().total(), "observation") + " of "
+                        + Words.count(study.subjects().size(), "subject") + ".\n",
+                study,
+                provenance);
+        bundle.add("data.csv", new Sheet(header, rows.length, i -> {
+            List<Object> cells = new ArrayList<>();
+            for (Column column : table.columns()) cells.add(column.text(rows[i]));
+            if (dv == null) cells.add(".");
+            cells.set(place, study.endpoints().of(rows[i]) >= 0 ? values[rows[i]] : ".");
+            return cells;
+        }));
+        return bundle;
+    }
+}

@@ -1,0 +1,95 @@
+package org.proxmix.select;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.proxmix.api.Progress;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.kernel.Integral;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Design;
+import org.proxmix.model.Theta;
+
+/** Improves on the path's best support by dropping, adding and swapping single terms, until nothing lowers EBIC. */
+final class Refinement {
+    /** Candidates that get an exact score test, and how many of those get a refit. */
+    private static final int TESTED = 20;
+
+    private static final int REFITTED = 2;
+
+    private final Estimator estimator;
+    private final Screen screen;
+    private final Refits refits;
+    private final Progress progress;
+
+    Refinement(Estimator estimator, Screen screen, Refits refits, Progress progress) {
+        this.estimator = estimator;
+        this.screen = screen;
+        this.refits = refits;
+        this.progress = progress;
+    }
+
+    void run() {
+        for (double before = Double.POSITIVE_INFINITY; refits.best().ebic() < before; ) {
+            Refits.Refit centre = refits.best();
+            before = centre.ebic();
+            List<Refits.Refit> smaller = new ArrayList<>();
+            for (Design.Coefficient dropped : centre.terms()) {
+                progress.update("Refining the selection", refits.count(), 0);
+                smaller.add(refits.neighbour(
+                        centre,
+                        centre.terms().stream()
+                                .filter(term -> !term.name().equals(dropped.name()))
+                                .toList()));
+            }
+            if (refits.best().ebic() == before) add(centre);
+            for (Refits.Refit without : smaller) {
+                if (refits.best().ebic() == before) add(without);
+            }
+        }
+    }
+
+    private void add(Refits.Refit base) {
+        progress.update("Refining the selection", refits.count(), 0);
+        List<Screen.Ranked> tested = scoreTests(base);
+        for (Screen.Ranked addition : tested.subList(0, Math.min(REFITTED, tested.size()))) {
+            List<Design.Coefficient> terms = new ArrayList<>(base.terms());
+            terms.add(addition.coefficient());
+            refits.neighbour(base, terms);
+        }
+    }
+
+    /**
+     * Rao's statistics of the most promising additions, largest first. They divide by the information that the data
+     * really give, so a poorly informed parameter, which the lasso reaches late, competes on equal terms.
+     */
+    private List<Screen.Ranked> scoreTests(Refits.Refit base) {
+        Theta theta = base.optimum().theta();
+        if (!Double.isFinite(base.ebic())) return List.of();
+        base.restore().run();
+        Integral at = estimator.integrate(theta);
+        List<Design.Coefficient> terms = new ArrayList<>(base.terms());
+        IntToDoubleFunction unit =
+                p -> Math.sqrt(at.completeInformation()[theta.typical(p)] * Math.max(0.01, at.informed()[p]));
+        for (Screen.Ranked ranked : screen.best(theta.design(), unit, TESTED)) terms.add(ranked.coefficient());
+        Integral wide = estimator.integrate(theta.on(theta.design().withCandidates(terms)));
+
+        int[] fitted = Matrices.indices(theta.size(), i -> !theta.isGlobal(i) && !theta.isFixed(i));
+        double[][] information = wide.information();
+        Cholesky factor = Cholesky.damped(
+                Matrices.select(information, fitted), Matrices.select(wide.completeInformation(), fitted), 0);
+        double[] remaining = factor.whiten(Matrices.select(wide.gradient(), fitted));
+        List<Screen.Ranked> tests = new ArrayList<>();
+        for (int i = theta.size(); i < information.length; i++) {
+            double[] shared = factor.whiten(Matrices.select(information[i], fitted));
+            double own = information[i][i] - Matrices.dot(shared, shared);
+            double score = wide.gradient()[i] - Matrices.dot(shared, remaining);
+            if (Math.abs(own) > 1e-9 * wide.completeInformation()[i])
+                tests.add(new Screen.Ranked(wide.theta().coefficient(i), score * score / Math.abs(own)));
+        }
+        tests.sort(Comparator.comparingDouble(Screen.Ranked::size).reversed());
+        return tests;
+    }
+}

@@ -1,0 +1,69 @@
+package org.proxmix.select;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Optimum;
+import org.proxmix.model.Design;
+import org.proxmix.model.Theta;
+
+/** Unpenalized fits of supports, each made once. They share random numbers, so that noise does not rank them. */
+final class Refits {
+    /** A support's fit; its proposals can be put back, to start a neighbour's fit from. */
+    record Refit(Optimum optimum, double ebic, Runnable restore) {
+        List<Design.Coefficient> terms() {
+            return optimum.theta().design().candidates();
+        }
+    }
+
+    private final Estimator estimator;
+    private final Ebic criterion;
+    private final Map<Set<String>, Refit> known = new LinkedHashMap<>();
+    private Refit best;
+
+    Refits(Estimator estimator, Ebic criterion, Theta empty) {
+        this.estimator = estimator;
+        this.criterion = criterion;
+        best = fit(empty);
+        known.put(Set.of(), best);
+    }
+
+    /** Fits from these values and the present proposals. */
+    Refit of(Theta start) {
+        Set<String> names = new TreeSet<>();
+        for (Design.Coefficient coefficient : start.design().candidates()) names.add(coefficient.name());
+        Refit refit = known.computeIfAbsent(names, unused -> fit(start));
+        if (refit.ebic() < best.ebic()) best = refit;
+        return refit;
+    }
+
+    private Refit fit(Theta start) {
+        Optimum optimum = estimator.refit(start);
+        boolean sound = Double.isFinite(optimum.deviance());
+        for (Design.Coefficient coefficient : start.design().candidates())
+            sound &= start.design().isIdentifiable(coefficient.parameter());
+        double ebic = sound
+                ? optimum.deviance()
+                        + criterion.charge(start.design().candidates().size())
+                : Double.POSITIVE_INFINITY;
+        return new Refit(optimum, ebic, estimator.sampler().save());
+    }
+
+    /** The fit of a support near one that is already fitted. */
+    Refit neighbour(Refit from, List<Design.Coefficient> terms) {
+        Theta theta = from.optimum().theta();
+        from.restore().run();
+        return of(theta.withTerms(terms));
+    }
+
+    Refit best() {
+        return best;
+    }
+
+    int count() {
+        return known.size();
+    }
+}

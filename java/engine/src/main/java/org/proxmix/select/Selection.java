@@ -1,0 +1,62 @@
+package org.proxmix.select;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.proxmix.api.Options;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Optimum;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.model.Candidates;
+import org.proxmix.model.Theta;
+
+/**
+ * The outcome of a selection.
+ *
+ * @param chosen the unpenalized fit of the support with the least EBIC
+ * @param charge what EBIC adds to that fit's -2 log-likelihood
+ * @param candidates the number of pairs of a parameter and a term
+ */
+public record Selection(Optimum chosen, double charge, long candidates, List<PathPoint> path) {
+    /** A penalized solution without its zeros, and the fit of its support without the penalty. */
+    public record PathPoint(double lambda, Theta penalized, double deviance, double ebic) {}
+
+    /** The path ends when its supports are this much larger than the best, or lambda this small a share of its start. */
+    private static final int OVERSHOOT = 5;
+
+    private static final double LEAST_SHARE = 0.02;
+
+    /** Selects, starting from the fit without candidates. */
+    public static Selection run(Estimator estimator, Candidates candidates, Optimum empty, Options options) {
+        Workspace workspace = estimator.workspace();
+        Ebic criterion = new Ebic(
+                workspace.subjects(),
+                workspace.structure().latentCount(),
+                candidates.count(),
+                options.ebicGamma(),
+                options.plainEbic());
+        Screen screen = new Screen(estimator, candidates);
+        Refits refits = new Refits(estimator, criterion, empty.theta());
+        LassoPath path = new LassoPath(
+                estimator, candidates, screen, refits.best().optimum().theta());
+        List<PathPoint> points = new ArrayList<>();
+        while (true) {
+            options.progress().update("Penalty path", points.size(), 0);
+            Theta support = path.support();
+            int size = support.design().candidates().size();
+            Runnable restore = estimator.sampler().save();
+            Refits.Refit refit = refits.of(support);
+            restore.run();
+            points.add(new PathPoint(path.lambda(), support, refit.optimum().deviance(), refit.ebic()));
+            int bestSize = refits.best().terms().size();
+            if (size >= bestSize + Math.max(OVERSHOOT, bestSize / 2)
+                    || path.lambda() <= LEAST_SHARE * path.largestLambda()
+                    || size == candidates.count()
+                    || path.isSaturated()) break;
+            path.descend(path.lambda() * LassoPath.RATIO, false);
+        }
+        new Refinement(estimator, screen, refits, options.progress()).run();
+        refits.best().restore().run();
+        return new Selection(
+                refits.best().optimum(), criterion.charge(refits.best().terms().size()), candidates.count(), points);
+    }
+}

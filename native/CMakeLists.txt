@@ -1,0 +1,39 @@
+find_package(Threads REQUIRED)
+
+add_library(proxmix_core STATIC src/dispatch.cpp src/session.cpp src/thread_pool.cpp)
+target_include_directories(proxmix_core PUBLIC include src)
+target_link_libraries(proxmix_core PUBLIC Threads::Threads)
+
+# Compiles the kernels once for each instruction set; dispatch.cpp chooses among them at load.
+function(add_instruction_set name)
+  add_library(kernels_${name} OBJECT src/kernels.cpp)
+  target_include_directories(kernels_${name} PRIVATE include src)
+  target_compile_definitions(kernels_${name} PRIVATE PROXMIX_TARGET=${name})
+  target_compile_options(kernels_${name} PRIVATE ${ARGN})
+  target_sources(proxmix_core PRIVATE $<TARGET_OBJECTS:kernels_${name}>)
+endfunction()
+
+add_instruction_set(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_instruction_set(avx2 -mavx2 -mfma)
+  add_instruction_set(avx512 -mavx512f -mavx512dq -mfma)
+endif()
+
+add_executable(kernel_test EXCLUDE_FROM_ALL test/kernel_test.cpp)
+target_link_libraries(kernel_test PRIVATE proxmix_core)
+add_test(NAME kernel_test COMMAND kernel_test)
+
+# Only the JNI headers are needed; FindJNI would also ask for AWT, which a headless JDK lacks.
+find_path(JNI_HEADERS jni.h HINTS "${JAVA_HOME}/include" "$ENV{JAVA_HOME}/include")
+if(JNI_HEADERS)
+  string(TOLOWER "${CMAKE_SYSTEM_NAME}" system)
+  add_library(proxmix SHARED src/jni.cpp)
+  target_include_directories(proxmix SYSTEM PRIVATE "${JNI_HEADERS}" "${JNI_HEADERS}/${system}")
+  target_link_libraries(proxmix PRIVATE proxmix_core)
+  if(system STREQUAL "linux")
+    target_link_options(proxmix PRIVATE -static-libstdc++ -static-libgcc -Wl,--exclude-libs,ALL -Wl,--gc-sections -s)
+  endif()
+  string(REGEX REPLACE "^(arm64|ARM64)$" "aarch64" processor "${CMAKE_SYSTEM_PROCESSOR}")
+  set_target_properties(proxmix PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY "${PROXMIX_RESOURCES}/org/proxmix/compute/${system}-${processor}")
+endif()

@@ -1,0 +1,130 @@
+// Runs a register program on one tile of slots (processor) or on one slot (CUDA thread).
+#pragma once
+
+#include "proxmix/instruction.h"
+#include "proxmix/lane_math.h"
+#include "proxmix/random.h"
+
+namespace proxmix::PROXMIX_TARGET {
+
+// Fills a register of `parts` vectors. All are computed before any is stored, since operands may alias the result.
+template <int parts, class Function>
+PROXMIX_INLINE void fill(Real* result, Function function) {
+  constexpr int group = parts < 4 ? parts : 4;
+  for (int first = 0; first < parts; first += group) {
+    Real values[group];
+    PROXMIX_UNROLL for (int i = 0; i < group; i++) values[i] = function(first + i);
+    PROXMIX_UNROLL for (int i = 0; i < group; i++) result[first + i] = values[i];
+  }
+}
+
+// Masks hold 0 or 1.
+template <int parts>
+PROXMIX_INLINE bool anyLane(const Real* mask) {
+  Bits bits = bitsOf(mask[0]);
+  for (int i = 1; i < parts; i++) bits |= bitsOf(mask[i]);
+  return anyBitSet(bits);
+}
+
+template <int parts>
+PROXMIX_INLINE void drawRandom(const Launch& launch, const Instruction& now, double* registers) {
+  const auto at = [registers](int32_t offset) { return reinterpret_cast<Real*>(registers + offset); };
+  PROXMIX_UNROLL for (int i = 0; i < parts; i++) {
+    Real values[4];
+    uniforms(launch, at(now.e)[i], at(now.f)[i], at(now.g)[i], values);
+    if (now.op == Op::Normals) toNormals(values);
+    at(now.d)[i] = values[0];
+    at(now.a)[i] = values[1];
+    at(now.b)[i] = values[2];
+    at(now.c)[i] = values[3];
+  }
+}
+
+// Lanes says where its slots live: parts, registers, rows, rowCount, slots(), load(), store(), pool(), sum() and
+// emit().
+template <class Lanes>
+PROXMIX_INLINE void interpret(const Launch& launch, Lanes& lanes) {
+  constexpr int parts = Lanes::parts;
+  double* const registers = lanes.registers;
+  const Instruction* const code = launch.code;
+  const Real zero = broadcast(0), one = broadcast(1);
+  const double* fields = lanes.rows;
+  int row = 0;
+#define PROXMIX_REGISTER(operand) reinterpret_cast<Real*>(registers + now->operand)
+#define A PROXMIX_REGISTER(a)[i]
+#define B PROXMIX_REGISTER(b)[i]
+#define C PROXMIX_REGISTER(c)[i]
+#define PROXMIX_EACH(value) \
+  fill<parts>(PROXMIX_REGISTER(d), [&]([[maybe_unused]] int i) PROXMIX_LAMBDA { return Real(value); })
+  for (const Instruction* next = code;;) {
+    const Instruction* const now = next++;
+    switch (now->op) {
+      // clang-format off
+      case Op::End: return;
+      case Op::Move: PROXMIX_EACH(A); break;
+      case Op::Add: PROXMIX_EACH(A + B); break;
+      case Op::Subtract: PROXMIX_EACH(A - B); break;
+      case Op::Multiply: PROXMIX_EACH(A * B); break;
+      case Op::Divide: PROXMIX_EACH(A / B); break;
+      case Op::Negate: PROXMIX_EACH(-A); break;
+      case Op::MultiplyAdd: PROXMIX_EACH(A * B + C); break;
+      case Op::MultiplySubtract: PROXMIX_EACH(A * B - C); break;
+      case Op::NegatedMultiplyAdd: PROXMIX_EACH(C - A * B); break;
+      case Op::Abs: PROXMIX_EACH(absolute(A)); break;
+      case Op::Min: PROXMIX_EACH(minimum(A, B)); break;
+      case Op::Max: PROXMIX_EACH(maximum(A, B)); break;
+      case Op::Floor: PROXMIX_EACH(roundDown(A)); break;
+      case Op::Sqrt: PROXMIX_EACH(squareRoot(A)); break;
+      case Op::Exp: PROXMIX_EACH(exponential(A)); break;
+      case Op::ExpOfProduct: PROXMIX_EACH(exponential(A * B)); break;
+      case Op::Expm1: PROXMIX_EACH(exponentialMinusOne(A)); break;
+      case Op::Log: PROXMIX_EACH(logarithm(A)); break;
+      case Op::Power: PROXMIX_EACH(power(A, B)); break;
+      case Op::Sin: PROXMIX_EACH(eachLane(A, [](double x) { return sin(x); })); break;
+      case Op::Cos: PROXMIX_EACH(eachLane(A, [](double x) { return cos(x); })); break;
+      case Op::Erfc: PROXMIX_EACH(eachLane(A, [](double x) { return erfc(x); })); break;
+      case Op::Less: PROXMIX_EACH(A < B ? one : zero); break;
+      case Op::LessOrEqual: PROXMIX_EACH(A <= B ? one : zero); break;
+      case Op::Equal: PROXMIX_EACH(A == B ? one : zero); break;
+      case Op::Select: PROXMIX_EACH(A != zero ? B : C); break;
+      case Op::Constant: PROXMIX_EACH(broadcast(launch.constants[now->a])); break;
+      case Op::Argument: PROXMIX_EACH(broadcast(launch.arguments[now->a])); break;
+      case Op::Slot: PROXMIX_EACH(lanes.slots(i)); break;
+      case Op::Load: PROXMIX_EACH(lanes.load(launch.columns[now->a], i)); break;
+      case Op::Pool: lanes.pool(registers + now->d, launch.columns[now->a], now->b); break;
+      case Op::Field: PROXMIX_EACH(reinterpret_cast<const Real*>(fields + now->a * tileLanes)[i]); break;
+      case Op::Store: lanes.store(registers + now->a, launch.columns[now->b]); break;
+      case Op::Sum: lanes.sum(registers + now->a, now->b, now->c); break;
+      case Op::Emit: lanes.emit(registers + now->a, row, now->b); break;
+      case Op::Uniforms: case Op::Normals: drawRandom<parts>(launch, *now, registers); break;
+      case Op::SkipIfNone: if (!anyLane<parts>(PROXMIX_REGISTER(a))) next = code + now->b; break;
+      case Op::RepeatIfAny: if (anyLane<parts>(PROXMIX_REGISTER(a))) next = code + now->b; break;
+      // clang-format on
+      case Op::Combine:
+        PROXMIX_EACH(zero);
+        for (int term = 0; term < launch.termCount; term++) {
+          const double coefficient = launch.coefficients[now->a * launch.termCount + term];
+          const double* values = launch.terms + int64_t{term} * launch.paddedSlots;
+          if (coefficient != 0) PROXMIX_EACH(PROXMIX_REGISTER(d)[i] + coefficient * lanes.load(values, i));
+        }
+        break;
+      case Op::FirstRow:
+        row = 0;
+        fields = lanes.rows;
+        if (lanes.rowCount == 0) next = code + now->b;
+        break;
+      case Op::NextRow:
+        fields += launch.fieldCount * tileLanes;
+        if (++row < lanes.rowCount) next = code + now->b;
+        break;
+      default: __builtin_unreachable();
+    }
+  }
+#undef PROXMIX_REGISTER
+#undef A
+#undef B
+#undef C
+#undef PROXMIX_EACH
+}
+
+}  // namespace proxmix::PROXMIX_TARGET

@@ -1,0 +1,28 @@
+// The entry points that are compiled once for each instruction set.
+#pragma once
+
+#include "proxmix/instruction.h"
+
+namespace proxmix {
+
+// One thread's working memory, aligned to 64 bytes.
+struct Scratch {
+  double* registers;  // [register][lane]
+  double* rows;       // room for the longest tile, into which chosen slots are packed
+};
+
+struct Kernels {
+  const char* name;
+  // Runs tiles [first, last) of the launch's slots, and adds their summands to `sums` in order.
+  void (*runTiles)(const Launch& launch, int first, int last, Scratch scratch, double* sums);
+  // The scalar product of two aligned vectors, whose length is a multiple of tileLanes.
+  double (*dot)(const double* a, const double* b, int length);
+};
+
+// The instruction sets that this processor offers, best first; null past the last.
+const Kernels* offeredKernels(int index);
+
+// The number of sums that one summand of each order yields.
+constexpr int sumWidth(int order, int terms) { return order == 0 ? 1 : order == 1 ? terms : terms * (terms + 1) / 2; }
+
+}  // namespace proxmix
