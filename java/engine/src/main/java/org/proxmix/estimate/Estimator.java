@@ -54,8 +54,7 @@ public final class Estimator {
         sweep = new Sweep(workspace, chains);
         sampler = new ImportanceSampler(workspace, chains);
         newton = new Newton(sampler, options.progress());
-        points = Math.max(
-                32 << Math.min(4, Math.max(0, workspace.structure().latentCount() - 3)),
+        points = Math.max(64 << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
                 Integer.highestOneBit(16_384 / workspace.subjects()));
     }
 
@@ -151,7 +150,7 @@ public final class Estimator {
                 });
         Theta reached = start.with(outcome.theta());
         sampler.begin(reached);
-        return newton.adapt(reached, points);
+        return newton.adapt(reached, points, 0);
     }
 
     /** Newton steps, unless the user has turned them off. */
@@ -163,7 +162,7 @@ public final class Estimator {
 
     /** Maximizes without a penalty by Newton steps alone, from the present proposals. */
     public Optimum refit(Theta start) {
-        return newton.climb(newton.liftVariances(newton.adapt(start, points)), Lasso.NONE, ROUGH, 0);
+        return newton.climb(newton.liftVariances(newton.adapt(start, points, 0)), Lasso.NONE, ROUGH, 0);
     }
 
     /** Integrates once, and leaves the proposals as they are. */
@@ -189,8 +188,9 @@ public final class Estimator {
                 NewtonStep step = new NewtonStep(best.integral(), lasso);
                 theta = step.take(step.trustworthy(0));
             }
-            Integral integral = sampler.integrate(theta, used, shifts);
-            sampler.adopt(theta);
+            if (shifts > 1) sampler.adopt(theta);
+Integral integral = sampler.integrate(theta, used, shifts);
+
             boolean last =
                     !(integral.devianceError() > target) || used >= Math.min(most, ImportanceSampler.MOST_POINTS);
             best = options.polish()

@@ -16,25 +16,32 @@ final class Newton {
     private static final int MOST_STEPS = 60;
     private static final int MOST_ADAPTATIONS = 12;
 
+/** Per latent variable; a perfectly fitted proposal reaches about 0.86. */
+private static final double GOOD_EFFICIENCY = 0.75;
+
     private final ImportanceSampler sampler;
     private final Progress progress;
+private int adaptations;
 
     Newton(ImportanceSampler sampler, Progress progress) {
         this.sampler = sampler;
         this.progress = progress;
     }
 
-    /** Integrates until the proposals stop improving. */
-    Integral adapt(Theta theta, int points) {
+    /**
+     * Improves the proposals until that stops paying, and then integrates. Proposals learn only from samples that are
+     * not used again: fitted to the very points that then judge them, they would bias the likelihood.
+     */
+    Integral adapt(Theta theta, int points, int shifts) {
         double before = 0;
-        for (int round = 1; ; round++) {
-            Integral integral = sampler.integrate(theta, points, 0);
+        for (int round = 0; round < MOST_ADAPTATIONS; round++) {
+            Integral trial = sampler.integrate(theta, points, -1 - adaptations++);
             sampler.adopt(theta);
-            if (round == MOST_ADAPTATIONS
-                    || (isUsable(integral) && integral.efficiency() < 1.15 * before)
-                    || integral.efficiency() > 0.6) return integral;
-            before = integral.efficiency();
+            boolean good = trial.efficiency() > Math.pow(GOOD_EFFICIENCY, theta.structure().latentCount());
+            if (good || (isUsable(trial) && trial.efficiency() < 1.15 * before)) break;
+            before = trial.efficiency();
         }
+        return sampler.integrate(theta, points, shifts);
     }
 
     static boolean isUsable(Integral integral) {
@@ -58,22 +65,22 @@ final class Newton {
             progress.update("Newton steps", steps, 0);
             damping = step.trustworthy(damping);
             Integral next = sampler.integrate(step.take(damping), current.points(), shifts);
-            double gain = next.logLikelihood()
-                    - lasso.value(next.theta())
-                    - current.logLikelihood()
-                    + lasso.value(current.theta());
-            if (isUsable(next) && gain > -2 * Math.sqrt(2 * Math.min(current.variance(), next.variance())) - 1e-9) {
-                sampler.adopt(next.theta());
+            if (next.efficiency() < 0.7 * current.efficiency() && gain(current, next, lasso) > 0) next = adapt(next.theta(), next.points(), shifts);
+            double noise = 3 * Math.sqrt(2 * Math.min(current.variance(), next.variance()));
+            if (isUsable(next) && gain(current, next, lasso) > -noise - 1e-9) {
                 current = next;
                 damping = damping < 1e-3 ? 0 : damping / 8;
             } else {
-                damping = Math.max(1e-3, 8 * damping);
-                // The rejection may be the fault of a lucky draw at the present point.
-                current = sampler.integrate(current.theta(), current.points(), shifts);
-                sampler.adopt(current.theta());
+                // The fault may lie with the proposals at the present point.
+                if (damping >= 0.05) current = adapt(current.theta(), current.points(), shifts);
+                damping = Math.max(1e-2, 8 * damping);
             }
         }
-        return assess(current, lasso);
+        return assess(sampler.integrate(current.theta(), current.points(), shifts), lasso);
+    }
+
+    private static double gain(Integral from, Integral to, Lasso lasso) {
+        return to.logLikelihood() - lasso.value(to.theta()) - from.logLikelihood() + lasso.value(from.theta());
     }
 
     /** Raises variances that the loop left so near zero that their derivatives are mostly noise. */
@@ -93,7 +100,7 @@ final class Newton {
                 if (!theta.isFixed(omega) && tiny && Boundary.clearance(current, j) < 0.5) values[omega] += 0.5;
             }
             if (Arrays.equals(values, theta.values())) break;
-            current = adapt(theta.with(values), current.points());
+            current = adapt(theta.with(values), current.points(), 0);
         }
         return current;
     }

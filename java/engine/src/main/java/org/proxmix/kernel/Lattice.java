@@ -20,8 +20,8 @@ final class Lattice {
         20155, 9097, 12585, 17835, 31985, 15945, 24959
     };
 
-    /** sqrt(pi / 2) would match a standard normal at its centre. */
-    private static final double SCALE = 1.15 * Math.sqrt(Math.PI / 2);
+    /** sqrt(pi / 2) would match a standard normal at its centre; wider proposals waste samples, but smooth the weights. */
+    private static final double SCALE = 1.4 * Math.sqrt(Math.PI / 2);
 
     /** Roughly standard normal. */
     final Expr[] point;
