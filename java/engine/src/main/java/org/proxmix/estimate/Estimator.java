@@ -20,7 +20,7 @@ public final class Estimator {
     /** Decrements: enough to compare models, and enough to report. */
     private static final double ROUGH = 0.1;
 
-    private static final double FINE = 0.004;
+    private static final double FINE = 0.01;
 
     /** The Monte Carlo standard error of -2 log-likelihood to reach with up to 1,000 subjects. */
     private static final double DEVIANCE_ERROR = 0.07;
@@ -32,6 +32,9 @@ public final class Estimator {
     private static final double TIE = 1;
 
     private static final double DECISIVE = 10;
+
+    /** Random starts in a search for each subject's modes. */
+    private static final int STARTS = 8;
 
     private static final int WARM_UP = 5;
     private static final int LONGEST_WARM_UP = 60;
@@ -54,7 +57,8 @@ public final class Estimator {
         sweep = new Sweep(workspace, chains);
         sampler = new ImportanceSampler(workspace, chains);
         newton = new Newton(sampler, options.progress());
-        points = Math.max(64 << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
+        points = Math.max(
+                64 << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
                 Integer.highestOneBit(16_384 / workspace.subjects()));
     }
 
@@ -149,20 +153,23 @@ public final class Estimator {
                     }
                 });
         Theta reached = start.with(outcome.theta());
-        sampler.begin(reached);
+        if (anneals) sampler.begin(reached, STARTS);
         return newton.adapt(reached, points, 0);
     }
 
     /** Newton steps, unless the user has turned them off. */
     public Optimum polish(Integral integral, Lasso lasso) {
-        return options.polish()
-                ? newton.climb(newton.liftVariances(integral), lasso, ROUGH, 0)
-                : Newton.assess(integral, lasso);
+        return climb(integral, new Newton.Goal(lasso, Boundary.WIDE, ROUGH, 0));
+    }
+
+    private Optimum climb(Integral integral, Newton.Goal goal) {
+        return options.polish() ? newton.climb(integral, goal) : Newton.assess(integral, goal);
     }
 
     /** Maximizes without a penalty by Newton steps alone, from the present proposals. */
     public Optimum refit(Theta start) {
-        return newton.climb(newton.liftVariances(newton.adapt(start, points, 0)), Lasso.NONE, ROUGH, 0);
+        sampler.search(start, STARTS / 4);
+        return newton.climb(newton.adapt(start, points, 0), new Newton.Goal(Lasso.NONE, Boundary.WIDE, ROUGH, 0));
     }
 
     /** Integrates once, and leaves the proposals as they are. */
@@ -173,29 +180,29 @@ public final class Estimator {
     /** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
     public Optimum refine(Optimum rough, Lasso lasso) {
         double target = devianceTarget();
-        int most = (int) Math.max(
-                4L * points,
-                Math.min(ImportanceSampler.MOST_POINTS, Long.highestOneBit((1L << 23) / workspace.subjects())));
+        int most = (int) Math.min(
+                ImportanceSampler.MOST_POINTS,
+                Math.max(4L * points, Long.highestOneBit((1L << 21) / workspace.subjects())));
         Optimum best = rough;
         int used = rough.integral().points();
+        sampler.search(rough.theta(), 2 * STARTS);
+        newton.learn(rough.theta(), used);
         for (int shifts = 1; ; shifts++) {
-            used = Math.min(
-                    Math.min(most, ImportanceSampler.MOST_POINTS),
-                    used * (shifts == 1 || best.integral().devianceError() > 2 * target ? 4 : 2));
+            used = Math.min(most, used * (shifts == 1 || best.integral().devianceError() > 2 * target ? 4 : 2));
             options.progress().update("Likelihood and standard errors", shifts, 0);
             Theta theta = best.theta();
-            if (options.polish() && best.decrement() <= ROUGH) {
-                NewtonStep step = new NewtonStep(best.integral(), lasso);
-                theta = step.take(step.trustworthy(0));
-            }
             if (shifts > 1) sampler.adopt(theta);
-Integral integral = sampler.integrate(theta, used, shifts);
-
-            boolean last =
-                    !(integral.devianceError() > target) || used >= Math.min(most, ImportanceSampler.MOST_POINTS);
-            best = options.polish()
-                    ? newton.climb(integral, lasso, last ? FINE : ROUGH, shifts)
-                    : Newton.assess(integral, lasso);
+            if (options.polish() && best.decrement() <= ROUGH) {
+                NewtonStep step = new NewtonStep(best.integral(), new Newton.Goal(lasso, Boundary.WIDE, ROUGH, shifts));
+                theta = step.take(step.trustworthy(0), 1);
+            }
+            Integral integral = sampler.integrate(theta, used, shifts);
+            boolean last = !(integral.devianceError() > target) || used == most;
+            best = climb(
+                    integral,
+                    last
+                            ? new Newton.Goal(lasso, Boundary.NARROW, FINE, shifts)
+                            : new Newton.Goal(lasso, Boundary.WIDE, ROUGH, shifts));
             if (last) return best;
         }
     }

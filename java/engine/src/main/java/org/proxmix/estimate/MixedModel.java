@@ -36,7 +36,7 @@ final class MixedModel implements LatentModel {
         this.anneals = anneals;
         layout = new Statistics(shape);
         means = Matrices.indices(shape.size(), i -> !shape.isFixed(i) && shape.latent(i) >= 0);
-        subjects = shape.design().terms().get(0).values().length;
+        subjects = shape.subjects();
         directErrors = new double[layout.direct().length];
     }
 

@@ -4,24 +4,34 @@ import java.util.Arrays;
 import org.proxmix.api.Progress;
 import org.proxmix.kernel.ImportanceSampler;
 import org.proxmix.kernel.Integral;
-import org.proxmix.language.Transform;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Theta;
 
 /**
  * Closes the distance that EM leaves along poorly identified directions, by damped Newton steps on the likelihood
- * itself. All its integrals share their random numbers, so that it climbs one smooth surface.
+ * itself. All the integrals of one climb share their random numbers, so that it climbs one smooth surface.
  */
 final class Newton {
-    private static final int MOST_STEPS = 60;
-    private static final int MOST_ADAPTATIONS = 12;
+    /**
+     * How far to climb.
+     *
+     * @param tolerance the decrement at which to stop
+     * @param shifts the random numbers of the integrals
+     */
+    record Goal(Lasso lasso, Boundary boundary, double tolerance, int shifts) {}
 
-/** Per latent variable; a perfectly fitted proposal reaches about 0.86. */
-private static final double GOOD_EFFICIENCY = 0.75;
+    private static final int MOST_STEPS = 50;
+    /** Steps within one standard error of the maximum, after which what remains is Monte Carlo noise. */
+    private static final int MOST_SMALL_STEPS = 8;
+
+    private static final int MOST_ADAPTATIONS = 8;
+
+    /** Per latent variable; a perfectly fitted proposal reaches about 0.86. */
+    private static final double GOOD_EFFICIENCY = 0.75;
 
     private final ImportanceSampler sampler;
     private final Progress progress;
-private int adaptations;
+    private int adaptations;
 
     Newton(ImportanceSampler sampler, Progress progress) {
         this.sampler = sampler;
@@ -29,19 +39,28 @@ private int adaptations;
     }
 
     /**
-     * Improves the proposals until that stops paying, and then integrates. Proposals learn only from samples that are
+     * Improves the proposals until that stops paying. Proposals learn only from samples that are
      * not used again: fitted to the very points that then judge them, they would bias the likelihood.
      */
-    Integral adapt(Theta theta, int points, int shifts) {
+    void learn(Theta theta, int points) {
         double before = 0;
         for (int round = 0; round < MOST_ADAPTATIONS; round++) {
             Integral trial = sampler.integrate(theta, points, -1 - adaptations++);
+
             sampler.adopt(theta);
-            boolean good = trial.efficiency() > Math.pow(GOOD_EFFICIENCY, theta.structure().latentCount());
-            if (good || (isUsable(trial) && trial.efficiency() < 1.15 * before)) break;
+            if (isGood(trial) || (isUsable(trial) && trial.efficiency() < 1.3 * before)) break;
             before = trial.efficiency();
         }
+    }
+
+    Integral adapt(Theta theta, int points, int shifts) {
+        learn(theta, points);
         return sampler.integrate(theta, points, shifts);
+    }
+
+    private static boolean isGood(Integral integral) {
+        return integral.efficiency()
+                > Math.pow(GOOD_EFFICIENCY, integral.theta().structure().latentCount());
     }
 
     static boolean isUsable(Integral integral) {
@@ -50,58 +69,51 @@ private int adaptations;
         return finite;
     }
 
-    static Optimum assess(Integral integral, Lasso lasso) {
-        return new Optimum(integral, isUsable(integral) ? new NewtonStep(integral, lasso).decrement() : Double.NaN);
+    static Optimum assess(Integral integral, Goal goal) {
+        return new Optimum(integral, isUsable(integral) ? new NewtonStep(integral, goal).decrement() : Double.NaN);
     }
 
-    /** Steps until the decrement is under the tolerance, or no step helps. */
-    Optimum climb(Integral start, Lasso lasso, double tolerance, int shifts) {
-        Integral current = start;
+    /** Steps until the goal is met, or no step helps. The last integral taken is the one returned. */
+    Optimum climb(Integral start, Goal goal) {
+        Theta inside = goal.boundary().clamp(start);
+        Integral current = Arrays.equals(inside.values(), start.theta().values())
+                ? start
+                : adapt(inside, start.points(), goal.shifts());
         double damping = 0;
+        double previous = Double.POSITIVE_INFINITY;
+        int smallSteps = 0;
+        boolean stale = false;
         for (int steps = 0; steps < MOST_STEPS && damping < 1e3 && isUsable(current); steps++) {
-            NewtonStep step = new NewtonStep(current, lasso);
+            NewtonStep step = new NewtonStep(current, goal);
             double decrement = step.decrement();
-            if (decrement <= tolerance) return new Optimum(current, decrement);
+            smallSteps += decrement < 1 ? 1 : 0;
+            if (decrement <= goal.tolerance() || (decrement < 1 && smallSteps > MOST_SMALL_STEPS)) break;
             progress.update("Newton steps", steps, 0);
             damping = step.trustworthy(damping);
-            Integral next = sampler.integrate(step.take(damping), current.points(), shifts);
-            if (next.efficiency() < 0.7 * current.efficiency() && gain(current, next, lasso) > 0) next = adapt(next.theta(), next.points(), shifts);
+            // Near the top, a decrement that does not fall means overshooting on a noisy Hessian.
+            double length = decrement < 1 && decrement > previous / 2 ? 0.5 : 1;
+            previous = decrement;
+            Integral next = sampler.integrate(step.take(damping, length), current.points(), goal.shifts());
+            if (next.efficiency() < 0.6 * current.efficiency() && gain(current, next, goal) > 0)
+                next = adapt(next.theta(), next.points(), goal.shifts());
             double noise = 3 * Math.sqrt(2 * Math.min(current.variance(), next.variance()));
-            if (isUsable(next) && gain(current, next, lasso) > -noise - 1e-9) {
+            stale = !(isUsable(next) && gain(current, next, goal) > -noise - 1e-9);
+            if (stale) {
+                // The fault may lie with the proposals at the present point.
+                if (damping >= 0.05) current = adapt(current.theta(), current.points(), goal.shifts());
+                damping = Math.max(1e-2, 8 * damping);
+            } else {
                 current = next;
                 damping = damping < 1e-3 ? 0 : damping / 8;
-            } else {
-                // The fault may lie with the proposals at the present point.
-                if (damping >= 0.05) current = adapt(current.theta(), current.points(), shifts);
-                damping = Math.max(1e-2, 8 * damping);
             }
         }
-        return assess(sampler.integrate(current.theta(), current.points(), shifts), lasso);
+        return assess(stale ? sampler.integrate(current.theta(), current.points(), goal.shifts()) : current, goal);
     }
 
-    private static double gain(Integral from, Integral to, Lasso lasso) {
-        return to.logLikelihood() - lasso.value(to.theta()) - from.logLikelihood() + lasso.value(from.theta());
-    }
-
-    /** Raises variances that the loop left so near zero that their derivatives are mostly noise. */
-    Integral liftVariances(Integral start) {
-        Integral current = start;
-        for (int round = 0; round < MOST_ADAPTATIONS && isUsable(current); round++) {
-            Theta theta = current.theta();
-            double[] values = theta.values().clone();
-            for (int j = 0; j < theta.structure().latentCount(); j++) {
-                int omega = theta.structure().omegaOf(j);
-                boolean tiny = theta.structure()
-                                        .parameters()
-                                        .get(theta.structure().parameterOf(j))
-                                        .transform()
-                                == Transform.NORMAL
-                        || theta.omega(j) < 0.3;
-                if (!theta.isFixed(omega) && tiny && Boundary.clearance(current, j) < 0.5) values[omega] += 0.5;
-            }
-            if (Arrays.equals(values, theta.values())) break;
-            current = adapt(theta.with(values), current.points(), 0);
-        }
-        return current;
+    private static double gain(Integral from, Integral to, Goal goal) {
+        return to.logLikelihood()
+                - goal.lasso().value(to.theta())
+                - from.logLikelihood()
+                + goal.lasso().value(from.theta());
     }
 }

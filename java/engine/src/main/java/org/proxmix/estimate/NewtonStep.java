@@ -10,7 +10,7 @@ import org.proxmix.model.Theta;
 
 /**
  * The quadratic model of the penalized log-likelihood around one integral, and the steps that it suggests. Under a
- * lasso the model holds while no coefficient changes sign, so steps stop at zero.
+ * lasso the model holds while no coefficient changes sign, so steps stop at zero, as they do at the boundary.
  */
 final class NewtonStep {
     /** The longest step in a log scale or a correlation's angle. */
@@ -18,12 +18,16 @@ final class NewtonStep {
 
     private final Theta theta;
     private final int[] moving;
-    private final double[] signs;
+    /** The range of each move. */
+    private final double[] least;
+
+    private final double[] most;
     private final double[] gradient;
     private final double[] diagonal;
     private final double[][] curvature;
 
-    NewtonStep(Integral integral, Lasso lasso) {
+    NewtonStep(Integral integral, Newton.Goal goal) {
+        Lasso lasso = goal.lasso();
         theta = integral.theta();
         double[] slope = integral.gradient().clone();
         double[][] information = Matrices.copy(integral.information());
@@ -43,8 +47,16 @@ final class NewtonStep {
         }
         moving = Matrices.indices(
                 slope.length,
-                i -> !theta.isFixed(i) && !Boundary.holds(integral, i) && (sign[i] != 0 || !lasso.penalizes(theta, i)));
-        signs = Matrices.select(sign, moving);
+                i -> !theta.isFixed(i)
+                        && !goal.boundary().holds(integral, i)
+                        && (sign[i] != 0 || !lasso.penalizes(theta, i)));
+        least = new double[moving.length];
+        most = new double[moving.length];
+        for (int k = 0; k < moving.length; k++) {
+            int i = moving[k];
+            least[k] = Math.min(0, (sign[i] > 0 ? 0 : goal.boundary().lower(integral, i)) - theta.values()[i]);
+            most[k] = Math.max(0, (sign[i] < 0 ? 0 : goal.boundary().upper(integral, i)) - theta.values()[i]);
+        }
         gradient = Matrices.select(slope, moving);
         diagonal = Matrices.select(integral.completeInformation(), moving);
         for (int k = 0; k < diagonal.length; k++) diagonal[k] = Math.max(diagonal[k], 1e-100);
@@ -68,10 +80,10 @@ final class NewtonStep {
         return enough;
     }
 
-    Theta take(double damping) {
+    Theta take(double damping, double length) {
         double[] move = move(damping);
         double[] values = theta.values().clone();
-        for (int k = 0; k < moving.length; k++) values[moving[k]] += move[k];
+        for (int k = 0; k < moving.length; k++) values[moving[k]] += length * move[k];
         return theta.with(values);
     }
 
@@ -87,9 +99,8 @@ final class NewtonStep {
                     .solve(Matrices.select(slope, free));
             for (int f = 0; f < free.length; f++) {
                 int k = free[f];
-                double value = theta.values()[moving[k]];
-                if (signs[k] * (value + part[f]) < 0) stopped.set(k);
-                move[k] = stopped.get(k) ? -value : part[f];
+                move[k] = Math.max(least[k], Math.min(most[k], part[f]));
+                if (move[k] != part[f] && !Double.isNaN(part[f])) stopped.set(k);
             }
         }
         return move;

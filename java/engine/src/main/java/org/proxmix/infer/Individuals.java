@@ -11,8 +11,8 @@ import org.proxmix.model.Theta;
 /**
  * Each subject's estimates, as [parameter][subject].
  *
- * @param values the parameters on their own scales, at the conditional mean of their transformed values
- * @param effects the conditional means of the random effects; zeros for a parameter without one
+ * @param values the parameters on their own scales, at the conditional mode of the random effects
+ * @param effects those modes; zeros for a parameter without one
  * @param deviations their conditional standard deviations
  * @param shrinkage for each parameter, 1 - sd(effects) / omega, or NaN
  */
@@ -25,7 +25,7 @@ public record Individuals(
         Predictor.Predictions individual) {
     static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
         Structure structure = theta.structure();
-        double[][] means = sampler.conditionalMeans();
+        double[][] modes = sampler.conditionalModes(theta);
         double[][] spreads = sampler.conditionalDeviations();
         int count = structure.parameterCount();
         double[][] values = new double[count][];
@@ -37,7 +37,7 @@ public record Individuals(
             values[p] = theta.predictor(p);
             shrinkage[p] = Double.NaN;
             if (latent >= 0) {
-                effects[p] = Matrices.plus(means[latent], -1, values[p]);
+                effects[p] = Matrices.plus(modes[latent], -1, values[p]);
                 deviations[p] = spreads[latent];
                 shrinkage[p] = 1 - Matrices.spread(effects[p]) / theta.omega(latent);
             }
@@ -51,6 +51,6 @@ public record Individuals(
                 deviations,
                 shrinkage,
                 predictor.population(theta),
-                predictor.individual(theta, means));
+                predictor.individual(theta, modes));
     }
 }

@@ -34,7 +34,7 @@ public final class Uncertainty {
         Arrays.fill(errors, Double.NaN);
         BitSet atBoundary = new BitSet();
         for (int i : theta.free()) {
-            if (Boundary.holds(integral, i) || isSlidingToZero(integral, i)) atBoundary.set(i);
+            if (Boundary.NARROW.holds(integral, i) || isSlidingToZero(integral, i)) atBoundary.set(i);
         }
         flagBoundaries(atBoundary);
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));

@@ -8,8 +8,8 @@ import org.proxmix.model.Theta;
  * @param variance the Monte Carlo variance of the log-likelihood
  * @param information the observed information, by Louis' formula
  * @param completeInformation the diagonal that the information would have if the latent variables were observed
- * @param informed for each parameter, the share of that which the data give about its typical value
- * @param efficiency the harmonic mean over subjects of the effective number of samples, as a share of those drawn
+ * @param latentInformation for each latent variable, the mean information that one subject's data give about it
+ * @param efficiency the harmonic mean over subjects of the effective number of samples, as a share of one site's samples
  */
 public record Integral(
         Theta theta,
@@ -19,7 +19,7 @@ public record Integral(
         double[] gradient,
         double[][] information,
         double[] completeInformation,
-        double[] informed,
+        double[] latentInformation,
         double efficiency) {
     /** The Monte Carlo standard error of minus twice the log-likelihood. */
     public double devianceError() {

@@ -41,15 +41,14 @@ final class Prior {
 
     /** The log density without its normalizing constant. */
     Expr logKernel(Expr[] latent) {
-        Expr squares = predictors[0].graph().constant(0);
-        for (Expr z : Exprs.times(whitening, Exprs.minus(latent, mean))) squares = squares.plus(z.squared());
-        return squares.times(-0.5);
+        return Exprs.sumOfSquares(predictors[0].graph(), Exprs.times(whitening, Exprs.minus(latent, mean)))
+                .times(-0.5);
     }
 
     Expr logDensity(Expr[] latent) {
-        Expr constant = predictors[0].graph().constant(mean.length * SpecialFunctions.LOG_TWO_PI / 2);
-        for (int j = 0; j < mean.length; j++) constant = constant.plus(factor[j][j].log());
-        return logKernel(latent).minus(constant);
+        return logKernel(latent)
+                .minus(Exprs.logDiagonal(predictors[0].graph(), factor)
+                        .plus(mean.length * SpecialFunctions.LOG_TWO_PI / 2));
     }
 
     /** The inverse covariance, as a packed triangle. */

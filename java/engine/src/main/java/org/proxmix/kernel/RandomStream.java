@@ -5,5 +5,6 @@ public enum RandomStream {
     NONE,
     SWEEP,
     IMPORTANCE,
-    SIMULATION
+    SIMULATION,
+    MODES
 }

@@ -50,6 +50,10 @@ public record Theta(Structure structure, Design design, double[] values) {
         return design.find(name) < 0 ? 0 : values[structure.globalCount() + design.find(name)];
     }
 
+    public int subjects() {
+        return design.terms().get(0).values().length;
+    }
+
     public int size() {
         return values.length;
     }
@@ -130,7 +134,7 @@ public record Theta(Structure structure, Design design, double[] values) {
 
     /** Each subject's linear predictor of one parameter. */
     public double[] predictor(int parameter) {
-        double[] predictor = new double[design.terms().get(0).values().length];
+        double[] predictor = new double[subjects()];
         for (int i = structure.globalCount(); i < values.length; i++) {
             if (coefficient(i).parameter() == parameter)
                 predictor = Matrices.plus(

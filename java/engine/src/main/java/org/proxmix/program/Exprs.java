@@ -73,6 +73,17 @@ public final class Exprs {
         return sum;
     }
 
+    public static Expr sumOfSquares(Graph graph, Expr[] values) {
+        return values.length == 0 ? graph.constant(0) : dot(values, values);
+    }
+
+    /** The log of a triangular matrix's determinant. */
+    public static Expr logDiagonal(Graph graph, Expr[][] matrix) {
+        Expr sum = graph.constant(0);
+        for (int j = 0; j < matrix.length; j++) sum = sum.plus(matrix[j][j].log());
+        return sum;
+    }
+
     public static Expr[][] transposed(Expr[][] matrix) {
         Expr[][] result = new Expr[matrix.length][matrix.length];
         for (int i = 0; i < matrix.length; i++) {

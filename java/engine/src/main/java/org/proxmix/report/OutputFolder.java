@@ -6,6 +6,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -56,7 +57,7 @@ public final class OutputFolder {
     static InputException unwritable(Path folder, Exception cause) {
         String reason = cause instanceof AccessDeniedException
                 ? "permission denied"
-                : cause instanceof java.nio.file.FileAlreadyExistsException
+                : cause instanceof FileAlreadyExistsException
                         ? "a file is in the way"
                         : String.valueOf(cause.getMessage());
         return new InputException(

@@ -1,6 +1,7 @@
 package org.proxmix.report;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -28,7 +29,7 @@ final class TextTable {
     static String decimals(double value, int places) {
         return Double.isFinite(value)
                 ? BigDecimal.valueOf(value)
-                        .setScale(places, java.math.RoundingMode.HALF_EVEN)
+                        .setScale(places, RoundingMode.HALF_EVEN)
                         .toPlainString()
                 : Double.toString(value);
     }

@@ -71,8 +71,7 @@ final class Refinement {
         base.restore().run();
         Integral at = estimator.integrate(theta);
         List<Design.Coefficient> terms = new ArrayList<>(base.terms());
-        IntToDoubleFunction unit =
-                p -> Math.sqrt(at.completeInformation()[theta.typical(p)] * Math.max(0.01, at.informed()[p]));
+        IntToDoubleFunction unit = p -> Math.sqrt(information(at, p));
         for (Screen.Ranked ranked : screen.best(theta.design(), unit, TESTED)) terms.add(ranked.coefficient());
         Integral wide = estimator.integrate(theta.on(theta.design().withCandidates(terms)));
 
@@ -91,5 +90,13 @@ final class Refinement {
         }
         tests.sort(Comparator.comparingDouble(Screen.Ranked::size).reversed());
         return tests;
+    }
+
+    /** About a parameter's typical value, without the noise of Louis' formula. */
+    private static double information(Integral at, int parameter) {
+        Theta theta = at.theta();
+        int latent = theta.structure().latentOf(parameter);
+        if (latent < 0) return at.completeInformation()[theta.typical(parameter)];
+        return theta.subjects() / (1 / at.latentInformation()[latent] + 1 / theta.precision()[latent][latent]);
     }
 }

@@ -1,0 +1,75 @@
+package org.proxmix.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MainTest {
+    private static final String MODEL = Path.of(System.getProperty("proxmix.root"), "examples/theophylline/model.toml")
+            .toString();
+
+    private final StringWriter out = new StringWriter();
+    private final StringWriter err = new StringWriter();
+
+    @TempDir
+    Path folder;
+
+    private int run(String... arguments) {
+        return Main.run(new PrintWriter(out), new PrintWriter(err), arguments);
+    }
+
+    @Test
+    void aFitPrintsItsTableAndWritesItsFiles() {
+        assertEquals(0, run("fit", MODEL, "--out", folder.toString()));
+        assertTrue(
+                out.toString().matches("(?s).*estimate +SE +RSE.*\n  CL +2\\.7\\d+ +0\\.2\\d +8\\.\\d%\n.*"),
+                out::toString);
+        for (String name : List.of("result.json", "estimates.csv", "individuals.csv", "predictions.csv", "trace.csv"))
+            assertTrue(Files.exists(folder.resolve(name)), name);
+    }
+
+    @Test
+    void anUnconvergedFitWritesItsResultsAndExitsWithThree() {
+        assertEquals(3, run("fit", MODEL, "--out", folder.toString(), "--iterations", "2,1", "--no-polish", "--quiet"));
+        assertEquals("", out.toString());
+        assertTrue(err.toString().startsWith("warning: Not converged"));
+        assertTrue(Files.exists(folder.resolve("result.json")));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "--threads=0 | --threads",
+                "--iterations=5 | two whole",
+                "--sed=1 | --seed",
+                "--data=absent.csv | no such file",
+                "--lambda=3 | no candidate"
+            })
+    void badInputExitsWithTwoAndWritesNothing(String option, String word) {
+        assertEquals(2, run("fit", MODEL, "--out", folder.resolve("out").toString(), option));
+        assertTrue(err.toString().contains(word) && !err.toString().contains("\tat "), err::toString);
+        assertFalse(Files.exists(folder.resolve("out/result.json")));
+    }
+
+    @Test
+    void checkAndBackendsOnlyPrint() {
+        assertEquals(0, run("check", MODEL, "--out", folder.resolve("out").toString()));
+        assertEquals(0, run("backends"));
+        assertTrue(
+                out.toString().contains("12 subjects, 12 doses, 120 observations")
+                        && out.toString().contains("java    available"),
+                out::toString);
+        assertFalse(Files.exists(folder.resolve("out")));
+    }
+}

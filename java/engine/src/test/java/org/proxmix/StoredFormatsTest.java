@@ -1,0 +1,61 @@
+package org.proxmix;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.proxmix.api.Fit;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import org.proxmix.data.Column;
+import org.proxmix.data.TableReader;
+import org.proxmix.report.Json;
+
+/** Files of every released format version keep opening. The fixtures are never edited. */
+class StoredFormatsTest {
+    private static final Path FORMATS = Path.of("src/test/fixtures");
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void aModelFileOfFormatOneFitsToItsStoredResult() throws IOException {
+        Path stored = FORMATS.resolve("format-1");
+        Fit fit = Proxmix.fit(stored.resolve("model.toml"), Options.defaults());
+        Map<?, ?> old = (Map<?, ?>) Json.read(Fixtures.read(stored.resolve("result.json")));
+        Map<?, ?> now = (Map<?, ?>) Json.read(fit.toJson());
+        assertTrue(now.keySet().containsAll(old.keySet()));
+        assertEquals(
+                ((Map<?, ?>) old.get("estimates")).keySet(), fit.estimates().keySet());
+        assertEquals((Double) ((Map<?, ?>) old.get("minus2LogLik")).get("value"), fit.minus2LogLik(), 0.3);
+    }
+
+    @Test
+    void aResultOfFormatOnePredictsAsItDid() {
+        Path stored = FORMATS.resolve("format-1");
+        Output output = Proxmix.predict(
+                stored.resolve("model.toml"), Options.defaults().withFrom(stored.resolve("result.json")));
+        Column expected = TableReader.read(stored.resolve("predictions.csv")).find("PRED");
+        double[] actual = Fixtures.column(output, "predictions.csv", "PRED");
+        Fixtures.assertClose(
+                IntStream.range(0, actual.length).mapToDouble(expected::number).toArray(), actual, 1e-10);
+    }
+
+    @Test
+    void newerFormatsAreRefused() {
+        Path model = FORMATS.resolve("format-1/model.toml");
+        Fixtures.assertRefused(
+                () -> Proxmix.predict(
+                        model, Options.defaults().withFrom(Fixtures.write(folder, "result.json", "{\"format\": 2}"))),
+                "newer",
+                "Upgrade");
+        Fixtures.assertRefused(
+                () -> Proxmix.check(Fixtures.write(folder, "model.toml", "format = 2\n[new]"), Options.defaults()),
+                "Upgrade");
+    }
+}
