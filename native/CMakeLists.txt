@@ -1,6 +1,7 @@
 find_package(Threads REQUIRED)
 
-add_library(proxmix_core STATIC src/dispatch.cpp src/session.cpp src/thread_pool.cpp)
+add_library(proxmix_core STATIC src/dispatch.cpp src/session.cpp src/thread_pool.cpp
+  src/fusion/fused_code.cpp src/fusion/trace.cpp src/fusion/x86.cpp)
 target_include_directories(proxmix_core PUBLIC include src)
 target_link_libraries(proxmix_core PUBLIC Threads::Threads)
 
@@ -22,6 +23,8 @@ endif()
 add_executable(kernel_test EXCLUDE_FROM_ALL test/kernel_test.cpp)
 target_link_libraries(kernel_test PRIVATE proxmix_core)
 add_test(NAME kernel_test COMMAND kernel_test)
+add_test(NAME interpreted_kernel_test COMMAND kernel_test)
+set_tests_properties(interpreted_kernel_test PROPERTIES ENVIRONMENT PROXMIX_INTERPRET=1)
 
 # Only the JNI headers are needed; FindJNI would also ask for AWT, which a headless JDK lacks.
 find_path(JNI_HEADERS jni.h HINTS "${JAVA_HOME}/include" "$ENV{JAVA_HOME}/include")

@@ -40,6 +40,8 @@ class Tile {
     }
   }
 
+  void runFused(int index, const double* fields) const { launch_.fused[index](registers, fields); }
+
   Real slots(int part) const {
     Real values{};
     for (int i = 0; i < width; i++) values[i] = slot_[part * width + i];
@@ -164,6 +166,6 @@ double dot(const double* a, const double* b, int length) {
 
 #define PROXMIX_QUOTE(name) #name
 #define PROXMIX_NAME(name) PROXMIX_QUOTE(name)
-extern const Kernels kernels{PROXMIX_NAME(PROXMIX_TARGET), runTiles, dot};
+extern const Kernels kernels{PROXMIX_NAME(PROXMIX_TARGET), width, runTiles, dot};
 
 }  // namespace proxmix::PROXMIX_TARGET

@@ -13,6 +13,7 @@ struct Scratch {
 
 struct Kernels {
   const char* name;
+  int width;  // doubles in a vector
   // Runs tiles [first, last) of the launch's slots, and adds their summands to `sums` in order.
   void (*runTiles)(const Launch& launch, int first, int last, Scratch scratch, double* sums);
   // The scalar product of two aligned vectors, whose length is a multiple of tileLanes.

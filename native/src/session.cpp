@@ -28,6 +28,7 @@ Session::Session(const Kernels& kernels, int threads, int slots, int fields, std
 }
 
 int Session::load(Program program) {
+  fused_.emplace_back(program.code, program.constants.data(), program.registerCount, kernels_.width);
   if (program.columnCount > 0) column(program.columnCount - 1);
   for (Doubles& file : registers_) file.resize(std::max(file.size(), size_t(program.registerCount) * tileLanes));
   programs_.push_back(std::move(program));
@@ -50,6 +51,7 @@ Doubles Session::run(int index, const Inputs& inputs) {
   }
   Launch launch{};
   launch.code = program.code.data();
+  launch.fused = fused_[index].blocks();
   launch.constants = program.constants.data();
   launch.arguments = inputs.arguments.data();
   launch.coefficients = inputs.coefficients.data();

@@ -4,6 +4,7 @@
 #include <new>
 #include <vector>
 
+#include "fusion/fused_code.h"
 #include "kernels.h"
 #include "thread_pool.h"
 
@@ -65,6 +66,7 @@ class Session {
   std::vector<Doubles> columns_, registers_, packedRows_;
   std::vector<double*> columnPointers_;
   std::vector<Program> programs_;
+  std::vector<FusedCode> fused_;
   ThreadPool pool_;
 };
 

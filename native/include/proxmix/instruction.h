@@ -16,6 +16,7 @@ enum class Op : int32_t {
   Constant, Argument, Slot, Load, Pool, Combine, Field,
   Store, Sum, Emit, Uniforms, Normals,
   SkipIfNone, RepeatIfAny, FirstRow, NextRow,
+  Fused,  // set only by the native back end: runs machine code number a, and goes on at instruction b
 };
 // clang-format on
 
@@ -25,9 +26,13 @@ struct Instruction {
   int32_t d, a, b, c, e, f, g;
 };
 
+// Machine code for a stretch of arithmetic on one tile.
+using FusedBlock = void (*)(double* registers, const double* fields);
+
 // Everything that one run of a program reads and writes, apart from its registers. All pointers are of one device.
 struct Launch {
   const Instruction* code;
+  const FusedBlock* fused;
   const double* constants;
   const double* arguments;
   const double* coefficients;  // [predictor][term]

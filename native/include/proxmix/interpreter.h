@@ -2,7 +2,6 @@
 #pragma once
 
 #include "proxmix/instruction.h"
-#include "proxmix/lane_math.h"
 #include "proxmix/random.h"
 
 namespace proxmix::PROXMIX_TARGET {
@@ -40,53 +39,36 @@ PROXMIX_INLINE void drawRandom(const Launch& launch, const Instruction& now, dou
   }
 }
 
-// Lanes says where its slots live: parts, registers, rows, rowCount, slots(), load(), store(), pool(), sum() and
-// emit().
+// Lanes says where its slots live, and gives the operations that touch memory other than registers and rows.
 template <class Lanes>
 PROXMIX_INLINE void interpret(const Launch& launch, Lanes& lanes) {
   constexpr int parts = Lanes::parts;
   double* const registers = lanes.registers;
   const Instruction* const code = launch.code;
-  const Real zero = broadcast(0), one = broadcast(1);
+  const Real zero = broadcast(0);
   const double* fields = lanes.rows;
   int row = 0;
 #define PROXMIX_REGISTER(operand) reinterpret_cast<Real*>(registers + now->operand)
-#define A PROXMIX_REGISTER(a)[i]
-#define B PROXMIX_REGISTER(b)[i]
-#define C PROXMIX_REGISTER(c)[i]
 #define PROXMIX_EACH(value) \
   fill<parts>(PROXMIX_REGISTER(d), [&]([[maybe_unused]] int i) PROXMIX_LAMBDA { return Real(value); })
+#define PROXMIX_CASE(name, value)                                                           \
+  case Op::name:                                                                            \
+    fill<parts>(PROXMIX_REGISTER(d), [&](int i) PROXMIX_LAMBDA {                            \
+      [[maybe_unused]] const Real &a = PROXMIX_REGISTER(a)[i], &b = PROXMIX_REGISTER(b)[i], \
+                                  &c = PROXMIX_REGISTER(c)[i];                              \
+      return Real(value);                                                                   \
+    });                                                                                     \
+    break;
   for (const Instruction* next = code;;) {
     const Instruction* const now = next++;
     switch (now->op) {
       // clang-format off
       case Op::End: return;
-      case Op::Move: PROXMIX_EACH(A); break;
-      case Op::Add: PROXMIX_EACH(A + B); break;
-      case Op::Subtract: PROXMIX_EACH(A - B); break;
-      case Op::Multiply: PROXMIX_EACH(A * B); break;
-      case Op::Divide: PROXMIX_EACH(A / B); break;
-      case Op::Negate: PROXMIX_EACH(-A); break;
-      case Op::MultiplyAdd: PROXMIX_EACH(A * B + C); break;
-      case Op::MultiplySubtract: PROXMIX_EACH(A * B - C); break;
-      case Op::NegatedMultiplyAdd: PROXMIX_EACH(C - A * B); break;
-      case Op::Abs: PROXMIX_EACH(absolute(A)); break;
-      case Op::Min: PROXMIX_EACH(minimum(A, B)); break;
-      case Op::Max: PROXMIX_EACH(maximum(A, B)); break;
-      case Op::Floor: PROXMIX_EACH(roundDown(A)); break;
-      case Op::Sqrt: PROXMIX_EACH(squareRoot(A)); break;
-      case Op::Exp: PROXMIX_EACH(exponential(A)); break;
-      case Op::ExpOfProduct: PROXMIX_EACH(exponential(A * B)); break;
-      case Op::Expm1: PROXMIX_EACH(exponentialMinusOne(A)); break;
-      case Op::Log: PROXMIX_EACH(logarithm(A)); break;
-      case Op::Power: PROXMIX_EACH(power(A, B)); break;
-      case Op::Sin: PROXMIX_EACH(eachLane(A, [](double x) { return sin(x); })); break;
-      case Op::Cos: PROXMIX_EACH(eachLane(A, [](double x) { return cos(x); })); break;
-      case Op::Erfc: PROXMIX_EACH(eachLane(A, [](double x) { return erfc(x); })); break;
-      case Op::Less: PROXMIX_EACH(A < B ? one : zero); break;
-      case Op::LessOrEqual: PROXMIX_EACH(A <= B ? one : zero); break;
-      case Op::Equal: PROXMIX_EACH(A == B ? one : zero); break;
-      case Op::Select: PROXMIX_EACH(A != zero ? B : C); break;
+      PROXMIX_ARITHMETIC(PROXMIX_CASE)
+      case Op::Sin: PROXMIX_EACH(eachLane(PROXMIX_REGISTER(a)[i], [](double x) { return sin(x); })); break;
+      case Op::Cos: PROXMIX_EACH(eachLane(PROXMIX_REGISTER(a)[i], [](double x) { return cos(x); })); break;
+      case Op::Erfc: PROXMIX_EACH(eachLane(PROXMIX_REGISTER(a)[i], [](double x) { return erfc(x); })); break;
+      case Op::Fused: next = code + now->b; lanes.runFused(now->a, fields); break;
       case Op::Constant: PROXMIX_EACH(broadcast(launch.constants[now->a])); break;
       case Op::Argument: PROXMIX_EACH(broadcast(launch.arguments[now->a])); break;
       case Op::Slot: PROXMIX_EACH(lanes.slots(i)); break;
@@ -121,9 +103,7 @@ PROXMIX_INLINE void interpret(const Launch& launch, Lanes& lanes) {
     }
   }
 #undef PROXMIX_REGISTER
-#undef A
-#undef B
-#undef C
+#undef PROXMIX_CASE
 #undef PROXMIX_EACH
 }
 

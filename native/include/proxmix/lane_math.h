@@ -1,7 +1,9 @@
 // Elementary functions on lanes, accurate to a few units in the last place. NaN always propagates.
+// The includer provides the lane types first: lanes.h, or the recording ones of trace.h.
 #pragma once
 
-#include "proxmix/lanes.h"
+#include <cmath>
+#include <cstdint>
 
 namespace proxmix::PROXMIX_TARGET {
 
@@ -11,9 +13,9 @@ constexpr uint64_t bitsOfTwoTo52 = 0x4330000000000000;
 
 PROXMIX_INLINE Real absolute(Real x) { return realOf(bitsOf(x) & 0x7fffffffffffffff); }
 
-PROXMIX_INLINE Real minimum(Real a, Real b) { return a != a ? a : (a < b ? a : b); }
+PROXMIX_INLINE Real minimum(Real a, Real b) { return choose(a != a, a, lesser(a, b)); }
 
-PROXMIX_INLINE Real maximum(Real a, Real b) { return a != a ? a : (a > b ? a : b); }
+PROXMIX_INLINE Real maximum(Real a, Real b) { return choose(a != a, a, greater(a, b)); }
 
 // Conversions for whole numbers in [0, 2^52).
 PROXMIX_INLINE Real realOfWhole(Bits whole) { return realOf(whole | bitsOfTwoTo52) - 0x1p52; }
@@ -37,27 +39,18 @@ PROXMIX_INLINE Real exponentialRatio(Real r) {
 
 // exp(x) = 2^n exp(r), where x = n ln(2) + r.
 PROXMIX_INLINE Real exponential(Real x) {
-  const Real limit = broadcast(800);
-#ifdef PROXMIX_AVX512
-  x = _mm512_maskz_max_pd(0xff, -limit, _mm512_maskz_min_pd(0xff, limit, x));
-#else
-  x = limit < x ? limit : x;
-  x = -limit > x ? -limit : x;
-#endif
+  x = greater(broadcast(-800), lesser(broadcast(800), x));
   const Real n = (x * 1.4426950408889634 + rounder) - rounder;
   const Real r = (x - n * ln2High) - n * ln2Low;
   const Real reduced = exponentialRatio(r) * r + 1.0;
-#ifdef PROXMIX_AVX512
-  return _mm512_maskz_scalef_pd(0xff, reduced, n);
-#else
+  if (hasScaling()) return scaled(reduced, n);
   // Two factors, because 2^n itself can be out of range.
   const Real half = n * 0.5 + rounder, rest = (n - (half - rounder)) + rounder;
   return reduced * realOf((bitsOf(half) + 1023) << 52) * realOf((bitsOf(rest) + 1023) << 52);
-#endif
 }
 
 PROXMIX_INLINE Real exponentialMinusOne(Real x) {
-  return absolute(x) < 0.34 ? x * exponentialRatio(x) : exponential(x) - 1.0;
+  return choose(absolute(x) < 0.34, x * exponentialRatio(x), exponential(x) - 1.0);
 }
 
 // log(x) = n ln(2) + 2 atanh((m - 1) / (m + 1)), with x = 2^n m and m in [1/sqrt(2), sqrt(2)). Subnormals count as 0.
@@ -77,33 +70,43 @@ PROXMIX_INLINE Real logarithm(Real x) {
   sum = sum * z + 2.0 / 3;
   sum = sum * z + 2.0;
   Real result = n * 0.6931471805599453 + sum * s;
-  result = x < HUGE_VAL ? result : x;
-  result = x < 0x1p-1022 ? broadcast(-HUGE_VAL) : result;
-  return x < 0.0 ? broadcast(NAN) : result;
+  result = choose(x < HUGE_VAL, result, x);
+  result = choose(x < 0x1p-1022, broadcast(-HUGE_VAL), result);
+  return choose(x < 0.0, broadcast(NAN), result);
 }
 
 // A negative base needs a whole exponent.
 PROXMIX_INLINE Real power(Real base, Real exponent) {
   const Real size = exponential(exponent * logarithm(absolute(base)));
   const Real parity = exponent - 2.0 * roundDown(0.5 * exponent);
-  const Real ofNegative = parity == 0.0 ? size : (parity == 1.0 ? -size : broadcast(NAN));
-  return exponent == 0.0 ? broadcast(1) : (base < 0.0 ? ofNegative : size);
+  const Real ofNegative = choose(parity == 0.0, size, choose(parity == 1.0, -size, broadcast(NAN)));
+  return choose(exponent == 0.0, broadcast(1), choose(base < 0.0, ofNegative, size));
 }
 
-// The sine and cosine of an angle in [-pi, pi]: Taylor series at a quarter of it, doubled twice.
-PROXMIX_INLINE void sineAndCosine(Real angle, Real& sine, Real& cosine) {
-  const Real x = 0.25 * angle, z = x * x;
-  sine = cosine = broadcast(1);
-  for (int k = 16; k > 0; k -= 2) {
-    sine = 1.0 - sine * (z * (1.0 / (k * (k + 1))));
-    cosine = 1.0 - cosine * (z * (1.0 / (k * (k - 1))));
-  }
-  sine *= x;
-  for (int doubling = 0; doubling < 2; doubling++) {
-    const Real doubled = 2.0 * sine * cosine;
-    cosine = (cosine - sine) * (cosine + sine);
-    sine = doubled;
-  }
-}
+// The operations that are pure arithmetic on up to three registers a, b and c.
+#define PROXMIX_ARITHMETIC(DEFINE)                                \
+  DEFINE(Move, a)                                                 \
+  DEFINE(Add, a + b)                                              \
+  DEFINE(Subtract, a - b)                                         \
+  DEFINE(Multiply, (a * b))                                       \
+  DEFINE(Divide, a / b)                                           \
+  DEFINE(Negate, -a)                                              \
+  DEFINE(MultiplyAdd, (a * b) + c)                                \
+  DEFINE(MultiplySubtract, (a * b) - c)                           \
+  DEFINE(NegatedMultiplyAdd, c - (a * b))                         \
+  DEFINE(Abs, absolute(a))                                        \
+  DEFINE(Min, minimum(a, b))                                      \
+  DEFINE(Max, maximum(a, b))                                      \
+  DEFINE(Floor, roundDown(a))                                     \
+  DEFINE(Sqrt, squareRoot(a))                                     \
+  DEFINE(Exp, exponential(a))                                     \
+  DEFINE(ExpOfProduct, exponential((a * b)))                      \
+  DEFINE(Expm1, exponentialMinusOne(a))                           \
+  DEFINE(Log, logarithm(a))                                       \
+  DEFINE(Power, power(a, b))                                      \
+  DEFINE(Less, choose(a < b, broadcast(1), broadcast(0)))         \
+  DEFINE(LessOrEqual, choose(a <= b, broadcast(1), broadcast(0))) \
+  DEFINE(Equal, choose(a == b, broadcast(1), broadcast(0)))       \
+  DEFINE(Select, choose(a != 0.0, b, c))
 
 }  // namespace proxmix::PROXMIX_TARGET

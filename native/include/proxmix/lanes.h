@@ -54,6 +54,37 @@ PROXMIX_INLINE Real realOf(Bits bits) {
   return x;
 }
 
+template <class Condition>
+PROXMIX_INLINE Real choose(Condition condition, Real whereTrue, Real elsewhere) {
+  return condition ? whereTrue : elsewhere;
+}
+
+// As x86 defines them: the second operand, if either is NaN.
+PROXMIX_INLINE Real lesser(Real a, Real b) {
+#ifdef PROXMIX_AVX512
+  return _mm512_maskz_min_pd(0xff, a, b);
+#else
+  return a < b ? a : b;
+#endif
+}
+
+PROXMIX_INLINE Real greater(Real a, Real b) {
+#ifdef PROXMIX_AVX512
+  return _mm512_maskz_max_pd(0xff, a, b);
+#else
+  return a > b ? a : b;
+#endif
+}
+
+// x 2^n in one instruction, where there is one.
+#ifdef PROXMIX_AVX512
+PROXMIX_INLINE bool hasScaling() { return true; }
+PROXMIX_INLINE Real scaled(Real x, Real n) { return _mm512_maskz_scalef_pd(0xff, x, n); }
+#else
+PROXMIX_INLINE bool hasScaling() { return false; }
+PROXMIX_INLINE Real scaled(Real x, Real) { return x; }
+#endif
+
 // Applies a scalar function lane by lane, for operations too rare to deserve a vector form.
 template <class Function>
 PROXMIX_INLINE Real eachLane(Real x, Function function) {

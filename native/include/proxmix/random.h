@@ -2,6 +2,8 @@
 #pragma once
 
 #include "proxmix/instruction.h"
+#include "proxmix/lanes.h"
+
 #include "proxmix/lane_math.h"
 
 namespace proxmix::PROXMIX_TARGET {
@@ -26,6 +28,22 @@ PROXMIX_INLINE void uniforms(const Launch& launch, Real draw, Real subject, Real
                    (wholeOf(chain) << 8) + uint64_t(launch.purpose)};
   philox(words, launch.seed);
   for (int i = 0; i < 4; i++) out[i] = (realOfWhole(words[i] & 0xffffffffu) + 0.5) * 0x1p-32;
+}
+
+// The sine and cosine of an angle in [-pi, pi]: Taylor series at a quarter of it, doubled twice.
+PROXMIX_INLINE void sineAndCosine(Real angle, Real& sine, Real& cosine) {
+  const Real x = 0.25 * angle, z = x * x;
+  sine = cosine = broadcast(1);
+  for (int k = 16; k > 0; k -= 2) {
+    sine = 1.0 - sine * (z * (1.0 / (k * (k + 1))));
+    cosine = 1.0 - cosine * (z * (1.0 / (k * (k - 1))));
+  }
+  sine *= x;
+  for (int doubling = 0; doubling < 2; doubling++) {
+    const Real doubled = 2.0 * sine * cosine;
+    cosine = (cosine - sine) * (cosine + sine);
+    sine = doubled;
+  }
 }
 
 // Turns two pairs of uniforms into standard normals (Box and Muller 1958).

@@ -1,7 +1,7 @@
 package org.proxmix.compute;
 
 import java.util.Arrays;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import org.proxmix.program.Program;
 
@@ -11,7 +11,7 @@ import org.proxmix.program.Program;
  * zeros. One thread uses a session at a time.
  */
 public abstract class Session implements AutoCloseable {
-    private final Map<Program, Integer> loaded = new IdentityHashMap<>();
+    private final Map<Program, Integer> loaded = new HashMap<>();
     private final int fields;
     final int slots;
     final int paddedSlots;

@@ -21,8 +21,8 @@ class IntegralTest {
     private static final double[][] VALUES = {{7.1, 5.2, 2.9}, {9.4, 8.8, 6.1}, {6.0, 3.1, 0.9}};
     private static final String DATA = "ID,TIME,DV,X\n"
             + IntStream.range(0, 9)
-                    .mapToObj(i ->
-                            i / 3 + "," + (1 + 2 * (i % 3)) + "," + VALUES[i / 3][i % 3] + "," + (i / 3 - 0.5) + "\n")
+                    .mapToObj(i -> i / 3 + "," + (1 + 2 * (i % 3)) + "," + VALUES[i / 3][i % 3] + ","
+                            + (Math.floorDiv(i, 3) - 0.5) + "\n")
                     .collect(Collectors.joining());
 
     @Parameter

@@ -130,6 +130,41 @@ record ProgramTest(Engine engine) {
         }
     }
 
+    /** More live values than any processor has vector registers, all overwritten in place. */
+    @Test
+    void manyLiveValuesSurviveOneLongStretch() {
+        int count = 70;
+        double[] expected = IntStream.range(0, count).mapToDouble(i -> 0.01 * i).toArray();
+        for (int round = 0; round < 2; round++) {
+            double[] old = expected.clone();
+            Arrays.setAll(
+                    expected,
+                    i -> i % 5 == 0
+                            ? old[(i + 31) % count]
+                            : Math.exp(-old[(i + 1) % count] * old[i])
+                                    - Math.min(old[count - 1 - i], Math.log(2 + old[i])));
+        }
+        double[][] actual = map(new double[] {0.01}, (code, x) -> {
+            Variable[] v = code.variables(Exprs.of(count, x::times));
+            code.repeat(
+                    code.constant(2),
+                    round -> code.assign(
+                            v,
+                            Exprs.of(
+                                    count,
+                                    i -> i % 5 == 0
+                                            ? v[(i + 31) % count]
+                                            : v[(i + 1) % count]
+                                                    .times(v[i])
+                                                    .negated()
+                                                    .exp()
+                                                    .minus(v[count - 1 - i].min(
+                                                            v[i].plus(2).log())))));
+            return v;
+        });
+        Fixtures.assertClose(expected, Matrices.transposed(actual)[0], 1e-12);
+    }
+
     @Test
     void firstAndSecondDerivativesThroughLoopsMatchFiniteDifferences() {
         double h = 1e-4;
