@@ -19,6 +19,12 @@ final class ProgressLine implements Progress, AutoCloseable {
         due = terminal ? SECOND : 5 * SECOND;
     }
 
+    /** Java 22 to 24 have a console even when output is redirected; the line then merely looks untidy in a log. */
+    @SuppressWarnings("SystemConsoleNull")
+    static boolean isTerminal() {
+        return System.console() != null;
+    }
+
     @Override
     public synchronized void update(String stage, int done, int total) {
         long elapsed = System.nanoTime() - start;

@@ -46,7 +46,7 @@ abstract class Task implements Callable<Integer> {
         PrintWriter err = spec.commandLine().getErr();
         Path target = folder != null ? folder : Path.of("results", name());
         Output output;
-        try (ProgressLine progress = new ProgressLine(err, System.console() != null)) {
+        try (ProgressLine progress = new ProgressLine(err, ProgressLine.isTerminal())) {
             Options options =
                     Options.defaults().withSeed(seed).withThreads(threads).withReport(!noReport);
             output = run(quiet ? options : options.withProgress(progress));
