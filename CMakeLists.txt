@@ -24,3 +24,4 @@ endif()
 
 enable_testing()
 add_subdirectory(native)
+add_subdirectory(cuda)

@@ -9,6 +9,11 @@
   </parent>
   <artifactId>proxmix-engine</artifactId>
 
+  <properties>
+    <!-- Tests find the stand-in CUDA driver here. The gpu profile leaves them the real one. -->
+    <cuda.driver.path>${project.build.directory}/native/stand-in</cuda.driver.path>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -40,6 +45,25 @@
       <artifactId>jackson-core</artifactId>
       <version>2.23.0</version>
     </dependency>
+    <!-- JCuda would ask for the natives of the building machine, and has none for ARM. -->
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda</artifactId>
+      <version>12.6.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.jcuda</groupId>
+          <artifactId>jcuda-natives</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda-natives</artifactId>
+      <version>12.6.0</version>
+      <classifier>linux-x86_64</classifier>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
@@ -54,9 +78,25 @@
         <directory>${project.build.directory}/native/resources</directory>
       </resource>
     </resources>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <environmentVariables>
+            <LD_LIBRARY_PATH>${cuda.driver.path}</LD_LIBRARY_PATH>
+          </environmentVariables>
+        </configuration>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
+    <profile>
+      <id>gpu</id>
+      <properties>
+        <cuda.driver.path>${env.LD_LIBRARY_PATH}</cuda.driver.path>
+      </properties>
+    </profile>
     <profile>
       <id>native</id>
       <activation>

@@ -23,7 +23,4 @@ struct Kernels {
 // The instruction sets that this processor offers, best first; null past the last.
 const Kernels* offeredKernels(int index);
 
-// The number of sums that one summand of each order yields.
-constexpr int sumWidth(int order, int terms) { return order == 0 ? 1 : order == 1 ? terms : terms * (terms + 1) / 2; }
-
 }  // namespace proxmix

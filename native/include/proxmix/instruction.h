@@ -49,4 +49,7 @@ struct Launch {
   int32_t sumCounts[3];  // summands weighed by no term, by each term, and by each pair of terms
 };
 
+// The number of sums that one summand of each order yields.
+constexpr int sumWidth(int order, int terms) { return order == 0 ? 1 : order == 1 ? terms : terms * (terms + 1) / 2; }
+
 }  // namespace proxmix

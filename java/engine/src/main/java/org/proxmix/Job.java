@@ -6,6 +6,7 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
+import org.proxmix.compute.Engine;
 import org.proxmix.data.Table;
 import org.proxmix.data.TableReader;
 import org.proxmix.estimate.Estimator;
@@ -56,9 +57,15 @@ final class Job {
         return TableReader.read(file);
     }
 
-    private Workspace open(int chains) {
+    private Workspace open(boolean iterates) {
         provenance.finished("read");
-        return new Workspace(timeline, Engines.choose(options, provenance), options.threads(), chains, options.seed());
+        Engine engine = Engines.choose(options, timeline, provenance, iterates);
+        return new Workspace(
+                timeline,
+                engine,
+                options.threads(),
+                iterates ? Estimator.chainsFor(study, options, engine) : 1,
+                options.seed());
     }
 
     private Theta start() {
@@ -73,7 +80,7 @@ final class Job {
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
         Candidates candidates = selects || options.lambda().isPresent() ? new Candidates(study) : null;
         Theta start = candidates == null ? start() : start().withTerms(List.of());
-        try (Workspace workspace = open(Estimator.chainsFor(study, options))) {
+        try (Workspace workspace = open(true)) {
             Estimator estimator = new Estimator(workspace, options);
             provenance.finished("compile");
             Optimum optimum = estimator.maximize(start);
@@ -104,14 +111,14 @@ final class Job {
     }
 
     Output predict() {
-        try (Workspace workspace = open(1)) {
+        try (Workspace workspace = open(false)) {
             return StudyReport.predictions(
                     study, new Predictor(workspace).population(start()).values(), provenance);
         }
     }
 
     Output simulate() {
-        try (Workspace workspace = open(1)) {
+        try (Workspace workspace = open(false)) {
             return StudyReport.simulation(study, new Predictor(workspace).simulate(start(), 0), provenance);
         }
     }

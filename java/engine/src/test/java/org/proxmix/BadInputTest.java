@@ -78,6 +78,14 @@ class BadInputTest {
     }
 
     @Test
+    void anOdeThatCannotBeSolvedNamesTheSubjectAndTime() {
+        assertRefused(
+                Fixtures.model("d/dt(y) = y^2 + a\ny(0) = 0.5", "a = { init = 0.01 }", "error = 'constant'"),
+                DATA.replace("100,1", "0,2"),
+                "ID '1' at time 4; could not be solved");
+    }
+
+    @Test
     void deepNestingIsRefusedQuickly() {
         assertRefused(MODEL.replace("CL / V", "(".repeat(50_000) + "CL" + ")".repeat(50_000)), DATA, "nested");
         String chain = IntStream.range(0, 3000)

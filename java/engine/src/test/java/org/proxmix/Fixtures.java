@@ -1,11 +1,13 @@
 package org.proxmix;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +16,7 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.function.Executable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
+import org.proxmix.compute.CudaEngine;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
@@ -37,6 +40,8 @@ public final class Fixtures {
     public static List<Engine> engines() {
         List<Engine> engines = new ArrayList<>(List.of(new JavaEngine()));
         engines.addAll(NativeEngine.offered());
+        if (CudaEngine.failure() == null) engines.add(new CudaEngine(0));
+        else assertFalse(Boolean.getBoolean("proxmix.needs.cuda"), CudaEngine.failure());
         return engines;
     }
 
@@ -131,5 +136,23 @@ public final class Fixtures {
     public static void assertRefused(Executable call, String... words) {
         String message = assertThrows(InputException.class, call).getMessage();
         for (String word : words) assertTrue(message.contains(word), () -> "no '" + word + "' in: " + message);
+    }
+
+    /** A new Java process with the tests' class path. */
+    public static ProcessBuilder java(String... arguments) {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path")));
+        command.addAll(List.of(arguments));
+        return new ProcessBuilder(command).redirectErrorStream(true);
+    }
+
+    /** All that a process prints; it must succeed. */
+    public static String output(ProcessBuilder builder) throws IOException, InterruptedException {
+        Process process = builder.start();
+        String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        assertEquals(0, process.waitFor(), printed);
+        return printed;
     }
 }

@@ -24,14 +24,17 @@ abstract class ModelTask extends Task {
     @Nullable
     Path from;
 
-    @Option(names = "--backend", paramLabel = "NAME", description = "auto (default), native or java.")
+    @Option(names = "--backend", paramLabel = "NAME", description = "auto (default), cuda, native or java.")
     Backend backend = Backend.AUTO;
+
+    @Option(names = "--device", paramLabel = "N", description = "The GPU to use (default: 0).")
+    int device;
 
     abstract Output runModel(Options options);
 
     @Override
     final Output run(Options common) {
-        Options options = common.withBackend(backend);
+        Options options = common.withBackend(backend).withDevice(device);
         if (data != null) options = options.withData(data);
         if (covariates != null) options = options.withCovariates(covariates);
         if (from != null) options = options.withFrom(from);

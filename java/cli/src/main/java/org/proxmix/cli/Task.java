@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
+import org.proxmix.data.InputFiles;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -44,7 +45,7 @@ abstract class Task implements Callable<Integer> {
     public Integer call() {
         PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
         PrintWriter err = spec.commandLine().getErr();
-        Path target = folder != null ? folder : Path.of("results", name());
+        Path target = folder != null ? folder : Path.of("results", InputFiles.name(input));
         Output output;
         try (ProgressLine progress = new ProgressLine(err, ProgressLine.isTerminal())) {
             Options options =
@@ -57,15 +58,5 @@ abstract class Task implements Callable<Integer> {
         output.write(target);
         if (!quiet && !output.tableNames().isEmpty()) out.println("Results are in " + target);
         return output instanceof Fit fit && !fit.converged() ? Main.NOT_CONVERGED : 0;
-    }
-
-    /** The input's name without its extension, or its folder's if it is just called model. */
-    private String name() {
-        Path file = input.toAbsolutePath().normalize();
-        String stem = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
-        Path parent = file.getParent();
-        return stem.equals("model") && parent != null && parent.getFileName() != null
-                ? parent.getFileName().toString()
-                : stem;
     }
 }

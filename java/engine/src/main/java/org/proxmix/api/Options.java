@@ -18,6 +18,7 @@ public final class Options implements Cloneable {
     private long seed = 1;
     private int threads = Runtime.getRuntime().availableProcessors();
     private Backend backend = Backend.AUTO;
+    private int device;
     private Algorithm algorithm = Algorithm.SAEM;
     private OptionalInt chains = OptionalInt.empty();
     private OptionalInt exploreIterations = OptionalInt.empty();
@@ -123,6 +124,18 @@ public final class Options implements Cloneable {
 
     public Backend backend() {
         return backend;
+    }
+
+    /** The GPU to use, as CUDA numbers them; 0 by default. */
+    public Options withDevice(int value) {
+        require("--device", value, 0, MOST_THREADS);
+        Options changed = copy();
+        changed.device = value;
+        return changed;
+    }
+
+    public int device() {
+        return device;
     }
 
     /** The default is {@link Algorithm#SAEM}. */

@@ -1,10 +1,12 @@
 package org.proxmix.compute;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Loads the native code that the jar carries. */
@@ -32,7 +34,7 @@ final class BundledFiles {
                 Files.copy(bundled, file);
                 System.load(file.toAbsolutePath().toString());
             } finally {
-                discard(folder, file);
+                discard(folder);
             }
             return null;
         } catch (IOException | UnsatisfiedLinkError cause) {
@@ -42,13 +44,11 @@ final class BundledFiles {
     }
 
     // Windows cannot delete a loaded library; elsewhere nothing is left, even if the process is killed.
-    private static void discard(Path folder, Path file) {
-        try {
-            Files.deleteIfExists(file);
-            Files.delete(folder);
-        } catch (IOException inUse) {
-            folder.toFile().deleteOnExit();
-            file.toFile().deleteOnExit();
+    static void discard(Path folder) {
+        folder.toFile().deleteOnExit();
+        for (File file : Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0])) {
+            if (!file.delete()) file.deleteOnExit();
         }
+        folder.toFile().delete();
     }
 }

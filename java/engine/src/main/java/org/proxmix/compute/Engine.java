@@ -1,5 +1,7 @@
 package org.proxmix.compute;
 
+import org.proxmix.program.Program;
+
 /** A back end that has loaded on this machine. */
 public interface Engine {
     /** As users name it: cuda, native or java. */
@@ -7,6 +9,11 @@ public interface Engine {
 
     /** The instruction set or device. */
     String instructions();
+
+    /** How many slots keep it busy; small studies get extra chains to make them up. */
+    default int slotsToFill() {
+        return 4 * Program.LANES;
+    }
 
     Session open(TiledRows rows, int threads);
 }

@@ -54,4 +54,13 @@ public final class InputFiles {
             throw new IllegalStateException(impossible);
         }
     }
+
+    /** The name without its extension, or the folder's if the file is just called model. */
+    public static String name(Path file) {
+        String stem = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+        Path folder = file.toAbsolutePath().normalize().getParent();
+        return stem.equals("model") && folder != null && folder.getFileName() != null
+                ? folder.getFileName().toString()
+                : stem;
+    }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.proxmix.api.Options;
+import org.proxmix.compute.Engine;
 import org.proxmix.kernel.Chains;
 import org.proxmix.kernel.ImportanceSampler;
 import org.proxmix.kernel.Integral;
@@ -36,6 +37,9 @@ public final class Estimator {
     /** Random starts in a search for each subject's modes. */
     private static final int STARTS = 8;
 
+    /** How much looser ODE tolerances are until the final, precise integrals. */
+    private static final double ROUGH_SOLVER = 30;
+
     private static final int WARM_UP = 5;
     private static final int LONGEST_WARM_UP = 60;
 
@@ -56,18 +60,23 @@ public final class Estimator {
         chains = new Chains(workspace);
         sweep = new Sweep(workspace, chains);
         sampler = new ImportanceSampler(workspace, chains);
+        workspace.setLooseness(options.polish() ? ROUGH_SOLVER : 1);
         newton = new Newton(sampler, options.progress());
         points = Math.max(
-                64 << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
+                Math.max(64, Integer.highestOneBit(workspace.chains()))
+                        << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
                 Integer.highestOneBit(16_384 / workspace.subjects()));
     }
 
-    /** Enough chains, a power of two, for 128 slots; spare SIMD lanes make them nearly free. */
-    public static int chainsFor(Study study, Options options) {
+    /** Enough chains, a power of two, to fill the back end; spare lanes make them nearly free. */
+    public static int chainsFor(Study study, Options options, Engine engine) {
         if (study.structure().latentCount() == 0) return 1;
         return options.chains()
                 .orElse(Math.max(
-                        1, 2 * Integer.highestOneBit(127 / study.subjects().size())));
+                        1,
+                        2
+                                * Integer.highestOneBit((engine.slotsToFill() - 1)
+                                        / study.subjects().size())));
     }
 
     /** Maximizes from values that may be far off, and tries the flip-flop of an oral model. */
@@ -185,6 +194,7 @@ public final class Estimator {
                 Math.max(4L * points, Long.highestOneBit((1L << 21) / workspace.subjects())));
         Optimum best = rough;
         int used = rough.integral().points();
+        workspace.setLooseness(1);
         sampler.search(rough.theta(), 2 * STARTS);
         newton.learn(rough.theta(), used);
         for (int shifts = 1; ; shifts++) {

@@ -53,6 +53,12 @@ final class StartCheck {
                     cause + ", but a lognormal error needs it above 0",
                     "Use error = \"combined\", or exclude the row with keep");
         }
+        if (Double.isNaN(prediction) && !study.model().equations().states().isEmpty()) {
+            return new InputException(
+                    place,
+                    cause + ": the ODEs could not be solved up to that time",
+                    "Check them for a state that grows without bound, a log or root of a negative number, or a division by zero");
+        }
         return new InputException(
                 place,
                 cause + ", which gives no finite likelihood",

@@ -3,7 +3,6 @@ package org.proxmix.kernel;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.proxmix.language.Compartments;
-import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 import org.proxmix.program.Graph;
@@ -114,8 +113,13 @@ public final class LinearKinetics {
         return Exprs.dot(Exprs.times(basis[0], volume.reciprocal()), Arrays.copyOfRange(state, central, state.length));
     }
 
+    /** A selection between two values, by a mask. */
+    interface Choice {
+        Expr between(Expr mask, Expr whereTrue, Expr elsewhere);
+    }
+
     /** The state after some time under constant infusion rates, which are given by compartment. */
-    Expr[] advance(Code code, Expr[] state, Expr[] infusions, Expr length) {
+    Expr[] advance(Expr[] state, Expr[] infusions, Expr length, Choice rarely) {
         Expr[] inflow = state(infusions);
         Expr[] next = new Expr[state.length];
         if (central == 1)
@@ -128,7 +132,7 @@ public final class LinearKinetics {
                 Expr gap = absorption.minus(rates[m]);
                 Expr close = gap.abs().atMost(absorption.abs().times(COINCIDENT));
                 Expr gain = basis[0][m].times(close.select(1, gap.reciprocal()));
-                Expr difference = code.rarely(
+                Expr difference = rarely.between(
                         close,
                         seriesDifference(rates[m], gap, length),
                         decay(rates[m], length).minus(decay(absorption, length)));

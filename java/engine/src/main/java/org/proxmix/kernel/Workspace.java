@@ -23,7 +23,7 @@ import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 import org.proxmix.program.Program;
 
-/** A study made resident on a back end. Programs take the globals as their first arguments, then their controls. */
+/** A study made resident on a back end. Programs take as arguments the globals, the looseness of ODE tolerances, and their own controls. */
 public final class Workspace implements AutoCloseable {
     private final Timeline timeline;
     private final Tiling tiling;
@@ -33,6 +33,7 @@ public final class Workspace implements AutoCloseable {
     private int columnCount;
     private @Nullable Design resident;
     private long evaluations;
+    private double looseness = 1;
 
     public Workspace(Timeline timeline, Engine engine, int threads, int chains, long seed) {
         this.timeline = timeline;
@@ -70,6 +71,11 @@ public final class Workspace implements AutoCloseable {
         evaluations += count;
     }
 
+    /** Multiplies the relative tolerance of the ODE solver. */
+    public void setLooseness(double factor) {
+        looseness = factor;
+    }
+
     // What programs can read.
 
     int[] newColumns(int count) {
@@ -103,7 +109,11 @@ public final class Workspace implements AutoCloseable {
     }
 
     Expr control(Code code, int index) {
-        return code.argument(structure().globalCount() + index);
+        return code.argument(structure().globalCount() + 1 + index);
+    }
+
+    Expr looseness(Code code) {
+        return code.argument(structure().globalCount());
     }
 
     /** The subject's rank, which keys its random numbers. */
@@ -131,8 +141,9 @@ public final class Workspace implements AutoCloseable {
             resident = theta.design();
         }
         int globals = structure().globalCount();
-        double[] arguments = Arrays.copyOf(theta.values(), globals + controls.length);
-        System.arraycopy(controls, 0, arguments, globals, controls.length);
+        double[] arguments = Arrays.copyOf(theta.values(), globals + 1 + controls.length);
+        arguments[globals] = looseness;
+        System.arraycopy(controls, 0, arguments, globals + 1, controls.length);
         return session.run(
                 program, new Launch(arguments, theta.coefficientMatrix(), seed, iteration, stream.ordinal(), null));
     }

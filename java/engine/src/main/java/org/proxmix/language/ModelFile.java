@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.data.InputFiles;
 import org.proxmix.data.Role;
 
 /**
@@ -15,6 +16,7 @@ public record ModelFile(
         Path path,
         Data data,
         Equations equations,
+        Tolerances tolerances,
         List<Parameter> parameters,
         List<List<String>> correlated,
         List<Observation> observations,
@@ -48,6 +50,13 @@ public record ModelFile(
             List<Effect> effects,
             String place) {}
 
+    /**
+     * Of the ODE solver.
+     *
+     * @param absolute NaN to follow each state's own peak
+     */
+    public record Tolerances(double relative, double absolute) {}
+
     public record Effect(String text, Node term, boolean categorical, Start coefficient, String place) {}
 
     /**
@@ -62,11 +71,7 @@ public record ModelFile(
 
     /** The file's name without its extension, or its folder's if the file is just called model. */
     public String name() {
-        String stem = String.valueOf(path.getFileName()).replaceFirst("\\.[^.]*$", "");
-        Path folder = path.toAbsolutePath().normalize().getParent();
-        return stem.equals("model") && folder != null && folder.getFileName() != null
-                ? folder.getFileName().toString()
-                : stem;
+        return InputFiles.name(path);
     }
 
     /** The parameter's position, or -1. */

@@ -25,6 +25,8 @@ import org.tomlj.TomlTable;
 public final class ModelReader {
     private static final ModelFile.Start OURS_TO_CHOOSE = new ModelFile.Start(Double.NaN, false);
 
+    private static final double USUAL_TOLERANCE = 1e-6;
+
     private final Path path;
     private final String text;
     private final Section root;
@@ -64,13 +66,14 @@ public final class ModelReader {
                     "Upgrade Proxmix");
         }
         root.allow("format", "data", "model", "parameters", "observations", "select");
-        Section model = root.section("model", "[model]").allow("equations", "correlated");
+        Section model = root.section("model", "[model]").allow("equations", "correlated", "tolerance");
         Equations equations = equations(model);
         Map<String, ModelFile.Parameter> parameters = parameters(root.section("parameters", "[parameters]"), equations);
         return new ModelFile(
                 path,
                 data(),
                 equations,
+                tolerances(model),
                 List.copyOf(parameters.values()),
                 correlated(model, parameters),
                 observations(root.section("observations", "[observations.NAME]")),
@@ -99,6 +102,15 @@ public final class ModelReader {
         } catch (InvalidPathException invalid) {
             throw data.invalid(key, "is not a path", "Write it with / between folders");
         }
+    }
+
+    private static ModelFile.Tolerances tolerances(Section model) {
+        if (!model.has("tolerance")) return new ModelFile.Tolerances(USUAL_TOLERANCE, Double.NaN);
+        Section given = model.section("tolerance", "tolerance").allow("relative", "absolute");
+        double relative = given.has("relative") ? given.positive("relative") : USUAL_TOLERANCE;
+        if (relative < 1e-13 || relative > 1e-3)
+            throw given.invalid("relative", "is " + relative, "Give a number from 1e-13 to 1e-3");
+        return new ModelFile.Tolerances(relative, given.has("absolute") ? given.positive("absolute") : Double.NaN);
     }
 
     private Equations equations(Section model) {

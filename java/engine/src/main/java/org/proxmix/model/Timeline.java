@@ -21,6 +21,8 @@ public final class Timeline {
     public static final String LENGTH = "length";
     public static final String TIME = "time";
     public static final String VALUE = "value";
+    /** 1 where the compartments take their starts, before the step's boluses. */
+    public static final String RESTART = "restart";
 
     public static String bolus(int compartment) {
         return "bolus " + compartment;
@@ -52,6 +54,7 @@ public final class Timeline {
     private final double[] boluses;
     private final List<Infusion> infusions = new ArrayList<>();
     private double now;
+    private boolean restarting;
 
     public Timeline(Study study) {
         this.study = study;
@@ -59,10 +62,10 @@ public final class Timeline {
         Equations equations = study.model().equations();
         compartments = equations.compartments();
         boluses = new double[compartments.size()];
-        if (!equations.states().isEmpty() || equations.hasModifiers()) {
+        if (equations.hasModifiers()) {
             throw new InputException(
                     study.model().path().toString(),
-                    "d/dt, lag, f, rate and dur are not supported yet",
+                    "lag, f, rate and dur are not supported yet",
                     "Use pk(...) with plain doses");
         }
         for (Feature feature : study.equationFeatures()) {
@@ -80,7 +83,9 @@ public final class Timeline {
     private void read(int[] rows) {
         int last = rows.length - 1;
         while (study.endpoints().of(rows[last]) < 0) last--;
-        now = records.time(rows[0]);
+        // States start at time 0, unless the records start earlier.
+        now = study.model().equations().states().isEmpty() ? records.time(rows[0]) : Math.min(0, records.time(rows[0]));
+        restarting = study.model().equations().hasStarts();
         Arrays.fill(boluses, 0);
         infusions.clear();
         for (int i = 0; i <= last; i++) {
@@ -110,6 +115,8 @@ public final class Timeline {
     private void step(int row, double end, boolean observes) {
         steps.add(row, observes);
         if (!compartments.isEmpty()) steps.increase(LENGTH, end - now);
+        if (restarting) steps.increase(RESTART, 1);
+        restarting = false;
         if (usesTime) steps.increase(TIME, end);
         if (observes) observe(row);
         for (Feature feature : varying)

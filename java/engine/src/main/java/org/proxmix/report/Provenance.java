@@ -66,7 +66,8 @@ public final class Provenance {
     String describe() {
         return facts.get("backend") + " back end (" + facts.get("instructions") + "), "
                 + Words.count(options.threads(), "thread") + ", seed " + options.seed() + ", "
-                + TextTable.significant((double) (lap - start) / 1e9, 2) + " s";
+                + TextTable.significant((double) (lap - start) / 1e9, 2) + " s"
+                + (facts.containsKey("choice") ? "\nChosen because " + facts.get("choice") : "");
     }
 
     Map<String, Object> toJson() {

@@ -62,6 +62,15 @@ class SweepContractTest {
     }
 
     @Test
+    void agreesWithJavaOnOdesToTheirTolerance() {
+        String odes = "d/dt(gut) = -ka * gut\nd/dt(y) = ka * gut / V - CL / V * y * 50 / (50 + y)";
+        Path model = Fixtures.study(
+                folder, Fixtures.model(odes, Fixtures.ORAL_PARAMETERS, "error = 'combined'"), Fixtures.oralData(35, 2));
+        Fixtures.assertClose(
+                sweepAndIntegrate(model, new JavaEngine(), 1, 1), sweepAndIntegrate(model, engine, 2, 1), 1e-6);
+    }
+
+    @Test
     void givesTheSameBitsOnAnyNumberOfThreads() {
         Path model = Fixtures.study(
                 folder,

@@ -1,0 +1,29 @@
+package org.proxmix.kernel;
+
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Structure;
+import org.proxmix.model.Timeline;
+
+/** Estimates, before anything is allocated, the memory and the work that a study asks of a back end. */
+public final class Footprint {
+    private Footprint() {}
+
+    /** The resident rows, columns and summands; it errs on the high side. */
+    public static long bytes(Timeline timeline, int chains) {
+        Structure structure = timeline.study().structure();
+        int latents = structure.latentCount();
+        int directions = structure.parameterCount() + structure.globalCount();
+        int sums = 2 * directions + Matrices.packedLength(directions) + Mixture.SIZE * Site.length(latents);
+        long columns = (2 * Mixture.SIZE + 3L) * Site.length(latents)
+                + (chains > 1 ? 2L : 1L) * sums
+                + timeline.study().start().size();
+        long rows = (long) timeline.steps().size() * (timeline.steps().fields().size() + 3);
+        return 8 * chains * (rows + columns * timeline.study().subjects().size());
+    }
+
+    /** The steps of one pass over the study, weighed by how much more an ODE costs than a closed form. */
+    public static long work(Timeline timeline) {
+        return (long) timeline.steps().size()
+                * (timeline.study().model().equations().states().isEmpty() ? 1 : 10);
+    }
+}

@@ -1,0 +1,133 @@
+package org.proxmix.kernel;
+
+import java.util.List;
+import java.util.function.BiFunction;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Exprs;
+import org.proxmix.program.Variable;
+
+/**
+ * Integrates one slot's ODEs over intervals, with its own step control. It starts with an explicit method, and turns to
+ * a linearly implicit one for good once stability, not accuracy, keeps limiting the step. A failed solve leaves NaN.
+ */
+final class OdeSolver {
+    /** The right-hand side, given the states and the time since the interval began. It must write no statements. */
+    interface Slopes extends BiFunction<Expr[], Expr, Expr[]> {}
+
+    /**
+     * A trial step.
+     *
+     * @param slopes at its end, where the method has them
+     * @param stiff the mask of slots whose step was at the edge of stability
+     */
+    record Trial(Expr[] states, Expr[] errors, Expr[] slopes, Expr stiff) {}
+
+    private static final int MOST_STEPS = 20_000;
+    private static final int STIFF_STEPS = 12;
+
+    /** Without an absolute tolerance, a state is accurate relative to its size or to this share of its peak. */
+    private static final double SHARE_OF_PEAK = 1e-3;
+
+    private static final double TINY = 1e-18;
+
+    private final Code code;
+    private final Expr relative;
+    private final double absolute;
+    private final Variable suggested;
+    /** Steps at the edge of stability, less some for each other step. */
+    private final Variable stiffness;
+
+    private final Variable[] peaks;
+
+    /** The absolute tolerance is NaN unless the user set one. */
+    OdeSolver(Code code, int states, Expr relative, double absolute) {
+        this.code = code;
+        this.relative = relative;
+        this.absolute = absolute;
+        suggested = code.variable(Double.MAX_VALUE);
+        stiffness = code.variable(0);
+        peaks = code.zeros(states);
+    }
+
+    /** Advances the states, and stops exactly at the end. The last step carries any derivative of the length. */
+    void advance(Variable[] states, Slopes slopes, Expr length) {
+        Variable elapsed = code.variable(0);
+        Variable steps = code.variable(0);
+        Variable[] first = code.variables(slopes.apply(states, elapsed));
+        Variable running = code.variable(length.above(0).and(Exprs.allFinite(states)));
+        code.whileTrue(running, () -> {
+            Expr remaining = length.minus(elapsed);
+            Expr last = code.snapshot(remaining.atMost(suggested.times(1.1)));
+            Expr size = code.snapshot(last.select(remaining, suggested));
+            Expr implicit = code.snapshot(stiffness.above(STIFF_STEPS));
+            Variable[] next = code.zeros(2 * states.length);
+            Variable error = code.variable(0);
+            // The explicit results need no mask: the implicit branch overwrites them where it applies.
+            code.when(implicit.not().and(running), () -> {
+                Trial trial = DormandPrince.step(slopes, states, first, elapsed, size);
+                code.assign(next, Exprs.concat(trial.states(), trial.slopes()));
+                code.set(error, squaredError(states, trial));
+                Expr counts = implicit.not().and(error.atMost(code.constant(1))).and(last.not());
+                code.set(
+                        stiffness,
+                        stiffness
+                                .plus(counts.times(trial.stiff().select(1, -0.25)))
+                                .max(0));
+            });
+            code.where(implicit, () -> {
+                Trial trial = Rosenbrock.step(code, slopes, states, first, elapsed, size);
+                code.assign(next, Exprs.concat(trial.states(), trial.slopes()));
+                code.set(error, squaredError(states, trial));
+            });
+            Expr accepted = code.snapshot(error.atMost(code.constant(1)));
+            Expr growth = error.max(1e-12)
+                    .log()
+                    .times(implicit.select(-0.125, -0.1))
+                    .exp()
+                    .times(0.9);
+            Expr proposed = size.held().times(growth.above(0.1).select(growth.min(5), 0.1));
+            code.set(
+                    suggested,
+                    accepted.and(last)
+                            .select(proposed.max(suggested.min(size.held().times(1e3))), proposed));
+            code.add(steps, code.constant(1));
+            Expr finished = code.snapshot(accepted.and(last));
+            Expr failed = code.snapshot(finished.not()
+                    .and(steps.above(MOST_STEPS)
+                            .or(suggested.below(elapsed.times(1e-15).plus(length.times(1e-30))))));
+            code.set(elapsed, accepted.select(elapsed.plus(size), elapsed));
+            code.assign(first, Exprs.of(states.length, i -> accepted.select(next[states.length + i], first[i])));
+            code.assign(
+                    states,
+                    Exprs.of(states.length, i -> failed.select(Double.NaN, accepted.select(next[i], states[i]))));
+            code.assign(
+                    peaks,
+                    Exprs.of(states.length, i -> peaks[i].max(states[i].abs().held())));
+            code.set(running, finished.or(failed).not());
+        });
+    }
+
+    /** The mean square of the errors over their tolerances. */
+    private Expr squaredError(Expr[] before, Trial trial) {
+        Expr[] scaled = Exprs.of(before.length, i -> {
+            Expr size = before[i].abs().plus(trial.states()[i].abs()).times(0.5);
+            Expr floor = Double.isNaN(absolute)
+                    ? peaks[i].times(relative.times(SHARE_OF_PEAK)).plus(TINY)
+                    : code.constant(absolute);
+            return trial.errors()[i].over(size.times(relative).plus(floor));
+        });
+        return Exprs.sumOfSquares(code.graph(), scaled)
+                .times(1.0 / before.length)
+                .held();
+    }
+
+    /** start + factor * (the sum of each weight times its stage). */
+    static Expr[] combine(Expr[] start, Expr factor, double[] weights, List<Expr[]> stages) {
+        return Exprs.of(start.length, i -> {
+            Expr sum = factor.graph().constant(0);
+            for (int s = 0; s < weights.length; s++) sum = sum.plus(stages.get(s)[i].times(weights[s]));
+            return start[i].plus(factor.times(sum));
+        });
+    }
+}
