@@ -40,6 +40,7 @@ public final class Estimator {
     /** How much looser ODE tolerances are until the final, precise integrals. */
     private static final double ROUGH_SOLVER = 30;
 
+    private static final int MOST_ATTEMPTS = 3;
     private static final int WARM_UP = 5;
     private static final int LONGEST_WARM_UP = 60;
 
@@ -197,23 +198,29 @@ public final class Estimator {
         workspace.setLooseness(1);
         sampler.search(rough.theta(), 2 * STARTS);
         newton.learn(rough.theta(), used);
-        for (int shifts = 1; ; shifts++) {
+        for (int shifts = 1, attempts = 0; ; shifts++) {
             used = Math.min(most, used * (shifts == 1 || best.integral().devianceError() > 2 * target ? 4 : 2));
             options.progress().update("Likelihood and standard errors", shifts, 0);
             Theta theta = best.theta();
             if (shifts > 1) sampler.adopt(theta);
-            if (options.polish() && best.decrement() <= ROUGH) {
+            if (options.polish() && best.decrement() <= ROUGH && attempts == 0) {
                 NewtonStep step = new NewtonStep(best.integral(), new Newton.Goal(lasso, Boundary.WIDE, ROUGH, shifts));
                 theta = step.take(step.trustworthy(0), 1);
             }
             Integral integral = sampler.integrate(theta, used, shifts);
-            boolean last = !(integral.devianceError() > target) || used == most;
-            best = climb(
-                    integral,
-                    last
-                            ? new Newton.Goal(lasso, Boundary.NARROW, FINE, shifts)
-                            : new Newton.Goal(lasso, Boundary.WIDE, ROUGH, shifts));
-            if (last) return best;
+            double error = integral.devianceError();
+            if (error > target && used < most) {
+                // Steps shorter than the noise would only chase it.
+                best = climb(
+                        integral, new Newton.Goal(lasso, Boundary.WIDE, Math.max(ROUGH, 20 * error * error), shifts));
+                continue;
+            }
+            best = climb(integral, new Newton.Goal(lasso, Boundary.NARROW, FINE, shifts));
+            // One sample in a region that the proposals miss can spoil a climb; they learn from it, and the next does
+            // better.
+            boolean spoilt =
+                    best.integral().devianceError() > 2 * target || (options.polish() && best.decrement() > 5 * FINE);
+            if (!spoilt || ++attempts == MOST_ATTEMPTS) return best;
         }
     }
 

@@ -25,7 +25,7 @@ public record Individuals(
         Predictor.Predictions individual) {
     static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
         Structure structure = theta.structure();
-        double[][] modes = sampler.conditionalModes(theta);
+        double[][] modes = sampler.conditionalModes();
         double[][] spreads = sampler.conditionalDeviations();
         int count = structure.parameterCount();
         double[][] values = new double[count][];

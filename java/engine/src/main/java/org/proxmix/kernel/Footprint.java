@@ -14,7 +14,7 @@ public final class Footprint {
         int latents = structure.latentCount();
         int directions = structure.parameterCount() + structure.globalCount();
         int sums = 2 * directions + Matrices.packedLength(directions) + Mixture.SIZE * Site.length(latents);
-        long columns = (2 * Mixture.SIZE + 3L) * Site.length(latents)
+        long columns = (3 * Mixture.SIZE + 2L) * Site.length(latents)
                 + (chains > 1 ? 2L : 1L) * sums
                 + timeline.study().start().size();
         long rows = (long) timeline.steps().size() * (timeline.steps().fields().size() + 3);

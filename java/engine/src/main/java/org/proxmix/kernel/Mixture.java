@@ -1,14 +1,14 @@
 package org.proxmix.kernel;
 
-import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 
 /**
- * The resident sites of every subject. One normal proposal is not enough: with oral doses a subject's rates can trade
- * places, which gives its conditional distribution a second mode.
+ * Every subject's sites, and the bumps that they give at the present theta. One normal proposal is not enough: with oral
+ * doses a subject's rates can trade places, which gives its conditional density a second mode or a bent ridge. Only the
+ * first chain's columns are written, so the other chains read them by pooling.
  */
 final class Mixture {
     static final int SIZE = 3;
@@ -16,49 +16,61 @@ final class Mixture {
     /** Bumps with a smaller share of the largest one's mass are not sampled. */
     private static final double NEGLIGIBLE = Math.log(1e-4);
 
-    final int[] columns;
+    /** The sites in use; the same anchored at the present theta; and those that the last samples suggest. */
+    final int[][] sites = new int[SIZE][];
+
+    final int[][] anchored = new int[SIZE][];
+    final int[][] improved = new int[SIZE][];
+    final int[][] bumps = new int[SIZE][];
+
+    private final Workspace workspace;
     private final int latents;
 
     Mixture(Workspace workspace) {
+        this.workspace = workspace;
         latents = workspace.structure().latentCount();
-        columns = workspace.newColumns(SIZE * Site.length(latents));
+        for (int k = 0; k < SIZE; k++) {
+            sites[k] = workspace.newColumns(Site.length(latents));
+            improved[k] = workspace.newColumns(Site.length(latents));
+            bumps[k] = workspace.newColumns(Bump.length(latents));
+            anchored[k] = sites[k].clone();
+            System.arraycopy(improved[k], 0, anchored[k], 0, latents);
+        }
     }
 
-    Expr[] load(Code code, int site) {
-        return code.load(columnsOf(site));
+    Bump[] bumps(Code code) {
+        Bump[] all = new Bump[SIZE];
+        for (int k = 0; k < SIZE; k++) all[k] = Bump.of(workspace.pool(code, bumps[k]), latents);
+        return all;
     }
 
-    void store(Code code, int site, Expr[] values) {
-        code.store(columnsOf(site), values);
-    }
-
-    private int[] columnsOf(int site) {
-        return Arrays.copyOfRange(columns, site * Site.length(latents), (site + 1) * Site.length(latents));
-    }
-
-    Site.Bump[] bumps(Code code, Prior prior) {
-        Site.Bump[] bumps = new Site.Bump[SIZE];
-        for (int k = 0; k < SIZE; k++)
-            bumps[k] = Site.of(load(code, k), latents).times(prior);
-        return bumps;
-    }
-
-    static Expr largestLogMass(Site.Bump[] bumps) {
+    static Expr largestLogMass(Bump[] bumps) {
         Expr largest = bumps[0].logMass();
         for (int k = 1; k < bumps.length; k++) largest = largest.max(bumps[k].logMass());
         return largest;
     }
 
     /** The masks of the bumps that matter. */
-    static Expr[] active(Site.Bump[] bumps) {
+    static Expr[] active(Bump[] bumps) {
         Expr largest = largestLogMass(bumps);
         return Exprs.of(bumps.length, k -> bumps[k].logMass().above(largest.plus(NEGLIGIBLE)));
     }
 
-    /** The values of the site whose number a loop has reached. */
+    /** The values of the site whose number is given. */
     static Expr[] pick(Expr site, IntFunction<Expr[]> values) {
         Expr[] picked = values.apply(0);
         for (int k = 1; k < SIZE; k++) picked = Exprs.select(site.equalTo(k), values.apply(k), picked);
         return picked;
+    }
+
+    /** The number of the first site with the least value. */
+    static Expr leastBy(IntFunction<Expr> value) {
+        Expr least = value.apply(0);
+        Expr site = least.graph().constant(0);
+        for (int k = 1; k < SIZE; k++) {
+            site = value.apply(k).below(least).select(k, site);
+            least = least.min(value.apply(k));
+        }
+        return site;
     }
 }

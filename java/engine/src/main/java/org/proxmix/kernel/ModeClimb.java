@@ -1,76 +1,86 @@
 package org.proxmix.kernel;
 
-import java.util.Arrays;
 import org.proxmix.math.Matrices;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
+import org.proxmix.program.Graph;
+import org.proxmix.program.SpecialFunctions;
 import org.proxmix.program.Variable;
 
 /** Climbs to a mode of one slot's conditional density, by Levenberg-Marquardt steps with the expected information. */
 final class ModeClimb {
     private static final int MOST_STEPS = 50;
-    private static final double NEGLIGIBLE_GAIN = 1e-4;
+    private static final double NEGLIGIBLE_GAIN = 1e-3;
 
-    /** Where the climb ended; its level is {@link Site#ABSENT} if the density was never finite. */
-    final Site site;
+    final Variable[] mode;
+    /** The expected information of the data there, packed. */
+    final Variable[] curvature;
+    /** {@link Site#ABSENT} if the density was never finite. */
+    final Variable logDensity;
 
-    final Expr logDensity;
-    final Expr evaluations;
+    final Variable evaluations;
+
+    private final Prior prior;
 
     ModeClimb(Code code, Workspace workspace, Prior prior, Expr[] start) {
+        this.prior = prior;
         int size = start.length;
         Variable[] trial = new Variable[size];
         for (int j = 0; j < size; j++) trial[j] = code.independent(start[j]);
-        Variable[] best = code.variables(
-                Exprs.concat(start, Exprs.filled(size + Matrices.packedLength(size), code.constant(0)), new Expr[] {
-                    code.constant(Site.ABSENT)
-                }));
-        Site reached = Site.of(Arrays.copyOf(best, best.length, Expr[].class), size);
-        Variable height = code.variable(Site.ABSENT);
-        Variable damping = code.variable(1);
-        Variable steps = code.variable(0);
+        mode = code.variables(start);
+        curvature = code.zeros(Matrices.packedLength(size));
+        logDensity = code.variable(Site.ABSENT);
+        evaluations = code.variable(0);
+        Variable[] gradient = code.zeros(size);
+        Variable damping = code.variable(0);
         Variable climbing = code.variable(1);
         code.whileTrue(climbing, () -> {
             Likelihood likelihood =
                     new Likelihood(code, workspace, prior.parameters(trial), workspace.globals(code), trial);
-            Expr[] found = new Site(
-                            trial,
-                            Exprs.of(size, j -> likelihood.value().partial(trial[j])),
-                            likelihood.information(),
-                            likelihood.value())
-                    .flat();
+            Expr[] found = Exprs.of(size, j -> likelihood.value().partial(trial[j]));
             Expr density = likelihood.value().plus(prior.logDensity(trial));
-            Expr higher = code.snapshot(density.above(height).and(Exprs.allFinite(found)));
-            code.set(height, higher.select(density, height));
-            code.assign(best, Exprs.select(higher, found, best));
-            code.set(damping, higher.select(damping.times(0.2), damping.max(1).times(10)));
-            code.add(steps, code.constant(1));
+            Expr higher = code.snapshot(density.above(logDensity)
+                    .and(Exprs.allFinite(Exprs.concat(new Expr[] {density}, found, likelihood.information()))));
+            code.set(logDensity, higher.select(density, logDensity));
+            code.assign(gradient, Exprs.select(higher, found, gradient));
+            code.assign(curvature, Exprs.select(higher, likelihood.information(), curvature));
+            code.assign(mode, Exprs.select(higher, trial, mode));
+            code.set(damping, higher.select(damping.times(0.2), damping.max(0.3).times(10)));
+            code.add(evaluations, code.constant(1));
 
-            Expr[] slope = Exprs.plus(reached.gradient(), prior.gradient(reached.point()));
-            Expr[][] damped =
-                    Exprs.symmetric(Exprs.plus(reached.curvature(), Exprs.times(prior.precision(), damping.plus(1))));
-            Expr[][] inverse =
-                    Exprs.inverseOfLower(Exprs.cholesky(damped, Exprs.of(size, j -> damped[j][j].times(1e-14))));
-            Expr[] whitened = Exprs.times(inverse, slope);
+            Expr[][] inverse = inverseFactor(damping.plus(1));
+            Expr[] whitened = Exprs.times(inverse, Exprs.plus(gradient, prior.gradient(mode)));
             Expr[] move = Exprs.times(Exprs.transposed(inverse), whitened);
             // No step goes further than two standard deviations of the population.
             Expr length =
                     prior.logKernel(Exprs.plus(prior.mean, move)).times(-2).sqrt();
             code.assign(
                     trial,
-                    Exprs.plus(
-                            reached.point(),
-                            Exprs.times(move, length.times(0.5).max(1).reciprocal())));
+                    Exprs.plus(mode, Exprs.times(move, length.times(0.5).max(1).reciprocal())));
             code.set(
                     climbing,
                     Exprs.sumOfSquares(code.graph(), whitened)
                             .above(NEGLIGIBLE_GAIN)
-                            .and(steps.below(MOST_STEPS))
-                            .and(height.above(Site.ABSENT)));
+                            .and(evaluations.below(MOST_STEPS))
+                            .and(logDensity.above(Site.ABSENT)));
         });
-        site = reached;
-        logDensity = height;
-        evaluations = steps;
+    }
+
+    /** The inverse of the factor of the curvature plus a multiple of the prior's precision. */
+    private Expr[][] inverseFactor(Expr multiple) {
+        return Exprs.inverseOfLower(
+                Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, Exprs.times(prior.precision(), multiple)))));
+    }
+
+    /** The normal approximation at the mode. */
+    Bump laplace() {
+        Graph graph = logDensity.graph();
+        Expr[][] spread =
+                Exprs.cholesky(Exprs.symmetric(Exprs.packedSquare(Exprs.transposed(inverseFactor(graph.constant(1))))));
+        return new Bump(
+                mode,
+                spread,
+                logDensity.plus(Exprs.logDiagonal(graph, spread)).plus(mode.length * SpecialFunctions.LOG_TWO_PI / 2));
     }
 }

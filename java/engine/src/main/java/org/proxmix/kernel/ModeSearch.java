@@ -1,6 +1,7 @@
 package org.proxmix.kernel;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import org.proxmix.compute.Sums;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Theta;
@@ -11,88 +12,95 @@ import org.proxmix.program.Program;
 import org.proxmix.program.Summand;
 import org.proxmix.program.Variable;
 
-/** Looks for the modes of each subject's conditional density from many starts, and gives each new one a site. */
+/** Anchors each subject's sites at their modes for a theta, and gives a site to any new mode that random starts find. */
 final class ModeSearch {
     /** Random starts come from the population distribution, widened by this factor. */
     private static final double WIDENING = 1.5;
 
     private final Workspace workspace;
+    private final int size;
     private final Program program;
     private final int[] modes;
     private final Summand evaluations;
     private final Summand[] informations;
-    private int searches;
 
     ModeSearch(Workspace workspace, Chains chains, Mixture mixture) {
         this.workspace = workspace;
-        int size = workspace.structure().latentCount();
+        size = workspace.structure().latentCount();
         modes = workspace.newColumns(size);
         Code code = new Code();
         Prior prior = new Prior(code, workspace);
         Expr afresh = workspace.control(code, 0);
-        Site.Bump[] known = mixture.bumps(code, prior);
-        Expr[] active = Mixture.active(known);
-        // All of a subject's chains make the same search, so that they end with the same sites.
-        Draws draws = new Draws(code, workspace.subject(code), code.constant(0));
-        Expr[] fromChains = Exprs.of(
-                size, j -> code.pool(chains.firstMoments[j], workspace.chains()).over(workspace.chains()));
+        Expr randomStarts = workspace.control(code, 1);
+        Draws draws = new Draws(code, workspace);
         Variable[][] sites = new Variable[Mixture.SIZE][];
+        Variable[][] bumps = new Variable[Mixture.SIZE][];
         for (int k = 0; k < sites.length; k++) {
-            Expr[] values = Exprs.masked(afresh.not(), mixture.load(code, k));
-            values[values.length - 1] = afresh.select(Site.ABSENT, values[values.length - 1]);
-            sites[k] = code.variables(values);
+            Site first = Site.plain(code.load(chains.position), code.constant(k == 0 ? 0 : Site.ABSENT));
+            sites[k] = code.variables(Exprs.select(afresh, first.flat(), code.load(mixture.sites[k])));
+            bumps[k] = code.variables(new Bump(prior.mean, prior.factor, code.constant(Site.ABSENT)).flat());
         }
         Variable[] highest =
-                code.variables(Exprs.concat(fromChains, Exprs.filled(Matrices.packedLength(size), code.constant(0))));
+                code.variables(Exprs.concat(prior.mean, Exprs.filled(Matrices.packedLength(size), code.constant(0))));
         Variable height = code.variable(Site.ABSENT);
         Variable count = code.variable(0);
-        code.repeat(workspace.control(code, 1).plus(Mixture.SIZE), turn -> {
+        code.repeat(randomStarts.plus(Mixture.SIZE), turn -> {
             Expr random = turn.above(Mixture.SIZE - 1);
-            Expr[] drawn = prior.draw(Exprs.times(draws.normals(size), code.constant(WIDENING)));
-            Expr[] start = Exprs.select(
-                    random, drawn, Exprs.select(afresh, fromChains, Mixture.pick(turn, k -> known[k].mean())));
-            code.where(
-                    random.or(afresh.select(turn.equalTo(0), Mixture.pick(turn, k -> new Expr[] {active[k]})[0])),
-                    () -> {
-                        ModeClimb climb = new ModeClimb(code, workspace, prior, start);
-                        code.add(count, climb.evaluations);
-                        code.assign(
-                                highest,
-                                Exprs.select(
-                                        climb.logDensity.above(height),
-                                        Exprs.concat(climb.site.point(), climb.site.curvature()),
-                                        highest));
-                        code.set(height, height.max(climb.logDensity));
-                        admit(code, prior, climb.site, sites);
-                    });
+            Variable[] start = code.variables(Mixture.pick(turn, k -> sites[k]));
+            code.when(
+                    random,
+                    () -> code.assign(
+                            start,
+                            Site.plain(
+                                            prior.draw(Exprs.times(draws.normals(size), code.constant(WIDENING))),
+                                            code.constant(0))
+                                    .flat()));
+            Site site = Site.of(start, size);
+            code.where(site.isPresent(), () -> {
+                ModeClimb climb = new ModeClimb(code, workspace, prior, site.anchor());
+                code.add(count, climb.evaluations);
+                code.assign(
+                        highest,
+                        Exprs.select(
+                                climb.logDensity.above(height), Exprs.concat(climb.mode, climb.curvature), highest));
+                code.set(height, height.max(climb.logDensity));
+                Bump laplace = Bump.of(code.snapshot(climb.laplace().flat()), size);
+                Expr place = code.snapshot(random.select(placeOfNew(laplace, sites, bumps), turn));
+                for (int k = 0; k < sites.length; k++) {
+                    code.assign(
+                            bumps[k],
+                            Exprs.select(place.equalTo(k), site.applyTo(laplace).flat(), bumps[k]));
+                    code.assign(
+                            sites[k],
+                            Exprs.select(place.equalTo(k), site.at(climb.mode).flat(), sites[k]));
+                }
+            });
         });
-        for (int k = 0; k < sites.length; k++) mixture.store(code, k, sites[k]);
+        // A plain anchoring leaves the sites alone, so that the proposal is a function of theta and not of the past.
+        Expr keeps = afresh.or(randomStarts.above(0));
+        for (int k = 0; k < sites.length; k++) {
+            code.store(mixture.sites[k], Exprs.select(keeps, sites[k], code.load(mixture.sites[k])));
+            code.store(Arrays.copyOf(mixture.anchored[k], size), sites[k]);
+            code.store(mixture.bumps[k], bumps[k]);
+        }
         code.store(modes, highest);
         evaluations = code.sum(count);
-        informations = sumInformations(code, prior, Arrays.copyOfRange(highest, size, highest.length, Expr[].class));
+        informations = sumInformations(code, prior, Exprs.slice(highest, size, Matrices.packedLength(size)));
         program = code.compile();
     }
 
-    /** A mode that no site covers replaces the lightest site, if it is heavier. */
-    private static void admit(Code code, Prior prior, Site found, Variable[][] sites) {
-        int size = found.point().length;
-        Expr logMass = found.times(prior).logMass();
-        Expr isNew = code.constant(1);
-        Expr lightest = code.constant(0);
-        Expr least = code.constant(Double.POSITIVE_INFINITY);
+    /** A mode at which no site is anchored replaces the lightest site, if it is heavier; otherwise -1. */
+    private Expr placeOfNew(Bump laplace, Variable[][] sites, Variable[][] bumps) {
+        IntFunction<Expr> logMass = k -> Bump.of(bumps[k], size).logMass();
+        Expr lightest = Mixture.leastBy(logMass);
+        Expr isNew = laplace.logMass().above(Mixture.pick(lightest, k -> new Expr[] {logMass.apply(k)})[0]);
         for (int k = 0; k < sites.length; k++) {
-            Site.Bump bump = Site.of(Arrays.copyOf(sites[k], sites[k].length, Expr[].class), size)
-                    .times(prior);
-            Expr covers = bump.squaredDistance(found.point())
-                    .below(size + 4)
-                    .and(bump.logMass().above(logMass.minus(5)));
-            isNew = isNew.and(covers.not());
-            lightest = bump.logMass().below(least).select(k, lightest);
-            least = least.min(bump.logMass());
+            isNew = isNew.and(laplace.squaredDistance(Site.of(sites[k], size).anchor())
+                    .below(4)
+                    .and(logMass.apply(k).above(Site.ABSENT))
+                    .not());
         }
-        Expr replaced = code.snapshot(isNew.and(logMass.above(least)).select(lightest, -1));
-        for (int k = 0; k < sites.length; k++)
-            code.assign(sites[k], Exprs.select(replaced.equalTo(k), found.flat(), sites[k]));
+        return isNew.select(lightest, -1);
     }
 
     /**
@@ -102,10 +110,9 @@ final class ModeSearch {
     private static Summand[] sumInformations(Code code, Prior prior, Expr[] curvature) {
         Expr[][] precision = Exprs.symmetric(prior.precision());
         Expr[][] data = Exprs.symmetric(curvature);
-        Expr[][] both = Exprs.symmetric(Exprs.plus(curvature, prior.precision()));
         Expr[][] inverse =
-                Exprs.inverseOfLower(Exprs.cholesky(both, Exprs.of(both.length, j -> both[j][j].times(1e-14))));
-        Summand[] sums = new Summand[both.length];
+                Exprs.inverseOfLower(Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, prior.precision()))));
+        Summand[] sums = new Summand[data.length];
         for (int j = 0; j < sums.length; j++) {
             Expr marginal = Exprs.dot(Exprs.times(inverse, precision[j]), Exprs.times(inverse, data[j]));
             sums[j] = code.sum(marginal.over(
@@ -115,20 +122,20 @@ final class ModeSearch {
     }
 
     /**
-     * Searches from the present sites, or afresh from the chains, and from some random starts.
+     * Climbs from the present sites, or afresh from the chains, and from some random starts.
      *
      * @return for each latent variable, the mean information that one subject's data give about it
      */
-    double[] run(Theta theta, boolean afresh, int randomStarts) {
-        Sums sums = workspace.run(
-                program, theta, RandomStream.MODES, searches++, afresh ? 1 : 0, modes.length == 0 ? 0 : randomStarts);
+    double[] run(Theta theta, boolean afresh, int randomStarts, int iteration) {
+        Sums sums = workspace.runFirstChains(
+                program, theta, RandomStream.MODES, iteration, afresh ? 1 : 0, size == 0 ? 0 : randomStarts);
         workspace.countEvaluations(Math.round(sums.get(evaluations)));
         double[] means = new double[informations.length];
-        for (int j = 0; j < means.length; j++) means[j] = sums.get(informations[j]) / workspace.slots();
+        for (int j = 0; j < means.length; j++) means[j] = sums.get(informations[j]) / workspace.subjects();
         return means;
     }
 
-    /** The highest mode of the last search, as [latent variable][subject]. */
+    /** The highest mode of the last run, as [latent variable][subject]. */
     double[][] modes() {
         return workspace.read(modes);
     }

@@ -10,7 +10,7 @@ import org.proxmix.program.Variable;
 /** What importance sampling accumulates for one subject: sums over the samples of their weights w times something. */
 final class WeightedSums {
     /** Keeps the squares of the weights finite when a proposal is far off. */
-    static final double LARGEST_LOG_WEIGHT = 300;
+    private static final double LARGEST_LOG_WEIGHT = 300;
 
     /** w, over the first and the second shift of the lattice. */
     final Expr[] weights;
@@ -19,11 +19,8 @@ final class WeightedSums {
 
     final Expr[] louis;
     final Expr[] curvature;
-    /** For the samples of each site: w and w^2; x; and x x', where x is the standardized sample. */
-    final Expr[][] siteWeights = new Expr[Mixture.SIZE][];
-
-    final Expr[][] first = new Expr[Mixture.SIZE][];
-    final Expr[][] second = new Expr[Mixture.SIZE][];
+    /** What {@link SiteMoments} needs of each site's samples. */
+    final Expr[][] bySite = new Expr[Mixture.SIZE][];
 
     private int next;
 
@@ -32,11 +29,7 @@ final class WeightedSums {
         score = take(all, directions);
         louis = take(all, Matrices.packedLength(directions));
         curvature = take(all, directions);
-        for (int k = 0; k < Mixture.SIZE; k++) {
-            siteWeights[k] = take(all, 2);
-            first[k] = take(all, latents);
-            second[k] = take(all, Matrices.packedLength(latents));
-        }
+        for (int k = 0; k < Mixture.SIZE; k++) bySite[k] = take(all, SiteMoments.length(latents));
     }
 
     private Expr[] take(Expr[] all, int count) {
@@ -51,7 +44,7 @@ final class WeightedSums {
     static Expr[] sample(Code code, Workspace workspace, Mixture mixture, Directions directions, Expr points) {
         int latents = workspace.structure().latentCount();
         int count = directions.variables.length;
-        Site.Bump[] bumps = mixture.bumps(code, new Prior(code, workspace));
+        Bump[] bumps = mixture.bumps(code);
         Expr[] active = Mixture.active(bumps);
         Prior prior = new Prior(code, workspace.structure(), directions.predictors, directions.globals);
         Draws draws = new Draws(code, workspace.subject(code), code.constant(0));
@@ -59,16 +52,11 @@ final class WeightedSums {
         Expr[] secondShift = draws.uniforms(latents);
         Variable[] shared = code.zeros(2 + 2 * count + Matrices.packedLength(count));
         Variable[][] bySite = new Variable[Mixture.SIZE][];
-        for (int k = 0; k < bySite.length; k++) bySite[k] = code.zeros(2 + latents + Matrices.packedLength(latents));
+        for (int k = 0; k < bySite.length; k++) bySite[k] = code.zeros(SiteMoments.length(latents));
         code.repeat(code.constant(Mixture.SIZE), site -> {
-            Expr[] facts = Mixture.pick(site, k -> new Expr[] {active[k], bumps[k].logVolume(), bumps[k].logMass()});
-            Expr[] mean = Mixture.pick(site, k -> bumps[k].mean());
-            Expr[][] spread = new Expr[latents][];
-            for (int j = 0; j < latents; j++) {
-                int row = j;
-                spread[j] = Mixture.pick(site, k -> bumps[k].spread()[row]);
-            }
-            code.when(facts[0], () -> {
+            Bump bump = Bump.of(Mixture.pick(site, k -> bumps[k].flat()), latents);
+            Expr sampled = Mixture.pick(site, k -> new Expr[] {active[k]})[0];
+            code.when(sampled, () -> {
                 Variable[] own = code.zeros(bySite[0].length);
                 code.repeat(
                         code.constant(2),
@@ -76,19 +64,21 @@ final class WeightedSums {
                             Expr index = round.times(workspace.chains()).plus(workspace.chain(code));
                             Lattice lattice = new Lattice(index, points, Exprs.select(shift, secondShift, firstShift));
                             Expr[] x = lattice.point;
-                            Expr[] latent = Exprs.plus(mean, Exprs.times(spread, x));
+                            Expr[] latent = Exprs.plus(bump.mean(), Exprs.times(bump.spread(), x));
                             Expr data = new Likelihood(code, workspace, prior.parameters(latent), directions.globals)
                                     .value();
                             Expr population = prior.logDensity(latent);
-                            Expr ownHeight = facts[2].minus(facts[1])
+                            Expr ownHeight = bump.logMass()
+                                    .minus(bump.logVolume())
                                     .minus(Exprs.sumOfSquares(code.graph(), x).times(0.5));
                             Expr share = share(code, bumps, active, site, latent, ownHeight);
-                            Expr logWeight = data.plus(population).plus(facts[1].minus(Mixture.largestLogMass(bumps)));
+                            Expr logWeight =
+                                    data.plus(population).plus(bump.logVolume().minus(Mixture.largestLogMass(bumps)));
                             Expr counts = logWeight
                                     .above(-LARGEST_LOG_WEIGHT)
                                     .and(data.isFinite())
                                     .and(index.below(points))
-                                    .and(facts[0]);
+                                    .and(sampled);
                             Expr weight = counts.select(
                                     logWeight
                                             .min(LARGEST_LOG_WEIGHT)
@@ -96,15 +86,7 @@ final class WeightedSums {
                                             .times(lattice.volume)
                                             .times(share),
                                     0);
-                            Expr[] weighed = Exprs.times(x, weight);
-                            code.assign(
-                                    own,
-                                    Exprs.plus(
-                                            own,
-                                            Exprs.concat(
-                                                    new Expr[] {weight, weight.squared()},
-                                                    weighed,
-                                                    Exprs.packedOuter(weighed, x))));
+                            code.assign(own, Exprs.plus(own, SiteMoments.increments(weight, x)));
                             Expr[] byShift = {weight.times(shift.not()), weight.times(shift)};
                             code.assign(
                                     shared,
@@ -124,11 +106,10 @@ final class WeightedSums {
     }
 
     /** The sampling site's bump at a point, as a share of all the active bumps there. */
-    private static Expr share(
-            Code code, Site.Bump[] bumps, Expr[] active, Expr site, Expr[] latent, Expr ownLogHeight) {
+    private static Expr share(Code code, Bump[] bumps, Expr[] active, Expr site, Expr[] latent, Expr ownLogHeight) {
         Variable total = code.variable(1);
         for (int k = 0; k < bumps.length; k++) {
-            Site.Bump other = bumps[k];
+            Bump other = bumps[k];
             code.where(active[k].and(site.equalTo(k).not()), () -> {
                 Expr logHeight = other.logMass()
                         .minus(other.logVolume())

@@ -10,6 +10,7 @@ import org.proxmix.compute.Engine;
 import org.proxmix.compute.Launch;
 import org.proxmix.compute.Session;
 import org.proxmix.compute.Sums;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.Design;
 import org.proxmix.model.Steps;
@@ -29,6 +30,7 @@ public final class Workspace implements AutoCloseable {
     private final Tiling tiling;
     private final Session session;
     private final long seed;
+    private final int @Nullable [] firstChains;
     private final Map<String, Integer> subjectColumns = new HashMap<>();
     private int columnCount;
     private @Nullable Design resident;
@@ -39,6 +41,7 @@ public final class Workspace implements AutoCloseable {
         this.timeline = timeline;
         this.seed = seed;
         tiling = new Tiling(timeline, chains);
+        firstChains = chains == 1 ? null : Matrices.indices(tiling.rows.slots(), slot -> slot % chains == 0);
         session = engine.open(tiling.rows, threads);
     }
 
@@ -100,6 +103,11 @@ public final class Workspace implements AutoCloseable {
         return code.load(column);
     }
 
+    /** Columns summed over each subject's chains. */
+    Expr[] pool(Code code, int[] columns) {
+        return Exprs.of(columns.length, i -> code.pool(columns[i], chains()));
+    }
+
     Expr[] globals(Code code) {
         return Exprs.of(structure().globalCount(), code::argument);
     }
@@ -132,6 +140,21 @@ public final class Workspace implements AutoCloseable {
     // Running them.
 
     Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
+        return runOn(null, program, theta, stream, iteration, controls);
+    }
+
+    /** Runs once for each subject. */
+    Sums runFirstChains(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
+        return runOn(firstChains, program, theta, stream, iteration, controls);
+    }
+
+    Sums runOn(
+            int @Nullable [] chosen,
+            Program program,
+            Theta theta,
+            RandomStream stream,
+            int iteration,
+            double... controls) {
         if (!theta.design().equals(resident)) {
             List<Term> terms = theta.design().terms();
             double[][] values = new double[terms.size()][];
@@ -145,7 +168,7 @@ public final class Workspace implements AutoCloseable {
         arguments[globals] = looseness;
         System.arraycopy(controls, 0, arguments, globals + 1, controls.length);
         return session.run(
-                program, new Launch(arguments, theta.coefficientMatrix(), seed, iteration, stream.ordinal(), null));
+                program, new Launch(arguments, theta.coefficientMatrix(), seed, iteration, stream.ordinal(), chosen));
     }
 
     private double[] bySlot(double[] bySubject) {

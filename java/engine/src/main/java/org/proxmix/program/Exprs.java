@@ -110,6 +110,37 @@ public final class Exprs {
         return packed;
     }
 
+    public static Expr[] slice(Expr[] values, int first, int count) {
+        return Arrays.copyOfRange(values, first, first + count, Expr[].class);
+    }
+
+    public static Expr[][] times(Expr[][] a, Expr[][] b) {
+        Expr[][] columns = transposed(b);
+        Expr[][] product = new Expr[a.length][];
+        for (int i = 0; i < a.length; i++) product[i] = times(columns, a[i]);
+        return product;
+    }
+
+    /** The lower triangle, row by row. */
+    public static Expr[] packed(Expr[][] matrix) {
+        Expr[][] rows = new Expr[matrix.length][];
+        for (int i = 0; i < rows.length; i++) rows[i] = slice(matrix[i], 0, i + 1);
+        return concat(rows);
+    }
+
+    /** The lower triangular matrix with these rows. */
+    public static Expr[][] lower(Expr[] packed) {
+        Expr[][] matrix = symmetric(packed);
+        for (int i = 0; i < matrix.length; i++)
+            Arrays.fill(matrix[i], i + 1, matrix.length, packed[0].graph.constant(0));
+        return matrix;
+    }
+
+    /** The lower factor of a matrix that is positive definite but for rounding. */
+    public static Expr[][] cholesky(Expr[][] matrix) {
+        return cholesky(matrix, of(matrix.length, j -> matrix[j][j].times(1e-14)));
+    }
+
     /** The symmetric matrix whose lower triangle is given row by row. */
     public static Expr[][] symmetric(Expr[] packed) {
         int size = (int) Math.sqrt(2.0 * packed.length);
