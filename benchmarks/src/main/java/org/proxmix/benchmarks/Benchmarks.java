@@ -11,8 +11,9 @@ public final class Benchmarks {
         String[] rest = Arrays.copyOfRange(arguments, Math.min(1, arguments.length), arguments.length);
         switch (arguments.length == 0 ? "" : arguments[0]) {
             case "jmh" -> org.openjdk.jmh.Main.main(rest);
+            case "accuracy" -> AccuracyStudy.run();
             default -> {
-                System.err.println("usage: benchmarks/run jmh [JMH options]");
+                System.err.println("usage: benchmarks/run jmh [JMH options] | accuracy");
                 System.exit(2);
             }
         }

@@ -6,13 +6,17 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
+import org.proxmix.api.Penalty;
+import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
 import org.proxmix.data.Table;
 import org.proxmix.data.TableReader;
+import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Lasso;
+import org.proxmix.estimate.Method;
 import org.proxmix.estimate.Optimum;
 import org.proxmix.infer.Inference;
+import org.proxmix.infer.Posterior;
 import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.language.ModelFile;
@@ -23,6 +27,7 @@ import org.proxmix.model.Theta;
 import org.proxmix.model.Timeline;
 import org.proxmix.report.FitReport;
 import org.proxmix.report.Provenance;
+import org.proxmix.report.SampleReport;
 import org.proxmix.report.StoredResult;
 import org.proxmix.report.StudyReport;
 import org.proxmix.select.LassoPath;
@@ -57,6 +62,12 @@ final class Job {
         return TableReader.read(file);
     }
 
+    private Method method() {
+        Method method = Method.of(study.model(), options);
+        provenance.setting("sampler", method.sampler());
+        return method;
+    }
+
     private Workspace open(boolean iterates) {
         provenance.finished("read");
         Engine engine = Engines.choose(options, timeline, provenance, iterates);
@@ -78,28 +89,48 @@ final class Job {
     Fit estimate(boolean selects) {
         if (selects && options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
+        Method method = method();
+        provenance.schedule(method.algorithm(), method.schedule());
+        if (selects && options.penalty() == Penalty.RIDGE)
+            throw new InputException(
+                    "--penalty ridge",
+                    "it never sets a coefficient to zero, so it cannot select",
+                    "Use it with fit --lambda, or use elastic-net");
         Candidates candidates = selects || options.lambda().isPresent() ? new Candidates(study) : null;
         Theta start = candidates == null ? start() : start().withTerms(List.of());
         try (Workspace workspace = open(true)) {
-            Estimator estimator = new Estimator(workspace, options);
+            Estimator estimator = new Estimator(workspace, method, options);
             provenance.finished("compile");
             Optimum optimum = estimator.maximize(start);
             Selection selection = null;
-            Lasso lasso = Lasso.NONE;
+            Charge charge = Charge.NONE;
             if (candidates != null && selects) {
                 selection = Selection.run(estimator, candidates, optimum, options);
                 optimum = selection.chosen();
             } else if (candidates != null) {
                 LassoPath.Solution solution = LassoPath.solve(estimator, candidates, optimum, options);
                 optimum = solution.optimum();
-                lasso = solution.lasso();
+                charge = solution.charge();
             }
             provenance.fact("chains", workspace.chains());
             provenance.fact("evaluations", workspace.evaluations());
             provenance.finished("estimate");
-            Inference inference = Inference.of(estimator, optimum, lasso);
+            Inference inference = Inference.of(estimator, optimum, charge);
             provenance.finished("infer");
             return FitReport.of(study, inference, estimator.trace(), selection, provenance);
+        }
+    }
+
+    Output sample() {
+        Sampler sampler = method().sampler();
+        provenance.finished("read");
+        Engine engine = Engines.choose(options, timeline, provenance, true);
+        try (Workspace workspace = new Workspace(
+                timeline, engine, options.threads(), options.chains().orElse(Posterior.USUAL_CHAINS), options.seed())) {
+            Posterior posterior = Posterior.sample(workspace, start(), sampler, options);
+            provenance.fact("evaluations", workspace.evaluations());
+            provenance.finished("estimate");
+            return SampleReport.of(study, posterior, provenance);
         }
     }
 

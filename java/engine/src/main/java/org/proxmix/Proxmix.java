@@ -41,6 +41,11 @@ public final class Proxmix {
         return new Job(modelFile, options, Study.Purpose.SIMULATE).simulate();
     }
 
+    /** Draws each subject's parameters given its data, as the table {@code draws.csv}. */
+    public static Output sample(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.FIT).sample();
+    }
+
     /** For each back end, a line that starts with "available" or "unavailable", and gives the details. */
     public static Map<Backend, String> backends() {
         return Engines.describe();

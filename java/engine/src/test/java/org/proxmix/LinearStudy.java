@@ -15,14 +15,14 @@ import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 
 /** A random intercept and slope, whose marginal likelihood is a multivariate normal density. */
-final class LinearStudy {
+public final class LinearStudy {
     static final double[] TIMES = {0, 1, 2, 3, 5};
 
     final double[][] values;
     final double[][] covariates;
 
     /** Covariate 1 acts on the intercept, and covariate 2 on the slope. */
-    LinearStudy(int subjects, int covariateCount, double effect, double correlation, long seed) {
+    public LinearStudy(int subjects, int covariateCount, double effect, double correlation, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         values = new double[subjects][TIMES.length];
         covariates = new double[subjects][covariateCount];
@@ -52,7 +52,7 @@ final class LinearStudy {
         return Fixtures.study(folder, "covariates = 'covariates.csv'\n" + model, data);
     }
 
-    Path write(Path folder) {
+    public Path write(Path folder) {
         return write(
                 folder, "", "a = { init = 5, distribution = 'normal' }; b = { init = 2, distribution = 'normal' }");
     }
@@ -64,7 +64,7 @@ final class LinearStudy {
     }
 
     /** Names that are absent count as 0. */
-    double logLikelihood(Map<String, Double> theta) {
+    public double logLikelihood(Map<String, Double> theta) {
         double sa = theta.getOrDefault("omega(a)", 0.0);
         double sb = theta.getOrDefault("omega(b)", 0.0);
         double[][] covariance = new double[TIMES.length][TIMES.length];

@@ -27,6 +27,7 @@ final class Commands {
         commands.put("check", CheckCommand::new);
         commands.put("predict", PredictCommand::new);
         commands.put("simulate", SimulateCommand::new);
+        commands.put("sample", SampleCommand::new);
         commands.put("backends", BackendsCommand::new);
         return commands;
     }
@@ -91,6 +92,20 @@ final class Commands {
         @Override
         Output runModel(Options options) {
             return Proxmix.simulate(input, options);
+        }
+    }
+
+    @Command(description = "Draw each subject's parameters given its data, at the initial values or those of --from.")
+    static final class SampleCommand extends ModelTask {
+        @Mixin
+        SamplerFlags sampling = new SamplerFlags();
+
+        @Option(names = "--draws", paramLabel = "N", description = "Draws to keep from each chain (default: 500).")
+        int draws = Options.defaults().draws();
+
+        @Override
+        Output runModel(Options options) {
+            return Proxmix.sample(input, sampling.apply(options).withDraws(draws));
         }
     }
 

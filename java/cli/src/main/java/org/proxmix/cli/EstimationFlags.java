@@ -1,42 +1,44 @@
 package org.proxmix.cli;
 
-import org.jspecify.annotations.Nullable;
-import org.proxmix.api.Algorithm;
+import java.util.Arrays;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
+import org.proxmix.api.Penalty;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The options of the commands that estimate. */
+/** The options of the commands that fit a mixed model. */
 final class EstimationFlags {
-    @Option(names = "--algorithm", paramLabel = "NAME", description = "saem (default) or sapg.")
-    Algorithm algorithm = Algorithm.SAEM;
+    @Mixin
+    LoopFlags loop = new LoopFlags();
 
-    @Option(
-            names = "--iterations",
-            paramLabel = "EXPLORE,SMOOTH",
-            description = "Fix the lengths of the two phases, which otherwise stop by themselves.")
-    @Nullable
-    String iterations;
+    @Mixin
+    SamplerFlags sampling = new SamplerFlags();
 
-    @Option(
-            names = "--chains",
-            paramLabel = "N",
-            description = "Markov chains for each subject (default: enough for 128 in all).")
-    @Nullable
-    Integer chains;
-
-    @Option(names = "--no-polish", description = "Report the algorithm's own last iterate, without Newton steps.")
+    @Option(names = "--no-polish", description = "Report the algorithm's own estimate, without Newton steps.")
     boolean noPolish;
 
+    @Option(
+            names = "--penalty",
+            paramLabel = "NAME",
+            description = "lasso (default), ridge, elastic-net, adaptive or group.")
+    String penalty = "lasso";
+
+    @Option(
+            names = "--lasso-share",
+            paramLabel = "SHARE",
+            description = "The lasso's share of an elastic net (default: 0.5).")
+    double lassoShare = Options.defaults().lassoShare();
+
     Options apply(Options common) {
-        Options options = common.withAlgorithm(algorithm).withPolish(!noPolish);
-        if (chains != null) options = options.withChains(chains);
-        if (iterations == null) return options;
-        if (!iterations.matches("\\d{1,9},\\d{1,9}"))
-            throw new InputException(
-                    "--iterations", "it needs two whole numbers", "Write it like --iterations 300,100");
-        int comma = iterations.indexOf(',');
-        return options.withIterations(
-                Integer.parseInt(iterations.substring(0, comma)), Integer.parseInt(iterations.substring(comma + 1)));
+        Penalty chosen = Arrays.stream(Penalty.values())
+                .filter(each -> each.name().replace('_', '-').equalsIgnoreCase(penalty))
+                .findFirst()
+                .orElseThrow(() -> new InputException(
+                        "--penalty", "there is no such penalty", "Use lasso, ridge, elastic-net, adaptive or group"));
+        return sampling.apply(loop.apply(common))
+                .withPolish(!noPolish)
+                .withPenalty(chosen)
+                .withLassoShare(lassoShare);
     }
 }

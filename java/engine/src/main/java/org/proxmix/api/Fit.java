@@ -19,7 +19,4 @@ public interface Fit extends Output {
     double aic();
 
     double bic();
-
-    /** The text of {@code result.json}. */
-    String toJson();
 }

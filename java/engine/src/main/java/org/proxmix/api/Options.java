@@ -19,7 +19,16 @@ public final class Options implements Cloneable {
     private int threads = Runtime.getRuntime().availableProcessors();
     private Backend backend = Backend.AUTO;
     private int device;
-    private Algorithm algorithm = Algorithm.SAEM;
+    private @Nullable Algorithm algorithm;
+    private @Nullable Sampler sampler;
+    private double batch = 1;
+    private @Nullable PowerLaw step;
+    private @Nullable PowerLaw smoothing;
+    private @Nullable PowerLaw sweeps;
+    private Averaging averaging = Averaging.NONE;
+    private Penalty penalty = Penalty.LASSO;
+    private double lassoShare = 0.5;
+    private int draws = 500;
     private OptionalInt chains = OptionalInt.empty();
     private OptionalInt exploreIterations = OptionalInt.empty();
     private OptionalInt smoothIterations = OptionalInt.empty();
@@ -145,8 +154,125 @@ public final class Options implements Cloneable {
         return changed;
     }
 
-    public Algorithm algorithm() {
-        return algorithm;
+    public Optional<Algorithm> algorithm() {
+        return Optional.ofNullable(algorithm);
+    }
+
+    /** By default, random walks; in a linear Gaussian model, exact draws. */
+    public Options withSampler(Sampler value) {
+        Options changed = copy();
+        changed.sampler = value;
+        return changed;
+    }
+
+    public Optional<Sampler> sampler() {
+        return Optional.ofNullable(sampler);
+    }
+
+    /** The share of the subjects that an iteration moves, on average; 1 by default. */
+    public Options withBatch(double value) {
+        require("--batch", value, 1e-4, 1);
+        Options changed = copy();
+        changed.batch = value;
+        return changed;
+    }
+
+    public double batch() {
+        return batch;
+    }
+
+    /** The size of gradient steps, where 1 is the largest that is safe. */
+    public Options withStep(PowerLaw value) {
+        if (!(value.start() > 0 && value.start() <= 100 && value.exponent() <= 0))
+            throw new InputException(
+                    "--step",
+                    "its start or its exponent is out of range",
+                    "Use a size above 0, and a decay of at least 0");
+        Options changed = copy();
+        changed.step = value;
+        return changed;
+    }
+
+    public Optional<PowerLaw> step() {
+        return Optional.ofNullable(step);
+    }
+
+    /** The weight of new statistics in stochastic approximation. */
+    public Options withSmoothing(PowerLaw value) {
+        if (!(value.start() > 0 && value.start() <= 1 && value.exponent() <= 0))
+            throw new InputException(
+                    "--smoothing",
+                    "its start or its exponent is out of range",
+                    "Use a weight above 0 and up to 1, and a decay of at least 0");
+        Options changed = copy();
+        changed.smoothing = value;
+        return changed;
+    }
+
+    public Optional<PowerLaw> smoothing() {
+        return Optional.ofNullable(smoothing);
+    }
+
+    /** The number of sweeps whose statistics an iteration averages: the Monte Carlo batch size. */
+    public Options withSweeps(PowerLaw value) {
+        if (!(value.start() >= 1 && value.exponent() >= 0))
+            throw new InputException(
+                    "--sweeps",
+                    "its start or its exponent is out of range",
+                    "Use a count of at least 1, and a growth of at least 0");
+        Options changed = copy();
+        changed.sweeps = value;
+        return changed;
+    }
+
+    public Optional<PowerLaw> sweeps() {
+        return Optional.ofNullable(sweeps);
+    }
+
+    /** The default is {@link Averaging#NONE}. */
+    public Options withAveraging(Averaging value) {
+        Options changed = copy();
+        changed.averaging = value;
+        return changed;
+    }
+
+    public Averaging averaging() {
+        return averaging;
+    }
+
+    /** The default is {@link Penalty#LASSO}. */
+    public Options withPenalty(Penalty value) {
+        Options changed = copy();
+        changed.penalty = value;
+        return changed;
+    }
+
+    public Penalty penalty() {
+        return penalty;
+    }
+
+    /** The lasso's share of an elastic net; one half by default. */
+    public Options withLassoShare(double value) {
+        require("--lasso-share", value, 0.01, 1);
+        Options changed = copy();
+        changed.lassoShare = value;
+        return changed;
+    }
+
+    public double lassoShare() {
+        return lassoShare;
+    }
+
+    /** How many draws {@code sample} keeps from each chain; 500 by default. */
+    public Options withDraws(int value) {
+        require("--draws", value, 1, MOST_ITERATIONS);
+        Options changed = copy();
+        changed.draws = value;
+        return changed;
+    }
+
+    public int draws() {
+        return draws;
     }
 
     /** Markov chains for each subject. By default, small studies get more. */

@@ -10,6 +10,9 @@ public interface Output {
 
     List<String> warnings();
 
+    /** The text of {@code result.json}; an empty object for a command that writes none. */
+    String toJson();
+
     /** The names of the CSV files that {@link #write} creates, such as {@code predictions.csv}. */
     List<String> tableNames();
 

@@ -1,6 +1,7 @@
 package org.proxmix.estimate;
 
 import org.proxmix.kernel.Integral;
+import org.proxmix.language.ModelFile;
 import org.proxmix.language.Transform;
 import org.proxmix.model.Structure;
 import org.proxmix.model.Theta;
@@ -59,7 +60,14 @@ public enum Boundary {
 
     /** Whether an entry is at its boundary, with the gradient pushing outward. */
     public boolean holds(Integral integral, int index) {
-        double value = integral.theta().values()[index];
+        Theta theta = integral.theta();
+        double value = theta.values()[index];
+        if (!theta.isGlobal(index)) {
+            ModelFile.Start range = theta.coefficient(index).start();
+            return !range.fixed()
+                    && (integral.gradient()[index] < 0 ? value - range.lower() : range.upper() - value)
+                            <= 1e-12 * (1 + Math.abs(value));
+        }
         return integral.gradient()[index] < 0
                 ? value < lower(integral, index) + 0.05
                 : value > upper(integral, index) - 0.05;

@@ -6,9 +6,10 @@ import java.util.Locale;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
 import org.proxmix.kernel.Chains;
+import org.proxmix.kernel.ExactExpectation;
+import org.proxmix.kernel.Expectation;
 import org.proxmix.kernel.ImportanceSampler;
 import org.proxmix.kernel.Integral;
-import org.proxmix.kernel.Statistics;
 import org.proxmix.kernel.Sweep;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.loop.Loop;
@@ -41,13 +42,13 @@ public final class Estimator {
     private static final double ROUGH_SOLVER = 30;
 
     private static final int MOST_ATTEMPTS = 3;
-    private static final int WARM_UP = 5;
-    private static final int LONGEST_WARM_UP = 60;
 
     private final Workspace workspace;
     private final Options options;
     private final Chains chains;
+    private final Schedule schedule;
     private final Sweep sweep;
+    private final Expectation expectation;
     private final ImportanceSampler sampler;
     private final Newton newton;
     private final int points;
@@ -55,11 +56,14 @@ public final class Estimator {
     private Trace trace = new Trace();
 
     /** Compiles the programs. */
-    public Estimator(Workspace workspace, Options options) {
+    public Estimator(Workspace workspace, Method method, Options options) {
+        schedule = method.schedule();
+        warnings.addAll(schedule.warnings());
         this.workspace = workspace;
         this.options = options;
         chains = new Chains(workspace);
-        sweep = new Sweep(workspace, chains);
+        sweep = new Sweep(workspace, chains, method.sampler(), options.batch());
+        expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace) : sweep;
         sampler = new ImportanceSampler(workspace, chains);
         workspace.setLooseness(options.polish() ? ROUGH_SOLVER : 1);
         newton = new Newton(sampler, options.progress());
@@ -89,7 +93,7 @@ public final class Estimator {
 
         Runnable restore = save();
         Trace firstTrace = trace;
-        Optimum other = warmUp(exchanged)
+        Optimum other = WarmUp.reachesData(chains, sweep, exchanged)
                 ? fromNear(exchanged, found.deviance() + 5 * DECISIVE + workspace.subjects() / 10.0)
                 : found;
         if (prefersOther(flipFlop, start, found, other)) return other;
@@ -121,55 +125,36 @@ public final class Estimator {
     }
 
     private Optimum fromAfar(Theta start) {
-        if (!warmUp(start)) throw StartCheck.diagnose(workspace, chains, start);
+        if (!WarmUp.reachesData(chains, sweep, start)) throw WarmUp.diagnose(workspace, chains, start);
         return fromNear(start, Double.POSITIVE_INFINITY);
     }
 
     private Optimum fromNear(Theta start, double hopeless) {
         trace = new Trace();
-        Integral integral = iterate(start, Lasso.NONE, true);
+        Integral integral = iterate(start, Charge.NONE, true);
         return -2 * integral.logLikelihood() > hopeless
                 ? new Optimum(integral, Double.NaN)
-                : polish(integral, Lasso.NONE);
-    }
-
-    /** Lets the chains find their subjects' data; false if some never reach a finite likelihood. */
-    private boolean warmUp(Theta start) {
-        chains.restart(start);
-        Statistics layout = new Statistics(start);
-        double[] widened = start.values().clone();
-        for (int round = 1; round <= LONGEST_WARM_UP; round++) {
-            sweep.run(start.with(widened.clone()), layout, 0.1);
-            if (round >= WARM_UP && sweep.allFinite()) return true;
-            for (int j = 0; round >= WARM_UP && j < start.structure().latentCount(); j++)
-                widened[start.structure().omegaOf(j)] += 0.04;
-        }
-        return false;
+                : polish(integral, Charge.NONE);
     }
 
     /** Runs the stochastic loop from where the chains are, and integrates at its end. */
-    public Integral iterate(Theta start, Lasso lasso, boolean anneals) {
-        Schedule schedule =
-                new Schedule(options.exploreIterations(), options.smoothIterations(), options.polish() ? 1 : 0.05);
-        Loop.Outcome outcome = Loop.run(
-                new MixedModel(sweep, start, lasso, anneals),
-                options.algorithm(),
-                schedule,
-                start.values(),
-                (step, values) -> {
-                    if (anneals) {
-                        trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
-                        options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);
-                    }
-                });
-        Theta reached = start.with(outcome.theta());
+    public Integral iterate(Theta start, Charge charge, boolean anneals) {
+        MixedModel model = new MixedModel(
+                expectation, start, charge, anneals && !schedule.recipe().isExact());
+        double[] estimate = Loop.run(model, schedule, start.values(), (step, values, statistics) -> {
+            if (anneals) {
+                trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
+                options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);
+            }
+        });
+        Theta reached = start.with(estimate);
         if (anneals) sampler.begin(reached, STARTS);
         return newton.adapt(reached, points, 0);
     }
 
     /** Newton steps, unless the user has turned them off. */
-    public Optimum polish(Integral integral, Lasso lasso) {
-        return climb(integral, new Newton.Goal(lasso, Boundary.WIDE, ROUGH, 0));
+    public Optimum polish(Integral integral, Charge charge) {
+        return climb(integral, new Newton.Goal(charge, Boundary.WIDE, ROUGH, 0));
     }
 
     private Optimum climb(Integral integral, Newton.Goal goal) {
@@ -179,7 +164,7 @@ public final class Estimator {
     /** Maximizes without a penalty by Newton steps alone, from the present proposals. */
     public Optimum refit(Theta start) {
         sampler.search(start, STARTS / 4);
-        return newton.climb(newton.adapt(start, points, 0), new Newton.Goal(Lasso.NONE, Boundary.WIDE, ROUGH, 0));
+        return newton.climb(newton.adapt(start, points, 0), new Newton.Goal(Charge.NONE, Boundary.WIDE, ROUGH, 0));
     }
 
     /** Integrates once, and leaves the proposals as they are. */
@@ -188,7 +173,7 @@ public final class Estimator {
     }
 
     /** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
-    public Optimum refine(Optimum rough, Lasso lasso) {
+    public Optimum refine(Optimum rough, Charge charge) {
         double target = devianceTarget();
         int most = (int) Math.min(
                 ImportanceSampler.MOST_POINTS,
@@ -199,12 +184,20 @@ public final class Estimator {
         sampler.search(rough.theta(), 2 * STARTS);
         newton.learn(rough.theta(), used);
         for (int shifts = 1, attempts = 0; ; shifts++) {
-            used = Math.min(most, used * (shifts == 1 || best.integral().devianceError() > 2 * target ? 4 : 2));
+            used = Math.min(
+                    most,
+                    used
+                            * (shifts == 1
+                                            || !best.unsettled().isEmpty()
+                                            || best.integral().devianceError() > 2 * target
+                                    ? 4
+                                    : 2));
             options.progress().update("Likelihood and standard errors", shifts, 0);
             Theta theta = best.theta();
             if (shifts > 1) sampler.adopt(theta);
             if (options.polish() && best.decrement() <= ROUGH && attempts == 0) {
-                NewtonStep step = new NewtonStep(best.integral(), new Newton.Goal(lasso, Boundary.WIDE, ROUGH, shifts));
+                NewtonStep step =
+                        new NewtonStep(best.integral(), new Newton.Goal(charge, Boundary.WIDE, ROUGH, shifts));
                 theta = step.take(step.trustworthy(0), 1);
             }
             Integral integral = sampler.integrate(theta, used, shifts);
@@ -212,10 +205,14 @@ public final class Estimator {
             if (error > target && used < most) {
                 // Steps shorter than the noise would only chase it.
                 best = climb(
-                        integral, new Newton.Goal(lasso, Boundary.WIDE, Math.max(ROUGH, 20 * error * error), shifts));
+                        integral, new Newton.Goal(charge, Boundary.WIDE, Math.max(ROUGH, 20 * error * error), shifts));
                 continue;
             }
-            best = climb(integral, new Newton.Goal(lasso, Boundary.NARROW, FINE, shifts));
+            Integral before = best.integral();
+            best = climb(integral, new Newton.Goal(charge, Boundary.NARROW, FINE, shifts));
+            if (!charge.isActive() && !Double.isNaN(best.decrement()))
+                best = new Optimum(best.integral(), best.decrement(), Settling.unsettled(before, best.integral()));
+            if (!best.unsettled().isEmpty() && used < most) continue;
             // One sample in a region that the proposals miss can spoil a climb; they learn from it, and the next does
             // better.
             boolean spoilt =

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.LinearKinetics;
 import org.proxmix.language.Compartments;
 import org.proxmix.language.Evaluation;
+import org.proxmix.language.ModelFile;
 import org.proxmix.language.Node;
 import org.proxmix.language.Transform;
 import org.proxmix.math.Cholesky;
@@ -84,6 +85,10 @@ final class FlipFlop {
                 values[theta.typical(p)] += transform.toTransformed(natural[p]) - before;
         }
         double[] miss = Matrices.plus(logs(arguments(natural)), -1, wanted);
+        for (int p = 0; p < natural.length; p++) {
+            ModelFile.Start range = theta.coefficient(theta.typical(p)).start();
+            if (values[theta.typical(p)] < range.lower() || values[theta.typical(p)] > range.upper()) return null;
+        }
         return Matrices.dot(miss, miss) < 1e-2 && Matrices.allFinite(values) ? theta.with(values) : null;
     }
 

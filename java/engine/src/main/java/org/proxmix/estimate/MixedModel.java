@@ -1,9 +1,11 @@
 package org.proxmix.estimate;
 
 import java.util.Arrays;
+import org.proxmix.api.InputException;
+import org.proxmix.kernel.Expectation;
 import org.proxmix.kernel.Statistics;
-import org.proxmix.kernel.Sweep;
 import org.proxmix.loop.LatentModel;
+import org.proxmix.loop.Recipe;
 import org.proxmix.loop.Step;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Covariances;
@@ -11,63 +13,80 @@ import org.proxmix.model.Structure;
 import org.proxmix.model.Theta;
 
 /** A mixed model as the loop sees it: sweeps on the back end, and updates of theta from their statistics. */
-final class MixedModel implements LatentModel {
+public final class MixedModel implements LatentModel {
     /** While annealing, a variance keeps at least this share of itself from one iteration to the next. */
     private static final double LEAST_KEPT = 0.95;
 
     private static final double MOST_GROWTH = 4;
 
-    private final Sweep sweep;
+    /** Of a normalized step, in one subject's standard deviations. */
+    private static final double LONGEST_INNER_STEP = 0.2;
+
+    private final Expectation expectation;
     private final Theta shape;
-    private final Lasso lasso;
+    private final Charge charge;
     private final boolean anneals;
     private final Statistics layout;
     /** The free coefficients of the parameters with random effects. */
     private final int[] means;
 
+    /** The free direct entries, and their places among all direct ones. */
+    private final int[] freeDirect;
+
+    private final int[] freePlaces;
     private final int subjects;
     private final double[] directErrors;
     private boolean heldBack;
 
-    MixedModel(Sweep sweep, Theta shape, Lasso lasso, boolean anneals) {
-        this.sweep = sweep;
+    public MixedModel(Expectation expectation, Theta shape, Charge charge, boolean anneals) {
+        this.expectation = expectation;
         this.shape = shape;
-        this.lasso = lasso;
+        this.charge = charge;
         this.anneals = anneals;
         layout = new Statistics(shape);
         means = Matrices.indices(shape.size(), i -> !shape.isFixed(i) && shape.latent(i) >= 0);
+        freePlaces = Matrices.indices(layout.direct().length, k -> !shape.isFixed(layout.direct()[k]));
+        freeDirect =
+                Matrices.indices(shape.size(), i -> !shape.isFixed(i) && Arrays.binarySearch(layout.direct(), i) >= 0);
         subjects = shape.subjects();
         directErrors = new double[layout.direct().length];
     }
 
     @Override
     public double[] simulate(double[] theta, Step step) {
-        return sweep.run(shape.with(theta), layout, 1.0 / (10 + step.decayed()));
+        return expectation.run(shape.with(theta), layout, 1.0 / (10 + step.decayed()));
     }
 
     @Override
-    public double[] maximize(double[] theta, double[] statistics, Step step) {
-        return update(shape.with(theta), statistics, step, true);
-    }
-
-    @Override
-    public double[] proximalStep(double[] theta, double[] statistics, Step step) {
-        return update(shape.with(theta), statistics, step, false);
-    }
-
-    private double[] update(Theta theta, double[] statistics, Step step, boolean fully) {
+    public double[] update(double[] values, double[] statistics, Recipe.Update how, Step step) {
+        Theta theta = shape.with(values);
         double[] next = theta.values().clone();
         double leastKept = anneals && step.exploring() ? LEAST_KEPT : 1 / MOST_GROWTH;
         heldBack = false;
-        double[] move = solve(meansProblem(theta, statistics), step, fully);
+        double[] move = solve(meansProblem(theta, statistics), how, step, false);
         for (int k = 0; k < means.length; k++) next[means[k]] += move[k];
-        moveDirect(theta, solve(directProblem(theta, statistics), step, fully), leastKept, next);
-        moveCovariance(shape.with(next.clone()), statistics, fully ? 1 : step.size(), leastKept, next);
+        moveDirect(theta, solve(directProblem(theta, statistics), how, step, true), leastKept, next);
+        moveCovariance(
+                shape.with(next.clone()),
+                statistics,
+                how == Recipe.Update.MAXIMIZE || how == Recipe.Update.NORMALIZED ? 1 : Math.min(1, step.size()),
+                leastKept,
+                next);
+        if (!Matrices.allFinite(next) || Matrices.dot(next, next) > 1e200) {
+            throw new InputException(
+                    "the estimates",
+                    "they diverged at iteration " + (step.iteration() + 1),
+                    "Use a smaller --step, or initial values nearer the data");
+        }
         return next;
     }
 
-    private static double[] solve(Quadratic problem, Step step, boolean fully) {
-        return fully ? problem.maximize() : problem.proximalStep(step.size());
+    private double[] solve(Quadratic problem, Recipe.Update how, Step step, boolean direct) {
+        return switch (how) {
+            case MAXIMIZE -> problem.maximize();
+            case PROXIMAL, ACCELERATED -> problem.proximalStep(step.size());
+            case NORMALIZED -> problem.normalizedSteps(LONGEST_INNER_STEP * step.size(), subjects, direct);
+        };
     }
 
     /** For each coefficient k of a latent mean, the sum over subjects of its term times (z - mean of z). */
@@ -95,7 +114,7 @@ final class MixedModel implements LatentModel {
             for (int l = 0; l < means.length; l++)
                 curvature[k][l] = row[theta.latent(means[l])] * theta.gram(means[k], means[l]);
         }
-        return problem(theta, means, gradient, curvature);
+        return new Quadratic(gradient, curvature, charge.on(theta, means));
     }
 
     private Quadratic directProblem(Theta theta, double[] statistics) {
@@ -110,21 +129,17 @@ final class MixedModel implements LatentModel {
             }
             directErrors[k] = 1 / Math.sqrt(curvature[k][k]);
         }
-        return problem(theta, direct, gradient, curvature);
-    }
-
-    private Quadratic problem(Theta theta, int[] indices, double[] gradient, double[][] curvature) {
-        double[] thresholds = new double[indices.length];
-        for (int k = 0; k < indices.length; k++) thresholds[k] = lasso.threshold(theta, indices[k]);
-        return new Quadratic(Matrices.select(theta.values(), indices), gradient, curvature, thresholds);
+        return new Quadratic(
+                Matrices.select(gradient, freePlaces),
+                Matrices.select(curvature, freePlaces),
+                charge.on(theta, freeDirect));
     }
 
     /** A scoring step d in a log scale multiplies the variance by 1 + 2d, which is the exact maximum for one scale. */
     private void moveDirect(Theta theta, double[] move, double leastKept, double[] next) {
-        int[] direct = layout.direct();
-        for (int k = 0; k < direct.length; k++) {
+        for (int k = 0; k < freeDirect.length; k++) {
             if (!Double.isFinite(move[k])) continue;
-            next[direct[k]] += theta.isGlobal(direct[k])
+            next[freeDirect[k]] += theta.isGlobal(freeDirect[k])
                     ? Math.log(limit(1 + 2 * move[k], leastKept)) / 2
                     : Math.max(-0.5, Math.min(0.5, move[k]));
         }
@@ -139,14 +154,14 @@ final class MixedModel implements LatentModel {
         Structure structure = theta.structure();
         double[][] target = scatter(theta, statistics);
         double[][] current = theta.covariance();
-        double[] penalties = new double[structure.globalCount()];
-        for (int k : means) {
-            if (lasso.scaledBy(theta, k) >= 0)
-                penalties[lasso.scaledBy(theta, k)] += lasso.threshold(theta, k) * Math.abs(theta.values()[k]);
-        }
         for (int j = 0; j < target.length; j++) {
-            // Maximizes -log(omega) - variance / (2 omega^2) - pull / omega.
-            double pull = penalties[structure.omegaOf(j)] * theta.omega(j) / subjects;
+            // Maximizes -log(omega) - variance / (2 omega^2) - pull / omega, where the ridge adds to the variance.
+            double pull = 0;
+            if (charge.isActive()) {
+                Restraints own = charge.on(theta, charge.scaledBy(theta, j));
+                pull = own.lasso(own.start) * theta.omega(j) / subjects;
+                target[j][j] += 2 * own.ridge(own.start) * current[j][j] / subjects;
+            }
             target[j][j] = Math.pow((pull + Math.sqrt(pull * pull + 4 * Math.max(0, target[j][j]))) / 2, 2);
             target[j] = Matrices.plus(current[j], share, Matrices.plus(target[j], -1, current[j]));
         }

@@ -18,7 +18,7 @@ final class Newton {
      * @param tolerance the decrement at which to stop
      * @param shifts the random numbers of the integrals
      */
-    record Goal(Lasso lasso, Boundary boundary, double tolerance, int shifts) {}
+    record Goal(Charge charge, Boundary boundary, double tolerance, int shifts) {}
 
     private static final int MOST_STEPS = 50;
     /** Steps within one standard error of the maximum, after which what remains is Monte Carlo noise. */
@@ -112,8 +112,8 @@ final class Newton {
 
     private static double gain(Integral from, Integral to, Goal goal) {
         return to.logLikelihood()
-                - goal.lasso().value(to.theta())
+                - goal.charge().value(to.theta())
                 - from.logLikelihood()
-                + goal.lasso().value(from.theta());
+                + goal.charge().value(from.theta());
     }
 }

@@ -9,8 +9,7 @@ import org.proxmix.math.Spectrum;
 import org.proxmix.model.Theta;
 
 /**
- * The quadratic model of the penalized log-likelihood around one integral, and the steps that it suggests. Under a
- * lasso the model holds while no coefficient changes sign, so steps stop at zero, as they do at the boundary.
+ * The quadratic model of the penalized log-likelihood around one integral, and the steps that it suggests. They are proximal: the penalty and the bounds enter exactly.
  */
 final class NewtonStep {
     /** The longest step in a log scale or a correlation's angle. */
@@ -18,65 +17,74 @@ final class NewtonStep {
 
     private final Theta theta;
     private final int[] moving;
-    /** The range of each move. */
-    private final double[] least;
-
-    private final double[] most;
+    private final Integral integral;
+    private final Newton.Goal goal;
     private final double[] gradient;
     private final double[] diagonal;
     private final double[][] curvature;
 
     NewtonStep(Integral integral, Newton.Goal goal) {
-        Lasso lasso = goal.lasso();
+        this.integral = integral;
+        this.goal = goal;
         theta = integral.theta();
         double[] slope = integral.gradient().clone();
         double[][] information = Matrices.copy(integral.information());
-        double[] sign = new double[slope.length];
-        for (int i = 0; i < slope.length; i++) {
-            if (!lasso.penalizes(theta, i)) continue;
-            double value = theta.values()[i];
-            double threshold = lasso.threshold(theta, i);
-            sign[i] = Math.signum(value != 0 ? value : Lasso.shrink(slope[i], threshold));
-            slope[i] -= sign[i] * threshold;
-            int scale = lasso.scaledBy(theta, i);
-            if (scale < 0) continue;
-            slope[scale] += threshold * Math.abs(value);
-            information[scale][scale] += threshold * Math.abs(value);
-            information[scale][i] -= sign[i] * threshold;
-            information[i][scale] = information[scale][i];
+        BitSet resting = new BitSet();
+        if (goal.charge().isActive()) {
+            for (int j = 0; j < theta.structure().latentCount(); j++) coupleWithOmega(j, slope, information);
+            Restraints all = goal.charge().on(theta, Matrices.indices(slope.length, i -> true));
+            for (int[] block : all.blocks()) {
+                for (int i : block) resting.set(i, all.rests(block, slope));
+            }
         }
         moving = Matrices.indices(
                 slope.length,
-                i -> !theta.isFixed(i)
-                        && !goal.boundary().holds(integral, i)
-                        && (sign[i] != 0 || !lasso.penalizes(theta, i)));
-        least = new double[moving.length];
-        most = new double[moving.length];
-        for (int k = 0; k < moving.length; k++) {
-            int i = moving[k];
-            least[k] = Math.min(0, (sign[i] > 0 ? 0 : goal.boundary().lower(integral, i)) - theta.values()[i]);
-            most[k] = Math.max(0, (sign[i] < 0 ? 0 : goal.boundary().upper(integral, i)) - theta.values()[i]);
-        }
+                i -> !theta.isFixed(i) && !resting.get(i) && !goal.boundary().holds(integral, i));
         gradient = Matrices.select(slope, moving);
         diagonal = Matrices.select(integral.completeInformation(), moving);
         for (int k = 0; k < diagonal.length; k++) diagonal[k] = Math.max(diagonal[k], 1e-100);
         double[][] block = Matrices.select(information, moving);
+        double[][] ridged = Matrices.copy(block);
+        double[] ridges = goal.charge().on(theta, moving).ridges;
+        for (int k = 0; k < ridges.length; k++) ridged[k][k] += ridges[k];
         // Away from the maximum the likelihood need not be concave: go uphill along such directions too.
-        curvature = Cholesky.tryOf(block) != null
+        curvature = Cholesky.tryOf(ridged) != null
                 ? block
                 : Spectrum.of(block, diagonal).with(Math::abs);
+    }
+
+    /** The lasso falls as 1 / omega, and the ridge as 1 / omega^2. */
+    private void coupleWithOmega(int latent, double[] slope, double[][] information) {
+        int[] scaled = goal.charge().scaledBy(theta, latent);
+        Restraints own = goal.charge().on(theta, scaled);
+        int omega = theta.structure().omegaOf(latent);
+        slope[omega] += own.lasso(own.start) + 2 * own.ridge(own.start);
+        information[omega][omega] += own.lasso(own.start) + 4 * own.ridge(own.start);
+        double[] lassoGradient = own.lassoGradient();
+        for (int k = 0; k < scaled.length; k++) {
+            information[omega][scaled[k]] -= lassoGradient[k] + 2 * own.ridges[k] * own.start[k];
+            information[scaled[k]][omega] = information[omega][scaled[k]];
+        }
     }
 
     /** The squared distance to the model's maximum in standard errors, which is also what -2 log-likelihood can gain. */
     double decrement() {
         double[] move = move(0);
-        return 2 * Matrices.dot(gradient, move) - Matrices.dot(move, Matrices.times(curvature, move));
+        Restraints restraints = goal.charge().on(theta, moving);
+        double[] after = Matrices.plus(restraints.start, 1, move);
+        double charged = !goal.charge().isActive()
+                ? 0
+                : restraints.lasso(after)
+                        + restraints.ridge(after)
+                        - restraints.lasso(restraints.start)
+                        - restraints.ridge(restraints.start);
+        return 2 * (Matrices.dot(gradient, move) - charged) - Matrices.dot(move, Matrices.times(curvature, move));
     }
 
     /** Raises a damping, a multiple of the complete-data information, until the step is of a trustworthy length. */
     double trustworthy(double damping) {
         double enough = damping;
-        while (isTooLong(move(enough))) enough = Math.max(1e-7, 2 * enough);
+        while (enough < 1e30 && isTooLong(move(enough))) enough = Math.max(1e-7, 2 * enough);
         return enough;
     }
 
@@ -87,23 +95,25 @@ final class NewtonStep {
         return theta.with(values);
     }
 
+    /** The boundary of a global binds only once a step has crossed it, so that most steps are one linear solve. */
     private double[] move(double damping) {
-        double[] move = new double[moving.length];
-        BitSet stopped = new BitSet();
-        for (int before = -1; before != stopped.cardinality(); ) {
-            before = stopped.cardinality();
-            int[] free = Matrices.indices(move.length, k -> !stopped.get(k));
-            for (int k : free) move[k] = 0;
-            double[] slope = Matrices.plus(gradient, -1, Matrices.times(curvature, move));
-            double[] part = Cholesky.damped(Matrices.select(curvature, free), Matrices.select(diagonal, free), damping)
-                    .solve(Matrices.select(slope, free));
-            for (int f = 0; f < free.length; f++) {
-                int k = free[f];
-                move[k] = Math.max(least[k], Math.min(most[k], part[f]));
-                if (move[k] != part[f] && !Double.isNaN(part[f])) stopped.set(k);
+        Restraints restraints = goal.charge().on(theta, moving);
+        while (true) {
+            double[][] damped = Matrices.copy(curvature);
+            for (int k = 0; k < damped.length; k++) damped[k][k] += damping * diagonal[k];
+            double[] move = new Quadratic(gradient.clone(), damped, restraints).maximize();
+            boolean crossed = false;
+            for (int k = 0; k < move.length; k++) {
+                if (!theta.isGlobal(moving[k]) || !restraints.isPlain(k)) continue;
+                double lower = Math.min(restraints.start[k], goal.boundary().lower(integral, moving[k]));
+                double upper = Math.max(restraints.start[k], goal.boundary().upper(integral, moving[k]));
+                if (!(restraints.start[k] + move[k] < lower || restraints.start[k] + move[k] > upper)) continue;
+                restraints.lower[k] = lower;
+                restraints.upper[k] = upper;
+                crossed = true;
             }
+            if (!crossed) return move;
         }
-        return move;
     }
 
     private boolean isTooLong(double[] move) {

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.Words;
+import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Lasso;
 import org.proxmix.estimate.Optimum;
 import org.proxmix.kernel.Integral;
 import org.proxmix.math.Matrices;
@@ -24,15 +24,15 @@ public record Inference(
     private static final double FARTHEST = 0.3;
 
     /** Makes the likelihood precise, and draws the conclusions. A penalized fit gets no standard errors. */
-    public static Inference of(Estimator estimator, Optimum rough, Lasso lasso) {
-        Optimum optimum = estimator.refine(rough, lasso);
+    public static Inference of(Estimator estimator, Optimum rough, Charge charge) {
+        Optimum optimum = estimator.refine(rough, charge);
         Integral integral = optimum.integral();
         List<String> warnings = new ArrayList<>(estimator.warnings());
         double[] errors = new double[optimum.theta().size()];
         Arrays.fill(errors, Double.NaN);
         String failure = failure(estimator, optimum);
-        if (!Double.isNaN(optimum.decrement()) && !lasso.isActive()) {
-            Uncertainty uncertainty = new Uncertainty(integral);
+        if (!Double.isNaN(optimum.decrement()) && !charge.isActive()) {
+            Uncertainty uncertainty = new Uncertainty(integral, optimum.unsettled());
             errors = uncertainty.errors();
             warnings.addAll(uncertainty.warnings());
             if (failure == null && uncertainty.isSaddle())

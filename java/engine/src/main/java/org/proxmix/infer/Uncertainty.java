@@ -26,22 +26,26 @@ public final class Uncertainty {
     private final Theta theta;
     private final double[] errors;
     private final List<String> warnings = new ArrayList<>();
+    private final BitSet atBoundary = new BitSet();
     private boolean saddle;
 
-    Uncertainty(Integral integral) {
+    Uncertainty(Integral integral, BitSet unsettled) {
         theta = integral.theta();
         errors = new double[theta.size()];
         Arrays.fill(errors, Double.NaN);
-        BitSet atBoundary = new BitSet();
+
         for (int i : theta.free()) {
             if (Boundary.NARROW.holds(integral, i) || isSlidingToZero(integral, i)) atBoundary.set(i);
         }
-        flagBoundaries(atBoundary);
+        flagBoundaries();
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));
         BitSet blamed = new BitSet();
         double[][] covariance = invert(integral, free, blamed);
         for (int k = 0; k < free.length; k++) {
             if (isOnLogScale(free[k]) && covariance[k][k] > UNINFORMED * UNINFORMED) blamed.set(free[k]);
+        }
+        for (int i : free) {
+            if (unsettled.get(i)) blamed.set(i);
         }
         propagate(free, covariance);
         List<String> names = new ArrayList<>();
@@ -64,7 +68,10 @@ public final class Uncertainty {
         return outward > 0 && Math.abs(information) < 0.1 && outward > 0.25 * information;
     }
 
-    private void flagBoundaries(BitSet atBoundary) {
+    private void flagBoundaries() {
+        for (int i = atBoundary.nextSetBit(theta.structure().globalCount()); i >= 0; i = atBoundary.nextSetBit(i + 1)) {
+            warnings.add(theta.name(i) + " is at a bound that the model file sets, and has no standard error.");
+        }
         for (int i = 0; i < theta.structure().globalCount(); i++) {
             Structure.Global global = theta.structure().global(i);
             boolean correlation = global.kind() == Structure.Kind.CORRELATION;
@@ -146,7 +153,7 @@ public final class Uncertainty {
     private int centredAgainst(int index) {
         if (theta.isGlobal(index) || theta.coefficient(index).isTypicalValue()) return -1;
         int typical = theta.typical(theta.coefficient(index).parameter());
-        return theta.isFixed(typical) ? -1 : typical;
+        return theta.isFixed(typical) || atBoundary.get(typical) ? -1 : typical;
     }
 
     /** The delta method. Only a correlation depends on entries other than its own. */

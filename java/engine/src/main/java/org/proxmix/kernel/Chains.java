@@ -17,6 +17,9 @@ public final class Chains {
 
     final int[] secondMoments;
 
+    /** Where the last search for the conditional mode ended. */
+    final int[] modes;
+
     private final Workspace workspace;
     private final Program restart;
 
@@ -27,6 +30,7 @@ public final class Chains {
         widths = workspace.newColumns(size + 1);
         firstMoments = workspace.newColumns(size);
         secondMoments = workspace.newColumns(Matrices.packedLength(size));
+        modes = workspace.newColumns(size);
         Code code = new Code();
         Prior prior = new Prior(code, workspace);
         code.store(position, prior.mean);
@@ -35,6 +39,7 @@ public final class Chains {
                 Exprs.of(
                         size + 1,
                         j -> j < size ? prior.factor[j][j] : code.constant(2 / Math.sqrt(Math.max(1, size)))));
+        code.store(modes, prior.mean);
         code.store(firstMoments, prior.mean);
         code.store(
                 secondMoments,
@@ -56,18 +61,32 @@ public final class Chains {
         return values;
     }
 
+    /** One latent variable, as [subject][chain]. */
+    public double[][] positionsOf(int latent) {
+        return workspace.readChains(position[latent]);
+    }
+
     /** Copies the chains, and returns what puts them back. */
     public Runnable save() {
-        return workspace.save(Columns.concat(position, widths, firstMoments, secondMoments));
+        return workspace.save(Columns.concat(position, widths, firstMoments, secondMoments, modes));
     }
 
     /**
      * A factor of the covariance with the given moments. A short history can make that singular, so each pivot is kept
-     * above a fraction of the conditional variance that the width of the coordinate's own walk implies.
+     * above a small fraction of the conditional variance that the width of the coordinate's own walk implies.
      */
     static Expr[][] covarianceFactor(Expr[] first, Expr[] second, Expr[] widths) {
         Expr[][] covariance = Exprs.symmetric(Exprs.minus(second, Exprs.packedOuter(first, first)));
         return Exprs.cholesky(
-                covariance, Exprs.of(first.length, j -> widths[j].times(1.0 / 6).squared()));
+                covariance,
+                Exprs.of(
+                        first.length,
+                        j -> widths[j]
+                                .times(1.0 / 6)
+                                .squared()
+                                .min(covariance[j][j]
+                                        .abs()
+                                        .plus(widths[j].squared().times(1e-8))
+                                        .times(0.01))));
     }
 }

@@ -18,7 +18,7 @@ public final class Footprint {
                 + (chains > 1 ? 2L : 1L) * sums
                 + timeline.study().start().size();
         long rows = (long) timeline.steps().size() * (timeline.steps().fields().size() + 3);
-        return 8 * chains * (rows + columns * timeline.study().subjects().size());
+        return 8L * chains * (rows + columns * timeline.study().subjects().size());
     }
 
     /** The steps of one pass over the study, weighed by how much more an ODE costs than a closed form. */

@@ -14,7 +14,9 @@ final class ModeClimb {
     private static final double NEGLIGIBLE_GAIN = 1e-3;
 
     final Variable[] mode;
-    /** The expected information of the data there, packed. */
+    /** The gradient of the log-likelihood there, and its expected information, packed. */
+    final Variable[] gradient;
+
     final Variable[] curvature;
     /** {@link Site#ABSENT} if the density was never finite. */
     final Variable logDensity;
@@ -22,17 +24,17 @@ final class ModeClimb {
     final Variable evaluations;
 
     private final Prior prior;
+    private final Variable[] trial;
 
     ModeClimb(Code code, Workspace workspace, Prior prior, Expr[] start) {
         this.prior = prior;
         int size = start.length;
-        Variable[] trial = new Variable[size];
-        for (int j = 0; j < size; j++) trial[j] = code.independent(start[j]);
+        trial = code.independents(start);
         mode = code.variables(start);
         curvature = code.zeros(Matrices.packedLength(size));
         logDensity = code.variable(Site.ABSENT);
         evaluations = code.variable(0);
-        Variable[] gradient = code.zeros(size);
+        gradient = code.zeros(size);
         Variable damping = code.variable(0);
         Variable climbing = code.variable(1);
         code.whileTrue(climbing, () -> {
@@ -71,6 +73,11 @@ final class ModeClimb {
     private Expr[][] inverseFactor(Expr multiple) {
         return Exprs.inverseOfLower(
                 Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, Exprs.times(prior.precision(), multiple)))));
+    }
+
+    /** The mode after the last, unchecked step, if the climb ended because that step was negligible. */
+    Expr[] refined() {
+        return Exprs.select(evaluations.below(MOST_STEPS), trial, mode);
     }
 
     /** The normal approximation at the mode. */

@@ -62,7 +62,9 @@ final class ModeSearch {
                 code.assign(
                         highest,
                         Exprs.select(
-                                climb.logDensity.above(height), Exprs.concat(climb.mode, climb.curvature), highest));
+                                climb.logDensity.above(height),
+                                Exprs.concat(climb.refined(), climb.curvature),
+                                highest));
                 code.set(height, height.max(climb.logDensity));
                 Bump laplace = Bump.of(code.snapshot(climb.laplace().flat()), size);
                 Expr place = code.snapshot(random.select(placeOfNew(laplace, sites, bumps), turn));

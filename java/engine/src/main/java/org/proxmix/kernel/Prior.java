@@ -5,6 +5,7 @@ import org.proxmix.model.Structure;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
+import org.proxmix.program.Graph;
 import org.proxmix.program.SpecialFunctions;
 
 /** The normal distribution of one slot's latent variables, given its linear predictors and the globals. */
@@ -35,20 +36,23 @@ final class Prior {
                 predictors.length, p -> structure.latentOf(p) < 0 ? predictors[p] : latent[structure.latentOf(p)]);
     }
 
+    Graph graph() {
+        return predictors[0].graph();
+    }
+
     Expr[] draw(Expr[] normals) {
         return Exprs.plus(mean, Exprs.times(factor, Arrays.copyOf(normals, mean.length)));
     }
 
     /** The log density without its normalizing constant. */
     Expr logKernel(Expr[] latent) {
-        return Exprs.sumOfSquares(predictors[0].graph(), Exprs.times(whitening, Exprs.minus(latent, mean)))
+        return Exprs.sumOfSquares(graph(), Exprs.times(whitening, Exprs.minus(latent, mean)))
                 .times(-0.5);
     }
 
     Expr logDensity(Expr[] latent) {
         return logKernel(latent)
-                .minus(Exprs.logDiagonal(predictors[0].graph(), factor)
-                        .plus(mean.length * SpecialFunctions.LOG_TWO_PI / 2));
+                .minus(Exprs.logDiagonal(graph(), factor).plus(mean.length * SpecialFunctions.LOG_TWO_PI / 2));
     }
 
     /** The inverse covariance, as a packed triangle. */

@@ -6,5 +6,6 @@ public enum RandomStream {
     SWEEP,
     IMPORTANCE,
     SIMULATION,
-    MODES
+    MODES,
+    BATCHES
 }

@@ -21,11 +21,16 @@ public final class Statistics {
         terms = theta.design().terms().size();
         direct = Matrices.indices(
                 theta.size(),
-                i -> !theta.isFixed(i)
-                        && (theta.isGlobal(i) ? theta.is(i, Structure.Kind.RESIDUAL) : theta.latent(i) < 0));
+                i -> theta.isGlobal(i)
+                        ? theta.is(i, Structure.Kind.RESIDUAL) && !theta.isFixed(i)
+                        : theta.latent(i) < 0);
     }
 
-    /** The direct entries of theta. */
+    int terms() {
+        return terms;
+    }
+
+    /** The direct entries of theta, fixed coefficients among them. */
     public int[] direct() {
         return direct;
     }

@@ -1,8 +1,14 @@
 package org.proxmix.kernel;
 
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.Sampler;
 import org.proxmix.compute.Sums;
+import org.proxmix.loop.Batches;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Structure;
+import org.proxmix.math.Philox;
 import org.proxmix.model.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -10,63 +16,84 @@ import org.proxmix.program.Exprs;
 import org.proxmix.program.Program;
 import org.proxmix.program.Summand;
 
-/** One call to the back end that moves every chain and returns the statistics of their new positions. */
-public final class Sweep {
+/**
+ * One call to the back end that moves the chains and returns their statistics. With a mini-batch it moves only some
+ * subjects, packed into full lanes, and corrects the last statistics by what changed (Kuhn, Matias and Rebafka).
+ */
+public final class Sweep implements Expectation {
     private static final int ROUNDS = 2;
 
     private final Workspace workspace;
+    private final double batch;
     private final Program program;
-    private final Summand[] cross;
-    private final Summand[] second;
+    private final StatisticSums statistics;
     private final Summand lost;
-    private final ScoreSums scores;
-    private final int evaluations;
+    private final Summand evaluations;
+    private final Map<Move, Summand[]> tallies = new EnumMap<>(Move.class);
     private int iteration;
-    private boolean allFinite = true;
+    private @Nullable Sums last;
+    private @Nullable Statistics lastLayout;
+    private double[] totals = {};
 
-    public Sweep(Workspace workspace, Chains chains) {
+    public Sweep(Workspace workspace, Chains chains, Sampler sampler, double batch) {
         this.workspace = workspace;
-        Structure structure = workspace.structure();
-        int size = structure.latentCount();
+        this.batch = batch;
         Code code = new Code();
         Expr forgetting = workspace.control(code, 0);
-        Metropolis chain = new Metropolis(code, workspace, chains, forgetting.times(4));
-        if (size > 0) {
-            chain.proposeFromPrior();
-            code.repeat(code.constant(ROUNDS), round -> {
-                chain.walkEachCoordinate();
-                if (size > 1) code.repeat(code.constant(2), again -> chain.walkAllCoordinates());
-            });
-        }
-        evaluations = size == 0 ? 2 : 3 + ROUNDS * (size > 1 ? size + 2 : 1);
-        Expr[] position = chain.position;
-        code.store(chains.position, position);
-        code.store(chains.widths, chain.widths);
-        blend(code, chains.firstMoments, position, forgetting);
-        blend(code, chains.secondMoments, Exprs.packedOuter(position, position), forgetting);
+        Walker walker = new Walker(code, workspace, chains, forgetting.times(4));
+        if (walker.size > 0) move(walker, chains, sampler);
+        code.store(chains.position, walker.position);
+        code.store(chains.widths, walker.widths);
+        blend(code, chains.firstMoments, walker.position, forgetting);
+        blend(code, chains.secondMoments, Exprs.packedOuter(walker.position, walker.position), forgetting);
 
-        cross = new Summand[size];
-        second = new Summand[Matrices.packedLength(size)];
-        for (int j = 0; j < size; j++) {
-            cross[j] = code.sumByTerm(position[j]);
-            for (int k = 0; k <= j; k++) {
-                if (structure.correlated(j, k))
-                    second[Matrices.packedIndex(j, k)] = code.sum(position[j].times(position[k]));
-            }
+        Directions directions = StatisticSums.directions(code, workspace);
+        Expr[] values = StatisticSums.at(code, workspace, directions, walker.position);
+        if (batch < 1) {
+            Expr[] before = code.load(chains.position);
+            int ofPosition = before.length + Matrices.packedLength(before.length);
+            int[] remembered = workspace.newColumns(values.length - ofPosition);
+            code.store(remembered, Exprs.slice(values, ofPosition, remembered.length));
+            values = Exprs.minus(
+                    values,
+                    Exprs.masked(
+                            workspace.control(code, 1),
+                            Exprs.concat(before, Exprs.packedOuter(before, before), code.load(remembered))));
         }
-        Directions direct = new Directions(
-                code,
-                workspace,
-                p -> structure.latentOf(p) < 0,
-                g -> structure.global(g).kind() == Structure.Kind.RESIDUAL);
-        Expr[] parameters = new Prior(code, structure, direct.predictors, direct.globals).parameters(position);
-        Likelihood likelihood = new Likelihood(code, workspace, parameters, direct.globals, direct.variables);
-        Expr[] gradient = direct.gradient(likelihood.value());
-        Expr[] information = likelihood.information();
-        Expr usable = Exprs.allFinite(Exprs.concat(new Expr[] {chain.logLikelihood}, gradient, information));
-        scores = new ScoreSums(code, direct, Exprs.masked(usable, gradient), Exprs.masked(usable, information));
-        lost = code.sum(chain.logLikelihood.isFinite().not());
+        statistics = new StatisticSums(code, workspace, directions, values);
+        lost = code.sum(walker.logLikelihood.isFinite().not());
+        evaluations = code.sum(walker.evaluations.plus(directions.variables.length > 0 ? 1 : 0));
+        walker.tallies.forEach((move, tally) ->
+                tallies.put(move, new Summand[] {code.sum(tally.tried()), code.sum(tally.accepted())}));
         program = code.compile();
+    }
+
+    private static void move(Walker walker, Chains chains, Sampler sampler) {
+        Code code = walker.code;
+        code.where(
+                sampler == Sampler.RWM
+                        ? code.constant(1)
+                        : walker.logLikelihood.isFinite().not(),
+                () -> RandomWalks.fromPopulation(walker));
+        switch (sampler) {
+            case RWM ->
+                code.repeat(code.constant(ROUNDS), round -> {
+                    RandomWalks.eachCoordinate(walker);
+                    if (walker.size > 1)
+                        code.repeat(code.constant(2), again -> RandomWalks.block(walker, walker.shape));
+                });
+            case IMH, LAPLACE, VI -> {
+                Bump atMode = NormalApproximation.atMode(walker, chains.modes, sampler == Sampler.LAPLACE);
+                Bump proposal = sampler == Sampler.VI ? NormalApproximation.variational(walker, atMode) : atMode;
+                // An independent sampler alone can stick in a tail that is heavier than its own; the walk frees it.
+                code.repeat(code.constant(ROUNDS), round -> {
+                    RandomWalks.block(walker, proposal.spread());
+                    NormalApproximation.propose(walker, proposal);
+                });
+            }
+            case MALA -> Langevin.steps(walker, 3 * ROUNDS);
+            case NUTS -> NoUTurn.transition(walker);
+        }
     }
 
     private static void blend(Code code, int[] columns, Expr[] latest, Expr weight) {
@@ -74,38 +101,49 @@ public final class Sweep {
         code.store(columns, Exprs.plus(running, Exprs.times(Exprs.minus(latest, running), weight)));
     }
 
-    /**
-     * Moves the chains and returns their statistics, averaged over each subject's chains.
-     *
-     * @param forgetting the weight of this sweep in what the chains learn about their proposals, at most 0.2
-     */
+    /** The first call with a layout moves every subject, whatever the batch. */
+    @Override
     public double[] run(Theta theta, Statistics layout, double forgetting) {
-        Sums sums = workspace.run(program, theta, RandomStream.SWEEP, iteration++, forgetting);
-        workspace.countEvaluations((long) evaluations * workspace.slots());
-        allFinite = sums.get(lost) == 0;
-        double weight = 1.0 / workspace.chains();
-        double[] statistics = new double[layout.length()];
-        for (int j = 0; j < cross.length; j++) {
-            for (int t = 0; t < theta.design().terms().size(); t++)
-                statistics[layout.cross(t, j)] = weight * sums.get(cross[j], t, 0);
-            for (int k = 0; k <= j; k++) {
-                if (theta.structure().correlated(j, k))
-                    statistics[layout.second(j, k)] = weight * sums.get(second[Matrices.packedIndex(j, k)]);
-            }
-        }
-        int[] direct = layout.direct();
-        double[] gradient = scores.gradient(sums, theta, direct, weight);
-        double[][] information = scores.information(sums, theta, direct, weight);
-        double[] at = Matrices.select(theta.values(), direct);
-        for (int k = 0; k < direct.length; k++) {
-            statistics[layout.linear(k)] = Matrices.dot(information[k], at) + gradient[k];
-            for (int l = 0; l <= k; l++) statistics[layout.curvature(k, l)] = information[k][l];
-        }
-        return statistics;
+        boolean partial = batch < 1 && layout.equals(lastLayout);
+        Sums sums = workspace.runOn(
+                partial ? chooseSlots() : null,
+                program,
+                theta,
+                RandomStream.SWEEP,
+                iteration++,
+                forgetting,
+                partial ? 1 : 0);
+        workspace.countEvaluations(Math.round(sums.get(evaluations)));
+        last = sums;
+        lastLayout = layout;
+        double[] found = statistics.read(sums, theta, layout);
+        totals = partial ? Matrices.plus(totals, 1, found) : found;
+        return totals.clone();
     }
 
-    /** Whether every chain had a finite likelihood after the last sweep. */
+    private int[] chooseSlots() {
+        int[] ranks = Batches.choose(
+                workspace.subjects(),
+                batch,
+                Philox.stream(workspace.seed(), iteration, 0, RandomStream.BATCHES.ordinal()));
+        int chains = workspace.chains();
+        if (chains == 1) return ranks;
+        int[] slots = new int[ranks.length * chains];
+        for (int i = 0; i < slots.length; i++) slots[i] = ranks[i / chains] * chains + i % chains;
+        return slots;
+    }
+
+    // Of the last sweep.
+
     public boolean allFinite() {
-        return allFinite;
+        return Objects.requireNonNull(last).get(lost) == 0;
+    }
+
+    public double tried(Move move) {
+        return Objects.requireNonNull(last).get(Objects.requireNonNull(tallies.get(move))[0]);
+    }
+
+    public double accepted(Move move) {
+        return Objects.requireNonNull(last).get(Objects.requireNonNull(tallies.get(move))[1]);
     }
 }

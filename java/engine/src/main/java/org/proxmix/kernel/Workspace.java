@@ -57,6 +57,10 @@ public final class Workspace implements AutoCloseable {
         return tiling.subjectAt.length;
     }
 
+    long seed() {
+        return seed;
+    }
+
     public int chains() {
         return tiling.chains;
     }
@@ -187,6 +191,15 @@ public final class Workspace implements AutoCloseable {
         double[] values = new double[subjects()];
         for (int rank = 0; rank < values.length; rank++)
             values[tiling.subjectAt[rank]] = bySlot[rank * chains() + chain];
+        return values;
+    }
+
+    /** A column, as [subject][chain]. */
+    double[][] readChains(int column) {
+        double[] bySlot = session.read(column);
+        double[][] values = new double[subjects()][];
+        for (int rank = 0; rank < values.length; rank++)
+            values[tiling.subjectAt[rank]] = Arrays.copyOfRange(bySlot, rank * chains(), (rank + 1) * chains());
         return values;
     }
 

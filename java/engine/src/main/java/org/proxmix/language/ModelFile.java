@@ -31,11 +31,24 @@ public record ModelFile(
             @Nullable Node keep) {}
 
     /**
-     * A start, which a fit keeps if it is fixed.
+     * A start, which a fit keeps if it is fixed, and otherwise moves within bounds.
      *
      * @param init NaN where the file leaves the choice to us
      */
-    public record Start(double init, boolean fixed) {}
+    public record Start(double init, boolean fixed, double lower, double upper) {
+        public Start(double init, boolean fixed) {
+            this(init, fixed, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
+        }
+
+        /** On the transformed scale. */
+        public Start transformed(Transform transform) {
+            return new Start(
+                    transform.toTransformed(init),
+                    fixed,
+                    transform.bound(lower, Double.NEGATIVE_INFINITY),
+                    transform.bound(upper, Double.POSITIVE_INFINITY));
+        }
+    }
 
     /**
      * An individual parameter.
@@ -67,7 +80,7 @@ public record ModelFile(
     public record Observation(Node.Name variable, @Nullable String dvid, Response response, List<Start> scales) {}
 
     /** Empty lists stand for the defaults. */
-    public record Selection(List<String> parameters, List<String> candidates, String place) {}
+    public record Selection(List<String> parameters, List<String> candidates, Start coefficient, String place) {}
 
     /** The file's name without its extension, or its folder's if the file is just called model. */
     public String name() {

@@ -150,7 +150,7 @@ public final class ModelReader {
     }
 
     private ModelFile.Parameter parameter(String name, Section entry, String place) {
-        entry.allow("init", "fixed", "distribution", "random", "omega", "effects");
+        entry.allow("init", "fixed", "distribution", "random", "omega", "effects", "lower", "upper");
         Transform transform = entry.has("distribution")
                 ? entry.choice("distribution", List.of(Transform.values()))
                 : Transform.LOGNORMAL;
@@ -171,7 +171,7 @@ public final class ModelReader {
         return new ModelFile.Parameter(
                 name,
                 transform,
-                new ModelFile.Start(init, entry.flag("fixed", false)),
+                bounded(entry, init, entry.flag("fixed", false)),
                 random ? scale(entry, "omega") : null,
                 effects,
                 place);
@@ -186,14 +186,25 @@ public final class ModelReader {
             throw entry.invalid(
                     "effects", "holds something other than terms", "Write it like effects = [\"log(WT/70)\"]");
         Section fields = entry.nested("effects", table, "an effect on " + parameter)
-                .allow("term", "init", "fixed", "categorical");
+                .allow("term", "init", "fixed", "categorical", "lower", "upper");
         boolean fixed = fields.flag("fixed", false);
         return new ModelFile.Effect(
                 fields.text("term").strip(),
                 Parser.parse(fields.text("term"), place),
                 fields.flag("categorical", false),
-                new ModelFile.Start(fixed || fields.has("init") ? fields.number("init") : 0, fixed),
+                bounded(fields, fixed || fields.has("init") ? fields.number("init") : 0, fixed),
                 place);
+    }
+
+    private static ModelFile.Start bounded(Section entry, double init, boolean fixed) {
+        double lower = entry.has("lower") ? entry.number("lower") : Double.NEGATIVE_INFINITY;
+        double upper = entry.has("upper") ? entry.number("upper") : Double.POSITIVE_INFINITY;
+        if (init < lower || init > upper)
+            throw entry.invalid(
+                    init < lower ? "lower" : "upper",
+                    "excludes the start, " + Words.number(init),
+                    "Choose bounds on either side of it");
+        return new ModelFile.Start(init, fixed, lower, upper);
     }
 
     /** A standard deviation, given as a start or as { init, fixed }. */
@@ -268,13 +279,18 @@ public final class ModelReader {
     }
 
     private ModelFile.Selection selection(Map<String, ModelFile.Parameter> parameters) {
-        if (!root.has("select")) return new ModelFile.Selection(List.of(), List.of(), path.toString());
-        Section select = root.section("select", "[select]").allow("parameters", "candidates");
-        for (String key : select.keys()) {
-            if (select.list(key).isEmpty())
+        if (!root.has("select"))
+            return new ModelFile.Selection(List.of(), List.of(), new ModelFile.Start(0, false), path.toString());
+        Section select = root.section("select", "[select]").allow("parameters", "candidates", "lower", "upper");
+        for (String key : List.of("parameters", "candidates")) {
+            if (select.has(key) && select.list(key).isEmpty())
                 throw select.invalid(key, "is empty", "List some, or remove the key for the default");
         }
         for (String name : select.texts("parameters")) known(select, "parameters", name, parameters);
-        return new ModelFile.Selection(select.texts("parameters"), select.texts("candidates"), root.place("select"));
+        return new ModelFile.Selection(
+                select.texts("parameters"),
+                select.texts("candidates"),
+                bounded(select, 0, false),
+                root.place("select"));
     }
 }

@@ -45,13 +45,8 @@ public enum Transform {
         };
     }
 
-    /** The derivative of {@link #toNatural(double)}. */
-    public double slope(double transformed) {
-        return switch (this) {
-            case LOGNORMAL -> Math.exp(transformed);
-            case NORMAL -> 1;
-            case LOGIT -> toNatural(transformed) * toNatural(-transformed);
-            case PROBIT -> Math.exp(-(transformed * transformed + SpecialFunctions.LOG_TWO_PI) / 2);
-        };
+    /** A bound on the transformed scale; one outside the range binds nothing. */
+    double bound(double natural, double none) {
+        return Double.isFinite(toTransformed(natural)) ? toTransformed(natural) : none;
     }
 }

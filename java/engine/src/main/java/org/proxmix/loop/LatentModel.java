@@ -2,14 +2,11 @@ package org.proxmix.loop;
 
 /** What a model with latent variables gives the loop. Parameters and statistics are plain vectors. */
 public interface LatentModel {
-    /** Moves the latent variables, and returns their statistics. */
+    /** Moves the latent variables once, and returns their statistics in a new array. */
     double[] simulate(double[] theta, Step step);
 
-    /** Maximizes the penalized complete-data objective that the statistics define. */
-    double[] maximize(double[] theta, double[] statistics, Step step);
-
-    /** Takes one proximal gradient step on that objective; a step size of 1 is the largest that is safe. */
-    double[] proximalStep(double[] theta, double[] statistics, Step step);
+    /** New parameters that improve the penalized complete-data objective which the statistics define. */
+    double[] update(double[] theta, double[] statistics, Recipe.Update how, Step step);
 
     /** The standard error that each parameter would have if the latent variables were observed. */
     double[] completeErrors(double[] theta);
@@ -18,5 +15,7 @@ public interface LatentModel {
     int units();
 
     /** Whether annealing limited the last update. */
-    boolean isHeldBack();
+    default boolean isHeldBack() {
+        return false;
+    }
 }

@@ -1,84 +1,103 @@
 package org.proxmix.loop;
 
 import java.util.OptionalInt;
-import org.proxmix.api.Algorithm;
+import org.proxmix.api.Averaging;
 import org.proxmix.math.Matrices;
 
 /** Simulate, approximate, update. */
 public final class Loop {
-    /**
-     * How a run ended.
-     *
-     * @param limited whether a phase that stops by itself ran into its limit instead
-     */
-    public record Outcome(double[] theta, int iterations, boolean limited) {}
-
-    /** Sees each iterate. */
+    /** Sees each iterate, with the statistics that led to it. */
     public interface Observer {
-        void observe(Step step, double[] theta);
+        void observe(Step step, double[] theta, double[] statistics);
     }
 
+    // In passes over the units.
     private static final int WINDOW = 10;
     private static final int MOST_EXPLORATION = 1000;
     private static final int MOST_SMOOTHING = 20_000;
+
     /** Drift in a window, as a share of one unit's complete-data standard deviation, that counts as standing still. */
     private static final double NEGLIGIBLE_DRIFT = 0.03;
 
     private final LatentModel model;
-    private final Algorithm algorithm;
     private final Schedule schedule;
     private final Observer observer;
+    private final Momentum momentum = new Momentum();
     private double[] theta;
+    /** Where the next statistics are drawn: the iterate, unless it is extrapolated. */
+    private double[] probe;
+    /** The iterate, or the average of the iterates. */
+    private double[] estimate;
+
     private double[] statistics = {};
     private int iteration;
-    private boolean limited;
+    private long sweeps;
 
-    private Loop(LatentModel model, Algorithm algorithm, Schedule schedule, Observer observer, double[] start) {
+    private Loop(LatentModel model, Schedule schedule, Observer observer, double[] start) {
         this.model = model;
-        this.algorithm = algorithm;
         this.schedule = schedule;
         this.observer = observer;
         theta = start;
+        probe = start;
+        estimate = start;
     }
 
-    public static Outcome run(
-            LatentModel model, Algorithm algorithm, Schedule schedule, double[] start, Observer observer) {
-        Loop loop = new Loop(model, algorithm, schedule, observer, start);
+    /** Runs both phases, and returns the estimate. The caller judges whether it is near enough to the maximum. */
+    public static double[] run(LatentModel model, Schedule schedule, double[] start, Observer observer) {
+        Loop loop = new Loop(model, schedule, observer, start);
         loop.phase(true, schedule.explore());
         loop.phase(false, schedule.smooth());
-        return new Outcome(loop.theta, loop.iteration, loop.limited);
+        return loop.estimate;
     }
 
     private void phase(boolean exploring, OptionalInt length) {
+        int shortest = (int) Math.ceil(WINDOW / schedule.batch());
+        double budget = sweeps
+                + (exploring ? MOST_EXPLORATION : MOST_SMOOTHING)
+                        / schedule.batch()
+                        * schedule.sweeps().start();
         Window earlier = null;
         Window latest = new Window(theta.length);
         int heldBack = 0;
-        int most = length.orElse(exploring ? MOST_EXPLORATION : MOST_SMOOTHING);
-        for (int done = 1; done <= most; done++) {
-            iterate(schedule.step(iteration++, exploring ? 0 : done));
-            latest.add(theta);
+        for (int done = 1; length.isPresent() ? done <= length.getAsInt() : sweeps < budget; done++) {
+            iterate(exploring ? 0 : done);
+            if (length.isPresent()) continue;
+            latest.add(estimate);
             heldBack += model.isHeldBack() ? 1 : 0;
             // Smaller steps take longer to forget, so the windows grow with them.
-            if (length.isPresent() || latest.count() < (exploring ? WINDOW : Math.max(WINDOW, done / 3))) continue;
+            if (latest.count() < (exploring ? shortest : Math.max(shortest, done / 3))) continue;
             if (earlier != null
-                    && (exploring ? heldBack < WINDOW && hasSettled(earlier, latest) : isPrecise(earlier, latest)))
+                    && (exploring ? heldBack < shortest && hasSettled(earlier, latest) : isPrecise(earlier, latest)))
                 return;
             earlier = latest;
             latest = new Window(theta.length);
             heldBack = 0;
         }
-        limited |= length.isEmpty();
     }
 
-    private void iterate(Step step) {
-        double[] drawn = model.simulate(theta, step);
-        statistics = statistics.length == 0
-                ? drawn
-                : Matrices.plus(statistics, step.smoothing(), Matrices.plus(drawn, -1, statistics));
-        theta = algorithm == Algorithm.SAEM
-                ? model.maximize(theta, statistics, step)
-                : model.proximalStep(theta, statistics, step);
-        observer.observe(step, theta);
+    private void iterate(int decayed) {
+        Step step = new Step(iteration++, decayed, Schedule.value(schedule.step(), decayed));
+        double[] drawn = model.simulate(probe, step);
+        int count = schedule.sweepCount(decayed);
+        for (int sweep = 2; sweep <= count; sweep++)
+            Matrices.moveToward(drawn, 1.0 / sweep, model.simulate(probe, step));
+        sweeps += count;
+        if (statistics.length == 0) statistics = drawn;
+        Matrices.moveToward(statistics, Schedule.value(schedule.smoothing(), decayed), drawn);
+
+        double[] next = model.update(probe, statistics, schedule.recipe().update(), step);
+        probe = schedule.recipe().update() == Recipe.Update.ACCELERATED
+                ? momentum.extrapolate(model, theta, probe, next)
+                : next;
+        theta = next;
+        if (decayed <= 1 || schedule.averaging() == Averaging.NONE) {
+            estimate = theta;
+        } else {
+            estimate = estimate.clone();
+            Matrices.moveToward(
+                    estimate, schedule.averaging() == Averaging.UNIFORM ? 1.0 / decayed : 2.0 / (decayed + 1), theta);
+        }
+        observer.observe(step, estimate, statistics);
     }
 
     private boolean hasSettled(Window earlier, Window latest) {

@@ -32,6 +32,11 @@ public final class Matrices {
         return sum;
     }
 
+    /** Moves a vector, in place, a share of the way to another. */
+    public static void moveToward(double[] vector, double share, double[] target) {
+        for (int i = 0; i < vector.length; i++) vector[i] += share * (target[i] - vector[i]);
+    }
+
     public static double[] select(double[] vector, int[] indices) {
         double[] part = new double[indices.length];
         for (int i = 0; i < part.length; i++) part[i] = vector[indices[i]];

@@ -1,5 +1,7 @@
 package org.proxmix.math;
 
+import java.util.SplittableRandom;
+
 /** Philox4x32-10 (Salmon, Moraes, Dror and Shaw 2011), with the same conversions as the kernels' {@code random.h}. */
 public final class Philox {
     private Philox() {}
@@ -36,5 +38,12 @@ public final class Philox {
             values[i] = radius * Math.cos(angle);
             values[i + 1] = radius * Math.sin(angle);
         }
+    }
+
+    /** A fast generator for work in Java, seeded by one counter, so that it depends on nothing drawn before. */
+    public static SplittableRandom stream(long seed, int iteration, int unit, int purpose) {
+        double[] words = new double[4];
+        uniforms(seed, 0, iteration, unit, purpose, words);
+        return new SplittableRandom((long) (words[0] * 0x1p32) << 32 | (long) (words[1] * 0x1p32));
     }
 }

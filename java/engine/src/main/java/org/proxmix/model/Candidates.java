@@ -20,6 +20,7 @@ import org.proxmix.math.Matrices;
 public final class Candidates {
     private final Study study;
     private final List<Term> terms = new ArrayList<>();
+    private final List<Integer> firstOfColumn = new ArrayList<>();
     private final int[] parameters;
     private final double[] means;
     private final double[] spreads;
@@ -38,6 +39,7 @@ public final class Candidates {
         for (Column column : columns()) {
             List<Term> found = read(column);
             if (found.isEmpty()) constant.add(column.name());
+            for (int i = 0; i < found.size(); i++) firstOfColumn.add(terms.size());
             terms.addAll(found);
         }
         if (!constant.isEmpty())
@@ -126,6 +128,11 @@ public final class Candidates {
         return (long) parameters.length * terms.size();
     }
 
+    /** The first of the terms that come from the same column, as the levels of a categorical one do. They are adjacent. */
+    public int firstOfColumn(int term) {
+        return firstOfColumn.get(term);
+    }
+
     public double mean(int term) {
         return means[term];
     }
@@ -151,7 +158,12 @@ public final class Candidates {
                 + terms.get(term).name();
         return listed.contains(Words.fold(name))
                 ? null
-                : new Design.Coefficient(name, parameter, terms.get(term), 0, false, term);
+                : new Design.Coefficient(
+                        name,
+                        parameter,
+                        terms.get(term),
+                        study.model().selection().coefficient(),
+                        term);
     }
 
     /** The coefficient with a name such as {@code CL~rs476}, or null. */

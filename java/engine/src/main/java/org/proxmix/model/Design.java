@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.proxmix.language.ModelFile;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 
@@ -16,7 +17,11 @@ public final class Design {
      *
      * @param candidate the term's number among the candidates, or -1 for a typical value or a listed effect
      */
-    public record Coefficient(String name, int parameter, Term term, double start, boolean fixed, int candidate) {
+    public record Coefficient(String name, int parameter, Term term, ModelFile.Start start, int candidate) {
+        public boolean fixed() {
+            return start.fixed();
+        }
+
         public boolean isTypicalValue() {
             return term.name().isEmpty();
         }

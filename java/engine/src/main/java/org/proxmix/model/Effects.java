@@ -27,26 +27,15 @@ final class Effects {
         List<Design.Coefficient> coefficients = new ArrayList<>();
         for (ModelFile.Parameter parameter : model.parameters()) {
             int index = model.indexOf(parameter.name());
-            ModelFile.Start typical = parameter.typical();
+
             coefficients.add(new Design.Coefficient(
-                    parameter.name(),
-                    index,
-                    intercept,
-                    parameter.transform().toTransformed(typical.init()),
-                    typical.fixed(),
-                    -1));
+                    parameter.name(), index, intercept, parameter.typical().transformed(parameter.transform()), -1));
             for (ModelFile.Effect effect : parameter.effects()) {
                 for (Term term : terms(effect)) {
                     String name = parameter.name() + "~" + term.name();
                     if (coefficients.stream().anyMatch(other -> other.name().equals(name)))
                         throw new InputException(effect.place(), Words.quote(name) + " is listed twice", "Remove one");
-                    coefficients.add(new Design.Coefficient(
-                            name,
-                            index,
-                            term,
-                            effect.coefficient().init(),
-                            effect.coefficient().fixed(),
-                            -1));
+                    coefficients.add(new Design.Coefficient(name, index, term, effect.coefficient(), -1));
                 }
             }
         }

@@ -115,6 +115,15 @@ public final class Structure {
         return parameterOfLatent[latent];
     }
 
+    public String latentName(int latent) {
+        return parameters.get(parameterOf(latent)).name();
+    }
+
+    /** A latent variable's value as users see it. */
+    public double natural(int latent, double value) {
+        return parameters.get(parameterOf(latent)).transform().toNatural(value);
+    }
+
     /** The latent variable of a parameter, or -1 if it has no random effect. */
     public int latentOf(int parameter) {
         return latentOfParameter[parameter];

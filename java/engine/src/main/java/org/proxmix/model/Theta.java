@@ -14,7 +14,8 @@ public record Theta(Structure structure, Design design, double[] values) {
         for (int g = 0; g < structure.globalCount(); g++)
             values[g] = structure.global(g).start();
         for (int k = 0; k < design.size(); k++)
-            values[structure.globalCount() + k] = design.coefficients().get(k).start();
+            values[structure.globalCount() + k] =
+                    design.coefficients().get(k).start().init();
         return new Theta(structure, design, values);
     }
 

@@ -85,6 +85,12 @@ public final class Code {
         return declare(true, start);
     }
 
+    public Variable[] independents(Expr[] starts) {
+        Variable[] made = new Variable[starts.length];
+        for (int i = 0; i < made.length; i++) made[i] = independent(starts[i]);
+        return made;
+    }
+
     private Variable declare(boolean independent, Expr start) {
         Variable made = graph.variable(independent);
         set(made, start);

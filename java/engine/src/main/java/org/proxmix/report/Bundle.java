@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
 
@@ -18,6 +19,7 @@ public class Bundle implements Output {
     private final Map<String, Sheet> sheets = new LinkedHashMap<>();
     private final Map<String, OutputFolder.Content> others = new LinkedHashMap<>();
     private final List<Path> inputs;
+    private @Nullable String json;
 
     /** The inputs are never overwritten. */
     Bundle(String summary, List<String> warnings, List<Path> inputs) {
@@ -32,6 +34,15 @@ public class Bundle implements Output {
 
     final void add(String name, OutputFolder.Content content) {
         others.put(name, content);
+    }
+
+    final void addResult(Map<String, Object> result) {
+        json = Json.write(result);
+    }
+
+    @Override
+    public final String toJson() {
+        return json == null ? "{}" : json;
     }
 
     @Override
@@ -62,6 +73,7 @@ public class Bundle implements Output {
         sheets.forEach((name, sheet) ->
                 files.put(name, out -> sheet.write(new OutputStreamWriter(out, StandardCharsets.UTF_8))));
         files.putAll(others);
+        if (json != null) files.put("result.json", OutputFolder.text(json));
         for (String name : files.keySet()) protectInputs(folder.resolve(name));
         if (!files.isEmpty()) OutputFolder.write(folder, files);
     }

@@ -42,8 +42,7 @@ public final class FitReport {
             if (theta.isCandidate(i)) selected.add(theta.name(i));
         }
         warnings.addAll(inference.warnings());
-        warnings.addAll(study.notes().warnings());
-        warnings.addAll(provenance.warnings());
+        warnings.addAll(provenance.warningsWith(study));
         if (selection != null && !selected.isEmpty())
             warnings.add(
                     "Standard errors after selection are optimistic: they treat the selected terms as chosen in advance.");
@@ -65,7 +64,7 @@ public final class FitReport {
         result.add("predictions.csv", FitTables.predictions(study, columns));
         result.add("trace.csv", FitTables.trace(trace, inference.theta()));
         if (selection != null) result.add("path.csv", FitTables.path(selection.path()));
-        result.add("result.json", OutputFolder.text(result.toJson()));
+        result.addResult(report.json());
         return result;
     }
 
@@ -147,7 +146,6 @@ public final class FitReport {
     }
 
     private final class Result extends Bundle implements Fit {
-        private final String json = Json.write(json());
 
         Result() {
             super(text(), warnings, provenance.inputs());
@@ -183,11 +181,6 @@ public final class FitReport {
         @Override
         public double bic() {
             return bic;
-        }
-
-        @Override
-        public String toJson() {
-            return json;
         }
     }
 }

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
 import org.proxmix.data.InputFiles;
 import org.proxmix.data.Words;
+import org.proxmix.loop.Schedule;
+import org.proxmix.model.Study;
 
 /** What a run used and how long its parts took: the {@code run} object of {@code result.json}. */
 public final class Provenance {
@@ -18,6 +21,7 @@ public final class Provenance {
     private final Map<String, String> digests = new LinkedHashMap<>();
     private final Map<String, Double> seconds = new LinkedHashMap<>();
     private final Map<String, Object> facts = new LinkedHashMap<>();
+    private final Map<String, Object> method = new LinkedHashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private final long start = System.nanoTime();
     private long lap = start;
@@ -39,6 +43,25 @@ public final class Provenance {
         facts.put(name, value);
     }
 
+    public void setting(String name, Object value) {
+        method.put(name, value instanceof Enum<?> choice ? lower(choice) : value);
+    }
+
+    public void schedule(Algorithm algorithm, Schedule schedule) {
+        setting("algorithm", algorithm);
+        setting("batch", schedule.batch());
+        setting("averaging", schedule.averaging());
+        setting(
+                "step",
+                List.of(schedule.step().start(), Math.abs(schedule.step().exponent())));
+        setting(
+                "smoothing",
+                List.of(
+                        schedule.smoothing().start(),
+                        Math.abs(schedule.smoothing().exponent())));
+        setting("sweeps", List.of(schedule.sweeps().start(), schedule.sweeps().exponent()));
+    }
+
     public void warn(String warning) {
         warnings.add(warning);
     }
@@ -58,8 +81,11 @@ public final class Provenance {
         return List.copyOf(inputs.values());
     }
 
-    List<String> warnings() {
-        return warnings;
+    /** A new list of the study's warnings and the run's. */
+    List<String> warningsWith(Study study) {
+        List<String> all = new ArrayList<>(study.notes().warnings());
+        all.addAll(warnings);
+        return all;
     }
 
     /** One line for the terminal. */
@@ -91,7 +117,9 @@ public final class Provenance {
     }
 
     private Map<String, Object> settings() {
-        Map<String, Object> settings = Json.object("algorithm", lower(options.algorithm()), "polish", options.polish());
+        Map<String, Object> settings = Json.object(
+                "polish", options.polish(), "penalty", lower(options.penalty()), "lassoShare", options.lassoShare());
+        settings.putAll(method);
         options.exploreIterations()
                 .ifPresent(explore -> settings.put(
                         "iterations",

@@ -34,9 +34,7 @@ public final class StudyReport {
     }
 
     private static Bundle bundle(String summary, Study study, Provenance provenance) {
-        List<String> warnings = new ArrayList<>(study.notes().warnings());
-        warnings.addAll(provenance.warnings());
-        return new Bundle(summary, warnings, provenance.inputs());
+        return new Bundle(summary, provenance.warningsWith(study), provenance.inputs());
     }
 
     public static Output check(Study study, @Nullable Candidates candidates, Provenance provenance) {

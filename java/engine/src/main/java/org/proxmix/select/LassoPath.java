@@ -1,12 +1,14 @@
 package org.proxmix.select;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
+import org.proxmix.api.Penalty;
 import org.proxmix.data.Words;
+import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Lasso;
 import org.proxmix.estimate.Optimum;
 import org.proxmix.kernel.Integral;
 import org.proxmix.model.Candidates;
@@ -15,6 +17,9 @@ import org.proxmix.model.Theta;
 
 /** Penalized fits at falling values of lambda, each started from the one before. */
 public final class LassoPath {
+    /** A penalized fit without its zeros, and its penalty. */
+    public record Solution(Optimum optimum, Charge charge) {}
+
     /** The ratio of one lambda to the last. In small studies the true model may hold for only a short stretch. */
     static final double RATIO = 0.93;
 
@@ -22,36 +27,35 @@ public final class LassoPath {
     private static final int MOST_JOINING = 30;
 
     private static final int MOST_ROUNDS = 20;
+    private static final int MOST_RIDGED = 1000;
 
     private final Estimator estimator;
-    private final Candidates candidates;
     private final Screen screen;
     private final double largestLambda;
     private Integral current;
     private double lambda;
-    private Lasso lasso;
+    private Charge charge;
     private List<Screen.Ranked> waiting;
     private boolean optimal = true;
 
     /** Starts from the fit without candidates. */
-    LassoPath(Estimator estimator, Candidates candidates, Screen screen, Theta empty) {
+    LassoPath(Estimator estimator, Screen screen, Theta empty, Options options) {
         this.estimator = estimator;
-        this.candidates = candidates;
         this.screen = screen;
         current = estimator.integrate(empty);
-        lasso = Lasso.at(current, 0, candidates);
+        charge = Charge.at(current, 0, screen.form());
+        if (options.penalty() == Penalty.ADAPTIVE) screen.adapt(parameter -> charge.weight(empty, parameter));
         waiting = outsiders(empty.design());
         largestLambda = waiting.isEmpty() ? 0 : waiting.get(0).size();
         lambda = largestLambda;
     }
 
-    /** A penalized fit without its zeros, and its penalty. */
-    public record Solution(Optimum optimum, Lasso lasso) {}
-
     /** One penalized fit, reached along the path so that it is the solution that a selection would see. */
     public static Solution solve(Estimator estimator, Candidates candidates, Optimum empty, Options options) {
         double target = options.lambda().orElseThrow();
-        LassoPath path = new LassoPath(estimator, candidates, new Screen(estimator, candidates), empty.theta());
+        Screen screen = new Screen(estimator, candidates, options);
+        if (options.penalty() == Penalty.RIDGE) return ridge(estimator, candidates, screen, empty.theta(), target);
+        LassoPath path = new LassoPath(estimator, screen, empty.theta(), options);
         for (int done = 0; path.lambda > target; done++) {
             options.progress().update("Penalty path", done, 0);
             double next = path.lambda * RATIO * RATIO;
@@ -65,13 +69,34 @@ public final class LassoPath {
                         "Use a larger value; nothing is selected above " + Math.round(Math.ceil(path.largestLambda)));
             }
         }
-        Lasso lasso = target >= path.largestLambda ? Lasso.at(path.current, target, candidates) : path.lasso;
-        return new Solution(estimator.polish(estimator.integrate(path.support()), lasso), lasso);
+        Charge charge = target >= path.largestLambda ? Charge.at(path.current, target, screen.form()) : path.charge;
+        return new Solution(estimator.polish(estimator.integrate(path.support()), charge), charge);
+    }
+
+    private static Solution ridge(
+            Estimator estimator, Candidates candidates, Screen screen, Theta empty, double lambda) {
+        if (candidates.count() > MOST_RIDGED) {
+            throw new InputException(
+                    "--penalty ridge",
+                    "it keeps all " + candidates.count() + " candidates in the model, and the limit is " + MOST_RIDGED,
+                    "Use fewer candidates, or elastic-net");
+        }
+        Charge charge = Charge.at(estimator.integrate(empty), lambda, screen.form());
+        List<Design.Coefficient> all = new ArrayList<>();
+        for (Screen.Ranked ranked : screen.best(empty.design(), parameter -> 1, false, MOST_RIDGED))
+            all.addAll(ranked.coefficients());
+        all.sort(Comparator.comparingInt(Design.Coefficient::candidate));
+        return new Solution(estimator.polish(estimator.iterate(empty.withTerms(all), charge, false), charge), charge);
     }
 
     /** The best candidates outside a design, measured by the lambda at which they would enter. */
     private List<Screen.Ranked> outsiders(Design design) {
-        return screen.best(design, parameter -> lasso.weight(current.theta(), parameter), MOST_JOINING);
+        return screen.best(
+                design,
+                parameter -> charge.weight(current.theta(), parameter)
+                        * screen.form().lassoShare(),
+                true,
+                MOST_JOINING);
     }
 
     /**
@@ -79,20 +104,18 @@ public final class LassoPath {
      * candidate outside breaks the optimality conditions.
      */
     void descend(double next, boolean precisely) {
-        lasso = Lasso.at(current, next, candidates);
-        Design support = support().design();
-        List<Design.Coefficient> working = new ArrayList<>(support.candidates());
-
+        charge = Charge.at(current, next, screen.form());
+        List<Design.Coefficient> working = new ArrayList<>(support().design().candidates());
         double bar = 2 * next - Math.max(next, lambda);
         lambda = next;
         for (int round = 0; round < MOST_ROUNDS; round++) {
             for (Screen.Ranked outsider : waiting) {
-                if (outsider.size() > bar) working.add(outsider.coefficient());
+                if (outsider.size() > bar) working.addAll(outsider.coefficients());
             }
-            current = estimator.iterate(current.theta().on(support.withCandidates(working)), lasso, false);
+            current = estimator.iterate(current.theta().withTerms(working), charge, false);
             if (precisely)
                 current = estimator
-                        .refine(estimator.polish(current, lasso), lasso)
+                        .refine(estimator.polish(current, charge), charge)
                         .integral();
             waiting = outsiders(current.theta().design());
             optimal = waiting.isEmpty() || waiting.get(0).size() <= lambda;
@@ -109,7 +132,7 @@ public final class LassoPath {
         for (int i = 0; i < theta.size(); i++) {
             if (theta.isCandidate(i) && theta.values()[i] != 0) kept.add(theta.coefficient(i));
         }
-        return theta.on(theta.design().withCandidates(kept));
+        return theta.withTerms(kept);
     }
 
     /** Past this, covariates interpolate the subjects and omega collapses. */

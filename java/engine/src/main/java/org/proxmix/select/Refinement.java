@@ -41,7 +41,8 @@ final class Refinement {
                 smaller.add(refits.neighbour(
                         centre,
                         centre.terms().stream()
-                                .filter(term -> !term.name().equals(dropped.name()))
+                                .filter(term -> term.parameter() != dropped.parameter()
+                                        || screen.group(term.candidate()) != screen.group(dropped.candidate()))
                                 .toList()));
             }
             if (refits.best().ebic() == before) add(centre);
@@ -56,7 +57,7 @@ final class Refinement {
         List<Screen.Ranked> tested = scoreTests(base);
         for (Screen.Ranked addition : tested.subList(0, Math.min(REFITTED, tested.size()))) {
             List<Design.Coefficient> terms = new ArrayList<>(base.terms());
-            terms.add(addition.coefficient());
+            terms.addAll(addition.coefficients());
             refits.neighbour(base, terms);
         }
     }
@@ -72,7 +73,8 @@ final class Refinement {
         Integral at = estimator.integrate(theta);
         List<Design.Coefficient> terms = new ArrayList<>(base.terms());
         IntToDoubleFunction unit = p -> Math.sqrt(information(at, p));
-        for (Screen.Ranked ranked : screen.best(theta.design(), unit, TESTED)) terms.add(ranked.coefficient());
+        List<Screen.Ranked> promising = screen.best(theta.design(), unit, false, TESTED);
+        for (Screen.Ranked ranked : promising) terms.addAll(ranked.coefficients());
         Integral wide = estimator.integrate(theta.on(theta.design().withCandidates(terms)));
 
         int[] fitted = Matrices.indices(theta.size(), i -> !theta.isGlobal(i) && !theta.isFixed(i));
@@ -81,12 +83,18 @@ final class Refinement {
                 Matrices.select(information, fitted), Matrices.select(wide.completeInformation(), fitted), 0);
         double[] remaining = factor.whiten(Matrices.select(wide.gradient(), fitted));
         List<Screen.Ranked> tests = new ArrayList<>();
-        for (int i = theta.size(); i < information.length; i++) {
-            double[] shared = factor.whiten(Matrices.select(information[i], fitted));
-            double own = information[i][i] - Matrices.dot(shared, shared);
-            double score = wide.gradient()[i] - Matrices.dot(shared, remaining);
-            if (Math.abs(own) > 1e-9 * wide.completeInformation()[i])
-                tests.add(new Screen.Ranked(wide.theta().coefficient(i), score * score / Math.abs(own)));
+        int index = theta.size();
+        for (Screen.Ranked ranked : promising) {
+            double statistic = 0;
+            for (int end = index + ranked.coefficients().size(); index < end; index++) {
+                double[] shared = factor.whiten(Matrices.select(information[index], fitted));
+                double own = Math.abs(information[index][index] - Matrices.dot(shared, shared));
+                double score = wide.gradient()[index] - Matrices.dot(shared, remaining);
+                if (own > 1e-9 * wide.completeInformation()[index]) statistic += score * score / own;
+            }
+            if (statistic > 0)
+                tests.add(new Screen.Ranked(
+                        ranked.coefficients(), statistic / ranked.coefficients().size()));
         }
         tests.sort(Comparator.comparingDouble(Screen.Ranked::size).reversed());
         return tests;

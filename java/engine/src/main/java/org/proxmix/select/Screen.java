@@ -5,61 +5,140 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.IntToDoubleFunction;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.api.Penalty;
+import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.Estimator;
+import org.proxmix.language.ModelFile;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.Design;
 
 /** Scores every candidate at once, by one product of the candidates with the subjects' scores. */
 final class Screen {
-    /** A candidate, and the size of its score by some measure. */
-    record Ranked(Design.Coefficient coefficient, double size) {}
+    /** Coefficients that enter together, and the size of their score by some measure. */
+    record Ranked(List<Design.Coefficient> coefficients, double size) {}
 
     private final Estimator estimator;
     private final Candidates candidates;
+    private final Options options;
+    /** The adaptive lasso's weights, as [parameter][term]; empty for other penalties. */
+    private double[][] adaptation = {};
 
-    Screen(Estimator estimator, Candidates candidates) {
+    Screen(Estimator estimator, Candidates candidates, Options options) {
         this.estimator = estimator;
         this.candidates = candidates;
+        this.options = options;
+        ModelFile.Start range = range();
+        if (options.penalty() == Penalty.GROUP && (Double.isFinite(range.lower()) || Double.isFinite(range.upper()))) {
+            throw new InputException(
+                    "--penalty group",
+                    "it cannot be combined with bounds on the candidates",
+                    "Remove lower and upper from [select]");
+        }
         estimator.workspace().setCandidates(candidates);
     }
 
-    /**
-     * The candidates that are not in a design, by the derivative of the log-likelihood in their standardized
-     * coefficients at the last integral, largest first.
-     *
-     * @param unit what divides the derivatives of each parameter
-     */
-    List<Ranked> best(Design present, IntToDoubleFunction unit, int count) {
+    private ModelFile.Start range() {
+        return estimator.workspace().study().model().selection().coefficient();
+    }
+
+    Charge.Form form() {
+        double share = options.penalty() == Penalty.RIDGE
+                ? 0
+                : options.penalty() == Penalty.ELASTIC_NET ? options.lassoShare() : 1;
+        return new Charge.Form(
+                share,
+                candidates::spread,
+                coefficient -> adaptation(coefficient.parameter(), coefficient.candidate()),
+                this::group);
+    }
+
+    int group(int term) {
+        return options.penalty() == Penalty.GROUP ? candidates.firstOfColumn(term) : term;
+    }
+
+    private double adaptation(int parameter, int term) {
+        return adaptation.length == 0 ? 1 : adaptation[parameter][term];
+    }
+
+    /** Weighs each term by the largest score over its own, at the last integral (Huang, Ma and Zhang 2008). */
+    void adapt(IntToDoubleFunction unit) {
+        double[][] sizes = scores();
+        double largest = Double.MIN_NORMAL;
+        for (int p : candidates.parameters()) {
+            for (int j = 0; j < sizes[p].length; j++) {
+                sizes[p][j] = Math.abs(sizes[p][j]) / unit.applyAsDouble(p);
+                largest = Math.max(largest, sizes[p][j]);
+            }
+        }
+        for (int p : candidates.parameters()) {
+            for (int j = 0; j < sizes[p].length; j++) sizes[p][j] = Math.min(1e6, largest / sizes[p][j]);
+        }
+        adaptation = sizes;
+    }
+
+    /** The derivatives of the log-likelihood in the standardized coefficients at the last integral, as [parameter][term]. */
+    private double[][] scores() {
         int[] parameters = candidates.parameters();
         double[][] all = estimator.sampler().predictorScores();
-        double[][] scores = new double[parameters.length][];
-        for (int r = 0; r < scores.length; r++) scores[r] = all[parameters[r]];
-        double[][] products = estimator.workspace().products(scores);
-        PriorityQueue<Ranked> best = new PriorityQueue<>(Comparator.comparingDouble(Ranked::size));
-        for (int r = 0; r < scores.length; r++) {
-            int parameter = parameters[r];
+        double[][] chosen = new double[parameters.length][];
+        for (int r = 0; r < chosen.length; r++) chosen[r] = all[parameters[r]];
+        double[][] products = estimator.workspace().products(chosen);
+        for (int r = 0; r < chosen.length; r++) {
             // A free typical value absorbs the mean of a term; a fixed one does not.
             boolean fixed = estimator
                     .workspace()
                     .structure()
                     .parameters()
-                    .get(parameter)
+                    .get(parameters[r])
                     .typical()
                     .fixed();
-            double total = fixed ? Matrices.mean(scores[r]) * scores[r].length : 0;
-            double divisor = unit.applyAsDouble(parameter);
-            for (int j = 0; j < candidates.termCount(); j++) {
-                double size = Math.abs(products[r][j] + total * candidates.mean(j) / candidates.spread(j)) / divisor;
-                if (!(size > (best.size() < count ? 0 : best.element().size()))) continue;
-                Design.Coefficient coefficient = candidates.coefficient(parameter, j);
-                if (coefficient == null || present.find(coefficient.name()) >= 0) continue;
-                best.add(new Ranked(coefficient, size));
+            double total = Matrices.mean(chosen[r]) * chosen[r].length;
+            for (int j = 0; fixed && j < products[r].length; j++)
+                products[r][j] += total * candidates.mean(j) / candidates.spread(j);
+            all[parameters[r]] = products[r];
+        }
+        return all;
+    }
+
+    /**
+     * The candidates that are not in a design, largest score first. A score toward a bound of zero counts for nothing.
+     *
+     * @param unit what divides the scores of each parameter
+     * @param adapted whether the adaptive lasso's weights divide them too
+     */
+    List<Ranked> best(Design present, IntToDoubleFunction unit, boolean adapted, int count) {
+        double[][] scores = scores();
+        ModelFile.Start range = range();
+        PriorityQueue<Ranked> best = new PriorityQueue<>(Comparator.comparingDouble(Ranked::size));
+        for (int p : candidates.parameters()) {
+            double divisor = unit.applyAsDouble(p);
+            for (int first = 0, end = 0; first < scores[p].length; first = end) {
+                double squares = 0;
+                for (; end < scores[p].length && group(end) == first; end++) {
+                    double score = scores[p][end] / (adapted ? adaptation(p, end) : 1);
+                    if (score > 0 ? range.upper() > 0 : range.lower() < 0) squares += score * score;
+                }
+                double size = Math.sqrt(squares / (end - first)) / divisor;
+                if (!(best.size() < count ? size >= 0 : size > best.element().size())) continue;
+                List<Design.Coefficient> members = absent(present, p, first, end);
+                if (!members.isEmpty()) best.add(new Ranked(members, size));
                 if (best.size() > count) best.remove();
             }
         }
         List<Ranked> ranked = new ArrayList<>(best);
         ranked.sort(Comparator.comparingDouble(Ranked::size).reversed());
         return ranked;
+    }
+
+    private List<Design.Coefficient> absent(Design present, int parameter, int first, int end) {
+        List<Design.Coefficient> members = new ArrayList<>();
+        for (int j = first; j < end; j++) {
+            Design.Coefficient coefficient = candidates.coefficient(parameter, j);
+            if (coefficient != null && present.find(coefficient.name()) < 0) members.add(coefficient);
+        }
+        return members;
     }
 }

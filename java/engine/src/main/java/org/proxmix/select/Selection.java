@@ -34,10 +34,10 @@ public record Selection(Optimum chosen, double charge, long candidates, List<Pat
                 candidates.count(),
                 options.ebicGamma(),
                 options.plainEbic());
-        Screen screen = new Screen(estimator, candidates);
+        Screen screen = new Screen(estimator, candidates, options);
         Refits refits = new Refits(estimator, criterion, empty.theta());
-        LassoPath path = new LassoPath(
-                estimator, candidates, screen, refits.best().optimum().theta());
+        LassoPath path =
+                new LassoPath(estimator, screen, refits.best().optimum().theta(), options);
         List<PathPoint> points = new ArrayList<>();
         while (true) {
             options.progress().update("Penalty path", points.size(), 0);

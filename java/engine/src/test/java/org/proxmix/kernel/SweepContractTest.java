@@ -1,6 +1,7 @@
 package org.proxmix.kernel;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -11,10 +12,13 @@ import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.Fixtures;
+import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 
@@ -29,14 +33,20 @@ class SweepContractTest {
     Path folder;
 
     private static double[] sweepAndIntegrate(Path model, Engine engine, int threads, int chainCount) {
+        return sweepAndIntegrate(model, engine, threads, chainCount, Sampler.RWM, 1);
+    }
+
+    private static double[] sweepAndIntegrate(
+            Path model, Engine engine, int threads, int chainCount, Sampler moves, double batch) {
         try (Workspace workspace = Fixtures.open(model, Study.Purpose.FIT, engine, threads, chainCount)) {
             Theta theta = workspace.study().start();
             Chains chains = new Chains(workspace);
-            Sweep sweep = new Sweep(workspace, chains);
+            Sweep sweep = new Sweep(workspace, chains, moves, batch);
+            Statistics layout = new Statistics(theta);
             chains.restart(theta);
             DoubleStream.Builder all = DoubleStream.builder();
             for (int i = 0; i < 3; i++)
-                Arrays.stream(sweep.run(theta, new Statistics(theta), 0.1)).forEach(all);
+                Arrays.stream(sweep.run(theta, layout, 0.1)).forEach(all);
             for (double[] positions : chains.positions(chainCount - 1))
                 Arrays.stream(positions).forEach(all);
             ImportanceSampler sampler = new ImportanceSampler(workspace, chains);
@@ -68,6 +78,45 @@ class SweepContractTest {
                 folder, Fixtures.model(odes, Fixtures.ORAL_PARAMETERS, "error = 'combined'"), Fixtures.oralData(35, 2));
         Fixtures.assertClose(
                 sweepAndIntegrate(model, new JavaEngine(), 1, 1), sweepAndIntegrate(model, engine, 2, 1), 1e-6);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void everySamplerAgreesWithJavaOnAMiniBatch(Sampler sampler) {
+        Path model = Fixtures.study(
+                folder,
+                Fixtures.model("y = pk(ka, V, CL)", Fixtures.ORAL_PARAMETERS, "error = 'combined'"),
+                Fixtures.oralData(45, 3));
+        Fixtures.assertClose(
+                sweepAndIntegrate(model, new JavaEngine(), 1, 2, sampler, 0.4),
+                sweepAndIntegrate(model, engine, 2, 2, sampler, 0.4),
+                1e-9);
+    }
+
+    @Test
+    void incrementalStatisticsEqualARecount() {
+        Path model = Fixtures.study(
+                folder,
+                Fixtures.model("y = pk(ka, V, CL)", Fixtures.ORAL_PARAMETERS, "error = 'constant'"),
+                Fixtures.oralData(70, 4));
+        try (Workspace workspace = Fixtures.open(model, Study.Purpose.FIT, engine, 2, 1)) {
+            Theta theta = workspace.study().start();
+            Chains chains = new Chains(workspace);
+            chains.restart(theta);
+            Sweep sweep = new Sweep(workspace, chains, Sampler.RWM, 0.2);
+            Statistics layout = new Statistics(theta);
+            double[] statistics = {};
+            for (int i = 0; i < 30; i++) statistics = sweep.run(theta, layout, 0.1);
+            double[] volumes = chains.positions(0)[1];
+            assertEquals(
+                    Matrices.dot(volumes, theta.design().terms().get(1).values()),
+                    statistics[layout.cross(1, 1)],
+                    1e-10);
+            assertEquals(Matrices.dot(volumes, volumes), statistics[layout.second(1, 1)], 1e-10);
+            assertEquals(2.0 * workspace.study().endpoints().total(), statistics[layout.curvature(0, 0)], 1e-9);
+            // 13 evaluations for each subject moved; the sum of 29 binomial batches has a standard deviation of 18.
+            assertEquals(70 + 29 * 14, workspace.evaluations() / 13.0, 72);
+        }
     }
 
     @Test

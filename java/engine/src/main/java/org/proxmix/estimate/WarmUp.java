@@ -5,17 +5,36 @@ import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
 import org.proxmix.kernel.Chains;
 import org.proxmix.kernel.Predictor;
+import org.proxmix.kernel.Statistics;
+import org.proxmix.kernel.Sweep;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.language.ModelFile;
 import org.proxmix.language.Response;
+import org.proxmix.model.Structure;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 
-/** Explains why some subject has no finite likelihood, whatever its parameters. */
-final class StartCheck {
-    private StartCheck() {}
+/** Lets the chains find their subjects' data before anything is estimated, and explains why when they cannot. */
+public final class WarmUp {
+    private static final int SHORTEST = 5;
+    private static final int LONGEST = 60;
 
-    static InputException diagnose(Workspace workspace, Chains chains, Theta theta) {
+    private WarmUp() {}
+
+    /** False if some chain never reaches a finite likelihood, even as the population is widened. */
+    public static boolean reachesData(Chains chains, Sweep sweep, Theta start) {
+        chains.restart(start);
+        double[] widened = start.values().clone();
+        for (int round = 1; round <= LONGEST; round++) {
+            sweep.run(start.with(widened.clone()), new Statistics(start), 0.1);
+            if (round >= SHORTEST && sweep.allFinite()) return true;
+            for (int g = 0; round >= SHORTEST && g < widened.length; g++)
+                widened[g] += start.is(g, Structure.Kind.OMEGA) ? 0.04 : 0;
+        }
+        return false;
+    }
+
+    public static InputException diagnose(Workspace workspace, Chains chains, Theta theta) {
         Predictor predictor = new Predictor(workspace);
         for (int chain = 0; chain < workspace.chains(); chain++) {
             Predictor.Predictions predictions = predictor.individual(theta, chains.positions(chain));

@@ -1,0 +1,41 @@
+package org.proxmix.benchmarks;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.Objects;
+import org.proxmix.api.Fit;
+import org.proxmix.api.Output;
+import org.proxmix.report.Json;
+
+/** Reads figures from fits. */
+final class Results {
+    private Results() {}
+
+    static double number(Output output, String... keys) {
+        try {
+            Object value = Json.read(output.toJson());
+            for (String key : keys) value = Objects.requireNonNull(((Map<?, ?>) value).get(key));
+            return (Double) value;
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+    }
+
+    static double seconds(Output output, String part) {
+        return number(output, "run", "seconds", part);
+    }
+
+    /** The largest difference between two fits' estimates, in the second one's standard errors. */
+    static double distance(Fit fit, Fit exact) {
+        return exact.estimates().entrySet().stream()
+                .filter(entry -> entry.getValue().standardError().isPresent())
+                .mapToDouble(entry ->
+                        Math.abs(Objects.requireNonNull(fit.estimates().get(entry.getKey()))
+                                                .value()
+                                        - entry.getValue().value())
+                                / entry.getValue().standardError().orElseThrow())
+                .max()
+                .orElse(0);
+    }
+}

@@ -1,0 +1,71 @@
+package org.proxmix.infer;
+
+import java.util.EnumMap;
+import java.util.Map;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.api.Sampler;
+import org.proxmix.estimate.WarmUp;
+import org.proxmix.kernel.Chains;
+import org.proxmix.kernel.Move;
+import org.proxmix.kernel.Statistics;
+import org.proxmix.kernel.Sweep;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Theta;
+
+/**
+ * Draws of the latent variables given the data, at one theta.
+ *
+ * @param draws as [latent variable][subject][chain][draw]
+ * @param acceptance the rate of each kind of move that was tried
+ */
+public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acceptance) {
+    public static final int USUAL_CHAINS = 4;
+
+    private static final int WARM_UP = 300;
+
+    /** The proposals adapt during the warm-up only, so the draws have exactly the right distribution. */
+    public static Posterior sample(Workspace workspace, Theta theta, Sampler sampler, Options options) {
+        int latents = theta.structure().latentCount();
+        if (latents == 0)
+            throw new InputException(
+                    workspace.study().model().path().toString(),
+                    "the model has no random effects to draw",
+                    "Give a parameter one");
+        if (8.0 * latents * workspace.slots() * options.draws()
+                > Runtime.getRuntime().maxMemory() / 2.0) {
+            throw new InputException(
+                    "--draws",
+                    "so many draws of so many subjects do not fit in memory",
+                    "Ask for fewer draws or chains");
+        }
+        Chains chains = new Chains(workspace);
+        Sweep sweep = new Sweep(workspace, chains, sampler, 1);
+        if (!WarmUp.reachesData(chains, sweep, theta)) throw WarmUp.diagnose(workspace, chains, theta);
+        Statistics layout = new Statistics(theta);
+        for (int round = 0; round < WARM_UP; round++)
+            sweep.run(theta, layout, 1.0 / (10 + Math.max(0, round - WARM_UP / 4)));
+        double[][][][] draws = new double[latents][workspace.subjects()][workspace.chains()][options.draws()];
+        double[][] counts = new double[Move.values().length][2];
+        for (int draw = 0; draw < options.draws(); draw++) {
+            options.progress().update("Drawing", draw, options.draws());
+            sweep.run(theta, layout, 0);
+            for (Move move : Move.values())
+                counts[move.ordinal()] = Matrices.plus(
+                        counts[move.ordinal()], 1, new double[] {sweep.tried(move), sweep.accepted(move)});
+            for (int j = 0; j < latents; j++) {
+                double[][] now = chains.positionsOf(j);
+                for (int i = 0; i < now.length; i++) {
+                    for (int chain = 0; chain < now[i].length; chain++) draws[j][i][chain][draw] = now[i][chain];
+                }
+            }
+        }
+        Map<Move, Double> acceptance = new EnumMap<>(Move.class);
+        for (Move move : Move.values()) {
+            if (counts[move.ordinal()][0] > 0)
+                acceptance.put(move, counts[move.ordinal()][1] / counts[move.ordinal()][0]);
+        }
+        return new Posterior(theta, draws, acceptance);
+    }
+}

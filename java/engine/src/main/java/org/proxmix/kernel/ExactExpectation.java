@@ -1,0 +1,56 @@
+package org.proxmix.kernel;
+
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Theta;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Exprs;
+import org.proxmix.program.Program;
+import org.proxmix.program.Variable;
+
+/**
+ * The expected statistics of a linear Gaussian model. They are quadratic in the latent variables, so their mean over
+ * the 2q points mean +- sqrt(q) * (a column of the covariance's factor) is exact.
+ */
+public final class ExactExpectation implements Expectation {
+    private final Workspace workspace;
+    private final Program program;
+    private final StatisticSums sums;
+    private final int points;
+
+    public ExactExpectation(Workspace workspace) {
+        this.workspace = workspace;
+        Code code = new Code();
+        Prior prior = new Prior(code, workspace);
+        int size = prior.mean.length;
+        points = Math.max(1, 2 * size);
+        Variable[] at = code.independents(prior.mean);
+        Likelihood likelihood = new Likelihood(code, workspace, prior.parameters(at), workspace.globals(code), at);
+        Bump conditional = NormalApproximation.newton(
+                prior, at, Exprs.of(size, j -> likelihood.value().partial(at[j])), likelihood.information());
+        Bump fixed = Bump.of(code.snapshot(conditional.flat()), size);
+        Directions directions = StatisticSums.directions(code, workspace);
+        int count = directions.variables.length;
+        Variable[] mean = code.zeros(size + Matrices.packedLength(size) + count + Matrices.packedLength(count));
+        code.repeat(code.constant(points), point -> {
+            Expr[] offset = Exprs.of(
+                    size, j -> point.equalTo(j).minus(point.equalTo(size + j)).times(Math.sqrt(size)));
+            Expr[] position = code.snapshot(Exprs.plus(fixed.mean(), Exprs.times(fixed.spread(), offset)));
+            code.assign(
+                    mean,
+                    Exprs.plus(
+                            mean,
+                            Exprs.times(
+                                    StatisticSums.at(code, workspace, directions, position),
+                                    code.constant(1.0 / points))));
+        });
+        sums = new StatisticSums(code, workspace, directions, mean);
+        program = code.compile();
+    }
+
+    @Override
+    public double[] run(Theta theta, Statistics layout, double forgetting) {
+        workspace.countEvaluations((1L + points) * workspace.slots());
+        return sums.read(workspace.run(program, theta, RandomStream.NONE, 0), theta, layout);
+    }
+}
