@@ -14,7 +14,7 @@ public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {
     /** The Monte Carlo error at which the loop stops, in complete-data standard errors, with and without Newton steps to come. */
     private static final double ROUGH = 1;
 
-    private static final double FINE = 0.05;
+    private static final double FINE = 0.03;
 
     public static Method of(ModelFile model, Options options) {
         Algorithm algorithm = options.algorithm().orElse(Algorithm.SAEM);

@@ -29,7 +29,7 @@ final class Restraints {
         for (int k = 0; k < start.length; k++) {
             lower[k] = Double.NEGATIVE_INFINITY;
             upper[k] = Double.POSITIVE_INFINITY;
-            groups[k] = -1 - k;
+            groups[k] = -1L - k;
         }
     }
 
