@@ -62,7 +62,7 @@ class AlgorithmTest {
         return Fixtures.write(folder, "model.toml", Fixtures.read(model) + "add = { init = 1, fixed = true }\n");
     }
 
-    /** A coefficient's standard error is about 0.1, and those within 0.005 of zero may fall on either side. */
+    /** The claim is about the limit, so the runs are long. A coefficient's standard error is about 0.1, and those within 0.005 of zero may fall on either side. */
     @Test
     void stochasticMethodsReachTheSolutionOfExactPenalizedEm() {
         Path model = toy(new LinearStudy(40, 300, 1, 0, 3));
@@ -72,7 +72,7 @@ class AlgorithmTest {
         for (Algorithm algorithm :
                 List.of(Algorithm.PG, Algorithm.MCPG, Algorithm.SAPG, Algorithm.SAEM, Algorithm.SAEGDM)) {
             Map<String, Double> found = LinearStudy.valuesOf(
-                    Proxmix.fit(model, UNPOLISHED.withLambda(15).withAlgorithm(algorithm)));
+                    Proxmix.fit(model, UNPOLISHED.withLambda(15).withAlgorithm(algorithm).withIterations(100, 1000)));
             Stream.concat(exact.keySet().stream(), found.keySet().stream())
                     .filter(name -> name.contains("~"))
                     .forEach(name -> assertEquals(
