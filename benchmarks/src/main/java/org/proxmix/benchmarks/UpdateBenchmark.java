@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -61,7 +62,7 @@ public class UpdateBenchmark {
     public static class Counts {
         public long subjectUpdates;
 
-        @Setup(org.openjdk.jmh.annotations.Level.Iteration)
+        @Setup(Level.Iteration)
         public void clear() {
             subjectUpdates = 0;
         }
@@ -86,7 +87,7 @@ public class UpdateBenchmark {
         Workspace opened = new Workspace(
                 new Timeline(study), engine, options.threads(), Estimator.chainsFor(study, options, engine), 1);
         workspace = opened;
-        Method chosen = Method.of(study.model(), options);
+        Method chosen = Method.of(study, options);
         Chains chains = new Chains(opened);
         Sweep sweep = new Sweep(opened, chains, chosen.sampler(), options.batch());
         WarmUp.reachesData(chains, sweep, study.start());

@@ -17,6 +17,7 @@ import org.proxmix.estimate.Method;
 import org.proxmix.estimate.Optimum;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Posterior;
+import org.proxmix.infer.Simulator;
 import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.language.ModelFile;
@@ -63,7 +64,7 @@ final class Job {
     }
 
     private Method method() {
-        Method method = Method.of(study.model(), options);
+        Method method = Method.of(study, options);
         provenance.setting("sampler", method.sampler());
         return method;
     }
@@ -149,8 +150,14 @@ final class Job {
     }
 
     Output simulate() {
+        if (!Simulator.canDraw(study.model())) {
+            throw new InputException(
+                    study.model().path().toString(),
+                    "a written log-likelihood cannot be simulated, since it does not say how to draw DV",
+                    "Use one of the named distributions");
+        }
         try (Workspace workspace = open(false)) {
-            return StudyReport.simulation(study, new Predictor(workspace).simulate(start(), 0), provenance);
+            return StudyReport.simulation(study, new Simulator(workspace).draw(start(), 0), provenance);
         }
     }
 }

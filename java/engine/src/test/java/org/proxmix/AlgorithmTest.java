@@ -71,8 +71,8 @@ class AlgorithmTest {
         assertTrue(exact.size() > 8);
         for (Algorithm algorithm :
                 List.of(Algorithm.PG, Algorithm.MCPG, Algorithm.SAPG, Algorithm.SAEM, Algorithm.SAEGDM)) {
-            Map<String, Double> found = LinearStudy.valuesOf(
-                    Proxmix.fit(model, UNPOLISHED.withLambda(15).withAlgorithm(algorithm).withIterations(100, 1000)));
+            Map<String, Double> found = LinearStudy.valuesOf(Proxmix.fit(
+                    model, UNPOLISHED.withLambda(15).withAlgorithm(algorithm).withIterations(100, 1000)));
             Stream.concat(exact.keySet().stream(), found.keySet().stream())
                     .filter(name -> name.contains("~"))
                     .forEach(name -> assertEquals(

@@ -18,12 +18,12 @@ public final class Records {
     private static final int OBSERVES = 2;
     private static final int DOSES = 4;
     private static final int RESETS = 8;
-    private static final int KEPT = 16;
 
     private final Table table;
     private final Roles roles;
     private final byte[] kinds;
     private final double[] times;
+    private final List<String> disordered = new ArrayList<>();
     private final List<Subject> subjects = new ArrayList<>();
 
     public Records(Table table, Roles roles, IntPredicate keep, Notes notes) {
@@ -56,7 +56,7 @@ public final class Records {
             times[row] = roles.number(Role.TIME, row, Double.NaN);
             if (Double.isNaN(times[row]))
                 throw roles.fault(Role.TIME, row, "but every row needs one", "Fill it in, or remove the row");
-            kinds[row] = (byte) (KEPT | classify(row));
+            kinds[row] = (byte) classify(row);
         }
         if (numbers.isEmpty())
             throw new InputException(table.source(), "keep excludes every row", "Correct the condition under [data]");
@@ -64,15 +64,13 @@ public final class Records {
         for (int row = subjectOf.length - 1; row >= 0; row--) {
             if (subjectOf[row] >= 0) subjects.get(subjectOf[row]).rows()[--counts[subjectOf[row]]] = row;
         }
-        List<String> disordered = new ArrayList<>();
+
         for (Subject subject : subjects) {
             if (sort(subject.rows())) disordered.add(subject.id());
         }
         if (!scattered.isEmpty())
             notes.warn("Rows with the same ID are scattered through the file, and were joined into one subject: "
                     + Words.list(scattered) + ".");
-        if (!disordered.isEmpty())
-            notes.warn("Rows were out of time order, and were sorted, for ID " + Words.list(disordered) + ".");
     }
 
     private int classify(int row) {
@@ -160,6 +158,11 @@ public final class Records {
         System.arraycopy(sorted, 0, rows, start, sorted.length);
     }
 
+    /** The IDs of the subjects whose rows had to be sorted. */
+    public List<String> disordered() {
+        return disordered;
+    }
+
     public Table table() {
         return table;
     }
@@ -180,10 +183,6 @@ public final class Records {
     /** DV, or NaN. */
     public double value(int row) {
         return roles.number(Role.DV, row, Double.NaN);
-    }
-
-    public boolean isKept(int row) {
-        return (kinds[row] & KEPT) != 0;
     }
 
     /** The row asks for a prediction: it has EVID 0, with or without a value. */

@@ -5,9 +5,9 @@ import org.proxmix.api.Algorithm;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
-import org.proxmix.language.ModelFile;
 import org.proxmix.loop.Schedule;
 import org.proxmix.model.Linearity;
+import org.proxmix.model.Study;
 
 /** The algorithm and the sampler of a fit, checked against each other and against the model. */
 public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {
@@ -16,10 +16,10 @@ public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {
 
     private static final double FINE = 0.03;
 
-    public static Method of(ModelFile model, Options options) {
+    public static Method of(Study study, Options options) {
         Algorithm algorithm = options.algorithm().orElse(Algorithm.SAEM);
         Schedule schedule = Schedule.of(algorithm, options, options.polish() ? ROUGH : FINE);
-        String obstacle = Linearity.obstacle(model);
+        String obstacle = Linearity.obstacle(study);
         if (schedule.recipe().isExact() && obstacle != null) {
             throw new InputException(
                     "--algorithm " + algorithm.name().toLowerCase(Locale.ROOT),

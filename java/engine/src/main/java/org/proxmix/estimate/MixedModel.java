@@ -4,6 +4,8 @@ import java.util.Arrays;
 import org.proxmix.api.InputException;
 import org.proxmix.kernel.Expectation;
 import org.proxmix.kernel.Statistics;
+import org.proxmix.language.ModelFile;
+import org.proxmix.language.Transform;
 import org.proxmix.loop.LatentModel;
 import org.proxmix.loop.Recipe;
 import org.proxmix.loop.Step;
@@ -18,6 +20,7 @@ public final class MixedModel implements LatentModel {
     private static final double LEAST_KEPT = 0.95;
 
     private static final double MOST_GROWTH = 4;
+    private static final double LONGEST_DIRECT_STEP = 0.3;
 
     /** Of a normalized step, in one subject's standard deviations. */
     private static final double LONGEST_INNER_STEP = 0.2;
@@ -65,7 +68,10 @@ public final class MixedModel implements LatentModel {
         heldBack = false;
         double[] move = solve(meansProblem(theta, statistics), how, step, false);
         for (int k = 0; k < means.length; k++) next[means[k]] += move[k];
-        moveDirect(theta, solve(directProblem(theta, statistics), how, step, true), leastKept, next);
+        move = solve(directProblem(theta, statistics, 0), how, step, true);
+        for (double damping = 1e-3; damping < 1e12 && isTooLong(theta, move); damping *= 4)
+            move = solve(directProblem(theta, statistics, damping), how, step, true);
+        moveDirect(theta, move, leastKept, next);
         moveCovariance(
                 shape.with(next.clone()),
                 statistics,
@@ -117,7 +123,7 @@ public final class MixedModel implements LatentModel {
         return new Quadratic(gradient, curvature, charge.on(theta, means));
     }
 
-    private Quadratic directProblem(Theta theta, double[] statistics) {
+    private Quadratic directProblem(Theta theta, double[] statistics, double damping) {
         int[] direct = layout.direct();
         double[] gradient = new double[direct.length];
         double[][] curvature = new double[direct.length][direct.length];
@@ -128,6 +134,8 @@ public final class MixedModel implements LatentModel {
                 gradient[k] -= curvature[k][l] * theta.values()[direct[l]];
             }
             directErrors[k] = 1 / Math.sqrt(curvature[k][k]);
+            for (int l = 0; damping > 0 && l < direct.length; l++)
+                curvature[k][l] += damping * subjects * reach(theta, direct[k], direct[l]);
         }
         return new Quadratic(
                 Matrices.select(gradient, freePlaces),
@@ -135,13 +143,42 @@ public final class MixedModel implements LatentModel {
                 charge.on(theta, freeDirect));
     }
 
+    /** A quadratic fitted far from the maximum can point anywhere, so a parameter without a random effect moves little at a time. */
+    private boolean isTooLong(Theta theta, double[] move) {
+        double[] squares = new double[theta.structure().parameterCount()];
+        for (int k = 0; k < move.length; k++) {
+            for (int l = 0; l < move.length && !theta.isGlobal(freeDirect[k]); l++)
+                squares[theta.coefficient(freeDirect[k]).parameter()] +=
+                        move[k] * move[l] * reach(theta, freeDirect[k], freeDirect[l]);
+        }
+        for (double square : squares) {
+            if (square > 1) return true;
+        }
+        return false;
+    }
+
+    /** The metric in which a move of length 1 changes a parameter's linear predictor by as much as is allowed. */
+    private double reach(Theta theta, int index, int other) {
+        if (theta.isGlobal(index)
+                || theta.isGlobal(other)
+                || theta.coefficient(index).parameter()
+                        != theta.coefficient(other).parameter()) return 0;
+        int parameter = theta.coefficient(index).parameter();
+        ModelFile.Parameter own = theta.structure().parameters().get(parameter);
+        double size = own.transform() != Transform.NORMAL
+                ? 1
+                : Math.max(
+                        Math.abs(theta.values()[theta.typical(parameter)]),
+                        own.typical().init() == 0 ? 1 : Math.abs(own.typical().init()));
+        return theta.gram(index, other) / subjects / Math.pow(LONGEST_DIRECT_STEP * size, 2);
+    }
+
     /** A scoring step d in a log scale multiplies the variance by 1 + 2d, which is the exact maximum for one scale. */
     private void moveDirect(Theta theta, double[] move, double leastKept, double[] next) {
         for (int k = 0; k < freeDirect.length; k++) {
             if (!Double.isFinite(move[k])) continue;
-            next[freeDirect[k]] += theta.isGlobal(freeDirect[k])
-                    ? Math.log(limit(1 + 2 * move[k], leastKept)) / 2
-                    : Math.max(-0.5, Math.min(0.5, move[k]));
+            next[freeDirect[k]] +=
+                    theta.isGlobal(freeDirect[k]) ? Math.log(limit(1 + 2 * move[k], leastKept)) / 2 : move[k];
         }
     }
 
@@ -164,6 +201,13 @@ public final class MixedModel implements LatentModel {
             }
             target[j][j] = Math.pow((pull + Math.sqrt(pull * pull + 4 * Math.max(0, target[j][j]))) / 2, 2);
             target[j] = Matrices.plus(current[j], share, Matrices.plus(target[j], -1, current[j]));
+        }
+        // The effects of occasions share a variance, so annealing must act on their mean.
+        if (structure.firstOccasionLatent() < target.length) {
+            double[] pooled = next.clone();
+            Covariances.assign(structure, target, pooled);
+            for (int j = structure.firstOccasionLatent(); j < target.length; j++)
+                target[j][j] = Math.exp(2 * pooled[structure.omegaOf(j)]);
         }
         for (int j = 0; j < target.length; j++) {
             if (structure.global(structure.omegaOf(j)).fixed()) {

@@ -41,9 +41,8 @@ public final class WarmUp {
             for (Subject subject : workspace.study().subjects()) {
                 for (int row : subject.rows()) {
                     if (workspace.study().endpoints().of(row) >= 0
-                            && !Double.isFinite(Math.pow(predictions.weightedResiduals()[row], 2))) {
-                        return explain(
-                                workspace.study(), subject, row, predictions.values()[row]);
+                            && !Double.isFinite(predictions.logLikelihoods()[row])) {
+                        return explain(workspace, subject, row, predictions.values()[row]);
                     }
                 }
             }
@@ -54,7 +53,8 @@ public final class WarmUp {
                 "Check the equations with predict, and start nearer the data");
     }
 
-    private static InputException explain(Study study, Subject subject, int row, double prediction) {
+    private static InputException explain(Workspace workspace, Subject subject, int row, double prediction) {
+        Study study = workspace.study();
         ModelFile.Observation observation =
                 study.model().observations().get(study.endpoints().of(row));
         String place = study.records().table().place(row);
@@ -72,11 +72,25 @@ public final class WarmUp {
                     cause + ", but a lognormal error needs it above 0",
                     "Use error = \"combined\", or exclude the row with keep");
         }
+        if (!observation.response().isContinuous() && Double.isFinite(prediction)) {
+            return new InputException(
+                    place,
+                    cause + ", at which the observation is impossible",
+                    "Keep hazards and means above 0, chances between 0 and 1, and thresholds in increasing order");
+        }
+        if (Double.isNaN(prediction)
+                && study.model().equations().states().isEmpty()
+                && workspace.doses().areScheduled()) {
+            return new InputException(
+                    place,
+                    cause,
+                    "Check for a negative lag, rate or duration, or a steady state without elimination. If a lag spans many doses, raise pending_doses under [model]");
+        }
         if (Double.isNaN(prediction) && !study.model().equations().states().isEmpty()) {
             return new InputException(
                     place,
                     cause + ": the ODEs could not be solved up to that time",
-                    "Check them for a state that grows without bound, a log or root of a negative number, or a division by zero");
+                    "Check them for a state that grows without bound or has no steady state, a log or root of a negative number, or a division by zero");
         }
         return new InputException(
                 place,

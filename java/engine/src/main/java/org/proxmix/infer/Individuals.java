@@ -15,12 +15,14 @@ import org.proxmix.model.Theta;
  * @param effects those modes; zeros for a parameter without one
  * @param deviations their conditional standard deviations
  * @param shrinkage for each parameter, 1 - sd(effects) / omega, or NaN
+ * @param latent the modes of all latent variables, as [latent variable][subject]
  */
 public record Individuals(
         double[][] values,
         double[][] effects,
         double[][] deviations,
         double[] shrinkage,
+        double[][] latent,
         Predictor.Predictions population,
         Predictor.Predictions individual) {
     static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
@@ -50,6 +52,7 @@ public record Individuals(
                 effects,
                 deviations,
                 shrinkage,
+                modes,
                 predictor.population(theta),
                 predictor.individual(theta, modes));
     }

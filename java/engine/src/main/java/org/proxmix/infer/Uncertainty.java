@@ -83,7 +83,7 @@ public final class Uncertainty {
                 warnings.add(global.name()
                         + switch (global.kind()) {
                             case OMEGA ->
-                                " is at its boundary of zero: the data show no such variability. It has no standard error; consider random = false.";
+                                " is at its boundary of zero: the data show no such variability. It has no standard error; consider removing it.";
                             case RESIDUAL ->
                                 " is at its boundary of zero. It has no standard error; consider a simpler error model.";
                             case CORRELATION ->

@@ -40,7 +40,7 @@ final class OdeSolver {
 
     private final Variable[] peaks;
 
-    /** The absolute tolerance is NaN unless the user set one. */
+    /** Whatever is advanced beyond the states is a cumulative hazard. The absolute tolerance is NaN unless the user set one. */
     OdeSolver(Code code, int states, Expr relative, double absolute) {
         this.code = code;
         this.relative = relative;
@@ -103,7 +103,7 @@ final class OdeSolver {
                     Exprs.of(states.length, i -> failed.select(Double.NaN, accepted.select(next[i], states[i]))));
             code.assign(
                     peaks,
-                    Exprs.of(states.length, i -> peaks[i].max(states[i].abs().held())));
+                    Exprs.of(peaks.length, i -> peaks[i].max(states[i].abs().held())));
             code.set(running, finished.or(failed).not());
         });
     }
@@ -112,9 +112,11 @@ final class OdeSolver {
     private Expr squaredError(Expr[] before, Trial trial) {
         Expr[] scaled = Exprs.of(before.length, i -> {
             Expr size = before[i].abs().plus(trial.states()[i].abs()).times(0.5);
-            Expr floor = Double.isNaN(absolute)
-                    ? peaks[i].times(relative.times(SHARE_OF_PEAK)).plus(TINY)
-                    : code.constant(absolute);
+            Expr floor = i >= peaks.length
+                    ? relative.times(0.1)
+                    : Double.isNaN(absolute)
+                            ? peaks[i].times(relative.times(SHARE_OF_PEAK)).plus(TINY)
+                            : code.constant(absolute);
             return trial.errors()[i].over(size.times(relative).plus(floor));
         });
         return Exprs.sumOfSquares(code.graph(), scaled)

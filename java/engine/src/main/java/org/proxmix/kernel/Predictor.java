@@ -1,100 +1,148 @@
 package org.proxmix.kernel;
 
-import java.util.List;
-import java.util.function.BiFunction;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.language.ModelFile;
+import org.proxmix.model.Fields;
+import org.proxmix.model.FollowUp;
 import org.proxmix.model.Theta;
-import org.proxmix.model.Timeline;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 import org.proxmix.program.Program;
+import org.proxmix.program.Variable;
 
-/** Predicts every observation row, and simulates new observations. */
+/** Predicts every observation row, and finds when hazards add up to given amounts. */
 public final class Predictor {
     /**
      * By row of the data file.
      *
-     * @param deviations of the residual error, on the scale where it is normal
-     * @param weightedResiduals meaningless where the row has no value
+     * @param deviations of the observations, on the scale where they are normal; NaN where they have none
+     * @param weightedResiduals NaN on censored rows too, and meaningless where the row has no value
+     * @param logLikelihoods of the subject's rows so far
+     * @param cumulative for ordered outcomes, the chance of each level or a lower one
      */
-    public record Predictions(double[] values, double[] deviations, double[] weightedResiduals) {}
+    public record Predictions(
+            double[] values,
+            double[] deviations,
+            double[] weightedResiduals,
+            double[] logLikelihoods,
+            double[][] cumulative) {}
+
+    private static final int BISECTIONS = 42;
 
     private final Workspace workspace;
     private final int[] effects;
+    private final int[] target;
+    private final Map<Integer, Program> inversions = new HashMap<>();
+    private final int thresholds;
     private @Nullable Program prediction;
-    private @Nullable Program simulation;
 
     public Predictor(Workspace workspace) {
         this.workspace = workspace;
         effects = workspace.newColumns(workspace.structure().latentCount());
+        target = workspace.newColumns(2);
+        int most = 0;
+        for (ModelFile.Observation observation : workspace.study().model().observations())
+            most = Math.max(most, observation.thresholds().size());
+        thresholds = most;
     }
 
     /** With every random effect at zero. */
     public Predictions population(Theta theta) {
-        return predict(theta, new double[effects.length][workspace.subjects()], false);
+        return individual(theta, theta.latentMeans());
     }
 
     /** At the given latent variables, as [latent variable][subject]. */
     public Predictions individual(Theta theta, double[][] latent) {
-        return predict(theta, latent, true);
-    }
-
-    private Predictions predict(Theta theta, double[][] latent, boolean individual) {
-        if (prediction == null) {
-            Code code = new Code();
-            Prior prior = new Prior(code, workspace);
-            emitRows(
-                    code,
-                    prior.parameters(Exprs.select(workspace.control(code, 0), code.load(effects), prior.mean)),
-                    (error, value) -> {
-                        Expr deviation = error.deviation(value);
-                        return new Expr[] {
-                            value,
-                            deviation,
-                            workspace
-                                    .field(code, Timeline.VALUE)
-                                    .minus(error.centre(value))
-                                    .over(deviation)
-                        };
-                    });
-            prediction = code.compile();
-        }
+        if (prediction == null) prediction = compilePrediction();
         for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
-        workspace.run(prediction, theta, RandomStream.NONE, 0, individual ? 1 : 0);
-        double[][] channels = workspace.emitted(3);
-        return new Predictions(channels[0], channels[1], channels[2]);
+        workspace.run(prediction, theta, RandomStream.NONE, 0);
+        double[][] channels = workspace.emitted(4 + thresholds);
+        return new Predictions(
+                channels[0], channels[1], channels[2], channels[3], Arrays.copyOfRange(channels, 4, channels.length));
     }
 
-    /** New random effects and observations, by row of the data file. */
-    public double[] simulate(Theta theta, int replicate) {
-        if (simulation == null) {
-            Code code = new Code();
-            Prior prior = new Prior(code, workspace);
-            Draws draws = new Draws(code, workspace);
-            emitRows(code, prior.parameters(prior.draw(draws.normals(effects.length))), (error, value) -> new Expr[] {
-                error.observation(
-                        error.centre(value).plus(error.deviation(value).times(draws.normals(1)[0])))
-            });
-            simulation = code.compile();
-        }
-        workspace.run(simulation, theta, RandomStream.SIMULATION, replicate);
-        return workspace.emitted(1)[0];
+    private Likelihood likelihood(Code code, Expr latest) {
+        return new Likelihood(
+                code,
+                workspace,
+                new Prior(code, workspace).parameters(code.load(effects)),
+                workspace.globals(code),
+                latest,
+                new Variable[0]);
     }
 
-    private void emitRows(Code code, Expr[] parameters, BiFunction<ErrorModel, Expr, Expr[]> channelsOf) {
-        List<ModelFile.Observation> observations = workspace.study().model().observations();
-        new Trajectory(code, workspace, parameters).walk(scope -> {
-            Expr[] channels = {};
-            for (int e = 0; e < observations.size(); e++) {
-                ErrorModel error = new ErrorModel(
-                        workspace.structure(), e, observations.get(e).response(), workspace.globals(code));
-                Expr[] own =
-                        channelsOf.apply(error, scope.of(observations.get(e).variable()));
-                channels = e == 0 ? own : Exprs.select(workspace.field(code, Timeline.observed(e)), own, channels);
+    private Program compilePrediction() {
+        Code code = new Code();
+        Likelihood likelihood = likelihood(code, code.constant(Double.POSITIVE_INFINITY));
+        likelihood.walk(scope -> {
+            Expr[] channels = Exprs.filled(4 + thresholds, code.constant(0));
+            for (Observer observer : likelihood.observers) {
+                Expr value = scope.of(observer.observation.variable());
+                Expr residual = observer.field(Fields.CENSORING)
+                        .select(
+                                Double.NaN,
+                                observer.value.minus(observer.centre(value)).over(observer.deviation(value)));
+                Expr[] own = Exprs.concat(
+                        new Expr[] {value, observer.deviation(value), residual, likelihood.value()},
+                        DiscreteObserver.cumulative(observer.observation, scope),
+                        Exprs.filled(thresholds, code.constant(1)));
+                channels = Exprs.select(observer.observed, Exprs.slice(own, 0, channels.length), channels);
             }
             for (int channel = 0; channel < channels.length; channel++) code.emit(channel, channels[channel]);
         });
+        return code.compile();
+    }
+
+    /** For the individuals last predicted: when each one's cumulative hazard reaches a target, or infinity if it never does. */
+    public double[] eventTimes(Theta theta, int endpoint, double[] targets) {
+        Program program = inversions.computeIfAbsent(endpoint, unused -> {
+            Code code = new Code();
+            Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
+            code.store(target[1], bisect(code, longest, code.load(target[0]), time -> {
+                Likelihood likelihood = likelihood(code, time);
+                likelihood.walk(scope -> {});
+                return ((HazardObserver) likelihood.observers.get(endpoint)).cumulative();
+            }));
+            return code.compile();
+        });
+        workspace.write(target[0], targets);
+        workspace.run(program, theta, RandomStream.NONE, 0);
+        return workspace.read(target[1], 0);
+    }
+
+    /** For the individuals last predicted: a random lifetime on each row, or infinity past the study's longest. */
+    public double[] lifetimes(Theta theta, int endpoint, int replicate) {
+        Program program = inversions.computeIfAbsent(endpoint, unused -> {
+            Code code = new Code();
+            Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
+            Draws draws = new Draws(code, workspace.subject(code), code.constant(endpoint));
+            Likelihood likelihood = likelihood(code, longest);
+            HazardObserver observer = (HazardObserver) likelihood.observers.get(endpoint);
+            likelihood.walk(scope -> code.emit(
+                    0, bisect(code, longest, draws.uniforms(1)[0].log().negated(), observer::lifetimeIntegral)));
+            return code.compile();
+        });
+        workspace.run(program, theta, RandomStream.SIMULATION, replicate);
+        return workspace.emitted(1)[0];
+    }
+
+    private static Expr bisect(Code code, Expr longest, Expr target, UnaryOperator<Expr> integral) {
+        Variable low = code.variable(0);
+        Variable high = code.variable(longest.times(2));
+        code.repeat(code.constant(BISECTIONS), round -> {
+            Expr middle = code.snapshot(low.plus(high).times(0.5));
+            Expr value = integral.apply(middle);
+            Expr reached = code.snapshot(target.atMost(value));
+            code.assign(new Variable[] {low, high}, new Expr[] {
+                reached.select(low, middle),
+                value.isFinite().or(reached).select(reached.select(middle, high), Double.NaN)
+            });
+        });
+        return high.above(longest).select(Double.POSITIVE_INFINITY, high);
     }
 }

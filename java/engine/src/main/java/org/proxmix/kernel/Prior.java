@@ -21,7 +21,9 @@ final class Prior {
     Prior(Code code, Structure structure, Expr[] predictors, Expr[] globals) {
         this.structure = structure;
         this.predictors = predictors;
-        mean = Exprs.of(structure.latentCount(), j -> predictors[structure.parameterOf(j)]);
+        mean = Exprs.of(
+                structure.latentCount(),
+                j -> j < structure.firstOccasionLatent() ? predictors[structure.parameterOf(j)] : code.constant(0));
         factor = structure.covarianceFactor(code.graph(), globals);
         whitening = Exprs.inverseOfLower(factor);
     }
@@ -30,10 +32,14 @@ final class Prior {
         this(code, workspace.structure(), workspace.predictors(code), workspace.globals(code));
     }
 
-    /** All the individual parameters on their transformed scales, those without a random effect included. */
+    /** All the individual parameters on their transformed scales, those without a random effect included, and then the effects of occasions. */
     Expr[] parameters(Expr[] latent) {
-        return Exprs.of(
-                predictors.length, p -> structure.latentOf(p) < 0 ? predictors[p] : latent[structure.latentOf(p)]);
+        int first = structure.firstOccasionLatent();
+        return Exprs.concat(
+                Exprs.of(
+                        predictors.length,
+                        p -> structure.latentOf(p) < 0 ? predictors[p] : latent[structure.latentOf(p)]),
+                Exprs.slice(latent, first, latent.length - first));
     }
 
     Graph graph() {

@@ -7,5 +7,6 @@ public enum RandomStream {
     IMPORTANCE,
     SIMULATION,
     MODES,
-    BATCHES
+    BATCHES,
+    OBSERVATIONS
 }

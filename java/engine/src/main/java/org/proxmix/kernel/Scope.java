@@ -4,8 +4,9 @@ import java.util.function.Function;
 import org.proxmix.language.Evaluation;
 import org.proxmix.language.Node;
 import org.proxmix.model.Feature;
+import org.proxmix.model.Fields;
+import org.proxmix.model.Structure;
 import org.proxmix.model.Study;
-import org.proxmix.model.Timeline;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 
@@ -33,7 +34,7 @@ final class Scope extends Evaluation {
     protected Expr name(Node.Name name) {
         int parameter = study.model().indexOf(name.name());
         if (parameter >= 0)
-            return study.model().parameters().get(parameter).transform().toNatural(transformed[parameter]);
+            return study.model().parameters().get(parameter).transform().toNatural(onOccasion(parameter));
         if (study.model().equations().compartments().contains(name.name())) return compartments.apply(name);
         return study.isTime(name.name()) ? time : feature(study.features().of(name));
     }
@@ -48,8 +49,21 @@ final class Scope extends Evaluation {
         return compartments.apply(call);
     }
 
+    private Expr onOccasion(int parameter) {
+        Structure structure = study.structure();
+        Expr value = transformed[parameter];
+        for (int j = structure.firstOccasionLatent(), occasion = 0; j < structure.latentCount(); j++) {
+            if (structure.parameterOf(j) != parameter) continue;
+            value = value.plus(workspace
+                    .field(code, Fields.OCCASION)
+                    .equalTo(occasion++)
+                    .times(transformed[structure.parameterCount() + j - structure.firstOccasionLatent()]));
+        }
+        return value;
+    }
+
     private Expr feature(Feature feature) {
-        String name = Timeline.covariate(feature);
+        String name = Fields.covariate(feature);
         return feature.varies() ? workspace.field(code, name) : workspace.subjectValue(code, name, feature::bySubject);
     }
 

@@ -13,6 +13,7 @@ import org.proxmix.compute.Sums;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.Design;
+import org.proxmix.model.DoseRecords;
 import org.proxmix.model.Steps;
 import org.proxmix.model.Structure;
 import org.proxmix.model.Study;
@@ -49,6 +50,10 @@ public final class Workspace implements AutoCloseable {
         return timeline.study();
     }
 
+    public DoseRecords doses() {
+        return timeline.doses();
+    }
+
     public Structure structure() {
         return study().structure();
     }
@@ -57,7 +62,7 @@ public final class Workspace implements AutoCloseable {
         return tiling.subjectAt.length;
     }
 
-    long seed() {
+    public long seed() {
         return seed;
     }
 

@@ -3,6 +3,7 @@ package org.proxmix.language;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.InputFiles;
 import org.proxmix.data.Role;
@@ -10,6 +11,7 @@ import org.proxmix.data.Role;
 /**
  * A model file, checked as far as it can be without its data.
  *
+ * @param pendingDoses the least room to keep for unfinished dose records
  * @param correlated blocks of parameters whose random effects are correlated
  */
 public record ModelFile(
@@ -17,6 +19,7 @@ public record ModelFile(
         Data data,
         Equations equations,
         Tolerances tolerances,
+        int pendingDoses,
         List<Parameter> parameters,
         List<List<String>> correlated,
         List<Observation> observations,
@@ -54,14 +57,20 @@ public record ModelFile(
      * An individual parameter.
      *
      * @param omega the standard deviation of its random effect, or null if it has none
+     * @param iov the same, between occasions
      */
     public record Parameter(
             String name,
             Transform transform,
             Start typical,
             @Nullable Start omega,
+            @Nullable Start iov,
             List<Effect> effects,
-            String place) {}
+            String place) {
+        public boolean isRandom() {
+            return omega != null || iov != null;
+        }
+    }
 
     /**
      * Of the ODE solver.
@@ -76,8 +85,21 @@ public record ModelFile(
      * An observed variable.
      *
      * @param scales one for each of the response's scale keys
+     * @param levels the values of an ordered outcome, one more than its thresholds
+     * @param repeated whether events recur; null to let the data say
      */
-    public record Observation(Node.Name variable, @Nullable String dvid, Response response, List<Start> scales) {}
+    public record Observation(
+            Node.Name variable,
+            @Nullable String dvid,
+            Response response,
+            List<Start> scales,
+            List<Node.Name> thresholds,
+            List<Double> levels,
+            @Nullable Boolean repeated) {
+        public List<Node.Name> names() {
+            return Stream.concat(Stream.of(variable), thresholds.stream()).toList();
+        }
+    }
 
     /** Empty lists stand for the defaults. */
     public record Selection(List<String> parameters, List<String> candidates, Start coefficient, String place) {}

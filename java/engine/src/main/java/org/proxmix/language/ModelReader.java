@@ -5,11 +5,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.InputFiles;
@@ -25,6 +27,8 @@ import org.tomlj.TomlTable;
 public final class ModelReader {
     private static final ModelFile.Start OURS_TO_CHOOSE = new ModelFile.Start(Double.NaN, false);
 
+    private static final int MOST_PENDING = 100;
+    private static final int MOST_ENDPOINTS = 100;
     private static final double USUAL_TOLERANCE = 1e-6;
 
     private final Path path;
@@ -66,7 +70,7 @@ public final class ModelReader {
                     "Upgrade Proxmix");
         }
         root.allow("format", "data", "model", "parameters", "observations", "select");
-        Section model = root.section("model", "[model]").allow("equations", "correlated", "tolerance");
+        Section model = root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses");
         Equations equations = equations(model);
         Map<String, ModelFile.Parameter> parameters = parameters(root.section("parameters", "[parameters]"), equations);
         return new ModelFile(
@@ -74,6 +78,7 @@ public final class ModelReader {
                 data(),
                 equations,
                 tolerances(model),
+                model.has("pending_doses") ? (int) Math.min(MOST_PENDING, model.positive("pending_doses")) : 1,
                 List.copyOf(parameters.values()),
                 correlated(model, parameters),
                 observations(root.section("observations", "[observations.NAME]")),
@@ -150,7 +155,7 @@ public final class ModelReader {
     }
 
     private ModelFile.Parameter parameter(String name, Section entry, String place) {
-        entry.allow("init", "fixed", "distribution", "random", "omega", "effects", "lower", "upper");
+        entry.allow("init", "fixed", "distribution", "random", "omega", "iov", "effects", "lower", "upper");
         Transform transform = entry.has("distribution")
                 ? entry.choice("distribution", List.of(Transform.values()))
                 : Transform.LOGNORMAL;
@@ -173,6 +178,7 @@ public final class ModelReader {
                 transform,
                 bounded(entry, init, entry.flag("fixed", false)),
                 random ? scale(entry, "omega") : null,
+                entry.has("iov") ? scale(entry, "iov") : null,
                 effects,
                 place);
     }
@@ -260,22 +266,77 @@ public final class ModelReader {
         }
         if (observations.isEmpty())
             throw root.fault("observations", "nothing is observed", "Add a section like [observations.cp]");
+        if (observations.size() > MOST_ENDPOINTS)
+            throw root.fault(
+                    "observations", "there are more than " + MOST_ENDPOINTS + " observed variables", "Observe fewer");
+        Set<String> dvids = new HashSet<>();
+        for (ModelFile.Observation each : observations) {
+            if (observations.size() > 1 && (each.dvid() == null || !dvids.add(each.dvid()))) {
+                throw new InputException(
+                        each.variable().place(),
+                        "several variables are observed, and " + each.variable().name() + " has no dvid of its own",
+                        "Add dvid = ... with its value in the DVID column");
+            }
+        }
         return observations;
     }
 
     private ModelFile.Observation observation(Node.Name variable, Section entry) {
-        entry.allow("error", "dvid", "add", "prop", "logsd");
-        Response response = entry.choice("error", List.of(Response.values()));
-        for (String key : List.of("add", "prop", "logsd")) {
-            if (entry.has(key) && !response.scaleKeys().contains(key))
-                throw entry.invalid(key, "is no part of this error model", "Remove it, or choose another error model");
+        entry.allow("error", "distribution", "dvid", "add", "prop", "logsd", "thresholds", "levels", "repeated");
+        if (entry.has("error") == entry.has("distribution")) {
+            throw new InputException(
+                    variable.place(),
+                    "the observations of " + Words.quote(variable.name()) + " need either an error or a distribution",
+                    "Write, for example, error = \"combined\" or distribution = \"poisson\"");
+        }
+        Response response = entry.has("error")
+                ? entry.choice("error", EnumSet.range(Response.CONSTANT, Response.LOGNORMAL))
+                : entry.choice("distribution", EnumSet.range(Response.POISSON, Response.LOGLIK));
+        List<String> own = response == Response.ORDINAL
+                ? List.of("thresholds", "levels")
+                : response == Response.EVENT ? List.of("repeated") : response.scaleKeys();
+        for (String key : List.of("add", "prop", "logsd", "thresholds", "levels", "repeated")) {
+            if (entry.has(key) && !own.contains(key))
+                throw entry.invalid(key, "is no part of this kind of observation", "Remove it, or choose another kind");
         }
         List<ModelFile.Start> scales = new ArrayList<>();
         for (String key : response.scaleKeys()) scales.add(scale(entry, key));
         String dvid = entry.get("dvid") instanceof Number
                 ? Words.number(entry.number("dvid"))
                 : entry.has("dvid") ? entry.text("dvid") : null;
-        return new ModelFile.Observation(variable, dvid, response, scales);
+        List<Node.Name> thresholds = new ArrayList<>();
+        for (String name : entry.texts("thresholds")) thresholds.add(new Node.Name(name, entry.place("thresholds")));
+        return new ModelFile.Observation(
+                variable,
+                dvid,
+                response,
+                scales,
+                thresholds,
+                response == Response.ORDINAL ? levels(entry, thresholds.size()) : List.of(),
+                entry.has("repeated") ? entry.flag("repeated", false) : null);
+    }
+
+    private static List<Double> levels(Section entry, int thresholds) {
+        if (thresholds == 0)
+            throw entry.invalid(
+                    "thresholds",
+                    "is missing",
+                    "Name the variables that separate the levels, as in thresholds = [\"c1\", \"c2\"]");
+        if (!entry.has("levels"))
+            return IntStream.rangeClosed(0, thresholds)
+                    .mapToObj(level -> (double) level)
+                    .toList();
+        List<Double> levels = entry.list("levels").stream()
+                .map(level -> level instanceof Number number ? number.doubleValue() : Double.NaN)
+                .filter(Double::isFinite)
+                .distinct()
+                .toList();
+        if (levels.size() != thresholds + 1)
+            throw entry.invalid(
+                    "levels",
+                    "must be " + (thresholds + 1) + " different numbers",
+                    "List the values of DV in order, one more than the thresholds");
+        return levels;
     }
 
     private ModelFile.Selection selection(Map<String, ModelFile.Parameter> parameters) {

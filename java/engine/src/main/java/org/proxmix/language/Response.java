@@ -2,7 +2,7 @@ package org.proxmix.language;
 
 import java.util.List;
 
-/** How an observation is distributed about the model's variable f. */
+/** How an observation is distributed, given the model's variable f. */
 public enum Response {
     /** sd = a. */
     CONSTANT,
@@ -13,7 +13,27 @@ public enum Response {
     /** sd = sqrt(a^2 + b^2 f^2). */
     COMBINED2,
     /** f is the median. */
-    LOGNORMAL;
+    LOGNORMAL,
+    /** f is the mean, as it is for the next. */
+    POISSON,
+    BERNOULLI,
+    /** The chance of at most level k is expit(threshold k - f). */
+    ORDINAL,
+    /** f is the hazard, from time 0 to the last row. */
+    EVENT,
+    /** f is the hazard, and each row a lifetime of its own. */
+    LIFETIME,
+    /** f is the row's log-likelihood. */
+    LOGLIK;
+
+    /** Whether it is normal on some scale. */
+    public boolean isContinuous() {
+        return compareTo(LOGNORMAL) <= 0;
+    }
+
+    public boolean isHazard() {
+        return this == EVENT || this == LIFETIME;
+    }
 
     /** The keys of its standard deviations, which also name their estimates. */
     public List<String> scaleKeys() {
@@ -22,6 +42,7 @@ public enum Response {
             case PROPORTIONAL -> List.of("prop");
             case COMBINED, COMBINED2 -> List.of("add", "prop");
             case LOGNORMAL -> List.of("logsd");
+            default -> List.of();
         };
     }
 }

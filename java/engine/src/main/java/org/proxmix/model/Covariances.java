@@ -41,7 +41,11 @@ public final class Covariances {
             int i = global.first();
             if (global.fixed() || global.kind() == Structure.Kind.RESIDUAL) continue;
             if (global.kind() == Structure.Kind.OMEGA) {
-                globals[g] = Math.log(covariance[i][i]) / 2;
+                double sum = 0;
+                int count = 0;
+                for (; i + count < covariance.length && structure.omegaOf(i + count) == g; count++)
+                    sum += covariance[i + count][i + count];
+                globals[g] = Math.log(sum / count) / 2;
                 continue;
             }
             double rest = 0;

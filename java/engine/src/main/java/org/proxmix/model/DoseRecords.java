@@ -2,37 +2,119 @@ package org.proxmix.model;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Dose;
 import org.proxmix.data.Numbers;
-import org.proxmix.data.Records;
 import org.proxmix.data.Role;
 import org.proxmix.data.Roles;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
 import org.proxmix.language.Equations;
 
-/** Checks a study's dose records against its model. */
+/** Checks a study's dose records against its model, and finds what it takes to carry them out. */
 public final class DoseRecords {
-    private DoseRecords() {}
+    /** Room for doses that wait or run longer than the data says, because the model delays or stretches them. */
+    private static final int SPARE_PENDING = 2;
+
+    private final Study study;
+    private final Roles roles;
+    private final Equations equations;
+    private final List<String> compartments;
+    private boolean scheduled;
+    private boolean stretched;
+    private int mostPending = 1;
+    private int mostAdditional;
+
+    DoseRecords(Study study) {
+        this.study = study;
+        roles = study.records().roles();
+        equations = study.model().equations();
+        compartments = equations.compartments();
+        scheduled = equations.hasModifiers();
+        if (compartments.isEmpty()) {
+            if (count(study) > 0)
+                study.notes().warn("The data has doses, but the model has no compartment to receive them.");
+            return;
+        }
+        List<String> undosed = new ArrayList<>();
+        int rows = 0;
+        for (Subject subject : study.subjects()) {
+            rows += subject.rows().length;
+            if (!check(subject)) undosed.add(subject.id());
+        }
+        String source = study.records().table().source();
+        if (undosed.size() == study.subjects().size() && equations.kinetics() != null) {
+            throw new InputException(
+                    source,
+                    "the model uses pk(...), but the data has no doses",
+                    "Add rows with an AMT (and EVID 1), or name the column under [data]: columns = { amt = \"...\" }");
+        }
+        if (count(study) == rows && rows > study.subjects().size()) {
+            throw new InputException(
+                    source,
+                    "every row has an amount in "
+                            + Words.printable(roles.get(Role.AMT).name()) + ", so every row would be a new dose",
+                    "Give each dose a row of its own, and add an EVID column with 1 for doses and 0 for observations");
+        }
+        if (!undosed.isEmpty() && equations.states().isEmpty())
+            study.notes().warn("There is no dose for ID " + Words.list(undosed) + ".");
+        if (count(study) == 0 && equations.kinetics() == null && !equations.hasStarts())
+            study.notes().warn("The data has no doses, and every state starts at 0.");
+    }
+
+    /** Says whether the subject receives anything. */
+    private boolean check(Subject subject) {
+        List<Double> ends = new ArrayList<>();
+        boolean dosed = false;
+        int count = 0;
+        for (int row : subject.rows()) {
+            if (study.records().resets(row)) ends.clear();
+            if (!study.records().doses(row)) continue;
+            Dose dose = Dose.read(roles, row);
+            checkModifiers(row, dose, compartments.get(compartment(row)));
+            dosed |= dose.amount() > 0 || dose.isConstantInfusion();
+            scheduled |= dose.steadyState() > 0 || dose.additional() > 0;
+            mostAdditional = Math.max(mostAdditional, dose.additional());
+            double time = study.records().time(row);
+            ends.removeIf(end -> end < time - 1e-9 * Math.abs(time));
+            ends.add(time
+                    + dose.interval() * dose.additional()
+                    + (dose.rate() > 0 ? dose.amount() / dose.rate() : dose.duration()));
+            mostPending = Math.max(mostPending, Math.min(++count, ends.size() + (stretched ? SPARE_PENDING : 0)));
+        }
+        return dosed;
+    }
+
+    private void checkModifiers(int row, Dose dose, String compartment) {
+        stretched |= dose.rate() < 0
+                || equations.modifier(Equations.Modifier.LAG, compartment) != null
+                || (dose.rate() > 0 && equations.modifier(Equations.Modifier.F, compartment) != null);
+        if (dose.rate() >= 0) return;
+        Equations.Modifier needed =
+                dose.rate() == Dose.MODELLED_RATE ? Equations.Modifier.RATE : Equations.Modifier.DUR;
+        if (equations.modifier(needed, compartment) != null) return;
+        String equation = needed.name().toLowerCase(Locale.ROOT) + "(" + compartment + ")";
+        throw roles.fault(
+                Role.RATE, row, "but the model has no " + equation, "Add " + equation + " = ... to the equations");
+    }
 
     /** The compartment that a dose enters, counted from 0. */
-    static int compartment(Study study, int row) {
-        List<String> names = study.model().equations().compartments();
-        Roles roles = study.records().roles();
+    int compartment(int row) {
         String text = roles.text(Role.CMT, row);
         if (text.isEmpty()) return 0;
         double number = Numbers.parse(text);
-        if (number >= 0 && number <= names.size() && number == Math.rint(number)) return Math.max(0, (int) number - 1);
-        if (names.contains(text)) return names.indexOf(text);
-        for (int c = 0; c < names.size(); c++) {
-            if (Words.fold(names.get(c)).equals(Words.fold(text))) return c;
+        if (number >= 0 && number <= compartments.size() && number == Math.rint(number))
+            return Math.max(0, (int) number - 1);
+        if (compartments.contains(text)) return compartments.indexOf(text);
+        for (int c = 0; c < compartments.size(); c++) {
+            if (Words.fold(compartments.get(c)).equals(Words.fold(text))) return c;
         }
         throw roles.fault(
                 Role.CMT,
                 row,
                 "which is no compartment of the model",
-                "Use a number from 1 to " + names.size() + ", or one of: " + Words.list(names));
+                "Use a number from 1 to " + compartments.size() + ", or one of: " + Words.list(compartments));
     }
 
     public static int count(Study study) {
@@ -43,61 +125,17 @@ public final class DoseRecords {
         return count;
     }
 
-    static void check(Study study) {
-        Records records = study.records();
-        Equations equations = study.model().equations();
-        if (equations.compartments().isEmpty()) {
-            if (count(study) > 0)
-                study.notes().warn("The data has doses, but the model has no compartment to receive them.");
-            return;
-        }
-        List<String> undosed = new ArrayList<>();
-        boolean everyRowDoses = true;
-        for (Subject subject : study.subjects()) {
-            boolean dosed = false;
-            for (int row : subject.rows()) {
-                everyRowDoses &= records.doses(row);
-                if (records.resets(row))
-                    throw new InputException(
-                            records.table().place(row),
-                            "resets (EVID 3 or 4, or a new OCC) are not supported yet",
-                            "Exclude later periods with keep");
-                if (!records.doses(row)) continue;
-                Dose dose = Dose.read(records.roles(), row);
-                check(study, row, dose, compartment(study, row));
-                dosed |= dose.amount() > 0 || dose.isConstantInfusion();
-            }
-            if (!dosed) undosed.add(subject.id());
-        }
-        String source = records.table().source();
-        if (undosed.size() == study.subjects().size() && equations.kinetics() != null) {
-            throw new InputException(
-                    source,
-                    "the model uses pk(...), but the data has no doses",
-                    "Add rows with an AMT (and EVID 1), or name the column under [data]: columns = { amt = \"...\" }");
-        }
-        if (everyRowDoses && records.table().rowCount() > study.subjects().size()) {
-            throw new InputException(
-                    source,
-                    "every row has an amount in "
-                            + Words.printable(records.roles().get(Role.AMT).name())
-                            + ", so every row would be a new dose",
-                    "Give each dose a row of its own, and add an EVID column with 1 for doses and 0 for observations");
-        }
-        if (!undosed.isEmpty() && equations.states().isEmpty())
-            study.notes().warn("There is no dose for ID " + Words.list(undosed) + ".");
+    /** Whether programs must work out when doses start and end, because of ADDL, SS or the model's own modifiers. */
+    public boolean areScheduled() {
+        return scheduled;
     }
 
-    private static void check(Study study, int row, Dose dose, int compartment) {
-        Roles roles = study.records().roles();
-        Role unbuilt = dose.steadyState() > 0
-                ? Role.SS
-                : dose.additional() > 0 ? Role.ADDL : dose.rate() < 0 ? Role.RATE : null;
-        if (unbuilt != null)
-            throw roles.fault(
-                    unbuilt,
-                    row,
-                    "which is not supported yet",
-                    "Write out each dose into compartment " + (compartment + 1) + " as a row");
+    /** How many of a subject's dose records can be unfinished at once. */
+    public int mostPending() {
+        return Math.max(mostPending, study.model().pendingDoses());
+    }
+
+    public int mostAdditional() {
+        return mostAdditional;
     }
 }

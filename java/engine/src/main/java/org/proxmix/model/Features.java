@@ -11,6 +11,7 @@ import org.proxmix.data.Column;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Records;
+import org.proxmix.data.Role;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
 import org.proxmix.language.Node;
@@ -92,7 +93,7 @@ public final class Features {
                 if (value != bySubject[i] && !Double.isNaN(value) && firstChange.isEmpty())
                     firstChange = column.place(row);
             }
-            if (Double.isNaN(bySubject[i])) {
+            if (Double.isNaN(bySubject[i]) && !column.equals(records.roles().find(Role.DV))) {
                 throw new InputException(
                         column.place(rows(column, i)[0]),
                         Words.printable(column.name()) + " is missing for ID "

@@ -3,6 +3,7 @@ package org.proxmix.model;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.data.Role;
 import org.proxmix.language.ModelFile;
 import org.proxmix.language.Node;
 import org.proxmix.language.Response;
@@ -20,9 +21,11 @@ public final class Linearity {
     }
 
     /** Why a model is not linear and Gaussian in its random effects, or null if it is. */
-    public static @Nullable String obstacle(ModelFile model) {
+    public static @Nullable String obstacle(Study study) {
+        ModelFile model = study.model();
+        if (study.records().roles().has(Role.CENS)) return "the data has a CENS column";
         for (ModelFile.Parameter parameter : model.parameters()) {
-            if (parameter.omega() != null && parameter.transform() != Transform.NORMAL)
+            if (parameter.isRandom() && parameter.transform() != Transform.NORMAL)
                 return parameter.name() + " is not normally distributed";
         }
         for (ModelFile.Observation observation : model.observations()) {
@@ -41,7 +44,7 @@ public final class Linearity {
             Node assigned = model.equations().assignments().get(name.name());
             int parameter = model.indexOf(name.name());
             if (assigned == null)
-                return parameter >= 0 && model.parameters().get(parameter).omega() != null ? 1 : 0;
+                return parameter >= 0 && model.parameters().get(parameter).isRandom() ? 1 : 0;
             if (!known.containsKey(name.name())) known.put(name.name(), degree(assigned));
             return known.getOrDefault(name.name(), NONLINEAR);
         }

@@ -27,7 +27,7 @@ public final class Structure {
     /**
      * One global.
      *
-     * @param first for an omega its latent variable, for a correlation the later of its two, for a residual its endpoint
+     * @param first for an omega its first latent variable, for a correlation the later of its two, for a residual its endpoint
      * @param second for a correlation, the earlier latent variable
      */
     public record Global(String name, Kind kind, double start, boolean fixed, int first, int second) {}
@@ -36,28 +36,48 @@ public final class Structure {
     private final int[] parameterOfLatent;
     private final int[] latentOfParameter;
     private final int[] blockOfLatent;
+    private final int[] omegaOfLatent;
+    private final int firstOccasionLatent;
     private final int[] firstResidual;
     private final List<Global> globals = new ArrayList<>();
 
     /** The spread of each endpoint's observations sets the default start of an additive error. */
-    Structure(ModelFile model, double[] spreads) {
+    Structure(ModelFile model, double[] spreads, int occasions) {
         parameters = model.parameters();
-        parameterOfLatent =
+        int[] random =
                 Matrices.indices(parameters.size(), p -> parameters.get(p).omega() != null);
+        int[] occasional =
+                Matrices.indices(parameters.size(), p -> parameters.get(p).iov() != null);
+        firstOccasionLatent = random.length;
+        parameterOfLatent = Arrays.copyOf(random, random.length + occasions * occasional.length);
         latentOfParameter = new int[parameters.size()];
         Arrays.fill(latentOfParameter, -1);
-        blockOfLatent = new int[parameterOfLatent.length];
+        blockOfLatent = Matrices.indices(parameterOfLatent.length, j -> true);
+        omegaOfLatent = new int[parameterOfLatent.length];
         for (int j = 0; j < parameterOfLatent.length; j++) {
+            boolean own = j < random.length;
+            if (own) latentOfParameter[random[j]] = j;
+            else parameterOfLatent[j] = occasional[(j - random.length) / occasions];
             ModelFile.Parameter parameter = parameters.get(parameterOfLatent[j]);
-            latentOfParameter[parameterOfLatent[j]] = j;
-            blockOfLatent[j] = j;
-            double size = Math.abs(parameter.typical().init());
-            addScale(
-                    "omega(" + parameter.name() + ")",
-                    Kind.OMEGA,
-                    Objects.requireNonNull(parameter.omega()),
-                    parameter.transform() == Transform.NORMAL && size > 0 ? size : 1,
-                    j);
+            double size = parameter.transform() == Transform.NORMAL
+                            && parameter.typical().init() != 0
+                    ? Math.abs(parameter.typical().init())
+                    : 1;
+            if (own)
+                addScale(
+                        "omega(" + parameter.name() + ")",
+                        Kind.OMEGA,
+                        Objects.requireNonNull(parameter.omega()),
+                        size,
+                        j);
+            else if ((j - random.length) % occasions == 0)
+                addScale(
+                        "iov(" + parameter.name() + ")",
+                        Kind.OMEGA,
+                        Objects.requireNonNull(parameter.iov()),
+                        size / 2,
+                        j);
+            omegaOfLatent[j] = globals.size() - 1;
         }
         for (List<String> block : model.correlated()) addBlock(model, block);
         firstResidual = new int[spreads.length];
@@ -116,12 +136,17 @@ public final class Structure {
     }
 
     public String latentName(int latent) {
-        return parameters.get(parameterOf(latent)).name();
+        String name = parameters.get(parameterOf(latent)).name();
+        return latent < firstOccasionLatent
+                ? name
+                : "kappa(" + name + "," + (latent - global(omegaOf(latent)).first() + 1) + ")";
     }
 
     /** A latent variable's value as users see it. */
     public double natural(int latent, double value) {
-        return parameters.get(parameterOf(latent)).transform().toNatural(value);
+        return latent >= firstOccasionLatent
+                ? value
+                : parameters.get(parameterOf(latent)).transform().toNatural(value);
     }
 
     /** The latent variable of a parameter, or -1 if it has no random effect. */
@@ -154,7 +179,12 @@ public final class Structure {
 
     /** The global that is a latent variable's log standard deviation. */
     public int omegaOf(int latent) {
-        return latent;
+        return omegaOfLatent[latent];
+    }
+
+    /** From here on, latent variables are the effects of occasions: of mean 0, by parameter and then by occasion. */
+    public int firstOccasionLatent() {
+        return firstOccasionLatent;
     }
 
     /** The global of an endpoint's first residual scale; any second follows it. */

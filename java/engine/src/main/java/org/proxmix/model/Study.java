@@ -17,6 +17,7 @@ import org.proxmix.data.Words;
 import org.proxmix.language.Equations;
 import org.proxmix.language.ModelFile;
 import org.proxmix.language.Node;
+import org.proxmix.language.Response;
 
 /** A model file joined to its data, and checked against it. */
 public final class Study {
@@ -38,16 +39,25 @@ public final class Study {
     private final @Nullable CovariateFile covariates;
     private final Features features;
     private final List<Feature> equationFeatures = new ArrayList<>();
+    private final Occasions occasions;
+    private final Purpose purpose;
     private final Structure structure;
     private final Design design;
 
     public Study(ModelFile model, Table data, @Nullable Table covariateTable, Purpose purpose) {
         this.model = model;
+        this.purpose = purpose;
         Roles roles = new Roles(
                 data, model.data().columns(), !model.equations().compartments().isEmpty());
         if (purpose == Purpose.FIT) roles.require(Role.DV, data);
         Node keep = model.data().keep();
         records = new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
+        if (!records.disordered().isEmpty()
+                && model.observations().stream()
+                        .noneMatch(observation -> observation.response() == Response.LIFETIME)) {
+            notes.warn(
+                    "Rows were out of time order, and were sorted, for ID " + Words.list(records.disordered()) + ".");
+        }
         endpoints = new Endpoints(model, records, purpose, notes);
         keepObservedSubjects();
         covariates = covariateTable == null
@@ -55,7 +65,8 @@ public final class Study {
                 : new CovariateFile(covariateTable, roles.get(Role.ID).name(), subjects);
         features = new Features(records, subjects, covariates, notes);
         resolveNames();
-        structure = new Structure(model, endpoints.spreads());
+        occasions = new Occasions(model, records, subjects);
+        structure = new Structure(model, endpoints.spreads(), occasions.count());
         design = new Effects(features, subjects).design(model);
         if (purpose == Purpose.FIT) requireEstimable();
     }
@@ -86,12 +97,19 @@ public final class Study {
         defined.addAll(equations.compartments());
         for (ModelFile.Parameter parameter : model.parameters()) defined.add(parameter.name());
         for (ModelFile.Observation observation : model.observations()) {
-            String name = observation.variable().name();
-            if (!defined.contains(name))
+            for (Node.Name name : observation.names()) {
+                if (!defined.contains(name.name()))
+                    throw new InputException(
+                            name.place(),
+                            "the equations do not define " + Words.quote(name.name()),
+                            Words.suggest(name.name(), defined));
+            }
+            if (observation.response() == Response.LIFETIME && equations.usesAmounts(observation.variable())) {
                 throw new InputException(
                         observation.variable().place(),
-                        "the equations do not define " + Words.quote(name),
-                        Words.suggest(name, defined));
+                        "the hazard of a lifetime depends on a compartment, but each lifetime has a clock of its own",
+                        "Use distribution = \"event\"");
+            }
         }
         for (Node.Name name : equations.uses().names().values()) {
             if (defined.contains(name.name()) || isTime(name.name())) continue;
@@ -111,7 +129,8 @@ public final class Study {
         for (ModelFile.Parameter parameter : model.parameters()) {
             String name = parameter.name();
             boolean observed = model.observations().stream()
-                    .anyMatch(observation -> observation.variable().name().equals(name));
+                    .anyMatch(observation -> observation.names().stream()
+                            .anyMatch(each -> each.name().equals(name)));
             if (!observed && !model.equations().uses().names().containsKey(name)) {
                 throw new InputException(parameter.place(), "the equations do not use " + name, "Use it, or remove it");
             }
@@ -149,6 +168,14 @@ public final class Study {
 
     public Records records() {
         return records;
+    }
+
+    public Purpose purpose() {
+        return purpose;
+    }
+
+    public Occasions occasions() {
+        return occasions;
     }
 
     public Endpoints endpoints() {

@@ -144,6 +144,13 @@ public record Theta(Structure structure, Design design, double[] values) {
         return predictor;
     }
 
+    /** As [latent variable][subject]. */
+    public double[][] latentMeans() {
+        double[][] means = new double[structure.latentCount()][subjects()];
+        for (int j = 0; j < structure.firstOccasionLatent(); j++) means[j] = predictor(structure.parameterOf(j));
+        return means;
+    }
+
     /** The values as users see them: typical values on their own scale, standard deviations and correlations. */
     public double[] natural() {
         double[] natural = values.clone();

@@ -1,58 +1,35 @@
 package org.proxmix.model;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import org.proxmix.api.InputException;
 import org.proxmix.data.Dose;
 import org.proxmix.data.Records;
+import org.proxmix.data.Role;
 import org.proxmix.language.Equations;
+import org.proxmix.language.ModelFile;
 import org.proxmix.language.Response;
 
 /**
- * Each subject's records as steps of one shape, which lanes can take together without branching: give boluses that may
- * be zero, advance under constant infusion rates, and perhaps observe. A step takes its covariates from the record that
- * it ends at, or is heading for.
+ * Each subject's records as steps of one shape, which lanes can take together. A step takes its covariates from the
+ * record that it ends at, or is heading for. Where the data fixes the doses, a step is: restart, give boluses, advance
+ * under constant infusions, observe; any of which may do nothing. Where the model schedules them, a step is a record:
+ * advance, restart, observe, and take note of its dose.
  */
 public final class Timeline {
-    // The names of the fields.
-    public static final String LENGTH = "length";
-    public static final String TIME = "time";
-    public static final String VALUE = "value";
-    /** 1 where the compartments take their starts, before the step's boluses. */
-    public static final String RESTART = "restart";
-
-    public static String bolus(int compartment) {
-        return "bolus " + compartment;
-    }
-
-    public static String rate(int compartment) {
-        return "rate " + compartment;
-    }
-
-    public static String observed(int endpoint) {
-        return "observed " + endpoint;
-    }
-
-    public static String covariate(Feature feature) {
-        return "column " + feature.name();
-    }
-
-    private record Infusion(int compartment, double rate, double end) {}
-
     private final Study study;
     private final Records records;
-    private final List<String> compartments;
     private final Steps steps = new Steps();
     private final int[] firstStep;
     private final List<Feature> varying = new ArrayList<>();
+    private final List<FollowUp> followUps = new ArrayList<>();
+    private final DoseRecords doses;
+    private final boolean hasCompartments;
     private final boolean usesTime;
+    private final String[] observedFields;
 
     // The subject being read.
-    private final double[] boluses;
-    private final List<Infusion> infusions = new ArrayList<>();
+    private final FixedDoses fixed;
     private double now;
     private boolean restarting;
 
@@ -60,86 +37,134 @@ public final class Timeline {
         this.study = study;
         records = study.records();
         Equations equations = study.model().equations();
-        compartments = equations.compartments();
-        boluses = new double[compartments.size()];
-        if (equations.hasModifiers()) {
-            throw new InputException(
-                    study.model().path().toString(),
-                    "lag, f, rate and dur are not supported yet",
-                    "Use pk(...) with plain doses");
-        }
+        hasCompartments = !equations.compartments().isEmpty();
+        fixed = new FixedDoses(equations.compartments().size());
+        doses = new DoseRecords(study);
         for (Feature feature : study.equationFeatures()) {
             if (feature.varies()) varying.add(feature);
         }
-        usesTime = equations.uses().names().keySet().stream().anyMatch(study::isTime);
-        DoseRecords.check(study);
+        List<ModelFile.Observation> observations = study.model().observations();
+        observedFields = new String[observations.size()];
+        boolean timed = doses.areScheduled();
+        for (int e = 0; e < observedFields.length; e++) {
+            observedFields[e] = Fields.observed(e);
+            timed |= observations.get(e).response().isHazard();
+            if (observations.get(e).response() == Response.EVENT) followUps.add(new FollowUp(study, e));
+        }
+        for (String name : equations.uses().names().keySet()) timed |= study.isTime(name);
+        usesTime = timed;
         firstStep = new int[study.subjects().size() + 1];
         for (int i = 1; i < firstStep.length; i++) {
-            read(study.subjects().get(i - 1).rows());
+            readSubject(i - 1);
             firstStep[i] = steps.size();
         }
     }
 
-    private void read(int[] rows) {
+    private void readSubject(int subject) {
+        int[] rows = study.subjects().get(subject).rows();
+        double horizon = Double.NEGATIVE_INFINITY;
+        for (FollowUp followUp : followUps) horizon = Math.max(horizon, followUp.ends()[subject]);
         int last = rows.length - 1;
-        while (study.endpoints().of(rows[last]) < 0) last--;
-        // States start at time 0, unless the records start earlier.
-        now = study.model().equations().states().isEmpty() ? records.time(rows[0]) : Math.min(0, records.time(rows[0]));
+        while (study.endpoints().of(rows[last]) < 0 && records.time(rows[last]) >= horizon) last--;
+        // States and risks start at time 0, unless the records start earlier.
+        boolean fromZero = !study.model().equations().states().isEmpty() || !followUps.isEmpty();
+        now = fromZero ? Math.min(0, records.time(rows[0])) : records.time(rows[0]);
+        fixed.clear();
         restarting = study.model().equations().hasStarts();
-        Arrays.fill(boluses, 0);
-        infusions.clear();
+        if (restarting && doses.areScheduled()) step(rows[0], now, false);
         for (int i = 0; i <= last; i++) {
-            int row = rows[i];
-            double time = records.time(row);
-            boolean observes = study.endpoints().of(row) >= 0;
-            boolean doses = records.doses(row) && !compartments.isEmpty();
-            if (observes || (time > now && (doses || (!varying.isEmpty() && !compartments.isEmpty())))) {
-                while (!infusions.isEmpty() && infusions.get(0).end() < time)
-                    step(row, infusions.get(0).end(), false);
-                step(row, time, observes);
-            }
-            if (doses) give(Dose.read(records.roles(), row), DoseRecords.compartment(study, row));
+            if (now < 0 && records.time(rows[i]) > 0 && !followUps.isEmpty()) reach(rows[i], 0, false);
+            read(rows[i]);
         }
+        if (now < horizon) reach(rows[last], horizon, false);
     }
 
-    private void give(Dose dose, int compartment) {
-        if (!dose.isInfusion()) {
-            boluses[compartment] += dose.amount();
-        } else if (dose.amount() > 0) {
-            double duration = dose.rate() > 0 ? dose.amount() / dose.rate() : dose.duration();
-            infusions.add(new Infusion(compartment, dose.amount() / duration, now + duration));
-            infusions.sort(Comparator.comparingDouble(Infusion::end));
+    private void read(int row) {
+        double time = records.time(row);
+        boolean observes = study.endpoints().of(row) >= 0;
+        boolean isDose = hasCompartments && records.doses(row);
+        if (records.resets(row)) {
+            if (time < now && !followUps.isEmpty())
+                throw records.roles()
+                        .fault(
+                                Role.TIME,
+                                row,
+                                "but with events, time cannot start again",
+                                "Let time run on through the reset");
+            if (time > now && !followUps.isEmpty()) reach(row, time, false);
+            now = time;
+            fixed.clear();
+            restarting = hasCompartments;
         }
+        boolean changes =
+                (!varying.isEmpty() || study.occasions().count() > 0) && (hasCompartments || !followUps.isEmpty());
+        if (observes || (time > now && (isDose || changes)) || (doses.areScheduled() && (isDose || restarting)))
+            reach(row, time, observes);
+        if (!isDose) return;
+        Dose dose = Dose.read(records.roles(), row);
+        int compartment = doses.compartment(row);
+        if (!doses.areScheduled()) {
+            fixed.give(dose, compartment, now);
+            return;
+        }
+        steps.increase(Fields.dosed(compartment), 1);
+        steps.increase(Fields.AMOUNT, dose.amount());
+        steps.increase(Fields.RATE, dose.rate());
+        steps.increase(Fields.DURATION, dose.duration());
+        steps.increase(Fields.INTERVAL, dose.isConstantInfusion() ? 0 : dose.interval());
+        steps.increase(Fields.ADDITIONAL, dose.additional());
+        steps.increase(Fields.STEADY_STATE, dose.steadyState());
+    }
+
+    private void reach(int row, double time, boolean observes) {
+        while (fixed.nextEnd() < time) step(row, fixed.nextEnd(), false);
+        step(row, time, observes);
     }
 
     private void step(int row, double end, boolean observes) {
         steps.add(row, observes);
-        if (!compartments.isEmpty()) steps.increase(LENGTH, end - now);
-        if (restarting) steps.increase(RESTART, 1);
-        restarting = false;
-        if (usesTime) steps.increase(TIME, end);
+        if (hasCompartments || !followUps.isEmpty()) steps.increase(Fields.LENGTH, end - now);
+        if (doses.areScheduled()) steps.increase(Fields.RECORD, 1);
+        if (restarting) steps.increase(Fields.RESTART, 1);
+        if (usesTime) steps.increase(Fields.TIME, end);
         if (observes) observe(row);
         for (Feature feature : varying)
-            steps.increase(covariate(feature), Objects.requireNonNull(feature.byRow())[row]);
-        for (int c = 0; c < boluses.length; c++) {
-            if (boluses[c] != 0) steps.increase(bolus(c), boluses[c]);
-        }
-        for (Infusion infusion : infusions) steps.increase(rate(infusion.compartment()), infusion.rate());
-        Arrays.fill(boluses, 0);
-        while (!infusions.isEmpty() && infusions.get(0).end() <= end) infusions.remove(0);
+            steps.increase(Fields.covariate(feature), Objects.requireNonNull(feature.byRow())[row]);
+        steps.increase(Fields.OCCASION, study.occasions().of(row));
+        fixed.writeTo(steps, end);
+        restarting = false;
         now = end;
     }
 
     private void observe(int row) {
-        int endpoint = study.endpoints().of(row);
-        double value = records.value(row);
-        if (study.model().observations().get(endpoint).response() == Response.LOGNORMAL) value = Math.log(value);
-        steps.increase(observed(endpoint), 1);
-        if (Double.isFinite(value)) steps.increase(VALUE, value);
+        Endpoints endpoints = study.endpoints();
+        ModelFile.Observation observation = study.model().observations().get(endpoints.of(row));
+        steps.increase(observedFields[endpoints.of(row)], 1);
+        double value = onScale(observation, records.value(row));
+        if (!Double.isFinite(value)) return;
+        steps.increase(Fields.VALUE, value);
+        if (endpoints.censoring(row) == 0) return;
+        steps.increase(Fields.CENSORING, endpoints.censoring(row));
+        double limit = onScale(observation, endpoints.limit(row));
+        if (!Double.isFinite(limit)) return;
+        steps.increase(Fields.LIMITED, 1);
+        steps.increase(Fields.LIMIT, limit);
+    }
+
+    private static double onScale(ModelFile.Observation observation, double value) {
+        return observation.response() == Response.LOGNORMAL
+                ? Math.log(value)
+                : observation.response() == Response.ORDINAL
+                        ? observation.levels().indexOf(value + 0.0)
+                        : value;
     }
 
     public Study study() {
         return study;
+    }
+
+    public DoseRecords doses() {
+        return doses;
     }
 
     public Steps steps() {

@@ -89,6 +89,7 @@ public final class Graph {
             case DIVIDE -> a.is(0) || b.is(1) ? a : null;
             case NEGATE -> a.op == Op.NEGATE ? a.operands[0] : null;
             case ABS -> a.op == Op.EXP || a.op == Op.ABS ? a : null;
+            case MIN -> b.is(Double.POSITIVE_INFINITY) ? a : a.is(Double.POSITIVE_INFINITY) ? b : null;
             case LOG -> a.op == Op.EXP ? a.operands[0] : null;
             case POWER -> b.isConstant() ? constantPower(a, b.value) : null;
             case SELECT -> a.isConstant() ? (a.is(0) ? c : b) : b.id == c.id ? b : null;

@@ -18,6 +18,40 @@ public final class SpecialFunctions {
         return x.times(-Math.sqrt(0.5)).erfc().times(0.5);
     }
 
+    /** Far in the tail, where erfc underflows, it follows the asymptotic series. */
+    public static Expr logNormalCdf(Expr x) {
+        Expr inverse = x.squared().reciprocal();
+        Expr series = inverse.times(-15)
+                .plus(3)
+                .times(inverse)
+                .minus(1)
+                .times(inverse)
+                .plus(1);
+        Expr tail = x.squared()
+                .plus(LOG_TWO_PI)
+                .times(-0.5)
+                .plus(series.over(x.negated()).log());
+        return x.below(-25).select(tail, normalCdf(x).log());
+    }
+
+    /** The log of a standard normal's mass between two points, taken in whichever tail avoids cancellation. */
+    public static Expr logNormalMass(Expr lower, Expr upper) {
+        Expr mirrored = lower.plus(upper).above(0);
+        Expr larger = logNormalCdf(mirrored.select(lower.negated(), upper));
+        return larger.plus(logNormalCdf(mirrored.select(upper.negated(), lower))
+                .minus(larger)
+                .expm1()
+                .negated()
+                .log());
+    }
+
+    /** (exp(x) - 1) / x, with accurate derivatives near 0. */
+    public static Expr exprel(Expr x) {
+        Expr series = x.graph.constant(1);
+        for (int k = 7; k >= 2; k--) series = series.times(x).times(1.0 / k).plus(1);
+        return x.abs().below(0.02).select(series, x.expm1().over(x));
+    }
+
     /** log Gamma(x) for x at least 0: Stirling's series at x + 10, brought back by the recurrence. */
     public static Expr logGamma(Expr x) {
         Expr product = x;

@@ -61,6 +61,12 @@ final class FitTables {
                     "sd(" + parameters.get(p).name() + ")"));
             columns.addAll(List.of(individuals.effects()[p], individuals.deviations()[p]));
         }
+        for (int j = study.structure().firstOccasionLatent();
+                j < study.structure().latentCount();
+                j++) {
+            header.add(study.structure().latentName(j));
+            columns.add(individuals.latent()[j]);
+        }
         return new Sheet(header, study.subjects().size(), subject -> {
             List<Object> cells =
                     new ArrayList<>(List.of(study.subjects().get(subject).id()));
@@ -76,6 +82,8 @@ final class FitTables {
                 records.table().rowCount(), row -> study.endpoints().of(row) >= 0);
         List<String> header = new ArrayList<>(List.of("ID", "TIME", "DV"));
         header.addAll(columns.keySet());
+        boolean several = study.model().observations().size() > 1;
+        if (several) header.add("DVID");
         return new Sheet(header, rows.length, i -> {
             int row = rows[i];
             List<Object> cells = new ArrayList<>(List.of(
@@ -83,6 +91,7 @@ final class FitTables {
                     records.time(row),
                     records.observes(row) ? records.value(row) : Double.NaN));
             for (double[] column : columns.values()) cells.add(column[row]);
+            if (several) cells.add(records.roles().text(Role.DVID, row));
             return cells;
         });
     }

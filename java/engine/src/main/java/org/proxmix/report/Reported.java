@@ -23,6 +23,8 @@ record Reported(String name, double value, double error, boolean fixed, double s
         List<Reported> all = new ArrayList<>();
         for (int i : FitTables.order(theta)) {
             double shrinkage = theta.is(i, Structure.Kind.OMEGA)
+                            && theta.structure().global(i).first()
+                                    < theta.structure().firstOccasionLatent()
                     ? inference.individuals()
                             .shrinkage()[
                             theta.structure()

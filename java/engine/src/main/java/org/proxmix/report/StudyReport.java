@@ -9,13 +9,11 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
-import org.proxmix.data.Column;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
-import org.proxmix.data.Table;
 import org.proxmix.data.Words;
+import org.proxmix.infer.Simulator;
 import org.proxmix.language.ModelFile;
-import org.proxmix.math.Matrices;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.DoseRecords;
 import org.proxmix.model.Feature;
@@ -142,37 +140,25 @@ public final class StudyReport {
 
     private static void requireFinite(Study study, double[] values) {
         for (int row = 0; row < values.length; row++) {
-            if (study.endpoints().of(row) < 0 || Double.isFinite(values[row])) continue;
+            if (study.endpoints().of(row) < 0 || !Double.isNaN(values[row])) continue;
             throw new InputException(
                     study.records().table().place(row),
                     "the model gives " + values[row] + " for ID "
                             + Words.quote(study.records().roles().text(Role.ID, row)) + " at time "
                             + Words.number(study.records().time(row)),
-                    "Check the equations and the parameter values");
+                    "Check the equations and the parameter values. If a lag spans many doses, raise pending_doses under [model]");
         }
     }
 
-    /** The data file again, with new values on its observation rows. */
-    public static Output simulation(Study study, double[] values, Provenance provenance) {
-        requireFinite(study, values);
-        Table table = study.records().table();
-        Column dv = study.records().roles().find(Role.DV);
-        List<String> header = table.names();
-        if (dv == null) header.add("DV");
-        int place = dv == null ? header.size() - 1 : table.columns().indexOf(dv);
-        int[] rows = Matrices.indices(table.rowCount(), study.records()::isKept);
+    public static Output simulation(Study study, Simulator.Replicate replicate, Provenance provenance) {
+        requireFinite(study, replicate.values());
+        Sheet sheet = new SimulatedData(study, replicate).sheet();
         Bundle bundle = bundle(
-                "Simulated " + Words.count(study.endpoints().total(), "observation") + " of "
-                        + Words.count(study.subjects().size(), "subject") + ".\n",
+                "Simulated " + Words.count(study.subjects().size(), "subject") + " in "
+                        + Words.count(sheet.rowCount(), "row") + ".\n",
                 study,
                 provenance);
-        bundle.add("data.csv", new Sheet(header, rows.length, i -> {
-            List<Object> cells = new ArrayList<>();
-            for (Column column : table.columns()) cells.add(column.text(rows[i]));
-            if (dv == null) cells.add(".");
-            cells.set(place, study.endpoints().of(rows[i]) >= 0 ? values[rows[i]] : ".");
-            return cells;
-        }));
+        bundle.add("data.csv", sheet);
         return bundle;
     }
 }

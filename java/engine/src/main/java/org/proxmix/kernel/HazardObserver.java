@@ -1,0 +1,99 @@
+package org.proxmix.kernel;
+
+import org.jspecify.annotations.Nullable;
+import org.proxmix.language.Response;
+import org.proxmix.model.Fields;
+import org.proxmix.program.Antiderivative;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Variable;
+
+/** Events and lifetimes: the log of the hazard at each event, less its integral over the time at risk. */
+final class HazardObserver extends Observer {
+    /** The events estimate the information well near the maximum; the integral's share keeps steps short far from it. */
+    private static final double SHARE_OF_EVENTS = 0.75;
+
+    private final Dynamics dynamics;
+    private final Expr horizon;
+    private final Variable logHazards;
+    private final Variable cumulative;
+    private final @Nullable Antiderivative exact;
+    private final @Nullable NumericHazard numeric;
+    /** Whether one formula gives the integral over the whole follow-up. */
+    private final boolean inOnePiece;
+
+    /** For events, the horizon is where the subject's risk ends. */
+    HazardObserver(Code code, Workspace workspace, int endpoint, Dynamics dynamics, Expr horizon) {
+        super(code, workspace, endpoint);
+        this.dynamics = dynamics;
+        this.horizon = horizon;
+        logHazards = code.variable(0);
+        Variable time = code.variable(0);
+        Expr hazard = dynamics.scope(time).of(observation.variable());
+        Antiderivative formula = workspace.study().model().equations().usesAmounts(observation.variable())
+                ? null
+                : new Antiderivative(hazard, time);
+        exact = formula != null && formula.exists() ? formula : null;
+        boolean events = observation.response() == Response.EVENT;
+        inOnePiece = events && !hazard.dependsOnRow();
+        cumulative = code.variable(
+                exact != null && inOnePiece
+                        ? horizon.above(0).select(exact.between(code.constant(0), horizon), 0)
+                        : code.constant(0));
+        numeric = exact == null && events ? new NumericHazard(code, observation.variable(), cumulative, horizon) : null;
+        if (numeric != null) dynamics.integrate(numeric);
+    }
+
+    /** The integral of the hazard so far. */
+    Expr cumulative() {
+        return cumulative;
+    }
+
+    /** The integral of the hazard from 0, with the covariates of the present row. */
+    Expr lifetimeIntegral(Expr until) {
+        if (exact != null) return until.above(0).select(exact.between(code.constant(0), until), 0);
+        NumericHazard own = new NumericHazard(code, observation.variable(), code.variable(0), until);
+        Expr zero = code.constant(0);
+        own.begin(zero, until, dynamics::scope);
+        new OdeSolver(code, 0, dynamics.tolerance(), Double.NaN)
+                .advance(
+                        new Variable[] {own.integral()},
+                        (at, elapsed) -> new Expr[] {own.slope(zero, until, elapsed, dynamics::scope)},
+                        until);
+        return own.integral();
+    }
+
+    @Override
+    void observe(Scope scope, Information information) {
+        Expr time = field(Fields.TIME);
+        if (observation.response() == Response.LIFETIME) {
+            Expr own = lifetimeIntegral(observed.select(time, 0));
+            code.add(cumulative, own);
+            information.add(own.above(1e-100), own, own.reciprocal().times(1 - SHARE_OF_EVENTS));
+        } else if (exact != null && !inOnePiece) {
+            Expr from = time.minus(field(Fields.LENGTH)).max(0);
+            Expr to = time.min(horizon);
+            code.add(cumulative, from.below(to).select(exact.between(from, to), 0));
+        }
+        Expr happened = observed.and(value);
+        Expr hazard = scope.of(observation.variable());
+        Expr logHazard = happened.select(hazard, observed.and(hazard.below(0)).select(-1, 1))
+                .log();
+        code.add(logHazards, logHazard);
+        information.add(happened, logHazard, code.constant(SHARE_OF_EVENTS));
+    }
+
+    /** After the last row. */
+    void finish(Information information) {
+        if (observation.response() == Response.EVENT)
+            information.add(
+                    cumulative.above(1e-100),
+                    cumulative,
+                    cumulative.reciprocal().times(1 - SHARE_OF_EVENTS));
+    }
+
+    @Override
+    Expr total() {
+        return cumulative.below(-1e-9).select(Double.NaN, logHazards.minus(cumulative));
+    }
+}

@@ -1,0 +1,50 @@
+package org.proxmix.kernel;
+
+import java.util.function.Function;
+import org.proxmix.language.Node;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Variable;
+
+/**
+ * A hazard that the ODE solver integrates, up to a horizon. It may be singular at time 0, like a Weibull's: over a tiny
+ * first stretch the solver sees a constant, and the power law through two values there corrects the difference.
+ */
+record NumericHazard(Code code, Node.Name hazard, Variable integral, Expr horizon) {
+    private static final double FIRST_STRETCH = 1e-7;
+
+    private static Expr firstStretch(Expr start, Expr length) {
+        return start.equalTo(0).select(length.held().times(FIRST_STRETCH), 0);
+    }
+
+    /** The function gives the equations at a time since the interval's start. */
+    void begin(Expr start, Expr length, Function<Expr, Scope> after) {
+        Expr stretch = firstStretch(start, length);
+        code.where(stretch.above(0).and(horizon.above(0)), () -> {
+            Expr near = after.apply(stretch).of(hazard);
+            Expr far = after.apply(stretch.times(2)).of(hazard);
+            Expr exponent = far.over(near).log().over(Math.log(2)).plus(1);
+            code.add(
+                    integral,
+                    near.above(0)
+                            .and(far.above(0))
+                            .select(
+                                    exponent.above(0)
+                                            .select(
+                                                    near.times(stretch)
+                                                            .times(exponent.reciprocal()
+                                                                    .minus(1)),
+                                                    Double.NaN),
+                                    0));
+        });
+    }
+
+    Expr slope(Expr start, Expr length, Expr elapsed, Function<Expr, Scope> after) {
+        // An interval that ends at the horizon counts to its very end, whatever the rounding.
+        Expr within = start.below(horizon)
+                .and(start.plus(elapsed).atMost(horizon.times(1 + 1e-12)))
+                .and(start.below(0).not());
+        return within.select(
+                after.apply(elapsed.max(firstStretch(start, length))).of(hazard), 0);
+    }
+}

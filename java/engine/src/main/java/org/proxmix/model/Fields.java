@@ -1,0 +1,50 @@
+package org.proxmix.model;
+
+/** The names of the fields of a timeline's steps. A field that no step has is 0. */
+public final class Fields {
+    public static final String LENGTH = "length";
+    /** At the end of the step. */
+    public static final String TIME = "time";
+    /** 1 where the compartments take their starts. */
+    public static final String RESTART = "restart";
+    /** The place of the row's OCC among the subject's, from 0. */
+    public static final String OCCASION = "occasion";
+
+    /** DV on the scale where it is normal; for an ordinal one, the place of its level. */
+    public static final String VALUE = "value";
+
+    public static final String CENSORING = "censoring";
+    public static final String LIMITED = "limited";
+    public static final String LIMIT = "limit";
+
+    // A record and its dose, for a model that schedules its own doses.
+    public static final String RECORD = "record";
+    public static final String AMOUNT = "amount";
+    public static final String RATE = "rate";
+    public static final String DURATION = "duration";
+    public static final String INTERVAL = "interval";
+    public static final String ADDITIONAL = "additional";
+    public static final String STEADY_STATE = "steady state";
+
+    private Fields() {}
+
+    public static String dosed(int compartment) {
+        return "dosed " + compartment;
+    }
+
+    public static String bolus(int compartment) {
+        return "bolus " + compartment;
+    }
+
+    public static String infusion(int compartment) {
+        return "infusion " + compartment;
+    }
+
+    public static String observed(int endpoint) {
+        return "observed " + endpoint;
+    }
+
+    public static String covariate(Feature feature) {
+        return "column " + feature.name();
+    }
+}

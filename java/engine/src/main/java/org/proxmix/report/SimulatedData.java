@@ -1,0 +1,137 @@
+package org.proxmix.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.proxmix.data.Column;
+import org.proxmix.data.Records;
+import org.proxmix.data.Role;
+import org.proxmix.data.Table;
+import org.proxmix.infer.Simulator;
+import org.proxmix.language.Response;
+import org.proxmix.model.Feature;
+import org.proxmix.model.FollowUp;
+import org.proxmix.model.Study;
+
+/** A study's data file again, with simulated observations in place of its own. */
+final class SimulatedData {
+    /** A row of the file, with some cells replaced. */
+    private record Line(int row, double time, Map<Role, Object> changes, int covariatesRow) {}
+
+    private final Study study;
+    private final Records records;
+    private final Simulator.Replicate replicate;
+    private final Map<Integer, FollowUp> followUps = new HashMap<>();
+    private final List<Line> lines = new ArrayList<>();
+    /** For each endpoint and side (below, above), the least severe limit of its censored rows, or NaN. */
+    private final double[][] limits;
+
+    SimulatedData(Study study, Simulator.Replicate replicate) {
+        this.study = study;
+        this.replicate = replicate;
+        records = study.records();
+        limits = new double[study.model().observations().size()][];
+        for (int e = 0; e < limits.length; e++) {
+            limits[e] = new double[] {Double.NaN, Double.NaN};
+            if (study.model().observations().get(e).response().isHazard()) followUps.put(e, new FollowUp(study, e));
+        }
+        for (int row = 0; row < records.table().rowCount(); row++) {
+            int e = study.endpoints().of(row);
+            double side = e < 0 ? 0 : study.endpoints().censoring(row);
+            if (side != 0 && !(side * limits[e][side > 0 ? 0 : 1] < side * records.value(row)))
+                limits[e][side > 0 ? 0 : 1] = records.value(row);
+        }
+        for (int subject = 0; subject < study.subjects().size(); subject++) addSubject(subject);
+    }
+
+    private void addSubject(int subject) {
+        int[] rows = study.subjects().get(subject).rows();
+        List<Line> own = new ArrayList<>();
+        double lastSeen = Double.POSITIVE_INFINITY;
+        for (int row : rows) {
+            int endpoint = study.endpoints().of(row);
+            // An old event's row stays only to mark where a covariate changes.
+            if (!replicate.events().containsKey(endpoint)
+                    || study.equationFeatures().stream().anyMatch(Feature::varies))
+                own.add(new Line(row, records.time(row), changes(row, endpoint), row));
+        }
+        for (Map.Entry<Integer, List<List<Double>>> events : replicate.events().entrySet()) {
+            int template = Arrays.stream(rows)
+                    .filter(row -> study.endpoints().of(row) == events.getKey())
+                    .findFirst()
+                    .orElse(-1);
+            if (template < 0) continue;
+            FollowUp followUp = Objects.requireNonNull(followUps.get(events.getKey()));
+            List<Double> times = events.getValue().get(subject);
+            for (double time : times) own.add(eventLine(rows, template, time, 1));
+            if (followUp.repeated() || times.isEmpty()) own.add(eventLine(rows, template, followUp.ends()[subject], 0));
+            else lastSeen = Math.min(lastSeen, times.get(0));
+        }
+        if (!replicate.events().isEmpty()) own.sort(Comparator.comparingDouble(Line::time));
+        for (Line line : own) {
+            if (line.time() <= lastSeen) lines.add(line);
+        }
+    }
+
+    private Line eventLine(int[] rows, int template, double time, int happened) {
+        int next = Arrays.stream(rows)
+                .filter(row -> records.time(row) >= time)
+                .findFirst()
+                .orElse(rows[rows.length - 1]);
+        return new Line(template, time, Map.of(Role.TIME, time, Role.DV, happened), next);
+    }
+
+    private Map<Role, Object> changes(int row, int endpoint) {
+        if (endpoint < 0) return Map.of(Role.DV, ".");
+        double value = replicate.values()[row];
+        if (study.model().observations().get(endpoint).response() == Response.LIFETIME) {
+            double end = records.value(row) == 1
+                    ? Objects.requireNonNull(followUps.get(endpoint)).longest()
+                    : records.time(row);
+            return Map.of(Role.TIME, Math.min(value, end), Role.DV, value <= end ? 1 : 0);
+        }
+        double side = study.endpoints().censoring(row);
+        double below = side > 0 ? records.value(row) : limits[endpoint][0];
+        double above = side < 0 ? records.value(row) : limits[endpoint][1];
+        return Map.of(
+                Role.DV,
+                value < below ? below : value > above ? above : value,
+                Role.CENS,
+                value < below ? 1 : value > above ? -1 : 0,
+                Role.LIMIT,
+                ".");
+    }
+
+    Sheet sheet() {
+        Table table = records.table();
+        List<String> header = table.names();
+        boolean hasValues = records.roles().has(Role.DV);
+        if (!hasValues) header.add("DV");
+        Set<String> varying = study.equationFeatures().stream()
+                .filter(Feature::varies)
+                .map(feature -> feature.name().replaceFirst("=.*", ""))
+                .collect(Collectors.toSet());
+        return new Sheet(header, lines.size(), index -> {
+            Line line = lines.get(index);
+            List<Object> cells = new ArrayList<>();
+            for (Column column : table.columns())
+                cells.add(column.text(
+                        varying.contains(column.name())
+                                        || column.equals(records.roles().find(Role.OCC))
+                                ? line.covariatesRow()
+                                : line.row()));
+            if (!hasValues) cells.add(line.changes().getOrDefault(Role.DV, "."));
+            line.changes().forEach((role, value) -> {
+                if (records.roles().has(role))
+                    cells.set(table.columns().indexOf(records.roles().get(role)), value);
+            });
+            return cells;
+        });
+    }
+}
