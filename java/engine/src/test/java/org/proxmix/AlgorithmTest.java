@@ -72,7 +72,7 @@ class AlgorithmTest {
         for (Algorithm algorithm :
                 List.of(Algorithm.PG, Algorithm.MCPG, Algorithm.SAPG, Algorithm.SAEM, Algorithm.SAEGDM)) {
             Map<String, Double> found = LinearStudy.valuesOf(Proxmix.fit(
-                    model, UNPOLISHED.withLambda(15).withAlgorithm(algorithm).withIterations(100, 1000)));
+                    model, UNPOLISHED.withLambda(15).withAlgorithm(algorithm).withIterations(100, 8000)));
             Stream.concat(exact.keySet().stream(), found.keySet().stream())
                     .filter(name -> name.contains("~"))
                     .forEach(name -> assertEquals(
