@@ -95,14 +95,24 @@ extern "C" __global__ void reduceSummands(const __grid_constant__ Launch launch,
 }
 
 // A warp multiplies one vector with one candidate, into partial[vector][candidate][lane].
-extern "C" __global__ void multiplyCandidates(const double* candidates, const double* vectors, double* partial,
-                                              int candidateCount, int vectorCount, int length) {
+extern "C" __global__ void multiplyCandidates(const double* plain, const uint64_t* coded, const double* vectors,
+                                              double* partial, int plainCount, int candidateCount, int vectorCount,
+                                              int length) {
   const int64_t thread = threadNumber(), product = thread / tileLanes;
   if (product >= int64_t{candidateCount} * vectorCount) return;
-  const double* candidate = candidates + product % candidateCount * length;
+  const int64_t candidate = product % candidateCount;
   const double* vector = vectors + product / candidateCount * length;
   double sum = 0;
-  for (int i = int(thread % tileLanes); i < length; i += tileLanes) sum += candidate[i] * vector[i];
+  const int lane = int(thread % tileLanes);
+  if (candidate < plainCount) {
+    for (int i = lane; i < length; i += tileLanes) sum += plain[candidate * length + i] * vector[i];
+  } else {
+    const uint64_t* levels = coded + (candidate - plainCount) * proxmix::codedWords(length);
+    for (int i = lane; i < length; i += tileLanes) {
+      const uint64_t word = levels[proxmix::codedLevels + i / tileLanes];
+      sum += proxmix::device::realOf(levels[word >> (2 * lane) & 3]) * vector[i];
+    }
+  }
   partial[thread] = sum;
 }
 

@@ -104,8 +104,12 @@ NATIVE(jdoubleArray, run)
 
 NATIVE(jdoubleArray, emitted)(JNIEnv* env, jclass, jlong handle) { return toJava(env, session(handle).emitted()); }
 
-NATIVE(void, setCandidates)(JNIEnv* env, jclass, jlong handle, jdoubleArray candidates, jint length) {
-  guarded(env, [&] { session(handle).setCandidates(doubles(env, candidates), length); });
+NATIVE(void, setCandidates)(JNIEnv* env, jclass, jlong handle, jdoubleArray plain, jlongArray coded, jint length) {
+  guarded(env, [&] {
+    std::vector<uint64_t> words(env->GetArrayLength(coded));
+    env->GetLongArrayRegion(coded, 0, jsize(words.size()), reinterpret_cast<jlong*>(words.data()));
+    session(handle).setCandidates(doubles(env, plain), std::move(words), length);
+  });
 }
 
 NATIVE(jdoubleArray, products)(JNIEnv* env, jclass, jlong handle, jdoubleArray vectors) {

@@ -162,10 +162,27 @@ double dot(const double* a, const double* b, int length) {
   return total((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
+void expand(const uint64_t* coded, double* values, int length) {
+  Real levels[codedLevels];
+  for (int k = 0; k < codedLevels; k++) levels[k] = realOf(Bits{} + coded[k]);
+  Bits lowBit{};
+  for (int i = 0; i < width; i++) lowBit[i] = uint64_t{1} << (2 * i);
+  Real* out = reinterpret_cast<Real*>(values);
+  for (int word = 0; word < length / tileLanes; word++) {
+    PROXMIX_UNROLL
+    for (int part = 0; part < vectorsInTile; part++) {
+      const Bits codes = Bits{} + (coded[codedLevels + word] >> (2 * width * part));
+      const auto odd = (codes & lowBit) != 0;
+      *out++ = choose((codes & (lowBit + lowBit)) != 0, choose(odd, levels[3], levels[2]),
+                      choose(odd, levels[1], levels[0]));
+    }
+  }
+}
+
 }  // namespace
 
 #define PROXMIX_QUOTE(name) #name
 #define PROXMIX_NAME(name) PROXMIX_QUOTE(name)
-extern const Kernels kernels{PROXMIX_NAME(PROXMIX_TARGET), width, runTiles, dot};
+extern const Kernels kernels{PROXMIX_NAME(PROXMIX_TARGET), width, runTiles, dot, expand};
 
 }  // namespace proxmix::PROXMIX_TARGET

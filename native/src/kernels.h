@@ -18,6 +18,8 @@ struct Kernels {
   void (*runTiles)(const Launch& launch, int first, int last, Scratch scratch, double* sums);
   // The scalar product of two aligned vectors, whose length is a multiple of tileLanes.
   double (*dot)(const double* a, const double* b, int length);
+  // Writes out the values of a coded candidate.
+  void (*expand)(const uint64_t* coded, double* values, int length);
 };
 
 // The instruction sets that this processor offers, best first; null past the last.

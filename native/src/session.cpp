@@ -90,19 +90,25 @@ Doubles Session::run(int index, const Inputs& inputs) {
   return sums;
 }
 
-void Session::setCandidates(Doubles candidates, int length) {
-  candidates_ = std::move(candidates);
+void Session::setCandidates(Doubles plain, std::vector<uint64_t> coded, int length) {
+  candidates_ = std::move(plain);
+  coded_ = std::move(coded);
   candidateLength_ = length;
 }
 
 Doubles Session::products(const Doubles& vectors) {
   const size_t length = candidateLength_, vectorCount = vectors.size() / length;
-  const int count = int(candidates_.size() / length), chunks = std::min(count, mostChunks);
+  const size_t stride = codedWords(candidateLength_);
+  const int plain = int(candidates_.size() / length), count = plain + int(coded_.size() / stride),
+            chunks = std::min(count, mostChunks);
   Doubles result(vectorCount * count);
   pool_.run(chunks, [&](int chunk, int) {
+    Doubles expanded(length);
     for (int j = chunkStart(chunk, chunks, count); j < chunkStart(chunk + 1, chunks, count); j++) {
+      if (j >= plain) kernels_.expand(&coded_[(j - plain) * stride], expanded.data(), candidateLength_);
+      const double* values = j < plain ? &candidates_[j * length] : expanded.data();
       for (size_t v = 0; v < vectorCount; v++) {
-        result[v * count + j] = kernels_.dot(&candidates_[j * length], &vectors[v * length], candidateLength_);
+        result[v * count + j] = kernels_.dot(values, &vectors[v * length], candidateLength_);
       }
     }
   });

@@ -54,7 +54,8 @@ class Session {
   Doubles run(int program, const Inputs& inputs);
 
   // Candidates and vectors are each `length` long, a multiple of tileLanes; products are [vector][candidate].
-  void setCandidates(Doubles candidates, int length);
+  // The plain candidates come before the coded ones.
+  void setCandidates(Doubles plain, std::vector<uint64_t> coded, int length);
   Doubles products(const Doubles& vectors);
 
  private:
@@ -64,6 +65,7 @@ class Session {
   std::vector<int32_t> firstRow_;
   Doubles rows_, terms_, emitted_, candidates_, partialSums_;
   std::vector<Doubles> columns_, registers_, packedRows_;
+  std::vector<uint64_t> coded_;
   std::vector<double*> columnPointers_;
   std::vector<Program> programs_;
   std::vector<FusedCode> fused_;

@@ -102,8 +102,9 @@ void testPoolAndProducts(const Kernels& kernels) {
   session.run(number, everySlot());
   session.run(pool, everySlot());
   expect(session.column(1)[31] == 160 && session.column(1)[44] == 210, kernels, "pooling across tiles");
-  session.setCandidates(session.column(0), tileLanes);
-  expect(session.products(Doubles(tileLanes, 1.0)) == Doubles{496, 494}, kernels, "products");
+  // The coded candidate has the levels 0, 1, 2 and 0, and begins 1, 2, 2.
+  session.setCandidates(session.column(0), {0, 0x3ff0000000000000, 0x4000000000000000, 0, 0b11101001}, tileLanes);
+  expect(session.products(Doubles(tileLanes, 1.0)) == Doubles{496, 494, 5}, kernels, "products");
 }
 
 }  // namespace

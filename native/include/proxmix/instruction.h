@@ -52,4 +52,8 @@ struct Launch {
 // The number of sums that one summand of each order yields.
 constexpr int sumWidth(int order, int terms) { return order == 0 ? 1 : order == 1 ? terms : terms * (terms + 1) / 2; }
 
+// A coded candidate is the bits of its four levels, and then two bits for each entry, lowest first.
+constexpr int codedLevels = 4;
+constexpr int codedWords(int length) { return codedLevels + length / tileLanes; }
+
 }  // namespace proxmix

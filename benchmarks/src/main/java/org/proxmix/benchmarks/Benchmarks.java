@@ -2,6 +2,7 @@ package org.proxmix.benchmarks;
 
 import java.io.IOException;
 import java.util.Arrays;
+import org.openjdk.jmh.Main;
 
 /** Runs the benchmark that the first argument names. */
 public final class Benchmarks {
@@ -10,10 +11,12 @@ public final class Benchmarks {
     public static void main(String[] arguments) throws IOException {
         String[] rest = Arrays.copyOfRange(arguments, Math.min(1, arguments.length), arguments.length);
         switch (arguments.length == 0 ? "" : arguments[0]) {
-            case "jmh" -> org.openjdk.jmh.Main.main(rest);
+            case "jmh" -> Main.main(rest);
             case "accuracy" -> AccuracyStudy.run();
+            case "selection" -> SelectionStudy.run(rest.length > 0 ? Integer.parseInt(rest[0]) : 40);
+            case "scale" -> ScaleStudy.run();
             default -> {
-                System.err.println("usage: benchmarks/run jmh [JMH options] | accuracy");
+                System.err.println("usage: benchmarks/run jmh [JMH options] | accuracy | selection [STUDIES] | scale");
                 System.exit(2);
             }
         }

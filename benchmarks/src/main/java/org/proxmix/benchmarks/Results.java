@@ -12,18 +12,18 @@ import org.proxmix.report.Json;
 final class Results {
     private Results() {}
 
-    static double number(Output output, String... keys) {
+    static Object at(String json, String... keys) {
         try {
-            Object value = Json.read(output.toJson());
+            Object value = Json.read(json);
             for (String key : keys) value = Objects.requireNonNull(((Map<?, ?>) value).get(key));
-            return (Double) value;
+            return value;
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }
     }
 
     static double seconds(Output output, String part) {
-        return number(output, "run", "seconds", part);
+        return (Double) at(output.toJson(), "run", "seconds", part);
     }
 
     /** The largest difference between two fits' estimates, in the second one's standard errors. */

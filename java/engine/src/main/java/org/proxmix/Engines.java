@@ -13,6 +13,7 @@ import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.kernel.Footprint;
+import org.proxmix.kernel.Workspace;
 import org.proxmix.model.Timeline;
 import org.proxmix.report.Provenance;
 
@@ -45,6 +46,17 @@ final class Engines {
                     "This ran on the stand-in CUDA driver, which is a test tool and not a GPU. Its times say nothing about one.");
         }
         return engine;
+    }
+
+    /** Makes a study resident on the chosen back end. */
+    static Workspace open(Timeline timeline, Options options, Provenance provenance, boolean iterates) {
+        Engine engine = choose(options, timeline, provenance, iterates);
+        return new Workspace(
+                timeline,
+                engine,
+                options.threads(),
+                iterates ? Estimator.chainsFor(timeline.study(), options, engine) : 1,
+                options.seed());
     }
 
     private Engine best(boolean iterates) {

@@ -9,6 +9,7 @@ import org.proxmix.api.Output;
 import org.proxmix.api.Penalty;
 import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
+import org.proxmix.data.Covariates;
 import org.proxmix.data.Table;
 import org.proxmix.data.TableReader;
 import org.proxmix.estimate.Charge;
@@ -29,6 +30,7 @@ import org.proxmix.model.Timeline;
 import org.proxmix.report.FitReport;
 import org.proxmix.report.Provenance;
 import org.proxmix.report.SampleReport;
+import org.proxmix.report.SelectionReport;
 import org.proxmix.report.StoredResult;
 import org.proxmix.report.StudyReport;
 import org.proxmix.select.LassoPath;
@@ -53,14 +55,20 @@ final class Job {
                     "no data file is named",
                     "Add file = \"data.csv\" under [data], or pass --data");
         Path covariates = options.covariates().orElse(model.data().covariates());
-        study = new Study(
-                model, read("data", data), covariates == null ? null : read("covariates", covariates), purpose);
+        study = new Study(model, readData(data), covariates == null ? null : readCovariates(covariates), purpose);
         timeline = new Timeline(study);
     }
 
-    private Table read(String role, Path file) {
-        provenance.input(role, file);
+    private Table readData(Path file) {
+        provenance.input("data", file);
         return TableReader.read(file);
+    }
+
+    private Covariates readCovariates(Path file) {
+        List<Path> files = Covariates.files(file);
+        for (int i = 0; i < files.size(); i++)
+            provenance.input(List.of("covariates", "variants", "samples").get(i), files.get(i));
+        return Covariates.read(file);
     }
 
     private Method method() {
@@ -71,13 +79,7 @@ final class Job {
 
     private Workspace open(boolean iterates) {
         provenance.finished("read");
-        Engine engine = Engines.choose(options, timeline, provenance, iterates);
-        return new Workspace(
-                timeline,
-                engine,
-                options.threads(),
-                iterates ? Estimator.chainsFor(study, options, engine) : 1,
-                options.seed());
+        return Engines.open(timeline, options, provenance, iterates);
     }
 
     private Theta start() {
@@ -118,7 +120,12 @@ final class Job {
             provenance.finished("estimate");
             Inference inference = Inference.of(estimator, optimum, charge);
             provenance.finished("infer");
-            return FitReport.of(study, inference, estimator.trace(), selection, provenance);
+            SelectionReport selected = null;
+            if (selection != null) {
+                selected = new SelectionReport(selection, inference, new Replicates(study, options).subsamples());
+                if (options.stability() > 0) provenance.finished("resample");
+            }
+            return FitReport.of(study, inference, estimator.trace(), selected, provenance);
         }
     }
 

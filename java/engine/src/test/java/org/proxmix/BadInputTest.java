@@ -97,7 +97,7 @@ class BadInputTest {
     @Test
     void covariateIdsThatDoNotMatchAreShown() {
         Fixtures.write(folder, "genes.csv", "ID,rs1\n01,0\n2,1\n");
-        assertRefused("covariates = 'genes.csv'\n" + MODEL, DATA, "genes.csv; no row for ID 1; has 01, 2");
+        assertRefused("covariates = 'genes.csv'\n" + MODEL, DATA, "genes.csv; no row for ID 1; unmatched IDs are 01");
     }
 
     @Test

@@ -20,6 +20,7 @@ import org.proxmix.compute.CudaEngine;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
+import org.proxmix.data.Covariates;
 import org.proxmix.data.InputFiles;
 import org.proxmix.data.TableReader;
 import org.proxmix.kernel.Predictor;
@@ -75,7 +76,7 @@ public final class Fixtures {
         Study study = new Study(
                 model,
                 TableReader.read(model.data().file()),
-                covariates == null ? null : TableReader.read(covariates),
+                covariates == null ? null : Covariates.read(covariates),
                 purpose);
         return new Workspace(new Timeline(study), engine, threads, chains, 11);
     }

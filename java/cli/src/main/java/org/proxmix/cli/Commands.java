@@ -64,10 +64,24 @@ final class Commands {
         @Option(names = "--plain-ebic", description = "Do not correct EBIC for small studies.")
         boolean plain;
 
+        @Option(
+                names = "--stability",
+                description = "Also say how often each term is selected in random halves of the subjects.")
+        boolean stability;
+
+        @Option(names = "--subsamples", paramLabel = "N", description = "The number of those halves (default: 50).")
+        @Nullable
+        Integer subsamples;
+
         @Override
         Output runModel(Options options) {
             return Proxmix.select(
-                    input, estimation.apply(options).withEbicGamma(gamma).withPlainEbic(plain));
+                    input,
+                    estimation
+                            .apply(options)
+                            .withEbicGamma(gamma)
+                            .withPlainEbic(plain)
+                            .withStability(subsamples != null ? subsamples : stability ? 50 : 0));
         }
     }
 

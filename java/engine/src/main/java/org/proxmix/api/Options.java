@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** The settings of a run. It is immutable, and every setting has a default that works. */
 public final class Options implements Cloneable {
     private static final int MOST_THREADS = 1024;
+    private static final int MOST_REPLICATES = 1_000_000;
     private static final int MOST_CHAINS = 4096;
     private static final int MOST_ITERATIONS = 10_000_000;
 
@@ -36,6 +37,7 @@ public final class Options implements Cloneable {
     private OptionalDouble lambda = OptionalDouble.empty();
     private double ebicGamma = 1;
     private boolean plainEbic;
+    private int stability;
     private boolean report = true;
     private Progress progress = (stage, done, total) -> {};
 
@@ -371,5 +373,17 @@ public final class Options implements Cloneable {
 
     public OptionalInt smoothIterations() {
         return smoothIterations;
+    }
+
+    /** How many random halves of the subjects {@code select} is repeated on; none by default. */
+    public Options withStability(int value) {
+        require("--subsamples", value, 0, MOST_REPLICATES);
+        Options changed = copy();
+        changed.stability = value;
+        return changed;
+    }
+
+    public int stability() {
+        return stability;
     }
 }

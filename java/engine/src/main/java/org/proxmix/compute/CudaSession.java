@@ -27,6 +27,7 @@ final class CudaSession extends Session {
     private final CudaDevice.Buffer columnTable;
     private final CudaDevice.Buffer terms;
     private final CudaDevice.Buffer candidates;
+    private final CudaDevice.Buffer coded;
     private final CudaDevice.Buffer inputs;
     private final CudaDevice.Buffer chosen;
     private final CudaDevice.Buffer registers;
@@ -36,6 +37,7 @@ final class CudaSession extends Session {
     private final CudaDevice.Buffer emitted;
     private int termCount;
     private int emittedLength;
+    private int plainCount;
     private int candidateCount;
     private int candidateLength = 1;
 
@@ -52,6 +54,7 @@ final class CudaSession extends Session {
         columnTable = device.newBuffer();
         terms = device.newBuffer();
         candidates = device.newBuffer();
+        coded = device.newBuffer();
         inputs = device.newBuffer();
         chosen = device.newBuffer();
         registers = device.newBuffer();
@@ -188,10 +191,12 @@ final class CudaSession extends Session {
     }
 
     @Override
-    void uploadCandidates(double[] values, int length) {
+    void uploadCandidates(double[] plain, long[] packed, int length) {
         device.enter();
-        candidates.upload(values);
-        candidateCount = values.length / length;
+        candidates.upload(plain);
+        coded.upload(packed);
+        plainCount = plain.length / length;
+        candidateCount = plainCount + packed.length / (CodedVector.LEVELS + length / Program.LANES);
         candidateLength = length;
     }
 
@@ -204,8 +209,10 @@ final class CudaSession extends Session {
                 "multiplyCandidates",
                 (long) products * Program.LANES,
                 candidates,
+                coded,
                 inputs.upload(vectors),
                 partial.reserve(8L * products * Program.LANES),
+                plainCount,
                 candidateCount,
                 vectorCount,
                 candidateLength);

@@ -16,6 +16,7 @@ final class JavaSession extends Session {
     private final List<JavaInterpreter[]> interpreters = new ArrayList<>();
     private final Workers workers;
     private double[] candidates = {};
+    private long[] coded = {};
     private int candidateLength = 1;
 
     JavaSession(TiledRows rows, int threads) {
@@ -81,27 +82,40 @@ final class JavaSession extends Session {
     }
 
     @Override
-    void uploadCandidates(double[] values, int length) {
-        candidates = values;
+    void uploadCandidates(double[] plain, long[] packed, int length) {
+        candidates = plain;
+        coded = packed;
         candidateLength = length;
     }
 
     @Override
     double[] multiply(double[] vectors) {
         int length = candidateLength;
-        int count = candidates.length / length;
+        int plain = candidates.length / length;
+        int stride = CodedVector.LEVELS + length / Program.LANES;
+        int count = plain + coded.length / stride;
         int chunks = Math.min(count, MOST_CHUNKS);
         double[] products = new double[vectors.length / length * count];
         workers.run(chunks, (chunk, thread) -> {
+            double[] values = new double[length];
             for (int j = Workers.start(chunk, chunks, count); j < Workers.start(chunk + 1, chunks, count); j++) {
+                if (j < plain) System.arraycopy(candidates, j * length, values, 0, length);
+                else expand((j - plain) * stride, values);
                 for (int v = 0; v < vectors.length / length; v++) {
                     double sum = 0;
-                    for (int i = 0; i < length; i++) sum += candidates[j * length + i] * vectors[v * length + i];
+                    for (int i = 0; i < length; i++) sum += values[i] * vectors[v * length + i];
                     products[v * count + j] = sum;
                 }
             }
         });
         return products;
+    }
+
+    private void expand(int start, double[] values) {
+        for (int i = 0; i < values.length; i++) {
+            long word = coded[start + CodedVector.LEVELS + i / Program.LANES];
+            values[i] = Double.longBitsToDouble(coded[start + (int) (word >>> (2 * (i % Program.LANES)) & 3)]);
+        }
     }
 
     @Override

@@ -106,8 +106,8 @@ public final class NativeEngine implements Engine {
         }
 
         @Override
-        void uploadCandidates(double[] candidates, int length) {
-            NativeLibrary.setCandidates(handle, candidates, length);
+        void uploadCandidates(double[] plain, long[] coded, int length) {
+            NativeLibrary.setCandidates(handle, plain, coded, length);
         }
 
         @Override

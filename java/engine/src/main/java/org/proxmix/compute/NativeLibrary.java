@@ -36,7 +36,7 @@ final class NativeLibrary {
 
     static native double[] emitted(long session);
 
-    static native void setCandidates(long session, double[] candidates, int length);
+    static native void setCandidates(long session, double[] plain, long[] coded, int length);
 
     static native double[] products(long session, double[] vectors);
 }

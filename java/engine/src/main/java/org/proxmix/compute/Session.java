@@ -2,7 +2,11 @@ package org.proxmix.compute;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.proxmix.math.Matrices;
 import org.proxmix.program.Program;
 
 /**
@@ -16,7 +20,9 @@ public abstract class Session implements AutoCloseable {
     final int slots;
     final int paddedSlots;
     private int termCount;
-    private int candidateCount;
+    /** The candidate behind each product that a back end returns: those without codes come first. */
+    private int[] candidateOrder = {};
+
     private int candidateLength;
     private boolean closed;
 
@@ -77,21 +83,43 @@ public abstract class Session implements AutoCloseable {
     }
 
     /** Replaces the candidate covariates, which all have the given length. */
-    public final void setCandidates(double[][] candidates, int length) {
+    public final void setCandidates(List<CodedVector> candidates, int length) {
         require(length > 0, "candidates need a length");
-        uploadCandidates(flatten(candidates, length), TiledRows.padded(length));
-        candidateCount = candidates.length;
+        int[] plain = Matrices.indices(candidates.size(), j -> candidates.get(j).codes() == null);
+        int[] coded = Matrices.indices(candidates.size(), j -> candidates.get(j).codes() != null);
+        int words = TiledRows.padded(length) / Program.LANES;
+        long[] packed = new long[Math.multiplyExact(coded.length, CodedVector.LEVELS + words)];
+        int at = 0;
+        for (int j : coded) {
+            long[] codes = Objects.requireNonNull(candidates.get(j).codes());
+            require(
+                    codes.length == words && candidates.get(j).levels().length == CodedVector.LEVELS,
+                    "a coded vector has the wrong length");
+            for (double level : candidates.get(j).levels()) packed[at++] = Double.doubleToRawLongBits(level);
+            System.arraycopy(codes, 0, packed, at, words);
+            at += words;
+        }
+        uploadCandidates(
+                flatten(
+                        Arrays.stream(plain)
+                                .mapToObj(j -> candidates.get(j).levels())
+                                .toArray(double[][]::new),
+                        length),
+                packed,
+                TiledRows.padded(length));
+        candidateOrder =
+                IntStream.concat(Arrays.stream(plain), Arrays.stream(coded)).toArray();
         candidateLength = length;
     }
 
     /** The scalar product of each vector with each candidate, as [vector][candidate]. */
     public final double[][] products(double[][] vectors) {
         double[] flat = flatten(vectors, candidateLength);
+        int candidateCount = candidateOrder.length;
         double[][] products = new double[vectors.length][candidateCount];
         if (candidateCount == 0 || vectors.length == 0) return products;
         double[] all = multiply(flat);
-        for (int v = 0; v < vectors.length; v++)
-            System.arraycopy(all, v * candidateCount, products[v], 0, candidateCount);
+        for (int i = 0; i < all.length; i++) products[i / candidateCount][candidateOrder[i % candidateCount]] = all[i];
         return products;
     }
 
@@ -136,7 +164,8 @@ public abstract class Session implements AutoCloseable {
 
     abstract double[] readEmitted();
 
-    abstract void uploadCandidates(double[] candidates, int length);
+    /** A coded candidate is the bits of its four levels, and then its codes. */
+    abstract void uploadCandidates(double[] plain, long[] coded, int length);
 
     abstract double[] multiply(double[] vectors);
 

@@ -1,6 +1,8 @@
 package org.proxmix.data;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 
 /** One column of a table. Its cells stay as text, in one buffer, and are read as numbers on demand. */
@@ -8,7 +10,10 @@ public final class Column {
     private final Table table;
     private final String name;
     private final StringBuilder cells = new StringBuilder();
-    private int[] ends = new int[16];
+
+    /** Null while every cell is one character, as genotypes are. */
+    private int @Nullable [] ends;
+
     private int size;
 
     Column(Table table, String name) {
@@ -17,9 +22,18 @@ public final class Column {
     }
 
     void add(String cell) {
-        cells.append(cell);
-        if (size == ends.length) ends = Arrays.copyOf(ends, size + size / 2);
-        ends[size++] = cells.length();
+        cells.append(cell.isEmpty() || cell.equals("NA") ? "." : cell);
+        if (ends == null && cells.length() > size + 1)
+            ends = IntStream.rangeClosed(1, size + 16).toArray();
+        if (ends != null) {
+            if (size == ends.length) ends = Arrays.copyOf(ends, size + size / 2);
+            ends[size] = cells.length();
+        }
+        size++;
+    }
+
+    private int end(int row) {
+        return ends == null ? row + 1 : ends[row];
     }
 
     public String name() {
@@ -31,17 +45,17 @@ public final class Column {
     }
 
     private int start(int row) {
-        return row == 0 ? 0 : ends[row - 1];
+        return row == 0 ? 0 : end(row - 1);
     }
 
     public String text(int row) {
-        return cells.substring(start(row), ends[row]);
+        return cells.substring(start(row), end(row));
     }
 
     /** Whether two cells hold the same text. */
     public boolean same(int row, int other) {
-        int length = ends[row] - start(row);
-        if (length != ends[other] - start(other)) return false;
+        int length = end(row) - start(row);
+        if (length != end(other) - start(other)) return false;
         for (int i = 0; i < length; i++) {
             if (cells.charAt(start(row) + i) != cells.charAt(start(other) + i)) return false;
         }
@@ -50,16 +64,12 @@ public final class Column {
 
     /** Empty, a dot, or R's NA. */
     public boolean isMissing(int row) {
-        int start = start(row);
-        int length = ends[row] - start;
-        return length == 0
-                || (length == 1 && cells.charAt(start) == '.')
-                || (length == 2 && cells.charAt(start) == 'N' && cells.charAt(start + 1) == 'A');
+        return end(row) - start(row) == 1 && cells.charAt(start(row)) == '.';
     }
 
     /** The cell's number, or NaN if it is missing or text. */
     public double numberOrNaN(int row) {
-        return Numbers.parse(cells, start(row), ends[row]);
+        return Numbers.parse(cells, start(row), end(row));
     }
 
     /** The cell's number, or NaN if it is missing. Text is an error. */

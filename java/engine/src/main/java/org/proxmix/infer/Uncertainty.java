@@ -59,6 +59,11 @@ public final class Uncertainty {
         }
     }
 
+    /** The standard errors alone, by entry of theta. */
+    public static double[] errors(Integral integral) {
+        return new Uncertainty(integral, new BitSet()).errors;
+    }
+
     /** Near zero the log-likelihood is -c * sd^2, so that Newton's step in log sd is -1/2 however small sd gets. */
     private boolean isSlidingToZero(Integral integral, int index) {
         if (!theta.isGlobal(index)) return false;

@@ -8,5 +8,6 @@ public enum RandomStream {
     SIMULATION,
     MODES,
     BATCHES,
-    OBSERVATIONS
+    OBSERVATIONS,
+    RESAMPLING
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.CodedVector;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Launch;
 import org.proxmix.compute.Session;
@@ -241,7 +242,11 @@ public final class Workspace implements AutoCloseable {
     }
 
     public void setCandidates(Candidates candidates) {
-        session.setCandidates(candidates.standardized(), subjects());
+        session.setCandidates(
+                candidates.terms().stream()
+                        .map(term -> new CodedVector(term.standardizedLevels(), term.codes()))
+                        .toList(),
+                subjects());
     }
 
     /** The products of vectors over the subjects with each standardized candidate. */

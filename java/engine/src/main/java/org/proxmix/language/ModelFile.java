@@ -3,6 +3,7 @@ package org.proxmix.language;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.InputFiles;
@@ -102,7 +103,12 @@ public record ModelFile(
     }
 
     /** Empty lists stand for the defaults. */
-    public record Selection(List<String> parameters, List<String> candidates, Start coefficient, String place) {}
+    public record Selection(
+            List<String> parameters,
+            List<String> candidates,
+            OptionalInt leastCount,
+            Start coefficient,
+            String place) {}
 
     /** The file's name without its extension, or its folder's if the file is just called model. */
     public String name() {

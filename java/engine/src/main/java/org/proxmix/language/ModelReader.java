@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -341,8 +342,10 @@ public final class ModelReader {
 
     private ModelFile.Selection selection(Map<String, ModelFile.Parameter> parameters) {
         if (!root.has("select"))
-            return new ModelFile.Selection(List.of(), List.of(), new ModelFile.Start(0, false), path.toString());
-        Section select = root.section("select", "[select]").allow("parameters", "candidates", "lower", "upper");
+            return new ModelFile.Selection(
+                    List.of(), List.of(), OptionalInt.empty(), new ModelFile.Start(0, false), path.toString());
+        Section select =
+                root.section("select", "[select]").allow("parameters", "candidates", "min_count", "lower", "upper");
         for (String key : List.of("parameters", "candidates")) {
             if (select.has(key) && select.list(key).isEmpty())
                 throw select.invalid(key, "is empty", "List some, or remove the key for the default");
@@ -351,6 +354,9 @@ public final class ModelReader {
         return new ModelFile.Selection(
                 select.texts("parameters"),
                 select.texts("candidates"),
+                select.has("min_count")
+                        ? OptionalInt.of((int) Math.ceil(select.positive("min_count")))
+                        : OptionalInt.empty(),
                 bounded(select, 0, false),
                 root.place("select"));
     }

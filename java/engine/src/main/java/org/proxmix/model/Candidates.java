@@ -2,29 +2,42 @@ package org.proxmix.model;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
-import org.proxmix.data.Column;
 import org.proxmix.data.Words;
 import org.proxmix.language.ModelFile;
 import org.proxmix.math.Matrices;
 
 /** The terms among which a selection chooses, and the parameters that they may act on. */
 public final class Candidates {
+    /** A column or level that is left out; for a duplicate, the term that stands for it. */
+    public record Dropped(String name, String reason, String sameAs) {}
+
+    /** Terms whose squared correlation is this near 1 are the same. */
+    private static final double SAME = 1e-10;
+
     private final Study study;
-    private final List<Term> terms = new ArrayList<>();
+    private final List<Candidate> terms = new ArrayList<>();
     private final List<Integer> firstOfColumn = new ArrayList<>();
+    private final List<Dropped> dropped = new ArrayList<>();
     private final int[] parameters;
-    private final double[] means;
-    private final double[] spreads;
     private final Set<String> listed = new HashSet<>();
+
+    /** The kept terms by the size of a random projection, which duplicates share whatever their scale and sign. */
+    private final NavigableMap<Double, Candidate> byProjection = new TreeMap<>();
+
+    private final double[] direction;
+    private final int leastCount;
+    private long imputed;
 
     public Candidates(Study study) {
         this.study = study;
@@ -35,88 +48,89 @@ public final class Candidates {
                 p -> chosen.isEmpty()
                         ? study.structure().latentOf(p) >= 0
                         : chosen.contains(model.parameters().get(p).name()));
-        List<String> constant = new ArrayList<>();
-        for (Column column : columns()) {
-            List<Term> found = read(column);
-            if (found.isEmpty()) constant.add(column.name());
-            for (int i = 0; i < found.size(); i++) firstOfColumn.add(terms.size());
-            terms.addAll(found);
-        }
-        if (!constant.isEmpty())
-            study.notes()
-                    .warn("Left out " + Words.count(constant.size(), "constant candidate") + ": " + Words.list(constant)
-                            + ".");
+        int subjects = study.subjects().size();
+        direction = new SplittableRandom(0).doubles(subjects, -1, 1).toArray();
+        leastCount = model.selection().leastCount().orElse(Math.max(3, Math.min(20, subjects / 100)));
+        CandidateColumns.find(study).forEach((name, column) -> add(name, column.get()));
+        describe();
         if (terms.isEmpty() || parameters.length == 0) {
             throw new InputException(
                     model.selection().place(),
                     "there is nothing to select",
-                    "Give candidates that vary between subjects, and parameters under [select]");
-        }
-        means = new double[terms.size()];
-        spreads = new double[terms.size()];
-        for (int j = 0; j < means.length; j++) {
-            means[j] = Matrices.mean(terms.get(j).values());
-            spreads[j] = Matrices.spread(terms.get(j).values());
+                    "Give candidates that vary between subjects, and parameters under [select]; min_count there says what is too rare");
         }
         for (Design.Coefficient coefficient : study.start().design().coefficients())
             listed.add(Words.fold(coefficient.name()));
     }
 
-    private Collection<Column> columns() {
-        ModelFile.Selection selection = study.model().selection();
-        CovariateFile file = study.covariates();
-        Map<String, Column> available = new LinkedHashMap<>();
-        if (file != null) {
-            for (Column column : file.table.columns()) {
-                if (!column.equals(file.ids) && available.put(column.name(), column) != null) {
-                    throw new InputException(
-                            file.table.source(),
-                            "two columns are named " + Words.quote(column.name()),
-                            "Rename or remove one");
-                }
+    private void add(String column, List<Candidate> levels) {
+        if (levels.isEmpty()) dropped.add(new Dropped(column, "constant", ""));
+        int first = terms.size();
+        for (Candidate term : levels) {
+            Candidate twin = term.uncommon() < leastCount ? null : twinOf(term);
+            if (twin != null || term.uncommon() < leastCount) {
+                dropped.add(
+                        twin != null
+                                ? new Dropped(term.name(), "duplicate", twin.name())
+                                : new Dropped(term.name(), term.uncommon() == 0 ? "constant" : "rare", ""));
+                continue;
             }
+            terms.add(term);
+            firstOfColumn.add(first);
+            imputed += term.imputed();
         }
-        if (selection.candidates().isEmpty()) {
-            if (file != null) return available.values();
-            throw new InputException(
-                    selection.place(),
-                    "there are no candidate covariates",
-                    "Give a covariates file under [data], or list columns under [select]: candidates = [\"WT\", \"AGE\"]");
-        }
-        for (Column column : study.records().table().columns()) {
-            if (!study.records().roles().all().containsValue(column)) available.putIfAbsent(column.name(), column);
-        }
-        Set<Column> matching = new LinkedHashSet<>();
-        for (String wanted : selection.candidates()) {
-            Pattern pattern = Pattern.compile(Pattern.quote(wanted).replace("*", "\\E.*\\Q"), Pattern.CASE_INSENSITIVE);
-            List<Column> found = available.containsKey(wanted)
-                    ? List.of(available.get(wanted))
-                    : available.values().stream()
-                            .filter(column -> pattern.matcher(column.name()).matches())
-                            .toList();
-            if (found.isEmpty())
-                throw new InputException(
-                        selection.place(),
-                        "no column matches the candidate " + Words.quote(wanted),
-                        Words.suggest(wanted, available.keySet()));
-            matching.addAll(found);
-        }
-        return matching;
     }
 
-    private List<Term> read(Column column) {
-        Features features = study.features();
-        String place = study.model().selection().place();
-        if (features.isText(column))
-            return new Effects(features, study.subjects()).indicators(column.name(), column, place);
-        double[] values = Effects.constant(features.read(column, null), place);
-        boolean varies = false;
-        for (double value : values) varies |= value != values[0];
-        return varies ? List.of(new Term(column.name(), values)) : List.of();
+    /** An earlier term that is perfectly correlated with this one; if there is none, this one is remembered. */
+    private @Nullable Candidate twinOf(Candidate term) {
+        double size = Math.abs(term.project(direction));
+        double reach = 1e-9 * direction.length;
+        for (Candidate other : byProjection.subMap(size - reach, size + reach).values()) {
+            double[] values = term.term().values();
+            double correlation = other.project(values) / term.spread() / values.length;
+            if (correlation * correlation > 1 - SAME) return other;
+        }
+        byProjection.put(size, term);
+        return null;
     }
 
-    public int termCount() {
-        return terms.size();
+    private void describe() {
+        for (String reason : List.of("constant", "rare", "duplicate")) {
+            List<String> names = dropped.stream()
+                    .filter(each -> each.reason().equals(reason))
+                    .map(Dropped::name)
+                    .toList();
+            if (names.isEmpty()) continue;
+            study.notes()
+                    .warn("Left out " + Words.count(names.size(), reason + " candidate")
+                            + (reason.equals("rare")
+                                    ? ", where fewer than " + leastCount + " subjects differ from the rest"
+                                    : "")
+                            + ": " + Words.list(names) + ".");
+        }
+        if (imputed > 0)
+            study.notes()
+                    .warn("Imputed " + Words.count(imputed, "missing value")
+                            + " of the candidates, each by its term's mean.");
+    }
+
+    public List<Candidate> terms() {
+        return Collections.unmodifiableList(terms);
+    }
+
+    public List<Dropped> dropped() {
+        return Collections.unmodifiableList(dropped);
+    }
+
+    /** The number of missing values in the kept terms. */
+    public long imputed() {
+        return imputed;
+    }
+
+    /** Which allele the variants count; empty if there are none. */
+    public String countedAllele() {
+        CovariateFile file = study.covariates();
+        return file == null ? "" : file.source.counted();
     }
 
     public int[] parameters() {
@@ -133,23 +147,8 @@ public final class Candidates {
         return firstOfColumn.get(term);
     }
 
-    public double mean(int term) {
-        return means[term];
-    }
-
     public double spread(int term) {
-        return spreads[term];
-    }
-
-    /** The terms with mean 0 and mean square 1. */
-    public double[][] standardized() {
-        double[][] standardized = new double[terms.size()][];
-        for (int j = 0; j < standardized.length; j++) {
-            standardized[j] = terms.get(j).values().clone();
-            for (int i = 0; i < standardized[j].length; i++)
-                standardized[j][i] = (standardized[j][i] - means[j]) / spreads[j];
-        }
-        return standardized;
+        return terms.get(term).spread();
     }
 
     /** The coefficient of a term on a parameter, or null if the model file already lists that effect. */
@@ -161,18 +160,33 @@ public final class Candidates {
                 : new Design.Coefficient(
                         name,
                         parameter,
-                        terms.get(term),
+                        terms.get(term).term(),
                         study.model().selection().coefficient(),
                         term);
     }
 
-    /** The coefficient with a name such as {@code CL~rs476}, or null. */
-    public Design.@Nullable Coefficient find(String name) {
-        int tilde = name.indexOf('~');
-        int parameter = tilde < 0 ? -1 : study.model().indexOf(name.substring(0, tilde));
-        for (int j = 0; parameter >= 0 && j < terms.size(); j++) {
-            if (terms.get(j).name().equals(name.substring(tilde + 1))) return coefficient(parameter, j);
+    /** The coefficients with names such as {@code CL~rs476}, also of terms that are rare or duplicates in this study. */
+    public static List<Design.Coefficient> named(Study study, Collection<String> names) {
+        List<Design.Coefficient> found = new ArrayList<>();
+        if (names.isEmpty()) return found;
+        Map<String, Supplier<List<Candidate>>> columns = CandidateColumns.find(study);
+        for (String name : names) {
+            int tilde = name.indexOf('~');
+            int parameter = tilde < 0 ? -1 : study.model().indexOf(name.substring(0, tilde));
+            String wanted = name.substring(tilde + 1);
+            columns.forEach((column, reader) -> {
+                if (parameter < 0 || !(wanted.equals(column) || wanted.startsWith(column + "="))) return;
+                for (Candidate term : reader.get()) {
+                    if (term.name().equals(wanted))
+                        found.add(new Design.Coefficient(
+                                name,
+                                parameter,
+                                term.term(),
+                                study.model().selection().coefficient(),
+                                found.size()));
+                }
+            });
         }
-        return null;
+        return found;
     }
 }

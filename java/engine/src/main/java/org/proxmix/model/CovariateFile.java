@@ -1,31 +1,52 @@
 package org.proxmix.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Column;
+import org.proxmix.data.Covariates;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Table;
+import org.proxmix.data.Variant;
 import org.proxmix.data.Words;
 
-/** A table with one row for each subject, joined to the subjects by ID. */
+/** Covariates with one row for each subject, joined to the subjects by ID. */
 final class CovariateFile {
+    final Covariates source;
     final Table table;
     final Column ids;
-    private final int[] rows;
 
-    CovariateFile(Table table, String idName, List<Subject> subjects) {
-        this.table = table;
-        Column named = table.find(idName);
-        Column found = named != null ? named : table.find("ID");
-        if (found == null)
-            throw new InputException(
-                    table.source(),
-                    "there is no ID column among " + Words.list(table.names()),
-                    "Name the column of subjects ID");
-        ids = found;
+    /** Each subject's row or sample. */
+    final int[] rows;
+
+    private final Map<String, Optional<Column>> variantColumns = new ConcurrentHashMap<>();
+
+    private CovariateFile(Covariates source, Column ids, int[] rows) {
+        this.source = source;
+        table = source.table();
+        this.ids = ids;
+        this.rows = rows;
+    }
+
+    static CovariateFile join(Covariates source, String idName, List<Subject> subjects) {
+        Table table = source.table();
+        Column ids = Stream.of(idName, "ID", "IID")
+                .map(table::find)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElseThrow(() -> new InputException(
+                        table.source(),
+                        "there is no ID column among " + Words.list(table.names()),
+                        "Name the column of subjects ID"));
         Map<String, Integer> rowOfId = new LinkedHashMap<>();
         for (int row = 0; row < table.rowCount(); row++) {
             Integer earlier = rowOfId.put(ids.text(row), row);
@@ -36,21 +57,52 @@ final class CovariateFile {
                         "Keep one row for each subject");
             }
         }
-        rows = new int[subjects.size()];
+        int[] rows = new int[subjects.size()];
         List<String> absent = new ArrayList<>();
         for (int i = 0; i < rows.length; i++) {
             rows[i] = rowOfId.getOrDefault(subjects.get(i).id(), -1);
             if (rows[i] < 0) absent.add(subjects.get(i).id());
         }
-        if (!absent.isEmpty()) {
-            throw new InputException(
-                    table.source(),
-                    "there is no row for ID " + Words.list(absent) + "; the file has " + Words.list(rowOfId.keySet()),
-                    "Spell the IDs as in the data file, or exclude these subjects with keep");
-        }
+        if (absent.isEmpty()) return new CovariateFile(source, ids, rows);
+        for (Subject subject : subjects) rowOfId.remove(subject.id());
+        throw new InputException(
+                table.source(),
+                "there is no row for ID " + Words.list(absent)
+                        + (rowOfId.isEmpty() ? "" : "; the file's unmatched IDs are " + Words.list(rowOfId.keySet())),
+                "Spell the IDs as in the data file, or exclude these subjects with keep");
     }
 
-    int row(int subject) {
-        return rows[subject];
+    CovariateFile of(int[] subjects) {
+        return new CovariateFile(
+                source, ids, Arrays.stream(subjects).map(i -> rows[i]).toArray());
+    }
+
+    /** A column, or a variant written out as one. */
+    @Nullable
+    Column find(String name) {
+        Column column = table.find(name);
+        return column != null
+                ? column
+                : variantColumns.computeIfAbsent(name, this::variantColumn).orElse(null);
+    }
+
+    private Optional<Column> variantColumn(String name) {
+        return source.variants().stream()
+                .filter(variant -> variant.name().equalsIgnoreCase(name))
+                .min(Comparator.comparing(variant -> !variant.name().equals(name)))
+                .map(variant -> {
+                    Table own = new Table(table.source(), List.of(variant.name()));
+                    for (int row = 0; row < table.rowCount(); row++)
+                        own.add(
+                                table.line(row),
+                                List.of(Double.isNaN(variant.count(row)) ? "." : Words.number(variant.count(row))));
+                    return own.columns().get(0);
+                });
+    }
+
+    List<String> names() {
+        List<String> names = table.names();
+        for (Variant variant : source.variants()) names.add(variant.name());
+        return names;
     }
 }

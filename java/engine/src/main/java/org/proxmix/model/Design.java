@@ -108,4 +108,16 @@ public final class Design {
         }
         return factor != null;
     }
+
+    /** The same coefficients, for some of the subjects. */
+    public Design of(int[] subjects) {
+        return new Design(coefficients.stream()
+                .map(each -> new Coefficient(
+                        each.name(),
+                        each.parameter(),
+                        new Term(each.term().name(), Matrices.select(each.term().values(), subjects)),
+                        each.start(),
+                        each.candidate()))
+                .toList());
+    }
 }

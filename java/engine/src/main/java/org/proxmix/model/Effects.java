@@ -83,20 +83,24 @@ final class Effects {
         return List.of(new Term(effect.text(), values));
     }
 
-    /** One term for each level but the first. */
-    List<Term> indicators(String name, Column column, String place) {
+    private List<Term> indicators(String name, Column column, String place) {
+        List<Term> terms = new ArrayList<>();
+        for (String level : contrastedLevels(features, column, subjects.size(), place))
+            terms.add(new Term(name + "=" + level, constant(features.read(column, level), place)));
+        return terms;
+    }
+
+    /** Each level but the first. */
+    static List<String> contrastedLevels(Features features, Column column, int subjects, String place) {
         List<String> levels = features.levels(column);
-        if (levels.size() > Math.max(10, subjects.size() / 2)) {
+        if (levels.size() > Math.max(10, subjects / 2)) {
             throw new InputException(
                     place,
-                    Words.quote(name) + " is categorical with " + levels.size() + " levels (" + Words.list(levels)
-                            + ")",
+                    Words.quote(column.name()) + " is categorical with " + levels.size() + " levels ("
+                            + Words.list(levels) + ")",
                     "Group its levels, or leave it out");
         }
-        List<Term> terms = new ArrayList<>();
-        for (int i = 1; i < levels.size(); i++)
-            terms.add(new Term(name + "=" + levels.get(i), constant(features.read(column, levels.get(i)), place)));
-        return terms;
+        return levels.subList(Math.min(1, levels.size()), levels.size());
     }
 
     static double[] constant(Feature feature, String place) {

@@ -1,5 +1,6 @@
 package org.proxmix.model;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,7 @@ import org.proxmix.data.Role;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
 import org.proxmix.language.Node;
+import org.proxmix.math.Matrices;
 
 /** Finds columns by name, in the data file first and then in the covariates file, and reads them as features. */
 public final class Features {
@@ -34,12 +36,12 @@ public final class Features {
     @Nullable
     Column find(String name) {
         Column column = records.table().find(name);
-        return column != null || covariates == null ? column : covariates.table.find(name);
+        return column != null || covariates == null ? column : covariates.find(name);
     }
 
     List<String> names() {
         List<String> names = records.table().names();
-        if (covariates != null) names.addAll(covariates.table.names());
+        if (covariates != null) names.addAll(covariates.names());
         return names;
     }
 
@@ -78,11 +80,31 @@ public final class Features {
     int[] rows(Column column, int subject) {
         return covariates == null || records.table().owns(column)
                 ? subjects.get(subject).rows()
-                : new int[] {covariates.row(subject)};
+                : new int[] {covariates.rows[subject]};
     }
 
-    /** A missing value takes the subject's previous one, or else its first. */
+    /** A subject with no value in the covariates file takes the mean; one with none in the data file is refused. */
     Feature read(Column column, @Nullable String level) {
+        Feature feature = readWithGaps(column, level);
+        double[] values = feature.bySubject();
+        int[] gaps = Matrices.indices(values.length, i -> Double.isNaN(values[i]));
+        if (gaps.length == 0 || column.equals(records.roles().find(Role.DV))) return feature;
+        if (records.table().owns(column) || gaps.length == values.length) {
+            throw new InputException(
+                    column.place(rows(column, gaps[0])[0]),
+                    Words.printable(column.name()) + " is missing for ID "
+                            + Words.quote(subjects.get(gaps[0]).id()),
+                    "Fill it in, or exclude the subject with keep");
+        }
+        double mean = Arrays.stream(values).filter(Double::isFinite).average().orElseThrow();
+        for (int i : gaps) values[i] = mean;
+        notes.warn(Words.printable(column.name()) + " is missing for " + Words.count(gaps.length, "subject")
+                + ", and was imputed by its mean.");
+        return feature;
+    }
+
+    /** A missing value takes the subject's previous one, or else its first, or else NaN. */
+    Feature readWithGaps(Column column, @Nullable String level) {
         double[] bySubject = new double[subjects.size()];
         String firstChange = "";
         for (int i = 0; i < bySubject.length; i++) {
@@ -92,13 +114,6 @@ public final class Features {
                 if (Double.isNaN(bySubject[i])) bySubject[i] = value;
                 if (value != bySubject[i] && !Double.isNaN(value) && firstChange.isEmpty())
                     firstChange = column.place(row);
-            }
-            if (Double.isNaN(bySubject[i]) && !column.equals(records.roles().find(Role.DV))) {
-                throw new InputException(
-                        column.place(rows(column, i)[0]),
-                        Words.printable(column.name()) + " is missing for ID "
-                                + Words.quote(subjects.get(i).id()),
-                        "Fill it in, or exclude the subject with keep");
             }
         }
         return new Feature(

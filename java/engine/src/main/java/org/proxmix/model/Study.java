@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
+import org.proxmix.data.Covariates;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
@@ -44,7 +45,7 @@ public final class Study {
     private final Structure structure;
     private final Design design;
 
-    public Study(ModelFile model, Table data, @Nullable Table covariateTable, Purpose purpose) {
+    public Study(ModelFile model, Table data, @Nullable Covariates covariateFile, Purpose purpose) {
         this.model = model;
         this.purpose = purpose;
         Roles roles = new Roles(
@@ -60,15 +61,35 @@ public final class Study {
         }
         endpoints = new Endpoints(model, records, purpose, notes);
         keepObservedSubjects();
-        covariates = covariateTable == null
+        covariates = covariateFile == null
                 ? null
-                : new CovariateFile(covariateTable, roles.get(Role.ID).name(), subjects);
+                : CovariateFile.join(covariateFile, roles.get(Role.ID).name(), subjects);
         features = new Features(records, subjects, covariates, notes);
         resolveNames();
         occasions = new Occasions(model, records, subjects);
         structure = new Structure(model, endpoints.spreads(), occasions.count());
         design = new Effects(features, subjects).design(model);
         if (purpose == Purpose.FIT) requireEstimable();
+    }
+
+    private Study(Study whole, int[] chosen) {
+        model = whole.model;
+        purpose = whole.purpose;
+        records = whole.records;
+        endpoints = whole.endpoints;
+        occasions = whole.occasions;
+        structure = whole.structure;
+        for (int i : chosen) subjects.add(whole.subjects.get(i));
+        covariates = whole.covariates == null ? null : whole.covariates.of(chosen);
+        features = new Features(records, subjects, covariates, notes);
+        resolveNames();
+        design = whole.design.of(chosen);
+        requireEstimable();
+    }
+
+    /** The study of some subjects, which may repeat. It is for fitting: what is counted by row stays that of the whole. */
+    public Study of(int[] chosen) {
+        return new Study(this, chosen);
     }
 
     private void keepObservedSubjects() {

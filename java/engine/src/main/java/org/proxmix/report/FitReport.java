@@ -13,7 +13,6 @@ import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Inference;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
-import org.proxmix.select.Selection;
 
 /** Assembles the result of {@code fit} or {@code select}. */
 public final class FitReport {
@@ -22,7 +21,7 @@ public final class FitReport {
 
     private final Study study;
     private final Inference inference;
-    private final @Nullable Selection selection;
+    private final @Nullable SelectionReport selection;
     private final Provenance provenance;
     private final List<Reported> estimates;
     private final List<String> selected = new ArrayList<>();
@@ -31,7 +30,7 @@ public final class FitReport {
     private final double aic;
     private final double bic;
 
-    private FitReport(Study study, Inference inference, @Nullable Selection selection, Provenance provenance) {
+    private FitReport(Study study, Inference inference, @Nullable SelectionReport selection, Provenance provenance) {
         this.study = study;
         this.inference = inference;
         this.selection = selection;
@@ -43,16 +42,14 @@ public final class FitReport {
         }
         warnings.addAll(inference.warnings());
         warnings.addAll(provenance.warningsWith(study));
-        if (selection != null && !selected.isEmpty())
-            warnings.add(
-                    "Standard errors after selection are optimistic: they treat the selected terms as chosen in advance.");
+        if (selection != null) warnings.addAll(selection.warnings());
         deviance = inference.optimum().deviance();
         aic = deviance + 2.0 * theta.free().length;
         bic = deviance + theta.free().length * Math.log(study.subjects().size());
     }
 
     public static Fit of(
-            Study study, Inference inference, Trace trace, @Nullable Selection selection, Provenance provenance) {
+            Study study, Inference inference, Trace trace, @Nullable SelectionReport selection, Provenance provenance) {
         FitReport report = new FitReport(study, inference, selection, provenance);
         Result result = report.new Result();
         result.add("estimates.csv", FitTables.estimates(report.estimates));
@@ -63,7 +60,7 @@ public final class FitReport {
         columns.put("IWRES", inference.individuals().individual().weightedResiduals());
         result.add("predictions.csv", FitTables.predictions(study, columns));
         result.add("trace.csv", FitTables.trace(trace, inference.theta()));
-        if (selection != null) result.add("path.csv", FitTables.path(selection.path()));
+        if (selection != null) selection.addTables(result);
         result.addResult(report.json());
         return result;
     }
@@ -91,19 +88,7 @@ public final class FitReport {
                 byName,
                 "selected",
                 selected);
-        if (selection != null) {
-            json.put(
-                    "selection",
-                    Json.object(
-                            "candidates",
-                            selection.candidates(),
-                            "ebic",
-                            deviance + selection.charge(),
-                            "gamma",
-                            provenance.options().ebicGamma(),
-                            "plain",
-                            provenance.options().plainEbic()));
-        }
+        if (selection != null) json.put("selection", selection.toJson(deviance, provenance.options()));
         json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings, "run", provenance.toJson()));
         return json;
     }
@@ -117,11 +102,18 @@ public final class FitReport {
             text.append(
                             selection == null
                                     ? "Kept by the penalty"
-                                    : "Selected from " + Words.count(selection.candidates(), "candidate"))
+                                    : "Selected from "
+                                            + Words.count(
+                                                    selection
+                                                            .selection
+                                                            .candidates()
+                                                            .count(),
+                                                    "candidate"))
                     .append(": ")
                     .append(selected.isEmpty() ? "nothing" : Words.list(selected))
                     .append("\n\n");
         }
+        if (selection != null) text.append(selection.text());
         TextTable table = new TextTable();
         table.add("", "estimate", "SE", "RSE", "shrinkage");
         for (Reported each : estimates) {
@@ -141,7 +133,8 @@ public final class FitReport {
                 .append(TextTable.decimals(aic, 2))
                 .append(", BIC ")
                 .append(TextTable.decimals(bic, 2));
-        if (selection != null) text.append(", EBIC ").append(TextTable.decimals(deviance + selection.charge(), 2));
+        if (selection != null)
+            text.append(", EBIC ").append(TextTable.decimals(deviance + selection.selection.charge(), 2));
         return text.append('\n').append(provenance.describe()).append('\n').toString();
     }
 

@@ -2,7 +2,6 @@ package org.proxmix.report;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +11,6 @@ import org.proxmix.data.InputFiles;
 import org.proxmix.data.Words;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Candidates;
-import org.proxmix.model.Design;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 
@@ -25,15 +23,9 @@ public final class StoredResult {
         if (!(result.get("estimates") instanceof Map<?, ?> estimates))
             throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
         Theta start = study.start();
-        if (result.get("selected") instanceof List<?> selected && !selected.isEmpty()) {
-            Candidates candidates = new Candidates(study);
-            List<Design.Coefficient> terms = new ArrayList<>();
-            for (Object name : selected) {
-                Design.Coefficient term = candidates.find(name.toString());
-                if (term != null) terms.add(term);
-            }
-            start = start.withTerms(terms);
-        }
+        if (result.get("selected") instanceof List<?> selected)
+            start = start.withTerms(Candidates.named(
+                    study, selected.stream().map(String::valueOf).toList()));
         double[] natural = new double[start.size()];
         Set<Object> unused = new LinkedHashSet<>(estimates.keySet());
         for (int i = 0; i < natural.length; i++) {

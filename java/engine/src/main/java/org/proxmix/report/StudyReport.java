@@ -90,10 +90,13 @@ public final class StudyReport {
         text.append('\n').append(starts(study.start()));
         if (candidates != null)
             text.append("\nCandidates: ")
-                    .append(Words.count(candidates.termCount(), "term"))
+                    .append(Words.count(candidates.terms().size(), "term"))
                     .append(" on each of ")
                     .append(Words.count(candidates.parameters().length, "parameter"))
-                    .append('\n');
+                    .append(
+                            candidates.countedAllele().isEmpty()
+                                    ? "\n"
+                                    : "; variants count " + candidates.countedAllele() + "\n");
         return bundle(text.toString(), study, provenance);
     }
 

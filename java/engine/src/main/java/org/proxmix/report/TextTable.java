@@ -34,6 +34,10 @@ final class TextTable {
                 : Double.toString(value);
     }
 
+    static String interval(double lower, double upper) {
+        return Double.isNaN(lower + upper) ? "" : significant(lower, 3) + " to " + significant(upper, 3);
+    }
+
     static String percent(double share) {
         return Double.isFinite(share) ? decimals(100 * share, 1) + "%" : "";
     }

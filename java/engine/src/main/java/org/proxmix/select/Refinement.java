@@ -38,24 +38,19 @@ final class Refinement {
             List<Refits.Refit> smaller = new ArrayList<>();
             for (Design.Coefficient dropped : centre.terms()) {
                 progress.update("Refining the selection", refits.count(), 0);
-                smaller.add(refits.neighbour(
-                        centre,
-                        centre.terms().stream()
-                                .filter(term -> term.parameter() != dropped.parameter()
-                                        || screen.group(term.candidate()) != screen.group(dropped.candidate()))
-                                .toList()));
+                smaller.add(refits.neighbour(centre, screen.without(centre.terms(), dropped)));
             }
-            if (refits.best().ebic() == before) add(centre);
+            if (refits.best().ebic() == before) add(centre, 2 * REFITTED);
             for (Refits.Refit without : smaller) {
-                if (refits.best().ebic() == before) add(without);
+                if (refits.best().ebic() == before) add(without, REFITTED);
             }
         }
     }
 
-    private void add(Refits.Refit base) {
+    private void add(Refits.Refit base, int count) {
         progress.update("Refining the selection", refits.count(), 0);
         List<Screen.Ranked> tested = scoreTests(base);
-        for (Screen.Ranked addition : tested.subList(0, Math.min(REFITTED, tested.size()))) {
+        for (Screen.Ranked addition : tested.subList(0, Math.min(count, tested.size()))) {
             List<Design.Coefficient> terms = new ArrayList<>(base.terms());
             terms.addAll(addition.coefficients());
             refits.neighbour(base, terms);

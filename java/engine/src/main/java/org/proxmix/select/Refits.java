@@ -1,5 +1,6 @@
 package org.proxmix.select;
 
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,5 +66,13 @@ final class Refits {
 
     int count() {
         return known.size();
+    }
+
+    /** The sound fits, best first. */
+    List<Refit> ranked() {
+        return known.values().stream()
+                .filter(refit -> Double.isFinite(refit.ebic()))
+                .sorted(Comparator.comparingDouble(Refit::ebic))
+                .toList();
     }
 }

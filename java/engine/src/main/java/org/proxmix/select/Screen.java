@@ -59,6 +59,25 @@ final class Screen {
         return options.penalty() == Penalty.GROUP ? candidates.firstOfColumn(term) : term;
     }
 
+    /** Some terms, less one and those that enter with it. */
+    List<Design.Coefficient> without(List<Design.Coefficient> terms, Design.Coefficient dropped) {
+        return terms.stream()
+                .filter(term -> term.parameter() != dropped.parameter()
+                        || group(term.candidate()) != group(dropped.candidate()))
+                .toList();
+    }
+
+    /** Each term's score at the last integral over the root of the subjects' squared scores, as [parameter][term]. */
+    double[][] statistics() {
+        double[][] bySubject = estimator.sampler().predictorScores();
+        double[][] statistics = scores();
+        for (int p : candidates.parameters()) {
+            double deviation = Math.sqrt(Matrices.dot(bySubject[p], bySubject[p]));
+            for (int j = 0; j < statistics[p].length; j++) statistics[p][j] /= deviation;
+        }
+        return statistics;
+    }
+
     private double adaptation(int parameter, int term) {
         return adaptation.length == 0 ? 1 : adaptation[parameter][term];
     }
@@ -97,7 +116,7 @@ final class Screen {
                     .fixed();
             double total = Matrices.mean(chosen[r]) * chosen[r].length;
             for (int j = 0; fixed && j < products[r].length; j++)
-                products[r][j] += total * candidates.mean(j) / candidates.spread(j);
+                products[r][j] += total * candidates.terms().get(j).mean() / candidates.spread(j);
             all[parameters[r]] = products[r];
         }
         return all;

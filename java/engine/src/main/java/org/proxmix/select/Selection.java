@@ -14,9 +14,15 @@ import org.proxmix.model.Theta;
  *
  * @param chosen the unpenalized fit of the support with the least EBIC
  * @param charge what EBIC adds to that fit's -2 log-likelihood
- * @param candidates the number of pairs of a parameter and a term
+ * @param statistics each candidate's score statistic in the model without any, as [parameter][term]
  */
-public record Selection(Optimum chosen, double charge, long candidates, List<PathPoint> path) {
+public record Selection(
+        Optimum chosen,
+        double charge,
+        Candidates candidates,
+        List<PathPoint> path,
+        List<Finding> findings,
+        double[][] statistics) {
     /** A penalized solution without its zeros, and the fit of its support without the penalty. */
     public record PathPoint(double lambda, Theta penalized, double deviance, double ebic) {}
 
@@ -38,6 +44,7 @@ public record Selection(Optimum chosen, double charge, long candidates, List<Pat
         Refits refits = new Refits(estimator, criterion, empty.theta());
         LassoPath path =
                 new LassoPath(estimator, screen, refits.best().optimum().theta(), options);
+        double[][] statistics = screen.statistics();
         List<PathPoint> points = new ArrayList<>();
         while (true) {
             options.progress().update("Penalty path", points.size(), 0);
@@ -55,8 +62,14 @@ public record Selection(Optimum chosen, double charge, long candidates, List<Pat
             path.descend(path.lambda() * LassoPath.RATIO, false);
         }
         new Refinement(estimator, screen, refits, options.progress()).run();
+        List<Finding> findings = Finding.all(refits, screen);
         refits.best().restore().run();
         return new Selection(
-                refits.best().optimum(), criterion.charge(refits.best().terms().size()), candidates.count(), points);
+                refits.best().optimum(),
+                criterion.charge(refits.best().terms().size()),
+                candidates,
+                points,
+                findings,
+                statistics);
     }
 }

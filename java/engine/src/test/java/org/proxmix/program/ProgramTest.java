@@ -3,8 +3,10 @@ package org.proxmix.program;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -14,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.Fixtures;
+import org.proxmix.compute.CodedVector;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Launch;
 import org.proxmix.compute.Session;
@@ -232,7 +235,14 @@ record ProgramTest(Engine engine) {
                 Stream.generate(() -> random.doubles(45).toArray()).limit(131).toArray(double[][]::new);
         double[][] vectors = {random.doubles(45).toArray(), random.doubles(45).toArray()};
         try (Session session = open(90)) {
-            session.setCandidates(candidates, 45);
+            List<CodedVector> stored = new ArrayList<>();
+            for (int j = 0; j < candidates.length; j++) {
+                double[] levels = random.doubles(4).toArray();
+                long[] codes = random.longs(2).toArray();
+                if (j % 3 > 0) Arrays.setAll(candidates[j], i -> levels[(int) (codes[i / 32] >>> (2 * (i % 32))) & 3]);
+                stored.add(j % 3 > 0 ? new CodedVector(levels, codes) : new CodedVector(candidates[j], null));
+            }
+            session.setCandidates(stored, 45);
             Fixtures.assertClose(Matrices.times(candidates, vectors[1]), session.products(vectors)[1], 1e-13);
         }
     }

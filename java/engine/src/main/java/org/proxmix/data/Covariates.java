@@ -1,0 +1,74 @@
+package org.proxmix.data;
+
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.proxmix.api.InputException;
+
+/**
+ * A file with one row or sample for each subject.
+ *
+ * @param table all of an ordinary table; of a genotype file, only its IDs
+ * @param counted which allele the variants count
+ */
+public record Covariates(Table table, List<Variant> variants, String counted) {
+    private static final Pattern PLINK = Pattern.compile("(?i)\\.(bed|bim|fam)$");
+
+    /** The name's ending gives the format. */
+    public static Covariates read(Path file) {
+        String name =
+                String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).replaceFirst("\\.b?gz$", "");
+        if (name.endsWith(".bcf") || name.endsWith(".pgen") || name.endsWith(".bgen") || name.endsWith(".ped"))
+            throw new InputException(
+                    file.toString(),
+                    "this genotype format is not read",
+                    "Convert it with plink2 --make-bed, or to VCF");
+        List<Path> files = files(file);
+        try {
+            if (files.size() == 3) return PlinkReader.binary(files.get(0), files.get(1), files.get(2));
+            if (name.endsWith(".raw")) return PlinkReader.additive(file);
+            if (name.endsWith(".vcf")) return VcfReader.read(file);
+        } catch (IOException cause) {
+            throw InputFiles.unreadable(
+                    cause instanceof NoSuchFileException absent ? Path.of(absent.getFile()) : file, cause);
+        }
+        return new Covariates(TableReader.read(file), List.of(), "");
+    }
+
+    /** The file itself, or the .bed, .bim and .fam that belong together. */
+    public static List<Path> files(Path file) {
+        Matcher ending = PLINK.matcher(String.valueOf(file.getFileName()));
+        if (!ending.find()) return List.of(file);
+        boolean capitals = Character.isUpperCase(ending.group(1).charAt(0));
+        return Stream.of(".bed", ".bim", ".fam")
+                .map(each -> file.resolveSibling(ending.replaceFirst(capitals ? Words.fold(each) : each)))
+                .toList();
+    }
+
+    /** A variant without a name takes its place as one; a name that repeats gets the counted allele, and then a number. */
+    static Covariates ofGenotypes(Table ids, List<Variant> variants, String counted) {
+        if (ids.rowCount() == 0 || variants.isEmpty())
+            throw new InputException(
+                    ids.source(),
+                    "there are no " + (variants.isEmpty() ? "variants" : "samples"),
+                    "Export the genotypes again");
+        variants.replaceAll(
+                each -> each.name().equals(".") ? each.named(each.chromosome() + ":" + each.position()) : each);
+        Map<String, Integer> uses = new HashMap<>();
+        for (Variant each : variants) uses.merge(each.name(), 1, Integer::sum);
+        variants.replaceAll(each -> {
+            if (uses.getOrDefault(each.name(), 0) == 1) return each;
+            String name = each.name() + "_" + each.allele();
+            int use = uses.merge(name, 1, Integer::sum);
+            return each.named(use == 1 ? name : name + "_" + use);
+        });
+        return new Covariates(ids, variants, counted);
+    }
+}

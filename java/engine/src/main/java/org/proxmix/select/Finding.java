@@ -1,0 +1,73 @@
+package org.proxmix.select;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.proxmix.infer.Uncertainty;
+import org.proxmix.model.Design;
+import org.proxmix.model.Theta;
+
+/**
+ * A term of the chosen model, or one that came close.
+ *
+ * @param effect in the best fitted support that has the term, with its standard error or NaN
+ * @param ebicChange for a selected term, the chosen model's EBIC less that without the term; otherwise that support's less the chosen model's
+ * @param replaces the selected terms that this support lacks
+ */
+public record Finding(
+        Design.Coefficient coefficient,
+        boolean selected,
+        double effect,
+        double error,
+        double ebicChange,
+        List<String> replaces) {
+    private static final int RUNNERS_UP = 10;
+
+    /** The selected terms, strongest first, and then the runners-up among the supports that add one column. */
+    static List<Finding> all(Refits refits, Screen screen) {
+        Refits.Refit best = refits.best();
+        List<Finding> chosen = new ArrayList<>();
+        for (Design.Coefficient term : best.terms())
+            chosen.add(of(
+                    term,
+                    true,
+                    best,
+                    best.ebic()
+                            - refits.neighbour(best, screen.without(best.terms(), term))
+                                    .ebic(),
+                    List.of()));
+        chosen.sort(Comparator.comparingDouble(Finding::ebicChange));
+        Map<String, Finding> others = new LinkedHashMap<>();
+        for (Refits.Refit refit : refits.ranked()) {
+            List<Design.Coefficient> added = lacking(best, refit);
+            if (added.isEmpty() || !screen.without(added, added.get(0)).isEmpty() || others.size() >= RUNNERS_UP)
+                continue;
+            List<String> replaced =
+                    lacking(refit, best).stream().map(Design.Coefficient::name).toList();
+            for (Design.Coefficient term : added)
+                others.computeIfAbsent(
+                        term.name(), unused -> of(term, false, refit, refit.ebic() - best.ebic(), replaced));
+        }
+        chosen.addAll(others.values());
+        return chosen;
+    }
+
+    /** The terms of the second that the first lacks. */
+    private static List<Design.Coefficient> lacking(Refits.Refit first, Refits.Refit second) {
+        return second.terms().stream()
+                .filter(term -> first.optimum().theta().design().find(term.name()) < 0)
+                .toList();
+    }
+
+    private static Finding of(
+            Design.Coefficient term, boolean selected, Refits.Refit refit, double change, List<String> replaces) {
+        Theta theta = refit.optimum().theta();
+        int index = theta.structure().globalCount() + theta.design().find(term.name());
+        double error = Double.isNaN(refit.optimum().decrement())
+                ? Double.NaN
+                : Uncertainty.errors(refit.optimum().integral())[index];
+        return new Finding(term, selected, theta.values()[index], error, change, replaces);
+    }
+}
