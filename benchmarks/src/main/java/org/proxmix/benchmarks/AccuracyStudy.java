@@ -66,7 +66,7 @@ final class AccuracyStudy {
     /** Without Newton steps, doubles the smoothing phase until the estimates are near enough. */
     private static double seconds(Path model, Fit exact, Options options) {
         for (int smooth = 10; smooth <= LONGEST; smooth *= 2) {
-            int scale = (int) Math.round(1 / options.batch());
+            int scale = (int) Math.round(1 / options.batch().orElse(1));
             Fit fit = Proxmix.fit(
                     model, options.polish() ? options : options.withIterations(150 * scale, smooth * scale));
             if (Results.distance(fit, exact) <= ACCURACY) return Results.seconds(fit, "estimate");

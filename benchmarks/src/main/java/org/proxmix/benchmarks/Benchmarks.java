@@ -2,6 +2,7 @@ package org.proxmix.benchmarks;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.openjdk.jmh.Main;
 
 /** Runs the benchmark that the first argument names. */
@@ -15,8 +16,10 @@ public final class Benchmarks {
             case "accuracy" -> AccuracyStudy.run();
             case "selection" -> SelectionStudy.run(rest.length > 0 ? Integer.parseInt(rest[0]) : 40);
             case "scale" -> ScaleStudy.run();
+            case "papers" -> Papers.run(List.of(rest));
             default -> {
-                System.err.println("usage: benchmarks/run jmh [JMH options] | accuracy | selection [STUDIES] | scale");
+                System.err.println(
+                        "usage: benchmarks/run jmh [JMH options] | accuracy | selection [STUDIES] | scale | papers [NAME...]");
                 System.exit(2);
             }
         }

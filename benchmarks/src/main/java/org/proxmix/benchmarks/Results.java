@@ -2,6 +2,7 @@ package org.proxmix.benchmarks;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.proxmix.api.Fit;
@@ -31,11 +32,21 @@ final class Results {
         return exact.estimates().entrySet().stream()
                 .filter(entry -> entry.getValue().standardError().isPresent())
                 .mapToDouble(entry ->
-                        Math.abs(Objects.requireNonNull(fit.estimates().get(entry.getKey()))
-                                                .value()
-                                        - entry.getValue().value())
+                        Math.abs(value(fit, entry.getKey()) - entry.getValue().value())
                                 / entry.getValue().standardError().orElseThrow())
                 .max()
                 .orElse(0);
+    }
+
+    static double value(Fit fit, String name) {
+        return Objects.requireNonNull(fit.estimates().get(name)).value();
+    }
+
+    /** Of a table with its header. */
+    static double[] column(List<List<Object>> table, int column) {
+        return table.stream()
+                .skip(1)
+                .mapToDouble(row -> ((Number) row.get(column)).doubleValue())
+                .toArray();
     }
 }

@@ -1,8 +1,6 @@
 package org.proxmix.benchmarks;
 
-import java.nio.file.Path;
 import java.util.Objects;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -18,23 +16,9 @@ import org.openjdk.jmh.annotations.Warmup;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
-import org.proxmix.compute.CudaEngine;
-import org.proxmix.compute.Engine;
-import org.proxmix.compute.JavaEngine;
-import org.proxmix.compute.NativeEngine;
-import org.proxmix.data.TableReader;
 import org.proxmix.estimate.Charge;
-import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Method;
-import org.proxmix.estimate.MixedModel;
 import org.proxmix.estimate.WarmUp;
-import org.proxmix.kernel.Chains;
-import org.proxmix.kernel.Sweep;
-import org.proxmix.kernel.Workspace;
-import org.proxmix.language.ModelReader;
-import org.proxmix.loop.Loop;
-import org.proxmix.model.Study;
-import org.proxmix.model.Timeline;
+import org.proxmix.model.Theta;
 
 /** Whole iterations of the loop, as subject updates per second. One update moves one chain of one subject. */
 @State(Scope.Benchmark)
@@ -52,8 +36,8 @@ public class UpdateBenchmark {
     @Param({"MCPG:1", "SAPG:1", "SAEM:1", "SAEM:0.5", "SAEM:0.1"})
     public String method = "";
 
-    private @Nullable Workspace workspace;
-    private Supplier<double[]> iterations = () -> new double[0];
+    private @Nullable Rig rig;
+    private @Nullable Theta theta;
     private long updatesInCall;
 
     /** What JMH reports beside the calls. */
@@ -71,40 +55,29 @@ public class UpdateBenchmark {
     @Setup
     public void open() {
         int colon = method.indexOf(':');
-        int count = Math.max(1, 20_000 / subjects);
+        int count = Math.max(100, 20_000 / subjects);
         Options options = Options.defaults()
                 .withAlgorithm(Algorithm.valueOf(method.substring(0, colon)))
                 .withBatch(Double.parseDouble(method.substring(colon + 1)))
+                .withBackend(backend)
                 .withIterations(count, 0);
-        Path file = Designs.oneCompartment(subjects, 1);
-        Study study = new Study(
-                ModelReader.read(file), TableReader.read(file.resolveSibling("data.csv")), null, Study.Purpose.FIT);
-        Engine engine = backend == Backend.CUDA
-                ? new CudaEngine(0)
-                : backend == Backend.JAVA
-                        ? new JavaEngine()
-                        : NativeEngine.offered().get(0);
-        Workspace opened = new Workspace(
-                new Timeline(study), engine, options.threads(), Estimator.chainsFor(study, options, engine), 1);
-        workspace = opened;
-        Method chosen = Method.of(study, options);
-        Chains chains = new Chains(opened);
-        Sweep sweep = new Sweep(opened, chains, chosen.sampler(), options.batch());
-        WarmUp.reachesData(chains, sweep, study.start());
-        MixedModel model = new MixedModel(sweep, study.start(), Charge.NONE, false);
-        double[][] theta = {study.start().values()};
-        iterations = () -> theta[0] = Loop.run(model, chosen.schedule(), theta[0], (step, values, statistics) -> {});
-        updatesInCall = Math.round(options.batch() * count * opened.slots());
+        rig = new Rig(Designs.oneCompartment(subjects, 1), options);
+        theta = rig.start();
+        WarmUp.reachesData(rig.chains, rig.sweep, theta);
+        // Each call's first sweep moves every subject, whatever the batch.
+        updatesInCall = Math.round((1 + options.batch().orElse(1) * (count - 1)) * rig.workspace.slots());
     }
 
     @Benchmark
-    public double[] iterate(Counts counts) {
+    public Theta iterate(Counts counts) {
         counts.subjectUpdates += updatesInCall;
-        return iterations.get();
+        theta = Objects.requireNonNull(rig)
+                .run(Objects.requireNonNull(theta), Charge.NONE, (step, values, statistics) -> {});
+        return theta;
     }
 
     @TearDown
     public void close() {
-        Objects.requireNonNull(workspace).close();
+        Objects.requireNonNull(rig).close();
     }
 }

@@ -6,8 +6,11 @@ import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
+import org.proxmix.blocks.Blocks;
 import org.proxmix.model.Study;
+import org.proxmix.network.Networks;
 import org.proxmix.report.Provenance;
+import org.proxmix.template.Templates;
 
 /**
  * Everything that the command line does. Calls share no state, so they may run at the same time. Unusable input throws
@@ -44,6 +47,21 @@ public final class Proxmix {
     /** Draws each subject's parameters given its data, as the table {@code draws.csv}. */
     public static Output sample(Path modelFile, Options options) {
         return new Job(modelFile, options, Study.Purpose.FIT).sample();
+    }
+
+    /** Fits a stochastic block model to a table of edges. */
+    public static Output blocks(Path edges, Options options) {
+        return Blocks.fit(edges, options);
+    }
+
+    /** Fits a sparse Potts network to a table of categorical samples, or a FASTA alignment. */
+    public static Output network(Path samples, Options options) {
+        return Networks.fit(samples, options);
+    }
+
+    /** Fits a deformable template to a folder of images, or a table with one on each row. */
+    public static Output template(Path images, Options options) {
+        return Templates.fit(images, options);
     }
 
     /** For each back end, a line that starts with "available" or "unavailable", and gives the details. */

@@ -28,7 +28,11 @@ class ArchitectureTest {
             "estimate",
             "infer",
             "select",
-            "report");
+            "plot",
+            "report",
+            "blocks",
+            "network",
+            "template");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())

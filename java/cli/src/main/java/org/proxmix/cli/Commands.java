@@ -28,6 +28,9 @@ final class Commands {
         commands.put("predict", PredictCommand::new);
         commands.put("simulate", SimulateCommand::new);
         commands.put("sample", SampleCommand::new);
+        commands.put("blocks", FamilyCommands.BlocksCommand::new);
+        commands.put("network", FamilyCommands.NetworkCommand::new);
+        commands.put("template", FamilyCommands.TemplateCommand::new);
         commands.put("backends", BackendsCommand::new);
         return commands;
     }
@@ -90,6 +93,11 @@ final class Commands {
         @Override
         Output runModel(Options options) {
             return Proxmix.check(input, options);
+        }
+
+        @Override
+        boolean writes() {
+            return false;
         }
     }
 

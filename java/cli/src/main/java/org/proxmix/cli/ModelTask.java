@@ -2,7 +2,6 @@ package org.proxmix.cli;
 
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import picocli.CommandLine.Option;
@@ -24,9 +23,6 @@ abstract class ModelTask extends Task {
     @Nullable
     Path from;
 
-    @Option(names = "--backend", paramLabel = "NAME", description = "auto (default), cuda, native or java.")
-    Backend backend = Backend.AUTO;
-
     @Option(names = "--device", paramLabel = "N", description = "The GPU to use (default: 0).")
     int device;
 
@@ -34,7 +30,7 @@ abstract class ModelTask extends Task {
 
     @Override
     final Output run(Options common) {
-        Options options = common.withBackend(backend).withDevice(device);
+        Options options = common.withDevice(device);
         if (data != null) options = options.withData(data);
         if (covariates != null) options = options.withCovariates(covariates);
         if (from != null) options = options.withFrom(from);

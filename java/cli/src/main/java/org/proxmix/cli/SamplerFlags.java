@@ -5,16 +5,16 @@ import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import picocli.CommandLine.Option;
 
-/** The options of the commands that run Markov chains of random effects. */
+/** The options of the commands that run several Markov chains. */
 final class SamplerFlags {
-    @Option(names = "--sampler", paramLabel = "NAME", description = "rwm (default), imh, laplace, mala, nuts or vi.")
+    @Option(
+            names = "--sampler",
+            paramLabel = "NAME",
+            description = "rwm (default), imh, laplace, mala, nuts or vi; for a network, wolff (default) or gibbs.")
     @Nullable
     Sampler sampler;
 
-    @Option(
-            names = "--chains",
-            paramLabel = "N",
-            description = "Markov chains for each subject (default: more for small studies).")
+    @Option(names = "--chains", paramLabel = "N", description = "Markov chains for each subject, or for a network.")
     @Nullable
     Integer chains;
 

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.api.Fit;
+import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.data.InputFiles;
@@ -39,7 +39,18 @@ abstract class Task implements Callable<Integer> {
     @Option(names = "--quiet", description = "Print only warnings and errors.")
     boolean quiet;
 
+    @Option(
+            names = "--backend",
+            paramLabel = "NAME",
+            description = "For mixed models: auto (default), cuda, native or java.")
+    Backend backend = Backend.AUTO;
+
     abstract Output run(Options options);
+
+    /** Whether the command has files to write. */
+    boolean writes() {
+        return true;
+    }
 
     @Override
     public Integer call() {
@@ -48,15 +59,18 @@ abstract class Task implements Callable<Integer> {
         Path target = folder != null ? folder : Path.of("results", InputFiles.name(input));
         Output output;
         try (ProgressLine progress = new ProgressLine(err, ProgressLine.isTerminal())) {
-            Options options =
-                    Options.defaults().withSeed(seed).withThreads(threads).withReport(!noReport);
+            Options options = Options.defaults()
+                    .withBackend(backend)
+                    .withSeed(seed)
+                    .withThreads(threads)
+                    .withReport(!noReport);
             output = run(quiet ? options : options.withProgress(progress));
         }
         if (!quiet) out.print(output.summary());
         out.flush();
         for (String warning : output.warnings()) err.println("warning: " + warning);
         output.write(target);
-        if (!quiet && !output.tableNames().isEmpty()) out.println("Results are in " + target);
-        return output instanceof Fit fit && !fit.converged() ? Main.NOT_CONVERGED : 0;
+        if (!quiet && writes()) out.println("Results are in " + target);
+        return output.converged() ? 0 : Main.NOT_CONVERGED;
     }
 }

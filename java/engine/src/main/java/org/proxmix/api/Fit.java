@@ -5,8 +5,6 @@ import java.util.Map;
 
 /** A fitted model. */
 public interface Fit extends Output {
-    /** If false, {@link #warnings} says why. */
-    boolean converged();
 
     /** By the names of {@code result.json}, such as {@code V}, {@code V~WT} and {@code omega(V)}. */
     Map<String, Estimate> estimates();

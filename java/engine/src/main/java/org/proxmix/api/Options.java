@@ -22,7 +22,7 @@ public final class Options implements Cloneable {
     private int device;
     private @Nullable Algorithm algorithm;
     private @Nullable Sampler sampler;
-    private double batch = 1;
+    private OptionalDouble batch = OptionalDouble.empty();
     private @Nullable PowerLaw step;
     private @Nullable PowerLaw smoothing;
     private @Nullable PowerLaw sweeps;
@@ -38,6 +38,14 @@ public final class Options implements Cloneable {
     private double ebicGamma = 1;
     private boolean plainEbic;
     private int stability;
+    private int blocks;
+    private @Nullable Boolean directed;
+    private boolean path;
+    private boolean nonNegative;
+    private double bound = 10;
+    private boolean linearFields;
+    private int imageWidth;
+    private int landmarks;
     private boolean report = true;
     private Progress progress = (stage, done, total) -> {};
 
@@ -171,15 +179,15 @@ public final class Options implements Cloneable {
         return Optional.ofNullable(sampler);
     }
 
-    /** The share of the subjects that an iteration moves, on average; 1 by default. */
+    /** The share of the subjects that an iteration moves, on average: by default 1 for mixed models, and 0.2 for blocks and templates. */
     public Options withBatch(double value) {
         require("--batch", value, 1e-4, 1);
         Options changed = copy();
-        changed.batch = value;
+        changed.batch = OptionalDouble.of(value);
         return changed;
     }
 
-    public double batch() {
+    public OptionalDouble batch() {
         return batch;
     }
 
@@ -385,5 +393,97 @@ public final class Options implements Cloneable {
 
     public int stability() {
         return stability;
+    }
+
+    /** The number of blocks of a block model; 0, the default, chooses it by ICL. */
+    public Options withBlocks(int value) {
+        require("--blocks", value, 0, Double.MAX_VALUE);
+        Options changed = copy();
+        changed.blocks = value;
+        return changed;
+    }
+
+    public int blocks() {
+        return blocks;
+    }
+
+    /** Whether a graph's edges have a direction; by default that is judged from the list. */
+    public Options withDirected(boolean value) {
+        Options changed = copy();
+        changed.directed = value;
+        return changed;
+    }
+
+    public Optional<Boolean> directed() {
+        return Optional.ofNullable(directed);
+    }
+
+    /** Whether a network is reached along a path of lambdas, which is reported too. */
+    public Options withPath(boolean value) {
+        Options changed = copy();
+        changed.path = value;
+        return changed;
+    }
+
+    public boolean path() {
+        return path;
+    }
+
+    /** Whether the edges of a network may only attract. */
+    public Options withNonNegative(boolean value) {
+        Options changed = copy();
+        changed.nonNegative = value;
+        return changed;
+    }
+
+    public boolean nonNegative() {
+        return nonNegative;
+    }
+
+    /** The largest size of any parameter of a network; 10 by default. */
+    public Options withBound(double value) {
+        require("--bound", value, 1e-3, 30);
+        Options changed = copy();
+        changed.bound = value;
+        return changed;
+    }
+
+    public double bound() {
+        return bound;
+    }
+
+    /** Whether a node of a network has one field, times its numeric state, in place of one for each state. */
+    public Options withLinearFields(boolean value) {
+        Options changed = copy();
+        changed.linearFields = value;
+        return changed;
+    }
+
+    public boolean linearFields() {
+        return linearFields;
+    }
+
+    /** Of the images in a table; 0, the default, means that they are square. */
+    public Options withImageWidth(int value) {
+        require("--width", value, 0, Double.MAX_VALUE);
+        Options changed = copy();
+        changed.imageWidth = value;
+        return changed;
+    }
+
+    public int imageWidth() {
+        return imageWidth;
+    }
+
+    /** The number of a template's kernels along its longer side; 0, the default, means up to 24. */
+    public Options withLandmarks(int value) {
+        require("--landmarks", value, 0, 64);
+        Options changed = copy();
+        changed.landmarks = value;
+        return changed;
+    }
+
+    public int landmarks() {
+        return landmarks;
     }
 }

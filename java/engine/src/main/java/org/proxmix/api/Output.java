@@ -8,6 +8,9 @@ public interface Output {
     /** A description for people, as the command line prints it. */
     String summary();
 
+    /** If false, the first warning says why. It is true of a command that estimates nothing. */
+    boolean converged();
+
     List<String> warnings();
 
     /** The text of {@code result.json}; an empty object for a command that writes none. */

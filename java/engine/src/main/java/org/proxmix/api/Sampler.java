@@ -1,6 +1,6 @@
 package org.proxmix.api;
 
-/** How a subject's random effects are drawn given its data. */
+/** How the latent variables are drawn. Unless it says otherwise, a sampler is for mixed models. */
 public enum Sampler {
     /** Proposals from the population, and adaptive random walks in one coordinate and in all. */
     RWM,
@@ -13,5 +13,9 @@ public enum Sampler {
     /** The No-U-Turn sampler. */
     NUTS,
     /** Independent proposals from a variational normal approximation. */
-    VI
+    VI,
+    /** For networks: each node given the others. */
+    GIBBS,
+    /** For networks: clusters of nodes at once, each such sweep followed by one of {@link #GIBBS}. */
+    WOLFF
 }

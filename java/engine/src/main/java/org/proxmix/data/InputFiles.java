@@ -2,6 +2,7 @@ package org.proxmix.data;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -14,6 +15,9 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.proxmix.api.InputException;
 
@@ -47,8 +51,14 @@ public final class InputFiles {
         }
     }
 
+    /** Of a folder, it is that of its files' digests. */
     public static String sha256(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
+        try (InputStream in = Files.isDirectory(file)
+                ? new ByteArrayInputStream(list(file).stream()
+                        .map(InputFiles::sha256)
+                        .collect(Collectors.joining())
+                        .getBytes(StandardCharsets.UTF_8))
+                : Files.newInputStream(file)) {
             MessageDigest digest = MessageDigest.getInstance("SHA-256");
             byte[] buffer = new byte[1 << 16];
             for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) digest.update(buffer, 0, read);
@@ -77,5 +87,28 @@ public final class InputFiles {
         in.reset();
         return new BufferedReader(
                 new InputStreamReader(zipped ? new GZIPInputStream(in, 1 << 16) : in, StandardCharsets.UTF_8), 1 << 16);
+    }
+
+    /** Whether the first character that is not blank is the given one. */
+    public static boolean startsWith(Path file, char wanted) {
+        try (BufferedReader in = open(file)) {
+            int first = in.read();
+            while (Character.isWhitespace(first) || first == 0xfeff) first = in.read();
+            return first == wanted;
+        } catch (IOException cause) {
+            throw unreadable(file, cause);
+        }
+    }
+
+    /** A folder's files by name, without hidden ones. */
+    public static List<Path> list(Path folder) {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.filter(file -> Files.isRegularFile(file)
+                            && !String.valueOf(file.getFileName()).startsWith("."))
+                    .sorted()
+                    .toList();
+        } catch (IOException cause) {
+            throw unreadable(folder, cause);
+        }
     }
 }

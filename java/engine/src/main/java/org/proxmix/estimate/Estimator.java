@@ -62,7 +62,7 @@ public final class Estimator {
         this.workspace = workspace;
         this.options = options;
         chains = new Chains(workspace);
-        sweep = new Sweep(workspace, chains, method.sampler(), options.batch());
+        sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1));
         expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace) : sweep;
         sampler = new ImportanceSampler(workspace, chains);
         workspace.setLooseness(options.polish() ? ROUGH_SOLVER : 1);
@@ -142,11 +142,12 @@ public final class Estimator {
         MixedModel model = new MixedModel(
                 expectation, start, charge, anneals && !schedule.recipe().isExact());
         double[] estimate = Loop.run(model, schedule, start.values(), (step, values, statistics) -> {
-            if (anneals) {
-                trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
-                options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);
-            }
-        });
+                    if (anneals) {
+                        trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
+                        options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);
+                    }
+                })
+                .estimate();
         Theta reached = start.with(estimate);
         if (anneals) sampler.begin(reached, STARTS);
         return newton.adapt(reached, points, 0);

@@ -29,6 +29,9 @@ public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {
         // In a linear Gaussian model the independent sampler is exact.
         Sampler sampler =
                 options.sampler().orElse(algorithm == Algorithm.FSAEM || obstacle == null ? Sampler.IMH : Sampler.RWM);
+        if (sampler == Sampler.GIBBS || sampler == Sampler.WOLFF)
+            throw new InputException(
+                    "--sampler", "gibbs and wolff are for networks", "Use rwm, imh, laplace, mala, nuts or vi");
         if (algorithm == Algorithm.FSAEM && sampler != Sampler.IMH && sampler != Sampler.LAPLACE) {
             throw new InputException(
                     "--sampler",

@@ -93,6 +93,7 @@ public final class Sweep implements Expectation {
             }
             case MALA -> Langevin.steps(walker, 3 * ROUNDS);
             case NUTS -> NoUTurn.transition(walker);
+            default -> throw new IllegalArgumentException(sampler + " is not for mixed models");
         }
     }
 

@@ -18,4 +18,9 @@ public interface LatentModel {
     default boolean isHeldBack() {
         return false;
     }
+
+    /** Whether the model knows that the maximum is still far, however slowly the iterates move. */
+    default boolean isFar() {
+        return false;
+    }
 }

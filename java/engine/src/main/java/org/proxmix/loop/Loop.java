@@ -11,6 +11,9 @@ public final class Loop {
         void observe(Step step, double[] theta, double[] statistics);
     }
 
+    /** How a run ended; it has not settled if a phase that stops by itself ran out of iterations. */
+    public record End(double[] estimate, boolean settled) {}
+
     // In passes over the units.
     private static final int WINDOW = 10;
     private static final int MOST_EXPLORATION = 1000;
@@ -42,15 +45,15 @@ public final class Loop {
         estimate = start;
     }
 
-    /** Runs both phases, and returns the estimate. The caller judges whether it is near enough to the maximum. */
-    public static double[] run(LatentModel model, Schedule schedule, double[] start, Observer observer) {
+    /** Runs both phases. The caller judges whether it is near enough to the maximum. */
+    public static End run(LatentModel model, Schedule schedule, double[] start, Observer observer) {
         Loop loop = new Loop(model, schedule, observer, start);
-        loop.phase(true, schedule.explore());
-        loop.phase(false, schedule.smooth());
-        return loop.estimate;
+        boolean explored = loop.phase(true, schedule.explore());
+        boolean smoothed = loop.phase(false, schedule.smooth());
+        return new End(loop.estimate, explored && smoothed);
     }
 
-    private void phase(boolean exploring, OptionalInt length) {
+    private boolean phase(boolean exploring, OptionalInt length) {
         int shortest = (int) Math.ceil(WINDOW / schedule.batch());
         double budget = sweeps
                 + (exploring ? MOST_EXPLORATION : MOST_SMOOTHING)
@@ -63,16 +66,17 @@ public final class Loop {
             iterate(exploring ? 0 : done);
             if (length.isPresent()) continue;
             latest.add(estimate);
-            heldBack += model.isHeldBack() ? 1 : 0;
+            heldBack += model.isHeldBack() || model.isFar() ? 1 : 0;
             // Smaller steps take longer to forget, so the windows grow with them.
             if (latest.count() < (exploring ? shortest : Math.max(shortest, done / 3))) continue;
             if (earlier != null
                     && (exploring ? heldBack < shortest && hasSettled(earlier, latest) : isPrecise(earlier, latest)))
-                return;
+                return true;
             earlier = latest;
             latest = new Window(theta.length);
             heldBack = 0;
         }
+        return length.isPresent();
     }
 
     private void iterate(int decayed) {

@@ -46,7 +46,7 @@ public record Schedule(
                 algorithm,
                 "does not smooth its statistics");
         refuse(options.sweeps().isPresent() && recipe.isExact(), "--sweeps", algorithm, "draws nothing");
-        refuse(options.batch() < 1 && recipe.isExact(), "--batch", algorithm, "draws nothing");
+        refuse(options.batch().orElse(1) < 1 && recipe.isExact(), "--batch", algorithm, "draws nothing");
         refuse(options.sampler().isPresent() && recipe.isExact(), "--sampler", algorithm, "draws nothing");
         PowerLaw step = algorithm == Algorithm.SAPG || algorithm == Algorithm.MCPG ? new PowerLaw(1, -0.7) : CONSTANT;
         PowerLaw smoothing = recipe.approximation() == Recipe.Approximation.STOCHASTIC
@@ -59,7 +59,7 @@ public record Schedule(
                 options.smoothing().orElse(smoothing),
                 options.sweeps().orElse(sweeps),
                 options.averaging(),
-                options.batch(),
+                options.batch().orElse(1),
                 options.exploreIterations(),
                 options.smoothIterations(),
                 recipe.isExact() ? tolerance * tolerance * tolerance : tolerance);
@@ -108,5 +108,19 @@ public record Schedule(
 
     int sweepCount(int decayed) {
         return (int) Math.min(MOST_SWEEPS, Math.round(value(sweeps, decayed)));
+    }
+
+    /** The same, with phases of fixed lengths. */
+    public Schedule lasting(int exploring, int smoothed) {
+        return new Schedule(
+                recipe,
+                step,
+                smoothing,
+                sweeps,
+                averaging,
+                batch,
+                OptionalInt.of(exploring),
+                OptionalInt.of(smoothed),
+                tolerance);
     }
 }

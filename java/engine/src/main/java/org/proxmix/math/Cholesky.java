@@ -91,4 +91,9 @@ public final class Cholesky {
         for (int i = 0; i < lower.length; i++) sum += 2 * Math.log(lower[i][i]);
         return sum;
     }
+
+    /** L x, which turns standard normal draws into ones with this covariance. */
+    public double[] colour(double[] x) {
+        return Matrices.times(lower, x);
+    }
 }

@@ -20,6 +20,7 @@ public class Bundle implements Output {
     private final Map<String, OutputFolder.Content> others = new LinkedHashMap<>();
     private final List<Path> inputs;
     private @Nullable String json;
+    private boolean converged = true;
 
     /** The inputs are never overwritten. */
     Bundle(String summary, List<String> warnings, List<Path> inputs) {
@@ -28,16 +29,22 @@ public class Bundle implements Output {
         this.inputs = inputs;
     }
 
-    final void add(String name, Sheet sheet) {
+    public final void add(String name, Sheet sheet) {
         sheets.put(name, sheet);
     }
 
-    final void add(String name, OutputFolder.Content content) {
+    public final void add(String name, OutputFolder.Content content) {
         others.put(name, content);
     }
 
     final void addResult(Map<String, Object> result) {
         json = Json.write(result);
+        converged = !Boolean.FALSE.equals(result.get("converged"));
+    }
+
+    @Override
+    public final boolean converged() {
+        return converged;
     }
 
     @Override

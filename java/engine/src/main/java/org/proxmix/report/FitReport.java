@@ -145,11 +145,6 @@ public final class FitReport {
         }
 
         @Override
-        public boolean converged() {
-            return inference.converged();
-        }
-
-        @Override
         public Map<String, Estimate> estimates() {
             Map<String, Estimate> byName = new LinkedHashMap<>();
             for (Reported estimate : estimates) byName.put(estimate.name(), estimate);

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -57,6 +58,10 @@ public final class Json {
             out.writeStartArray();
             for (Object item : items) write(out, item);
             out.writeEndArray();
+        } else if (value instanceof double[] numbers) {
+            write(out, Arrays.stream(numbers).boxed().toList());
+        } else if (value instanceof Object[] items) {
+            write(out, List.of(items));
         } else if (value instanceof Double number && !Double.isFinite(number)) {
             out.writeNull();
         } else {

@@ -23,7 +23,7 @@ public final class OutputFolder {
 
     private OutputFolder() {}
 
-    static Content text(String text) {
+    public static Content text(String text) {
         return out -> out.write(text.getBytes(StandardCharsets.UTF_8));
     }
 

@@ -13,7 +13,7 @@ import org.proxmix.data.Words;
 
 /** A table whose rows are made on demand. A cell is text or a number; NaN is an empty cell. */
 public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>> row) {
-    static Sheet of(List<String> header, List<List<Object>> rows) {
+    public static Sheet of(List<String> header, List<List<Object>> rows) {
         return new Sheet(header, rows.size(), rows::get);
     }
 

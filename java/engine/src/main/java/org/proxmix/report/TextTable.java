@@ -8,17 +8,17 @@ import java.util.Locale;
 import org.proxmix.data.Words;
 
 /** Lines up columns for a terminal: the first to the left, the others to the right. */
-final class TextTable {
+public final class TextTable {
     private final List<String[]> rows = new ArrayList<>();
 
-    void add(String... cells) {
+    public void add(String... cells) {
         String[] safe = cells.clone();
         for (int i = 0; i < safe.length; i++) safe[i] = Words.printable(safe[i]);
         rows.add(safe);
     }
 
     /** So many significant digits; empty for NaN. */
-    static String significant(double value, int digits) {
+    public static String significant(double value, int digits) {
         if (!Double.isFinite(value)) return Double.isNaN(value) ? "" : Double.toString(value);
         if (value != 0 && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e9))
             return String.format(Locale.ROOT, "%." + (digits - 1) + "e", value);
@@ -26,7 +26,7 @@ final class TextTable {
                 value, value == 0 ? 0 : Math.max(0, digits - 1 - (int) Math.floor(Math.log10(Math.abs(value)))));
     }
 
-    static String decimals(double value, int places) {
+    public static String decimals(double value, int places) {
         return Double.isFinite(value)
                 ? BigDecimal.valueOf(value)
                         .setScale(places, RoundingMode.HALF_EVEN)

@@ -1,0 +1,88 @@
+package org.proxmix.benchmarks;
+
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.stream.DoubleStream;
+import org.proxmix.api.Backend;
+import org.proxmix.api.Options;
+import org.proxmix.compute.CudaEngine;
+import org.proxmix.compute.Engine;
+import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.NativeEngine;
+import org.proxmix.data.Covariates;
+import org.proxmix.data.TableReader;
+import org.proxmix.estimate.Charge;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Method;
+import org.proxmix.estimate.MixedModel;
+import org.proxmix.kernel.Chains;
+import org.proxmix.kernel.Sweep;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.language.ModelFile;
+import org.proxmix.language.ModelReader;
+import org.proxmix.loop.Loop;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+import org.proxmix.model.Timeline;
+
+/** A mixed model's loop without the steps around it, so that each iterate can be watched. */
+final class Rig implements AutoCloseable {
+    final Workspace workspace;
+    final Chains chains;
+    final Sweep sweep;
+    private final Method method;
+
+    Rig(Path file, Options options) {
+        ModelFile model = ModelReader.read(file);
+        Path covariates = model.data().covariates();
+        Study study = new Study(
+                model,
+                TableReader.read(Objects.requireNonNull(model.data().file())),
+                covariates == null ? null : Covariates.read(covariates),
+                Study.Purpose.FIT);
+        Engine engine = options.backend() == Backend.CUDA
+                ? new CudaEngine(0)
+                : options.backend() == Backend.JAVA || NativeEngine.failure() != null
+                        ? new JavaEngine()
+                        : NativeEngine.offered().get(0);
+        workspace = new Workspace(
+                new Timeline(study),
+                engine,
+                options.threads(),
+                Estimator.chainsFor(study, options, engine),
+                options.seed());
+        method = Method.of(study, options);
+        chains = new Chains(workspace);
+        sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1));
+        chains.restart(start());
+    }
+
+    Theta start() {
+        return workspace.study().start();
+    }
+
+    /** Without annealing. */
+    Theta run(Theta from, Charge charge, Loop.Observer observer) {
+        return from.with(
+                Loop.run(new MixedModel(sweep, from, charge, false), method.schedule(), from.values(), observer)
+                        .estimate());
+    }
+
+    /** One estimate after each iteration from the initial values, on its natural scale. */
+    double[] trace(String name) {
+        int index = Matrices.indices(start().size(), i -> start().name(i).equals(name))[0];
+        DoubleStream.Builder trace = DoubleStream.builder();
+        chains.restart(start());
+        run(
+                start(),
+                Charge.NONE,
+                (step, values, statistics) -> trace.add(start().with(values).natural()[index]));
+        return trace.build().toArray();
+    }
+
+    @Override
+    public void close() {
+        workspace.close();
+    }
+}

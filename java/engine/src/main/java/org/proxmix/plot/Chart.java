@@ -1,0 +1,249 @@
+package org.proxmix.plot;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** A two-dimensional chart, as SVG without scripts. Values that are not finite are left out. */
+public final class Chart {
+    /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
+    private static final List<String> COLOURS =
+            List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000");
+
+    public static final String BLUE = colour(0);
+    public static final String ORANGE = colour(1);
+    public static final String GREY = "#999999";
+
+    private static final int LEFT = 58;
+    private static final int TOP = 26;
+    private static final int BOTTOM = 42;
+    private static final int RIGHT = 12;
+    private static final int LEGEND_LINE = 15;
+    private static final double CHARACTER = 6.5;
+
+    private final String title;
+    private final Axis x;
+    private final Axis y;
+    private final List<Consumer<StringBuilder>> marks = new ArrayList<>();
+    private final Map<String, String> legend = new LinkedHashMap<>();
+    private int width = 380;
+    private int height = 280;
+
+    /** A chart whose axes have no labels shows no axes. */
+    public Chart(String title, String xLabel, String yLabel) {
+        this.title = title;
+        x = new Axis(xLabel);
+        y = new Axis(yLabel);
+    }
+
+    public static String colour(int index) {
+        return COLOURS.get(index % COLOURS.size());
+    }
+
+    public Chart size(int wide, int high) {
+        width = wide;
+        height = high;
+        return this;
+    }
+
+    /** Call it before adding marks. */
+    public Chart logarithmic(boolean across, boolean upward) {
+        x.logarithmic = across;
+        y.logarithmic = upward;
+        return this;
+    }
+
+    public Chart key(String name, String colour) {
+        legend.put(name, colour);
+        return this;
+    }
+
+    public Chart points(double[] xs, double[] ys, String colour) {
+        String style = stroke(colour, xs.length > 1500 ? 2.5 : 4.5) + " stroke-linecap=\"round\" opacity=\""
+                + (xs.length > 100 ? 0.55 : 0.9) + "\"";
+        return path(xs, ys, style, false);
+    }
+
+    public Chart line(double[] xs, double[] ys, String colour) {
+        return line(xs, ys, colour, 1.6);
+    }
+
+    public Chart line(double[] xs, double[] ys, String colour, double thickness) {
+        return path(xs, ys, stroke(colour, thickness), true);
+    }
+
+    public Chart dashed(double[] xs, double[] ys, String colour) {
+        return path(xs, ys, stroke(colour, 1.4) + " stroke-dasharray=\"5 3\"", true);
+    }
+
+    public Chart band(double[] xs, double[] lower, double[] upper, String colour) {
+        double[] around = new double[2 * xs.length];
+        double[] edge = new double[around.length];
+        for (int i = 0; i < xs.length; i++) {
+            around[i] = around[around.length - 1 - i] = xs[i];
+            edge[i] = lower[i];
+            edge[around.length - 1 - i] = upper[i];
+        }
+        return path(
+                around,
+                edge,
+                "fill=\"" + colour + "\" opacity=\"0.22\""
+                        + (xs.length == 1 ? " stroke-width=\"24\" stroke=\"" + colour + "\"" : ""),
+                true);
+    }
+
+    /** A level across the whole chart. */
+    public Chart horizontal(double level) {
+        y.include(level);
+        marks.add(svg -> rule(svg, LEFT, up(level), width - RIGHT, up(level), "#555"));
+        return this;
+    }
+
+    public Chart vertical(double level) {
+        x.include(level);
+        marks.add(svg -> rule(svg, across(level), TOP, across(level), height - BOTTOM, "#555"));
+        return this;
+    }
+
+    /** Text centred just above a point. */
+    public Chart label(double atX, double atY, String text) {
+        x.include(atX);
+        y.include(atY);
+        marks.add(svg -> {
+            double half = text.length() * CHARACTER / 2;
+            text(svg, Math.max(half, Math.min(width - half, across(atX))), up(atY) - 5, "middle", text);
+        });
+        return this;
+    }
+
+    private static String stroke(String colour, double thickness) {
+        return "fill=\"none\" stroke=\"" + colour + "\" stroke-width=\"" + (float) thickness + "\"";
+    }
+
+    private Chart path(double[] xs, double[] ys, String style, boolean joined) {
+        for (int i = 0; i < xs.length; i++) {
+            if (!Double.isFinite(x.logarithmic ? Math.log(xs[i]) : xs[i])
+                    || !Double.isFinite(y.logarithmic ? Math.log(ys[i]) : ys[i])) continue;
+            x.include(xs[i]);
+            y.include(ys[i]);
+        }
+        marks.add(svg -> {
+            svg.append("<path class=\"mark\" ").append(style).append(" d=\"");
+            Set<Long> drawn = new HashSet<>();
+            boolean first = true;
+            for (int i = 0; i < xs.length; i++) {
+                double left = across(xs[i]);
+                double top = up(ys[i]);
+                // A dot that another covers would only add to the size.
+                if (!Double.isFinite(left + top)
+                        || !(joined || drawn.add(Math.round(left) * 100_003 + Math.round(top)))) continue;
+                tenths(tenths(svg.append(joined && !first ? 'L' : 'M'), left).append(' '), top)
+                        .append(joined ? "" : "h0");
+                first = false;
+            }
+            svg.append("\"/>");
+        });
+        return this;
+    }
+
+    private double across(double value) {
+        return LEFT + x.share(value) * (width - LEFT - RIGHT);
+    }
+
+    private double up(double value) {
+        return height - BOTTOM - y.share(value) * (height - TOP - BOTTOM);
+    }
+
+    private static StringBuilder tenths(StringBuilder svg, double value) {
+        long rounded = Math.max(0, Math.round(10 * value));
+        return svg.append(rounded / 10).append('.').append(rounded % 10);
+    }
+
+    private static void rule(StringBuilder svg, double x1, double y1, double x2, double y2, String colour) {
+        tenths(
+                tenths(svg.append("<path stroke=\"").append(colour).append("\" d=\"M"), x1)
+                        .append(' '),
+                y1);
+        tenths(tenths(svg.append('L'), x2).append(' '), y2).append("\"/>");
+    }
+
+    private static void text(StringBuilder svg, double left, double top, String anchor, String text) {
+        tenths(tenths(svg.append("<text x=\""), left).append("\" y=\""), top);
+        svg.append("\" text-anchor=\"")
+                .append(anchor)
+                .append("\">")
+                .append(Markup.escape(text))
+                .append("</text>");
+    }
+
+    private void axes(StringBuilder svg) {
+        x.ticks().forEach((value, label) -> {
+            rule(svg, across(value), TOP, across(value), height - BOTTOM, "#e6e6e6");
+            text(svg, across(value), height - BOTTOM + 14, "middle", label);
+        });
+        y.ticks().forEach((value, label) -> {
+            rule(svg, LEFT, up(value), width - RIGHT, up(value), "#e6e6e6");
+            text(svg, LEFT - 4, up(value) + 4, "end", label);
+        });
+        text(svg, (LEFT + width - RIGHT) / 2.0, height - 10, "middle", x.label);
+        svg.append("<g transform=\"translate(0 ").append(height).append(") rotate(-90)\">");
+        text(svg, (BOTTOM + height - TOP) / 2.0, 12, "middle", y.label);
+        svg.append("</g>");
+    }
+
+    /** Draws the keys under the chart, and returns the height of the whole. */
+    private int legend(StringBuilder svg) {
+        double left = width;
+        int top = height - LEGEND_LINE + 6;
+        for (Map.Entry<String, String> key : legend.entrySet()) {
+            double length = 26 + CHARACTER * key.getKey().length();
+            if (left + length > width) {
+                left = LEFT;
+                top += LEGEND_LINE;
+            }
+            tenths(
+                    svg.append("<rect width=\"12\" height=\"6\" fill=\"")
+                            .append(key.getValue())
+                            .append("\" x=\""),
+                    left);
+            svg.append("\" y=\"").append(top - 7).append("\"/>");
+            text(svg, left + 16, top, "start", key.getKey());
+            left += length;
+        }
+        return Math.max(height, top + 6);
+    }
+
+    private static String opening(int width, int height, String description) {
+        return "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" aria-label=\"" + Markup.escape(description)
+                + "\" width=\"" + width + "\" height=\"" + height + "\" viewBox=\"0 0 " + width + " " + height
+                + "\" font-family=\"sans-serif\" font-size=\"11\" fill=\"#222\"><rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>";
+    }
+
+    public String svg() {
+        StringBuilder svg = new StringBuilder("<g font-weight=\"bold\" font-size=\"12\">");
+        text(svg, LEFT, 14, "start", title);
+        svg.append("</g>");
+        if (!x.label.isEmpty()) axes(svg);
+        for (Consumer<StringBuilder> mark : marks) mark.accept(svg);
+        return opening(width, legend(svg), title) + svg + "</svg>";
+    }
+
+    /** Charts of one size, side by side in one picture. */
+    public static String grid(String description, int columns, List<Chart> charts) {
+        int wide = charts.get(0).width;
+        int high = charts.stream()
+                .mapToInt(chart -> chart.legend(new StringBuilder()))
+                .max()
+                .orElse(0);
+        StringBuilder svg = new StringBuilder(
+                opening(wide * columns, high * ((charts.size() + columns - 1) / columns), description));
+        for (int i = 0; i < charts.size(); i++)
+            svg.append("<g transform=\"translate(" + i % columns * wide + " " + i / columns * high + ")\">"
+                    + charts.get(i).svg() + "</g>");
+        return svg + "</svg>\n";
+    }
+}
