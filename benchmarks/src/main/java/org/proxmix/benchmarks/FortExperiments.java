@@ -32,7 +32,7 @@ final class FortExperiments {
 
     static void run() {
         Path toy = toy();
-        Options options = Options.defaults().withLambda(50).withPolish(false).withReport(false);
+        Options options = Options.defaults().withLambda(15).withPolish(false).withReport(false);
         List<Chart> charts = new ArrayList<>(List.of(statistics(toy, options)));
         limits(toy, options);
         Path model = SelectionDesigns.twoCompartment(1, 1).model();

@@ -72,8 +72,8 @@ final class KuhnExperiments {
     private static Options longRun(double batch) {
         return Options.defaults()
                 .withBatch(batch)
-                .withIterations(300, 1500)
-                .withSmoothing(new PowerLaw(1, -0.8))
+                .withIterations(300, 6000)
+                .withSmoothing(new PowerLaw(1, -0.6))
                 .withThreads(1);
     }
 

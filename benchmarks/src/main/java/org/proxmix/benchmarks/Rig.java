@@ -2,6 +2,7 @@ package org.proxmix.benchmarks;
 
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
@@ -39,7 +40,7 @@ final class Rig implements AutoCloseable {
         Study study = new Study(
                 model,
                 TableReader.read(Objects.requireNonNull(model.data().file())),
-                covariates == null ? null : Covariates.read(covariates),
+                covariates == null ? null : Covariates.read(covariates, Optional.empty()),
                 Study.Purpose.FIT);
         Engine engine = options.backend() == Backend.CUDA
                 ? new CudaEngine(0)

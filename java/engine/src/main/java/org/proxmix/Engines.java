@@ -11,6 +11,7 @@ import org.proxmix.compute.CudaEngine;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
+import org.proxmix.data.Limits;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.kernel.Footprint;
 import org.proxmix.kernel.Workspace;
@@ -48,15 +49,14 @@ final class Engines {
         return engine;
     }
 
-    /** Makes a study resident on the chosen back end. */
-    static Workspace open(Timeline timeline, Options options, Provenance provenance, boolean iterates) {
-        Engine engine = choose(options, timeline, provenance, iterates);
-        return new Workspace(
-                timeline,
-                engine,
-                options.threads(),
-                iterates ? Estimator.chainsFor(timeline.study(), options, engine) : 1,
-                options.seed());
+    /** Makes a study resident, if there is room for it. */
+    static Workspace open(Timeline timeline, Engine engine, Options options, int chains) {
+        if (!engine.name().equals("cuda"))
+            Limits.requireMemory(
+                    timeline.study().model().path().toString(),
+                    Footprint.bytes(timeline, chains),
+                    "Use fewer --chains or subjects");
+        return new Workspace(timeline, engine, options.threads(), chains, options.seed());
     }
 
     private Engine best(boolean iterates) {

@@ -2,6 +2,8 @@ package org.proxmix;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
@@ -9,24 +11,23 @@ import org.proxmix.api.Output;
 import org.proxmix.api.Penalty;
 import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
-import org.proxmix.data.Covariates;
-import org.proxmix.data.Table;
-import org.proxmix.data.TableReader;
+import org.proxmix.compute.Journal;
+import org.proxmix.compute.JournaledEngine;
 import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.estimate.Optimum;
+import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Posterior;
 import org.proxmix.infer.Simulator;
 import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.ModelReader;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 import org.proxmix.model.Timeline;
+import org.proxmix.report.Checkpoint;
 import org.proxmix.report.FitReport;
 import org.proxmix.report.Provenance;
 import org.proxmix.report.SampleReport;
@@ -36,8 +37,11 @@ import org.proxmix.report.StudyReport;
 import org.proxmix.select.LassoPath;
 import org.proxmix.select.Selection;
 
-/** One command on one model file: reads the inputs, opens the back end, and runs the steps in order. */
+/** One command on one model file: opens the back end, and runs the steps in order. */
 final class Job {
+    private record Fitted(
+            Inference inference, Trace trace, @Nullable Selection selection) {}
+
     private final Options options;
     private final Provenance provenance;
     private final Study study;
@@ -46,29 +50,8 @@ final class Job {
     Job(Path modelFile, Options options, Study.Purpose purpose) {
         this.options = options;
         provenance = new Provenance(options);
-        ModelFile model = ModelReader.read(modelFile);
-        provenance.input("model", modelFile);
-        Path data = options.data().orElse(model.data().file());
-        if (data == null)
-            throw new InputException(
-                    modelFile.toString(),
-                    "no data file is named",
-                    "Add file = \"data.csv\" under [data], or pass --data");
-        Path covariates = options.covariates().orElse(model.data().covariates());
-        study = new Study(model, readData(data), covariates == null ? null : readCovariates(covariates), purpose);
+        study = Inputs.read(modelFile, options, purpose, provenance);
         timeline = new Timeline(study);
-    }
-
-    private Table readData(Path file) {
-        provenance.input("data", file);
-        return TableReader.read(file);
-    }
-
-    private Covariates readCovariates(Path file) {
-        List<Path> files = Covariates.files(file);
-        for (int i = 0; i < files.size(); i++)
-            provenance.input(List.of("covariates", "variants", "samples").get(i), files.get(i));
-        return Covariates.read(file);
     }
 
     private Method method() {
@@ -77,9 +60,9 @@ final class Job {
         return method;
     }
 
-    private Workspace open(boolean iterates) {
+    private Engine engine(boolean iterates) {
         provenance.finished("read");
-        return Engines.open(timeline, options, provenance, iterates);
+        return Engines.choose(options, timeline, provenance, iterates);
     }
 
     private Theta start() {
@@ -89,25 +72,65 @@ final class Job {
         return StoredResult.read(stored, study);
     }
 
+    private @Nullable Checkpoint checkpoint(String command, Theta start) {
+        if (options.resume() && options.checkpoint().isEmpty())
+            throw new InputException("withResume", "there is no folder to resume from", "Name it with withCheckpoint");
+        return options.checkpoint()
+                .map(folder -> new Checkpoint(folder, command, provenance, start))
+                .orElse(null);
+    }
+
     Fit estimate(boolean selects) {
         if (selects && options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
-        Method method = method();
-        provenance.schedule(method.algorithm(), method.schedule());
         if (selects && options.penalty() == Penalty.RIDGE)
             throw new InputException(
                     "--penalty ridge",
                     "it never sets a coefficient to zero, so it cannot select",
                     "Use it with fit --lambda, or use elastic-net");
+        Method method = method();
         Candidates candidates = selects || options.lambda().isPresent() ? new Candidates(study) : null;
         Theta start = candidates == null ? start() : start().withTerms(List.of());
-        try (Workspace workspace = open(true)) {
+        try (Checkpoint checkpoint = checkpoint(selects ? "select" : "fit", start)) {
+            Fitted fitted = fit(method, start, candidates, checkpoint);
+            SelectionReport selected = null;
+            if (fitted.selection() != null) {
+                selected = new SelectionReport(
+                        fitted.selection(), fitted.inference(), new Replicates(study, options).subsamples());
+                if (options.stability() > 0) provenance.finished("resample");
+            }
+            return FitReport.of(study, fitted.inference(), fitted.trace(), selected, provenance, checkpoint);
+        }
+    }
+
+    private Fitted fit(Method method, Theta start, @Nullable Candidates candidates, @Nullable Checkpoint checkpoint) {
+        provenance.schedule(method.algorithm(), method.schedule());
+        Engine engine = engine(true);
+        if (checkpoint == null) return fit(engine, method, start, candidates, workspace -> {});
+        Consumer<Workspace> follow = workspace -> checkpoint.follow(workspace::latest);
+        try (Journal journal = checkpoint.journal(true)) {
+            return fit(new JournaledEngine(engine, journal), method, start, candidates, follow);
+        } catch (Journal.Diverged other) {
+            provenance.warn(
+                    "The checkpoint is from another version or back end, or is damaged. The run went on from its estimates, so the last digits differ from an unbroken run's.");
+            try (Journal journal = checkpoint.journal(false)) {
+                Theta reached = StoredResult.read(checkpoint.manifest(), study).on(start.design());
+                return fit(new JournaledEngine(engine, journal), method, reached, candidates, follow);
+            }
+        }
+    }
+
+    private Fitted fit(
+            Engine engine, Method method, Theta start, @Nullable Candidates candidates, Consumer<Workspace> opened) {
+        try (Workspace workspace =
+                Engines.open(timeline, engine, options, Estimator.chainsFor(study, options, engine))) {
+            opened.accept(workspace);
             Estimator estimator = new Estimator(workspace, method, options);
             provenance.finished("compile");
             Optimum optimum = estimator.maximize(start);
             Selection selection = null;
             Charge charge = Charge.NONE;
-            if (candidates != null && selects) {
+            if (candidates != null && options.lambda().isEmpty()) {
                 selection = Selection.run(estimator, candidates, optimum, options);
                 optimum = selection.chosen();
             } else if (candidates != null) {
@@ -120,21 +143,14 @@ final class Job {
             provenance.finished("estimate");
             Inference inference = Inference.of(estimator, optimum, charge);
             provenance.finished("infer");
-            SelectionReport selected = null;
-            if (selection != null) {
-                selected = new SelectionReport(selection, inference, new Replicates(study, options).subsamples());
-                if (options.stability() > 0) provenance.finished("resample");
-            }
-            return FitReport.of(study, inference, estimator.trace(), selected, provenance);
+            return new Fitted(inference, estimator.trace(), selection);
         }
     }
 
     Output sample() {
         Sampler sampler = method().sampler();
-        provenance.finished("read");
-        Engine engine = Engines.choose(options, timeline, provenance, true);
-        try (Workspace workspace = new Workspace(
-                timeline, engine, options.threads(), options.chains().orElse(Posterior.USUAL_CHAINS), options.seed())) {
+        try (Workspace workspace =
+                Engines.open(timeline, engine(true), options, options.chains().orElse(Posterior.USUAL_CHAINS))) {
             Posterior posterior = Posterior.sample(workspace, start(), sampler, options);
             provenance.fact("evaluations", workspace.evaluations());
             provenance.finished("estimate");
@@ -150,20 +166,15 @@ final class Job {
     }
 
     Output predict() {
-        try (Workspace workspace = open(false)) {
+        try (Workspace workspace = Engines.open(timeline, engine(false), options, 1)) {
             return StudyReport.predictions(
                     study, new Predictor(workspace).population(start()).values(), provenance);
         }
     }
 
     Output simulate() {
-        if (!Simulator.canDraw(study.model())) {
-            throw new InputException(
-                    study.model().path().toString(),
-                    "a written log-likelihood cannot be simulated, since it does not say how to draw DV",
-                    "Use one of the named distributions");
-        }
-        try (Workspace workspace = open(false)) {
+        Simulator.requireDrawable(study.model());
+        try (Workspace workspace = Engines.open(timeline, engine(false), options, 1)) {
             return StudyReport.simulation(study, new Simulator(workspace).draw(start(), 0), provenance);
         }
     }

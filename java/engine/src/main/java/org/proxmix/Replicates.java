@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
+import org.proxmix.compute.Engine;
 import org.proxmix.compute.Workers;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
@@ -66,7 +67,9 @@ final class Replicates {
         try {
             Study part = study.of(half);
             Candidates candidates = new Candidates(part);
-            try (Workspace workspace = Engines.open(new Timeline(part), own, new Provenance(own), true)) {
+            Timeline timeline = new Timeline(part);
+            Engine engine = Engines.choose(own, timeline, new Provenance(own), true);
+            try (Workspace workspace = Engines.open(timeline, engine, own, Estimator.chainsFor(part, own, engine))) {
                 Estimator estimator = new Estimator(workspace, Method.of(part, own), own);
                 Optimum chosen = Selection.run(estimator, candidates, estimator.maximize(part.start()), own)
                         .chosen();

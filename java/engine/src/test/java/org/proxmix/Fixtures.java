@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.function.Executable;
 import org.proxmix.api.InputException;
@@ -76,7 +77,7 @@ public final class Fixtures {
         Study study = new Study(
                 model,
                 TableReader.read(model.data().file()),
-                covariates == null ? null : Covariates.read(covariates),
+                covariates == null ? null : Covariates.read(covariates, Optional.empty()),
                 purpose);
         return new Workspace(new Timeline(study), engine, threads, chains, 11);
     }

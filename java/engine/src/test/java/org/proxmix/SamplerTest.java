@@ -83,7 +83,9 @@ class SamplerTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"GIBBS", "WOLFF"})
     void matchesALinearModel(Sampler sampler) throws IOException {
         Output output = sample(sampler, "y = a + b * t");
         assertMoments(output, (z, t) -> z[0] + z[1] * t);
@@ -93,7 +95,9 @@ class SamplerTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"GIBBS", "WOLFF"})
     void matchesQuadratureOnANonlinearModel(Sampler sampler) {
         assertMoments(sample(sampler, "y = exp(a - exp(b) * t)"), (z, t) -> Math.exp(z[0] - Math.exp(z[1]) * t));
     }

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -13,11 +14,28 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.data.Column;
+import org.proxmix.data.InputFiles;
 import org.proxmix.data.TableReader;
 import org.proxmix.report.Json;
 
 /** Files of every released format version keep opening. The fixtures are never edited. */
 class StoredFormatsTest {
+    /** Its journal is cut short, and serves no build, so the run must go on from its estimates. */
+    @Test
+    void aCheckpointOfFormatOneResumes(@TempDir Path copy) throws IOException {
+        Path fixtures = Fixtures.EXAMPLES.resolveSibling("java/engine/src/test/fixtures/format-1");
+        for (Path file : InputFiles.list(fixtures.resolve("checkpoint")))
+            Files.copy(file, copy.resolve(file.getFileName()));
+        Fit resumed = Proxmix.fit(
+                fixtures.resolve("model.toml"),
+                Options.defaults().withCheckpoint(copy).withResume(true));
+        assertTrue(resumed.converged() && resumed.warnings().toString().contains("went on from its estimates"));
+        assertEquals(
+                Proxmix.fit(fixtures.resolve("model.toml"), Options.defaults()).minus2LogLik(),
+                resumed.minus2LogLik(),
+                0.5);
+    }
+
     private static final Path FORMATS = Path.of("src/test/fixtures");
 
     @TempDir

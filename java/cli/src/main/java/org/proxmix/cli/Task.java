@@ -1,6 +1,7 @@
 package org.proxmix.cli;
 
 import java.io.PrintWriter;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -9,6 +10,7 @@ import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.data.InputFiles;
+import org.proxmix.report.OutputFolder;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -45,6 +47,18 @@ abstract class Task implements Callable<Integer> {
             description = "For mixed models: auto (default), cuda, native or java.")
     Backend backend = Backend.AUTO;
 
+    @Option(
+            names = "--resume",
+            description = "Go on from the checkpoint that an interrupted run left in the same --out.")
+    boolean resume;
+
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            description = "Of input that is not UTF-8 or UTF-16, such as GBK (default: windows-1252).")
+    @Nullable
+    Charset encoding;
+
     abstract Output run(Options options);
 
     /** Whether the command has files to write. */
@@ -57,13 +71,17 @@ abstract class Task implements Callable<Integer> {
         PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
         PrintWriter err = spec.commandLine().getErr();
         Path target = folder != null ? folder : Path.of("results", InputFiles.name(input));
+        if (writes()) OutputFolder.requireWritable(target);
         Output output;
         try (ProgressLine progress = new ProgressLine(err, ProgressLine.isTerminal())) {
             Options options = Options.defaults()
                     .withBackend(backend)
                     .withSeed(seed)
                     .withThreads(threads)
-                    .withReport(!noReport);
+                    .withReport(!noReport)
+                    .withCheckpoint(target.resolve("checkpoint"))
+                    .withResume(resume);
+            if (encoding != null) options = options.withEncoding(encoding);
             output = run(quiet ? options : options.withProgress(progress));
         }
         if (!quiet) out.print(output.summary());

@@ -1,5 +1,6 @@
 package org.proxmix.api;
 
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -46,6 +47,9 @@ public final class Options implements Cloneable {
     private boolean linearFields;
     private int imageWidth;
     private int landmarks;
+    private @Nullable Charset encoding;
+    private @Nullable Path checkpoint;
+    private boolean resume;
     private boolean report = true;
     private Progress progress = (stage, done, total) -> {};
 
@@ -485,5 +489,38 @@ public final class Options implements Cloneable {
 
     public int landmarks() {
         return landmarks;
+    }
+
+    /** Of text files that are neither UTF-8 nor marked; by default Windows-1252, with a warning. */
+    public Options withEncoding(Charset value) {
+        Options changed = copy();
+        changed.encoding = value;
+        return changed;
+    }
+
+    public Optional<Charset> encoding() {
+        return Optional.ofNullable(encoding);
+    }
+
+    /** A folder of its own in which a long fit keeps its progress, until its results are written; by default none. */
+    public Options withCheckpoint(Path value) {
+        Options changed = copy();
+        changed.checkpoint = value;
+        return changed;
+    }
+
+    public Optional<Path> checkpoint() {
+        return Optional.ofNullable(checkpoint);
+    }
+
+    /** Whether to go on from the {@link #withCheckpoint checkpoint}, if there is one. */
+    public Options withResume(boolean value) {
+        Options changed = copy();
+        changed.resume = value;
+        return changed;
+    }
+
+    public boolean resume() {
+        return resume;
     }
 }

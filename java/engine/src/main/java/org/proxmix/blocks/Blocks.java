@@ -33,7 +33,7 @@ public final class Blocks {
         Family family = new Family("blocks", edges, options);
         Schedule schedule = family.schedule(List.of(Algorithm.SAEM, Algorithm.MCEM), USUAL_BATCH, TOLERANCE);
         family.sampler(List.of(Sampler.GIBBS));
-        Network network = EdgeList.read(edges, options.directed(), family.notes());
+        Network network = EdgeList.read(family.table(edges), options.directed(), family.notes());
         if (options.blocks() > Math.min(network.size(), BlockSearch.MOST_BLOCKS))
             throw new InputException(
                     "--blocks",

@@ -1,6 +1,5 @@
 package org.proxmix.blocks;
 
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,21 +13,19 @@ import org.proxmix.data.Column;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Table;
-import org.proxmix.data.TableReader;
 import org.proxmix.data.Words;
 
 /** Reads a graph from a table with one edge on each row. */
 final class EdgeList {
     private EdgeList() {}
 
-    static Network read(Path file, Optional<Boolean> directed, Notes notes) {
-        Table table = TableReader.read(file);
-        if (table.columns().size() < 2)
+    static Network read(Table table, Optional<Boolean> directed, Notes notes) {
+        if (named(table).size() < 2)
             throw new InputException(
                     table.source(), "there is only one column", "Give each edge a row with its two nodes");
         Column from = column(table, 0, "from", "source");
         Column to = column(table, 1, "to", "target");
-        if (table.columns().size() > 2)
+        if (named(table).size() > 2)
             notes.warn("Only the columns " + Words.quote(from.name()) + " and " + Words.quote(to.name())
                     + " were read: every row is an edge, whatever its weight.");
         Map<String, Integer> numbers = new LinkedHashMap<>();
@@ -37,7 +34,7 @@ final class EdgeList {
         for (int row = 0; row < table.rowCount(); row++) {
             if (from.isMissing(row) || to.isMissing(row))
                 throw new InputException(table.place(row), "a node is missing", "Give each edge both of its nodes");
-            pairs.add(Network.pair(number.applyAsInt(from.text(row)), number.applyAsInt(to.text(row))));
+            pairs.add(Network.pair(number.applyAsInt(from.identifier(row)), number.applyAsInt(to.identifier(row))));
         }
         // A first row that names nodes is an edge, not a header.
         if (numbers.containsKey(from.name())
@@ -63,7 +60,13 @@ final class EdgeList {
                 .map(table::find)
                 .filter(Objects::nonNull)
                 .findFirst()
-                .orElse(table.columns().get(place));
+                .orElse(named(table).get(place));
+    }
+
+    private static List<Column> named(Table table) {
+        return table.columns().stream()
+                .filter(column -> !column.name().isEmpty())
+                .toList();
     }
 
     /** An undirected graph is listed with each edge both ways, or never both ways although chance would give ten such. */

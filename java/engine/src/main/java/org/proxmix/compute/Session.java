@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.proxmix.math.Matrices;
 import org.proxmix.program.Program;
@@ -121,6 +122,11 @@ public abstract class Session implements AutoCloseable {
         double[] all = multiply(flat);
         for (int i = 0; i < all.length; i++) products[i / candidateCount][candidateOrder[i % candidateCount]] = all[i];
         return products;
+    }
+
+    /** Does work that only reads columns and takes products, so that a journal can keep its small result in their place. */
+    public double[] summarize(Supplier<double[]> reading) {
+        return reading.get();
     }
 
     private double[] flatten(double[][] vectors, int length) {

@@ -1,12 +1,16 @@
 package org.proxmix.data;
 
 import java.util.Arrays;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 
 /** One column of a table. Its cells stay as text, in one buffer, and are read as numbers on demand. */
 public final class Column {
+    /** A number whose mark could also separate thousands. */
+    private static final Pattern AMBIGUOUS = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
+
     private final Table table;
     private final String name;
     private final StringBuilder cells = new StringBuilder();
@@ -15,6 +19,7 @@ public final class Column {
     private int @Nullable [] ends;
 
     private int size;
+    private @Nullable Integer commaEvidence;
 
     Column(Table table, String name) {
         this.table = table;
@@ -22,7 +27,7 @@ public final class Column {
     }
 
     void add(String cell) {
-        cells.append(cell.isEmpty() || cell.equals("NA") ? "." : cell);
+        cells.append(Cells.isMissing(cell) ? "." : cell);
         if (ends == null && cells.length() > size + 1)
             ends = IntStream.rangeClosed(1, size + 16).toArray();
         if (ends != null) {
@@ -30,10 +35,6 @@ public final class Column {
             ends[size] = cells.length();
         }
         size++;
-    }
-
-    private int end(int row) {
-        return ends == null ? row + 1 : ends[row];
     }
 
     public String name() {
@@ -48,8 +49,18 @@ public final class Column {
         return row == 0 ? 0 : end(row - 1);
     }
 
+    private int end(int row) {
+        return ends == null ? row + 1 : ends[row];
+    }
+
+    /** A dot if it is missing. */
     public String text(int row) {
         return cells.substring(start(row), end(row));
+    }
+
+    /** The text as the name of a subject or a node. */
+    public String identifier(int row) {
+        return Cells.identifier(text(row));
     }
 
     /** Whether two cells hold the same text. */
@@ -62,26 +73,57 @@ public final class Column {
         return true;
     }
 
-    /** Empty, a dot, or R's NA. */
     public boolean isMissing(int row) {
         return end(row) - start(row) == 1 && cells.charAt(start(row)) == '.';
     }
 
-    /** The cell's number, or NaN if it is missing or text. */
+    /** Whether it holds words, and not a number in any notation. */
+    public boolean isWords(int row) {
+        return Double.isNaN(numberOrNaN(row)) && !isMissing(row) && !Cells.looksNumeric(text(row));
+    }
+
+    /** The cell's number, or NaN if it is missing, text or ambiguous. */
     public double numberOrNaN(int row) {
-        return Numbers.parse(cells, start(row), end(row));
+        if (!table.hasNumericCommas) return Numbers.parse(cells, start(row), end(row));
+        String text = text(row);
+        if (AMBIGUOUS.matcher(text).matches() && usesDecimalComma() != text.contains(",")) return Double.NaN;
+        return Numbers.parse(text.replace(',', '.'));
+    }
+
+    /** As the column's clear numbers show, or else the table's. */
+    private boolean usesDecimalComma() {
+        return commaEvidence() != 0 ? commaEvidence() > 0 : table.usesDecimalComma();
+    }
+
+    /** The numbers that clearly have a decimal comma, less those that clearly have a point. */
+    int commaEvidence() {
+        if (commaEvidence != null) return commaEvidence;
+        int balance = 0;
+        for (int row = 0; row < size; row++) {
+            String text = text(row);
+            int sign = text.contains(",") ? 1 : text.contains(".") ? -1 : 0;
+            if (sign != 0
+                    && !Double.isNaN(Numbers.parse(text.replace(',', '.')))
+                    && !AMBIGUOUS.matcher(text).matches()) balance += sign;
+        }
+        commaEvidence = balance;
+        return balance;
     }
 
     /** The cell's number, or NaN if it is missing. Text is an error. */
     public double number(int row) {
         double value = numberOrNaN(row);
-        if (Double.isNaN(value) && !isMissing(row)) {
+        if (!Double.isNaN(value) || isMissing(row)) return value;
+        String cause = Words.printable(name) + " is " + Words.quote(text(row));
+        if (AMBIGUOUS.matcher(text(row)).matches())
             throw new InputException(
                     place(row),
-                    Words.printable(name) + " is " + Words.quote(text(row)) + ", which is not a number",
-                    "Write a number, or a dot if the value is missing");
-        }
-        return value;
+                    cause + ", where the mark may be decimal or may separate thousands",
+                    "Use one decimal mark throughout, and no separator of thousands");
+        throw new InputException(
+                place(row),
+                cause + ", which is not a number",
+                "Write a number without units or separators of thousands, or a dot if the value is missing");
     }
 
     /** Whether the cell is the given text, or the same number written another way. */

@@ -1,12 +1,12 @@
 package org.proxmix.data;
 
-import java.io.IOException;
-import java.nio.file.NoSuchFileException;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -22,7 +22,7 @@ public record Covariates(Table table, List<Variant> variants, String counted) {
     private static final Pattern PLINK = Pattern.compile("(?i)\\.(bed|bim|fam)$");
 
     /** The name's ending gives the format. */
-    public static Covariates read(Path file) {
+    public static Covariates read(Path file, Optional<Charset> legacy) {
         String name =
                 String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).replaceFirst("\\.b?gz$", "");
         if (name.endsWith(".bcf") || name.endsWith(".pgen") || name.endsWith(".bgen") || name.endsWith(".ped"))
@@ -31,15 +31,10 @@ public record Covariates(Table table, List<Variant> variants, String counted) {
                     "this genotype format is not read",
                     "Convert it with plink2 --make-bed, or to VCF");
         List<Path> files = files(file);
-        try {
-            if (files.size() == 3) return PlinkReader.binary(files.get(0), files.get(1), files.get(2));
-            if (name.endsWith(".raw")) return PlinkReader.additive(file);
-            if (name.endsWith(".vcf")) return VcfReader.read(file);
-        } catch (IOException cause) {
-            throw InputFiles.unreadable(
-                    cause instanceof NoSuchFileException absent ? Path.of(absent.getFile()) : file, cause);
-        }
-        return new Covariates(TableReader.read(file), List.of(), "");
+        if (files.size() == 3) return PlinkReader.binary(files.get(0), files.get(1), files.get(2), legacy);
+        if (name.endsWith(".raw")) return PlinkReader.additive(file, legacy);
+        if (name.endsWith(".vcf")) return TextFile.read(file, legacy, VcfReader::read);
+        return new Covariates(TableReader.read(file, legacy), List.of(), "");
     }
 
     /** The file itself, or the .bed, .bim and .fam that belong together. */

@@ -1,11 +1,8 @@
 package org.proxmix.data;
 
-import java.io.BufferedInputStream;
-import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
@@ -16,9 +13,9 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
 import org.proxmix.api.InputException;
 
 /** Opens users' files, and explains why one cannot be read. */
@@ -26,6 +23,8 @@ public final class InputFiles {
     private InputFiles() {}
 
     public static InputException unreadable(Path file, IOException cause) {
+        if (Files.isDirectory(file))
+            return new InputException(file.toString(), "this is a folder", "Name a file in it");
         if (cause instanceof NoSuchFileException) {
             return new InputException(
                     file.toString(),
@@ -33,7 +32,10 @@ public final class InputFiles {
                     "Check the path; one in a model file is relative to that file");
         }
         if (cause instanceof CharacterCodingException) {
-            return new InputException(file.toString(), "the file is not UTF-8 text", "Save it as UTF-8");
+            return new InputException(
+                    file.toString(),
+                    "the file is not text in the encoding that it or --encoding names",
+                    "Save it as UTF-8");
         }
         return new InputException(
                 file.toString(),
@@ -43,12 +45,7 @@ public final class InputFiles {
     }
 
     public static String text(Path file) {
-        try {
-            String text = Files.readString(file);
-            return text.startsWith("\uFEFF") ? text.substring(1) : text;
-        } catch (IOException cause) {
-            throw unreadable(file, cause);
-        }
+        return TextFile.whole(file, Optional.empty(), Limits.TEXT_CHARACTERS, new Notes());
     }
 
     /** Of a folder, it is that of its files' digests. */
@@ -79,22 +76,13 @@ public final class InputFiles {
                 : stem;
     }
 
-    /** The file's text, which may be gzipped. */
-    static BufferedReader open(Path file) throws IOException {
-        InputStream in = new BufferedInputStream(Files.newInputStream(file));
-        in.mark(2);
-        boolean zipped = in.read() == 0x1f && in.read() == 0x8b;
-        in.reset();
-        return new BufferedReader(
-                new InputStreamReader(zipped ? new GZIPInputStream(in, 1 << 16) : in, StandardCharsets.UTF_8), 1 << 16);
-    }
-
     /** Whether the first character that is not blank is the given one. */
     public static boolean startsWith(Path file, char wanted) {
-        try (BufferedReader in = open(file)) {
-            int first = in.read();
-            while (Character.isWhitespace(first) || first == 0xfeff) first = in.read();
-            return first == wanted;
+        try (InputStream in = TextFile.bytes(file)) {
+            return TextFile.peek(in)
+                            .replaceFirst("^[\\x00-\\x20\\xbb-\\xff]*", "")
+                            .indexOf(wanted)
+                    == 0;
         } catch (IOException cause) {
             throw unreadable(file, cause);
         }

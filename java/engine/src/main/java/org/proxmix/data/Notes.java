@@ -29,4 +29,11 @@ public final class Notes {
     public Map<String, BitSet> skipped() {
         return Collections.unmodifiableMap(skipped);
     }
+
+    /** Takes on another's notes; a prefix tells its skipped lines from these. */
+    public void include(Notes other, String prefix) {
+        warnings.addAll(other.warnings);
+        other.skipped.forEach((reason, lines) ->
+                skipped.computeIfAbsent(prefix + reason, unused -> new BitSet()).or(lines));
+    }
 }

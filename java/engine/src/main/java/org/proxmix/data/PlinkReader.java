@@ -4,11 +4,12 @@ import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.StringTokenizer;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -23,9 +24,9 @@ final class PlinkReader {
 
     private PlinkReader() {}
 
-    static Covariates binary(Path bed, Path bim, Path fam) throws IOException {
-        Table samples = whitespaceTable(fam, List.of("FID", "IID", "father", "mother", "sex", "phenotype"));
-        Table map = whitespaceTable(bim, List.of("chromosome", "name", "distance", "position", "A1", "A2"));
+    static Covariates binary(Path bed, Path bim, Path fam, Optional<Charset> legacy) {
+        Table samples = whitespaceTable(fam, legacy, List.of("FID", "IID", "father", "mother", "sex", "phenotype"));
+        Table map = whitespaceTable(bim, legacy, List.of("chromosome", "name", "distance", "position", "A1", "A2"));
         byte[][] calls = calls(bed, samples.rowCount(), map.rowCount());
         List<Column> fields = map.columns();
         List<Variant> variants = new ArrayList<>();
@@ -40,7 +41,7 @@ final class PlinkReader {
         return Covariates.ofGenotypes(ids(samples), variants, "allele 1, the fifth column of the .bim file");
     }
 
-    private static byte[][] calls(Path bed, int samples, int variants) throws IOException {
+    private static byte[][] calls(Path bed, int samples, int variants) {
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(bed), 1 << 16))) {
             byte[] start = in.readNBytes(3);
             if (start.length < 3 || start[0] != 0x6c || start[1] != 0x1b || (start[2] & ~1) != 0)
@@ -63,6 +64,8 @@ final class PlinkReader {
             byte[][] calls = new byte[records][length];
             for (byte[] record : calls) in.readFully(record);
             return byVariant ? calls : transposed(calls, variants);
+        } catch (IOException cause) {
+            throw InputFiles.unreadable(bed, cause);
         }
     }
 
@@ -75,8 +78,8 @@ final class PlinkReader {
         return calls;
     }
 
-    static Covariates additive(Path file) throws IOException {
-        Table table = whitespaceTable(file, List.of());
+    static Covariates additive(Path file, Optional<Charset> legacy) {
+        Table table = whitespaceTable(file, legacy, List.of());
         List<Column> columns = table.columns();
         if (columns.size() <= PEDIGREE_COLUMNS
                 || !Words.fold(columns.get(1).name()).equals("IID"))
@@ -111,27 +114,27 @@ final class PlinkReader {
                         .distinct()
                         .count()
                 == samples.rowCount();
-        Table ids = new Table(samples.source(), List.of("ID"));
+        Table ids = new Table(samples.source(), List.of("ID"), samples.notes());
         for (int i = 0; i < samples.rowCount(); i++)
             ids.add(samples.line(i), List.of(unique ? individual.text(i) : family.text(i) + "_" + individual.text(i)));
         return ids;
     }
 
     /** Without names, the first line gives them. */
-    private static Table whitespaceTable(Path file, List<String> names) throws IOException {
-        Table table = names.isEmpty() ? null : new Table(file.toString(), names);
-        try (BufferedReader in = InputFiles.open(file)) {
-            int number = 0;
-            for (String line = in.readLine(); line != null; line = in.readLine()) {
-                number++;
-                List<String> cells = new ArrayList<>();
-                for (StringTokenizer tokens = new StringTokenizer(line); tokens.hasMoreTokens(); )
-                    cells.add(tokens.nextToken());
-                if (cells.isEmpty()) continue;
-                if (table == null) table = new Table(file.toString(), cells);
-                else table.add(number, cells);
+    private static Table whitespaceTable(Path path, Optional<Charset> legacy, List<String> names) {
+        return TextFile.read(path, legacy, file -> {
+            Table table = names.isEmpty() ? null : new Table(path.toString(), names, file.notes);
+            try (BufferedReader in = file.open()) {
+                int number = 0;
+                for (String line = in.readLine(); line != null; line = in.readLine()) {
+                    number++;
+                    List<String> cells = DelimitedText.split(line, ' ');
+                    if (cells.isEmpty()) continue;
+                    if (table == null) table = new Table(path.toString(), cells, file.notes);
+                    else table.add(number, cells);
+                }
             }
-        }
-        return table == null ? new Table(file.toString(), names) : table;
+            return table == null ? new Table(path.toString(), names) : table;
+        });
     }
 }

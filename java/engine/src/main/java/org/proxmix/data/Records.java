@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 import org.proxmix.api.InputException;
 
 /** A table's rows as events, by NONMEM's conventions, grouped into subjects and put in time order. */
@@ -18,6 +19,9 @@ public final class Records {
     private static final int OBSERVES = 2;
     private static final int DOSES = 4;
     private static final int RESETS = 8;
+
+    private static final Pattern CENSORED =
+            Pattern.compile("(?i)[<>≤≥].*|[AB](LO?Q|QL|LO?D|DL|LLOQ).*|[LU]?LO[QD]|N\\.?[DQ]\\.?");
 
     private final Table table;
     private final Roles roles;
@@ -30,7 +34,7 @@ public final class Records {
         this.table = table;
         this.roles = roles;
         kinds = new byte[table.rowCount()];
-        times = new double[table.rowCount()];
+
         Column ids = roles.get(Role.ID);
         Map<String, Integer> numbers = new LinkedHashMap<>();
         int[] subjectOf = new int[table.rowCount()];
@@ -47,15 +51,13 @@ public final class Records {
             if (previous >= 0 && ids.same(row, previous)) {
                 subjectOf[row] = subjectOf[previous];
             } else {
-                Integer known = numbers.putIfAbsent(ids.text(row), numbers.size());
+                Integer known = numbers.putIfAbsent(ids.identifier(row), numbers.size());
                 subjectOf[row] = known == null ? numbers.size() - 1 : known;
-                if (known != null) scattered.add(ids.text(row));
+                if (known != null && known != subjectOf[previous]) scattered.add(ids.text(row));
             }
             counts[subjectOf[row]]++;
             previous = row;
-            times[row] = roles.number(Role.TIME, row, Double.NaN);
-            if (Double.isNaN(times[row]))
-                throw roles.fault(Role.TIME, row, "but every row needs one", "Fill it in, or remove the row");
+
             kinds[row] = (byte) classify(row);
         }
         if (numbers.isEmpty())
@@ -65,6 +67,13 @@ public final class Records {
             if (subjectOf[row] >= 0) subjects.get(subjectOf[row]).rows()[--counts[subjectOf[row]]] = row;
         }
 
+        times = Times.read(table, roles, subjects, notes);
+        List<String> marked = numbers.keySet().stream()
+                .filter(id -> id.startsWith("C") && numbers.containsKey(id.substring(1)))
+                .toList();
+        if (!marked.isEmpty())
+            notes.warn("These IDs are subjects of their own: " + Words.list(marked)
+                    + ". To skip a row, start it with #, or put C in a column named C.");
         for (Subject subject : subjects) {
             if (sort(subject.rows())) disordered.add(subject.id());
         }
@@ -82,7 +91,7 @@ public final class Records {
         double evid = roles.number(Role.EVID, row, Double.NaN);
         if (Double.isNaN(evid)) {
             boolean constantInfusion = roles.number(Role.SS, row, 0) != 0 && roles.number(Role.RATE, row, 0) != 0;
-            double dv = mdv == 1 ? Double.NaN : value(row);
+            double dv = mdv == 1 ? Double.NaN : checkedValue(row);
             if (amount == 0 && !constantInfusion) return Double.isNaN(dv) ? PREDICTS : PREDICTS | OBSERVES;
             return Double.isNaN(dv) || dv == 0 ? DOSES : DOSES | PREDICTS | OBSERVES;
         }
@@ -103,7 +112,7 @@ public final class Records {
                     "Give the dose a row of its own with EVID 1, or clear the amount");
         }
         if (evid != 0) return evid == 3 ? RESETS : 0;
-        return mdv == 1 || Double.isNaN(value(row)) ? PREDICTS : PREDICTS | OBSERVES;
+        return mdv == 1 || Double.isNaN(checkedValue(row)) ? PREDICTS : PREDICTS | OBSERVES;
     }
 
     /** Sorts by time between resets, keeping file order among equal times; says whether anything moved. */
@@ -182,6 +191,18 @@ public final class Records {
 
     /** DV, or NaN. */
     public double value(int row) {
+        return roles.has(Role.DV) ? roles.get(Role.DV).numberOrNaN(row) : Double.NaN;
+    }
+
+    private double checkedValue(int row) {
+        double value = value(row);
+        if (!Double.isNaN(value)) return value;
+        if (CENSORED.matcher(roles.text(Role.DV, row)).matches())
+            throw roles.fault(
+                    Role.DV,
+                    row,
+                    "which stands for a censored value",
+                    "Write the limit as DV, and add a column CENS with 1 on rows below their limit, -1 on rows above it, and 0 elsewhere");
         return roles.number(Role.DV, row, Double.NaN);
     }
 

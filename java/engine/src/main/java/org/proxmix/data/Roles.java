@@ -66,7 +66,9 @@ public final class Roles {
     /** The number in a row, or the fallback where the column or the value is missing. */
     public double number(Role role, int row, double fallback) {
         Column column = columns.get(role);
-        double value = column == null ? Double.NaN : column.number(row);
+        if (column == null) return fallback;
+        double hours = role == Role.II || role == Role.DUR ? Clock.hours(column.text(row)) : Double.NaN;
+        double value = Double.isNaN(hours) ? column.number(row) : hours;
         return Double.isNaN(value) ? fallback : value;
     }
 

@@ -16,9 +16,22 @@ public final class Table {
     private final Map<String, List<Column>> byName = new HashMap<>();
     private int[] lines = new int[16];
     private int rowCount;
+    private final Notes notes;
+    private long characters;
+    private @Nullable Boolean decimalComma;
+
+    /** Whether some cell has a comma between digits; and what a comma means where no number shows it. */
+    boolean hasNumericCommas;
+
+    boolean prefersDecimalComma;
 
     /** The source is what messages call the table, usually its path. */
     public Table(String source, List<String> names) {
+        this(source, names, new Notes());
+    }
+
+    Table(String source, List<String> names, Notes notes) {
+        this.notes = notes;
         this.source = source;
         for (String name : names) {
             Column column = new Column(this, name);
@@ -36,13 +49,38 @@ public final class Table {
                             + Words.count(columns.size(), "column"),
                     "Give each row one value for each column, with a dot where it is missing");
         }
-        for (int i = 0; i < columns.size(); i++) columns.get(i).add(cells.get(i));
+        long before = characters;
+        for (int i = 0; i < columns.size(); i++) {
+            String cell = cells.get(i);
+            columns.get(i).add(cell);
+            characters += cell.length() + 1;
+            if (!hasNumericCommas && cell.indexOf(',') >= 0) hasNumericCommas = Cells.looksNumeric(cell);
+        }
+        // A compressed file shows its size only as it is read.
+        if (characters >> 24 != before >> 24) {
+            Limits.require(source, characters, Limits.FILE_BYTES, "characters");
+            Limits.require(source, rowCount, Limits.ROWS, "rows");
+            Limits.requireMemory(source, characters, "Use a smaller file");
+        }
         if (rowCount == lines.length) lines = Arrays.copyOf(lines, rowCount + rowCount / 2);
         lines[rowCount++] = line;
     }
 
     public String source() {
         return source;
+    }
+
+    /** What reading it set aside or found doubtful. */
+    public Notes notes() {
+        return notes;
+    }
+
+    boolean usesDecimalComma() {
+        if (decimalComma == null) {
+            long evidence = columns.stream().mapToLong(Column::commaEvidence).sum();
+            decimalComma = evidence == 0 ? prefersDecimalComma : evidence > 0;
+        }
+        return decimalComma;
     }
 
     public int rowCount() {

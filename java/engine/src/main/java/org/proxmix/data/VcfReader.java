@@ -17,14 +17,14 @@ final class VcfReader {
     private int number;
     private String line = "";
 
-    private VcfReader(Path file) {
-        this.file = file;
-        ids = new Table(file.toString(), List.of("ID"));
+    private VcfReader(TextFile text) {
+        file = text.path;
+        ids = new Table(file.toString(), List.of("ID"), text.notes);
     }
 
-    static Covariates read(Path file) throws IOException {
+    static Covariates read(TextFile file) throws IOException {
         VcfReader reader = new VcfReader(file);
-        try (BufferedReader in = InputFiles.open(file)) {
+        try (BufferedReader in = file.open()) {
             for (String line = in.readLine(); line != null; line = in.readLine()) reader.take(line);
         }
         return Covariates.ofGenotypes(

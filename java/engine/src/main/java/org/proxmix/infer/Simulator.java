@@ -48,6 +48,14 @@ public final class Simulator {
         return model.observations().stream().noneMatch(observation -> observation.response() == Response.LOGLIK);
     }
 
+    public static void requireDrawable(ModelFile model) {
+        if (canDraw(model)) return;
+        throw new InputException(
+                model.path().toString(),
+                "a written log-likelihood cannot be simulated, since it does not say how to draw DV",
+                "Use one of the named distributions");
+    }
+
     public Replicate draw(Theta theta, int replicate) {
         SplittableRandom random = Philox.stream(workspace.seed(), replicate, 0, RandomStream.OBSERVATIONS.ordinal());
         double[][] latent = theta.latentMeans();

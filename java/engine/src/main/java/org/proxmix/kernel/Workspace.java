@@ -36,12 +36,14 @@ public final class Workspace implements AutoCloseable {
     private final Map<String, Integer> subjectColumns = new HashMap<>();
     private int columnCount;
     private @Nullable Design resident;
+    private Theta latest;
     private long evaluations;
     private double looseness = 1;
 
     public Workspace(Timeline timeline, Engine engine, int threads, int chains, long seed) {
         this.timeline = timeline;
         this.seed = seed;
+        latest = timeline.study().start();
         tiling = new Tiling(timeline, chains);
         firstChains = chains == 1 ? null : Matrices.indices(tiling.rows.slots(), slot -> slot % chains == 0);
         session = engine.open(tiling.rows, threads);
@@ -78,6 +80,16 @@ public final class Workspace implements AutoCloseable {
     /** How often one subject's likelihood has been evaluated. */
     public long evaluations() {
         return evaluations;
+    }
+
+    /** The values at which a program last ran. */
+    public Theta latest() {
+        return latest;
+    }
+
+    /** See {@link Session#summarize}. */
+    public double[] summarize(Supplier<double[]> reading) {
+        return session.summarize(reading);
     }
 
     void countEvaluations(long count) {
@@ -173,6 +185,7 @@ public final class Workspace implements AutoCloseable {
             session.setTerms(values);
             resident = theta.design();
         }
+        latest = theta;
         int globals = structure().globalCount();
         double[] arguments = Arrays.copyOf(theta.values(), globals + 1 + controls.length);
         arguments[globals] = looseness;

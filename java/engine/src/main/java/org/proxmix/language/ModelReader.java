@@ -1,5 +1,7 @@
 package org.proxmix.language;
 
+import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,13 +12,16 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
-import org.proxmix.data.InputFiles;
+import org.proxmix.data.Limits;
+import org.proxmix.data.Notes;
 import org.proxmix.data.Role;
+import org.proxmix.data.TextFile;
 import org.proxmix.data.Words;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
@@ -36,14 +41,23 @@ public final class ModelReader {
     private final String text;
     private final Section root;
 
-    private ModelReader(Path path) {
+    private ModelReader(Path path, String text) {
         this.path = path;
-        text = InputFiles.text(path);
+        this.text = text;
         root = new Section(path.toString(), parse(), "the model file", 0);
     }
 
     public static ModelFile read(Path path) {
-        return new ModelReader(path).model();
+        return read(path, Optional.empty(), new Notes());
+    }
+
+    /** The legacy encoding is for a file that is neither UTF-8 nor marked. */
+    public static ModelFile read(Path path, Optional<Charset> legacy, Notes notes) {
+        return new ModelReader(
+                        path,
+                        TextFile.whole(path, legacy, Limits.MODEL_CHARACTERS, notes)
+                                .replace('\u00a0', ' '))
+                .model();
     }
 
     private TomlParseResult parse() {
@@ -104,7 +118,14 @@ public final class ModelReader {
 
     private @Nullable Path file(Section data, String key) {
         try {
-            return data.has(key) ? path.resolveSibling(data.text(key)) : null;
+            if (!data.has(key)) return null;
+            if (data.text(key).chars().anyMatch(Character::isISOControl))
+                throw data.invalid(
+                        key, "has a backslash, which TOML reads as an escape", "Write it with / between folders");
+            Path written = path.resolveSibling(data.text(key));
+            return Files.exists(written)
+                    ? written
+                    : path.resolveSibling(data.text(key).replace('\\', '/'));
         } catch (InvalidPathException invalid) {
             throw data.invalid(key, "is not a path", "Write it with / between folders");
         }
@@ -150,6 +171,14 @@ public final class ModelReader {
                         name, "is a bare number", "Write " + name + " = { init = " + section.get(name) + " }");
             parameters.put(name, parameter(name, section.section(name, "parameter " + name), section.place(name)));
         }
+        Limits.require(root.place("parameters"), parameters.size(), Limits.PARAMETERS, "parameters");
+        Limits.require(
+                root.place("parameters"),
+                parameters.values().stream()
+                        .filter(ModelFile.Parameter::isRandom)
+                        .count(),
+                Limits.RANDOM_EFFECTS,
+                "parameters with random effects");
         if (parameters.isEmpty())
             throw root.fault("parameters", "there are no parameters", "Add one, as in V = { init = 10 }");
         return parameters;

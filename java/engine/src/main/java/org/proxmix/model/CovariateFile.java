@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Column;
 import org.proxmix.data.Covariates;
+import org.proxmix.data.Notes;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Table;
 import org.proxmix.data.Variant;
@@ -37,9 +38,9 @@ final class CovariateFile {
         this.rows = rows;
     }
 
-    static CovariateFile join(Covariates source, String idName, List<Subject> subjects) {
+    static CovariateFile join(Covariates source, String idName, List<Subject> subjects, Notes notes) {
         Table table = source.table();
-        Column ids = Stream.of(idName, "ID", "IID")
+        Column ids = Stream.of(idName, "ID", "IID", "")
                 .map(table::find)
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -47,9 +48,11 @@ final class CovariateFile {
                         table.source(),
                         "there is no ID column among " + Words.list(table.names()),
                         "Name the column of subjects ID"));
+        if (ids.name().isEmpty())
+            notes.warn("The covariates file has no ID column, so its row names were taken as the IDs.");
         Map<String, Integer> rowOfId = new LinkedHashMap<>();
         for (int row = 0; row < table.rowCount(); row++) {
-            Integer earlier = rowOfId.put(ids.text(row), row);
+            Integer earlier = rowOfId.put(ids.identifier(row), row);
             if (earlier != null) {
                 throw new InputException(
                         table.place(row),

@@ -1,6 +1,8 @@
 package org.proxmix.model;
 
+import java.text.Normalizer;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -151,7 +153,7 @@ public final class Features {
         int balance = 0;
         for (int i = 0; i < subjects.size(); i++) {
             for (int row : rows(column, i)) {
-                if (!column.isMissing(row)) balance += Double.isNaN(column.numberOrNaN(row)) ? 1 : -1;
+                if (!column.isMissing(row)) balance += column.isWords(row) ? 1 : -1;
             }
         }
         return balance > 0;
@@ -168,8 +170,22 @@ public final class Features {
         });
         for (int i = 0; i < subjects.size(); i++) {
             for (int row : rows(column, i)) {
-                if (!column.isMissing(row)) levels.add(column.text(row));
+                if (!column.isMissing(row))
+                    levels.add(
+                            Double.isNaN(column.numberOrNaN(row))
+                                    ? column.text(row)
+                                    : column.text(row).replace(',', '.'));
             }
+        }
+        Map<String, String> spellings = new HashMap<>();
+        for (String level : levels) {
+            String other = spellings.put(
+                    Words.fold(Normalizer.normalize(level, Normalizer.Form.NFKC))
+                            .replaceAll("[.\\s]", ""),
+                    level);
+            if (other != null && Double.isNaN(Numbers.parse(level)))
+                notes.warn(Words.printable(column.name()) + " has the levels " + Words.quote(other) + " and "
+                        + Words.quote(level) + ", which count as different. If they are the same, spell them alike.");
         }
         return List.copyOf(levels);
     }

@@ -2,6 +2,7 @@ package org.proxmix.model;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.proxmix.data.Limits;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
@@ -12,7 +13,7 @@ import org.proxmix.language.ModelFile;
 /** Numbers each subject's occasions in order of appearance, if the model has variability between them. */
 public final class Occasions {
     /** Each occasion adds a latent variable, and integration loses its precision in too many dimensions. */
-    private static final int MOST_LATENTS = 40;
+    private static final int MOST_LATENTS = Limits.RANDOM_EFFECTS;
 
     private final int[] ofRow;
     private int count;

@@ -48,6 +48,8 @@ public final class Study {
     public Study(ModelFile model, Table data, @Nullable Covariates covariateFile, Purpose purpose) {
         this.model = model;
         this.purpose = purpose;
+        notes.include(data.notes(), "");
+        if (covariateFile != null) notes.include(covariateFile.table().notes(), "in the covariates file: ");
         Roles roles = new Roles(
                 data, model.data().columns(), !model.equations().compartments().isEmpty());
         if (purpose == Purpose.FIT) roles.require(Role.DV, data);
@@ -63,7 +65,7 @@ public final class Study {
         keepObservedSubjects();
         covariates = covariateFile == null
                 ? null
-                : CovariateFile.join(covariateFile, roles.get(Role.ID).name(), subjects);
+                : CovariateFile.join(covariateFile, roles.get(Role.ID).name(), subjects, notes);
         features = new Features(records, subjects, covariates, notes);
         resolveNames();
         occasions = new Occasions(model, records, subjects);

@@ -73,7 +73,7 @@ public final class Networks {
         Schedule schedule = family.schedule(
                 List.of(Algorithm.SAPG, Algorithm.MCPG, Algorithm.FISTA), 1, options.polish() ? ROUGH : FINE);
         family.sampler(List.of(Sampler.WOLFF, Sampler.GIBBS));
-        Networks fit = new Networks(family, Samples.read(file, family.notes()), options);
+        Networks fit = new Networks(family, Samples.read(file, family), options);
         family.finished("read");
         return fit.run(schedule, options);
     }

@@ -8,6 +8,7 @@ import org.proxmix.compute.Workers;
 import org.proxmix.loop.LatentModel;
 import org.proxmix.loop.Recipe;
 import org.proxmix.loop.Step;
+import org.proxmix.math.Categorical;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
 
@@ -69,12 +70,25 @@ public final class PottsModel implements LatentModel {
         meanGradient = new double[observed.length];
     }
 
-    /** No edges; fields by state then have their maximum in closed form. */
+    /** No edges, and the fields that give each node the data's mean statistics. */
     public double[] start() {
         double[] theta = new double[observed.length];
-        for (int i = model.pairs(); model.values().length == 0 && i < theta.length; i++)
-            theta[i] = within(i, Math.log(observed[i] * model.states()));
+        for (int i = model.pairs(); i < theta.length; i++)
+            theta[i] = model.values().length == 0
+                    ? within(i, Math.log(observed[i] * model.states()))
+                    : linearField(observed[i]);
         return theta;
+    }
+
+    /** By bisection, since the mean grows with the field. */
+    private double linearField(double mean) {
+        double field = 0;
+        for (double reach = options.bound() / 2; reach > 1e-6; reach /= 2) {
+            double[] weights = Matrices.plus(new double[model.states()], field, model.values());
+            double total = Categorical.exponentiate(weights);
+            field += Matrices.dot(weights, model.values()) / total < mean ? reach : -reach;
+        }
+        return field;
     }
 
     /** The least lambda at which independent nodes with the data's frequencies need no edge. */

@@ -11,9 +11,9 @@ import org.proxmix.data.Column;
 import org.proxmix.data.InputFiles;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Table;
-import org.proxmix.data.TableReader;
 import org.proxmix.data.Words;
 import org.proxmix.math.Matrices;
+import org.proxmix.report.Family;
 
 /**
  * Samples of categorical nodes, which share one set of states.
@@ -25,8 +25,9 @@ public record Samples(List<String> nodes, List<String> states, byte[][] rows) {
     private static final int MOST_NODES = 3000;
 
     /** A file that starts with a > is a FASTA alignment. */
-    static Samples read(Path file, Notes notes) {
-        Table table = InputFiles.startsWith(file, '>') ? alignment(file) : TableReader.read(file);
+    static Samples read(Path file, Family family) {
+        Notes notes = family.notes();
+        Table table = InputFiles.startsWith(file, '>') ? alignment(file) : family.table(file);
         List<Column> columns = table.columns().stream()
                 .filter(column ->
                         !column.name().isEmpty() && !Words.fold(column.name()).equals("ID"))

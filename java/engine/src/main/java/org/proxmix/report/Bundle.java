@@ -21,6 +21,7 @@ public class Bundle implements Output {
     private final List<Path> inputs;
     private @Nullable String json;
     private boolean converged = true;
+    private @Nullable Checkpoint checkpoint;
 
     /** The inputs are never overwritten. */
     Bundle(String summary, List<String> warnings, List<Path> inputs) {
@@ -35,6 +36,11 @@ public class Bundle implements Output {
 
     public final void add(String name, OutputFolder.Content content) {
         others.put(name, content);
+    }
+
+    /** Writing these results discards a checkpoint. */
+    public final void replace(@Nullable Checkpoint kept) {
+        checkpoint = kept;
     }
 
     final void addResult(Map<String, Object> result) {
@@ -83,6 +89,7 @@ public class Bundle implements Output {
         if (json != null) files.put("result.json", OutputFolder.text(json));
         for (String name : files.keySet()) protectInputs(folder.resolve(name));
         if (!files.isEmpty()) OutputFolder.write(folder, files);
+        if (checkpoint != null) checkpoint.discard();
     }
 
     private void protectInputs(Path target) {

@@ -11,6 +11,8 @@ import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.data.Notes;
+import org.proxmix.data.Table;
+import org.proxmix.data.TableReader;
 import org.proxmix.data.Words;
 import org.proxmix.loop.Schedule;
 
@@ -27,9 +29,17 @@ public final class Family {
         provenance = new Provenance(options);
         provenance.input("data", input);
         provenance.fact("backend", "java");
+        if (options.resume()) notes.warn(command + " keeps no checkpoint, so the run started afresh.");
         provenance.fact("instructions", "scalar");
         if (options.backend() == Backend.CUDA || options.backend() == Backend.NATIVE)
             notes.warn(command + " runs in Java, whatever the back end.");
+    }
+
+    /** Reads a table, and takes on its notes. */
+    public Table table(Path file) {
+        Table table = TableReader.read(file, options.encoding());
+        notes.include(table.notes(), "");
+        return table;
     }
 
     public Notes notes() {
@@ -73,7 +83,8 @@ public final class Family {
         Bundle bundle = new Bundle(summary + "\n" + provenance.describe() + "\n", warnings, provenance.inputs());
         Map<String, Object> json = Json.object("format", FitReport.FORMAT, "converged", converged);
         json.putAll(fields);
-        json.putAll(Json.object("warnings", warnings, "run", provenance.toJson()));
+        json.putAll(
+                Json.object("skipped", StudyReport.skipped(notes), "warnings", warnings, "run", provenance.toJson()));
         bundle.addResult(json);
         return bundle;
     }

@@ -49,7 +49,12 @@ public final class FitReport {
     }
 
     public static Fit of(
-            Study study, Inference inference, Trace trace, @Nullable SelectionReport selection, Provenance provenance) {
+            Study study,
+            Inference inference,
+            Trace trace,
+            @Nullable SelectionReport selection,
+            Provenance provenance,
+            @Nullable Checkpoint checkpoint) {
         FitReport report = new FitReport(study, inference, selection, provenance);
         Result result = report.new Result();
         result.add("estimates.csv", FitTables.estimates(report.estimates));
@@ -62,6 +67,7 @@ public final class FitReport {
         result.add("trace.csv", FitTables.trace(trace, inference.theta()));
         if (selection != null) selection.addTables(result);
         result.addResult(report.json());
+        result.replace(checkpoint);
         return result;
     }
 

@@ -87,7 +87,7 @@ final class FitTables {
         return new Sheet(header, rows.length, i -> {
             int row = rows[i];
             List<Object> cells = new ArrayList<>(List.of(
-                    records.roles().text(Role.ID, row),
+                    records.roles().get(Role.ID).identifier(row),
                     records.time(row),
                     records.observes(row) ? records.value(row) : Double.NaN));
             for (double[] column : columns.values()) cells.add(column[row]);

@@ -21,10 +21,34 @@ public final class OutputFolder {
         void writeTo(OutputStream out) throws IOException;
     }
 
+    private static final int PROBE_BYTES = 1 << 16;
+
     private OutputFolder() {}
 
     public static Content text(String text) {
         return out -> out.write(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** Tries a small file in the folder, or where it would be created, so that no long run ends with nowhere to write. */
+    public static void requireWritable(Path folder) {
+        Path existing = folder.toAbsolutePath();
+        while (!Files.exists(existing) && existing.getParent() != null) existing = existing.getParent();
+        Path probe = temporary(existing, "probe");
+        try {
+            if (!Files.isDirectory(existing)) throw new FileAlreadyExistsException(existing.toString());
+            try {
+                Files.write(probe, new byte[PROBE_BYTES]);
+            } finally {
+                Files.deleteIfExists(probe);
+            }
+        } catch (IOException cause) {
+            throw unwritable(folder, cause);
+        }
+    }
+
+    private static Path temporary(Path folder, String name) {
+        return folder.resolve("." + name + "." + ProcessHandle.current().pid() + "-"
+                + Thread.currentThread().hashCode() + ".part");
     }
 
     /** Writes every file under a temporary name, and only then renames them, in order. */
@@ -33,8 +57,9 @@ public final class OutputFolder {
         try {
             Files.createDirectories(folder);
             for (Map.Entry<String, Content> file : files.entrySet()) {
-                Path temporary = folder.resolve(
-                        "." + file.getKey() + "." + ProcessHandle.current().pid() + ".part");
+                if (Files.isDirectory(folder.resolve(file.getKey())))
+                    throw new IOException(file.getKey() + " is a folder");
+                Path temporary = temporary(folder, file.getKey());
                 staged.put(temporary, folder.resolve(file.getKey()));
                 try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(temporary))) {
                     file.getValue().writeTo(out);

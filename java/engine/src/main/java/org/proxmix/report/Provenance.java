@@ -77,6 +77,10 @@ public final class Provenance {
         return options;
     }
 
+    Map<String, String> digests() {
+        return digests;
+    }
+
     List<Path> inputs() {
         return List.copyOf(inputs.values());
     }

@@ -108,6 +108,15 @@ final class SimulatedData {
                 ".");
     }
 
+    /** The new file has decimal points and elapsed times, whatever the old one had, so its dates are left out. */
+    private Object cell(Column column, int row) {
+        if (column.equals(records.roles().get(Role.TIME))) return records.time(row);
+        if (column.name().matches("(?i)DAT[E123]")) return ".";
+        return column.text(row).contains(",") && !Double.isNaN(column.numberOrNaN(row))
+                ? (Object) column.numberOrNaN(row)
+                : column.text(row);
+    }
+
     Sheet sheet() {
         Table table = records.table();
         List<String> header = table.names();
@@ -121,7 +130,8 @@ final class SimulatedData {
             Line line = lines.get(index);
             List<Object> cells = new ArrayList<>();
             for (Column column : table.columns())
-                cells.add(column.text(
+                cells.add(cell(
+                        column,
                         varying.contains(column.name())
                                         || column.equals(records.roles().find(Role.OCC))
                                 ? line.covariatesRow()

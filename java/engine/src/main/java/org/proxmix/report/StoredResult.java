@@ -19,7 +19,7 @@ public final class StoredResult {
     private StoredResult() {}
 
     public static Theta read(Path file, Study study) {
-        Map<?, ?> result = parse(file);
+        Map<?, ?> result = parse(file, FitReport.FORMAT);
         if (!(result.get("estimates") instanceof Map<?, ?> estimates))
             throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
         Theta start = study.start();
@@ -55,11 +55,11 @@ public final class StoredResult {
         return theta;
     }
 
-    private static Map<?, ?> parse(Path file) {
+    static Map<?, ?> parse(Path file, int newestFormat) {
         try {
             if (Json.read(InputFiles.text(file)) instanceof Map<?, ?> result
                     && result.get("format") instanceof Double format) {
-                if (format <= FitReport.FORMAT) return result;
+                if (format <= newestFormat) return result;
                 throw new InputException(
                         file.toString(),
                         "its format, " + Words.number(format) + ", is newer than this version reads",

@@ -9,6 +9,7 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
+import org.proxmix.data.Notes;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
 import org.proxmix.data.Words;
@@ -24,11 +25,24 @@ import org.proxmix.model.Theta;
 public final class StudyReport {
     private StudyReport() {}
 
-    static Map<String, Object> counts(Study study) {
+    static Map<String, Object> skipped(Notes notes) {
         Map<String, Object> skipped = new LinkedHashMap<>();
-        study.notes().skipped().forEach((reason, lines) -> skipped.put(reason, lines.cardinality()));
+        notes.skipped().forEach((reason, lines) -> skipped.put(reason, lines.cardinality()));
+        return skipped;
+    }
+
+    static Map<String, Object> counts(Study study) {
+        Map<String, String> roles = new LinkedHashMap<>();
+        study.records().roles().all().forEach((role, column) -> roles.put(role.name(), column.name()));
         return Json.object(
-                "rows", study.records().table().rowCount(), "doses", DoseRecords.count(study), "skipped", skipped);
+                "rows",
+                study.records().table().rowCount(),
+                "doses",
+                DoseRecords.count(study),
+                "columns",
+                roles,
+                "skipped",
+                skipped(study.notes()));
     }
 
     private static Bundle bundle(String summary, Study study, Provenance provenance) {

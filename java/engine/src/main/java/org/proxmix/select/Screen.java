@@ -1,6 +1,7 @@
 package org.proxmix.select;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -129,9 +130,20 @@ final class Screen {
      * @param adapted whether the adaptive lasso's weights divide them too
      */
     List<Ranked> best(Design present, IntToDoubleFunction unit, boolean adapted, int count) {
+        double[] found = estimator.workspace().summarize(() -> rank(present, unit, adapted, count));
+        List<Ranked> ranked = new ArrayList<>();
+        for (int at = 0; at < found.length; at += 4)
+            ranked.add(new Ranked(
+                    absent(present, (int) found[at + 1], (int) found[at + 2], (int) found[at + 3]), found[at]));
+        return ranked;
+    }
+
+    /** For each of the best: its size, its parameter, its first term, and the term after its last. */
+    private double[] rank(Design present, IntToDoubleFunction unit, boolean adapted, int count) {
         double[][] scores = scores();
         ModelFile.Start range = range();
-        PriorityQueue<Ranked> best = new PriorityQueue<>(Comparator.comparingDouble(Ranked::size));
+        Comparator<double[]> bySize = Comparator.comparingDouble(entry -> entry[0]);
+        PriorityQueue<double[]> best = new PriorityQueue<>(bySize);
         for (int p : candidates.parameters()) {
             double divisor = unit.applyAsDouble(p);
             for (int first = 0, end = 0; first < scores[p].length; first = end) {
@@ -141,15 +153,15 @@ final class Screen {
                     if (score > 0 ? range.upper() > 0 : range.lower() < 0) squares += score * score;
                 }
                 double size = Math.sqrt(squares / (end - first)) / divisor;
-                if (!(best.size() < count ? size >= 0 : size > best.element().size())) continue;
-                List<Design.Coefficient> members = absent(present, p, first, end);
-                if (!members.isEmpty()) best.add(new Ranked(members, size));
+                if (!(best.size() < count ? size >= 0 : size > best.element()[0])) continue;
+                if (!absent(present, p, first, end).isEmpty()) best.add(new double[] {size, p, first, end});
                 if (best.size() > count) best.remove();
             }
         }
-        List<Ranked> ranked = new ArrayList<>(best);
-        ranked.sort(Comparator.comparingDouble(Ranked::size).reversed());
-        return ranked;
+        return best.stream()
+                .sorted(bySize.reversed())
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
     }
 
     private List<Design.Coefficient> absent(Design present, int parameter, int first, int end) {

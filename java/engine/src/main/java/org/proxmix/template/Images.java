@@ -22,9 +22,9 @@ import org.proxmix.data.InputFiles;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Table;
-import org.proxmix.data.TableReader;
 import org.proxmix.data.Words;
 import org.proxmix.math.Matrices;
+import org.proxmix.report.Family;
 
 /**
  * Grey images of one size.
@@ -35,8 +35,9 @@ public record Images(int width, int height, double[][] pixels) {
     private static final int MOST_PIXELS = 256 * 256;
 
     /** A folder of image files, or a table with an image on each row; a width of 0 means square. */
-    static Images read(Path input, int width, Notes notes) {
-        Images images = Files.isDirectory(input) ? folder(input, notes) : table(TableReader.read(input), width, notes);
+    static Images read(Path input, int width, Family family) {
+        Notes notes = family.notes();
+        Images images = Files.isDirectory(input) ? folder(input, notes) : table(family.table(input), width, notes);
         if (images.pixels.length < 2 || Math.min(images.width, images.height) < 4)
             throw new InputException(
                     input.toString(),

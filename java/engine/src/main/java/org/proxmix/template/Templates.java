@@ -38,7 +38,7 @@ public final class Templates {
         if (options.sampler().isPresent())
             throw new InputException("--sampler", "template has one sampler of its own", "Remove the option");
         Schedule schedule = family.schedule(List.of(Algorithm.SAEM, Algorithm.MCEM), USUAL_BATCH, TOLERANCE);
-        Images images = Images.read(input, options.imageWidth(), family.notes());
+        Images images = Images.read(input, options.imageWidth(), family);
         family.finished("read");
         int side = Math.max(images.width(), images.height());
         int landmarks = Math.min(side, options.landmarks() > 0 ? Math.max(2, options.landmarks()) : USUAL_LANDMARKS);

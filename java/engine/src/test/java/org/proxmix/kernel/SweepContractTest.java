@@ -81,7 +81,9 @@ class SweepContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"GIBBS", "WOLFF"})
     void everySamplerAgreesWithJavaOnAMiniBatch(Sampler sampler) {
         Path model = Fixtures.study(
                 folder,

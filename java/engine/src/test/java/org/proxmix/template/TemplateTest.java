@@ -24,10 +24,10 @@ import org.proxmix.Proxmix;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.compute.Workers;
-import org.proxmix.data.Notes;
 import org.proxmix.loop.Step;
 import org.proxmix.math.Matrices;
 import org.proxmix.plot.GreyImage;
+import org.proxmix.report.Family;
 import org.proxmix.report.Json;
 
 class TemplateTest {
@@ -90,7 +90,10 @@ class TemplateTest {
             }
         }
         assertArrayEquals(
-                images.pixels()[0], Images.read(folder, 0, new Notes()).pixels()[0], 0.003);
+                images.pixels()[0],
+                Images.read(folder, 0, new Family("template", folder, Options.defaults()))
+                        .pixels()[0],
+                0.003);
         Output fit = Proxmix.template(folder, Options.defaults());
         Map<?, ?> result = (Map<?, ?>) Json.read(fit.toJson());
         assertTrue(fit.converged());
@@ -118,8 +121,9 @@ class TemplateTest {
     void readsTablesWithOrWithoutAHeader() {
         String row = "0,51,255,0,".repeat(5).replaceFirst(",$", "\n");
         Path bare = Fixtures.write(folder, "bare.csv", row + row);
-        assertRefused(() -> Images.read(bare, 0, new Notes()), "20 pixels", "--width");
-        Images images = Images.read(bare, 4, new Notes());
+        assertRefused(
+                () -> Images.read(bare, 0, new Family("template", folder, Options.defaults())), "20 pixels", "--width");
+        Images images = Images.read(bare, 4, new Family("template", folder, Options.defaults()));
         assertEquals(List.of(2, 5, 0.2), List.of(images.pixels().length, images.height(), images.pixels()[0][1]));
     }
 }

@@ -1,0 +1,45 @@
+package org.proxmix.data;
+
+import java.text.Normalizer;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** What the text of a single cell means. */
+final class Cells {
+    private static final Set<String> MISSING = Set.of(".", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "<NA>", "NULL");
+    private static final Pattern NUMERIC = Pattern.compile("[-+]?[.,]?\\d[\\d.,:' ]*+([eEdD][-+]?\\d++)?");
+    private static final Pattern WHOLE_WITH_POINT = Pattern.compile("\\d{1,15}\\.0*|\\d\\.\\d+[eE]\\+?\\d{1,2}");
+
+    private Cells() {}
+
+    /** Without surrounding space, and with one spelling for what Unicode can spell in several ways. */
+    static String clean(String cell) {
+        for (int i = 0; i < cell.length(); i++) {
+            if (cell.charAt(i) < 0x80) continue;
+            return Normalizer.normalize(cell, Normalizer.Form.NFC)
+                    .replace('\u00a0', ' ')
+                    .replace('\u202f', ' ')
+                    .replace('\u2212', '-')
+                    .replaceAll("[\ufeff\u200b]", "")
+                    .strip();
+        }
+        return cell.strip();
+    }
+
+    static boolean isMissing(String cell) {
+        return cell.isEmpty()
+                || (cell.length() <= 4 && (cell.charAt(0) < '0' || cell.charAt(0) > '9') && MISSING.contains(cell));
+    }
+
+    /** Whether it was meant as a number, in whatever notation. */
+    static boolean looksNumeric(String cell) {
+        return NUMERIC.matcher(cell).matches();
+    }
+
+    /** Programs that store IDs as numbers write 7 as 7.0 or 7.0000E+00. */
+    static String identifier(String cell) {
+        return cell.indexOf('.') > 0 && WHOLE_WITH_POINT.matcher(cell).matches()
+                ? Words.number(Numbers.parse(cell))
+                : cell;
+    }
+}

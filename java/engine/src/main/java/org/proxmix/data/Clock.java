@@ -1,0 +1,43 @@
+package org.proxmix.data;
+
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Times of day, and lengths of time, written as hours:minutes or hours:minutes:seconds. */
+final class Clock {
+    private static final Pattern TIME =
+            Pattern.compile("(?i)(\\d{1,6}):([0-5]\\d)(?::([0-5]\\d(?:\\.\\d+)?))? ?(?:([ap])m|z)?");
+
+    private Clock() {}
+
+    /** NaN for any other text. */
+    static double hours(String text) {
+        if (text.indexOf(':') < 0) return Double.NaN;
+        Matcher time = TIME.matcher(text);
+        if (!time.matches()) return Double.NaN;
+        int hours = Integer.parseInt(time.group(1));
+        if (time.group(4) != null) hours = hours % 12 + (time.group(4).equalsIgnoreCase("p") ? 12 : 0);
+        return hours
+                + Integer.parseInt(time.group(2)) / 60.0
+                + (time.group(3) == null ? 0 : Double.parseDouble(time.group(3)) / 3600);
+    }
+
+    static String text(double seconds) {
+        long milliseconds = Math.round(1000 * seconds);
+        return String.format(
+                Locale.ROOT,
+                "%d:%02d:%06.3f",
+                milliseconds / 3_600_000,
+                milliseconds / 60_000 % 60,
+                (double) (milliseconds % 60_000) / 1000);
+    }
+
+    static String text(LocalDateTime moment) {
+        return moment.toLocalTime().equals(LocalTime.MIDNIGHT)
+                ? moment.toLocalDate().toString()
+                : moment.toString();
+    }
+}
