@@ -117,6 +117,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>java/spark</module>
+      </modules>
+    </profile>
     <!-- Formatting and Error Prone on all code; NullAway and compiler warnings as errors on the source. -->
     <profile>
       <id>lint</id>

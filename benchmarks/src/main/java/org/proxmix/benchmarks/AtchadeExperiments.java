@@ -52,6 +52,11 @@ final class AtchadeExperiments {
                 sampler.gibbs(sample, random);
             }
         }
+        double[] agreement = model.statistics(data);
+        Papers.claim(
+                nodes + " nodes: true edges whose nodes agree in every sample",
+                Matrices.indices(model.pairs(), i -> truth[i] != 0 && agreement[i] == 1).length + " of "
+                        + Matrices.indices(model.pairs(), i -> truth[i] != 0).length);
         // A constant step; a sweep of the 100 chains is the paper's first batch, and batches grow to about five.
         Options common = Options.defaults()
                 .withNonNegative(true)

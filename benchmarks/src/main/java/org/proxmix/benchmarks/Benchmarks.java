@@ -17,9 +17,10 @@ public final class Benchmarks {
             case "selection" -> SelectionStudy.run(rest.length > 0 ? Integer.parseInt(rest[0]) : 40);
             case "scale" -> ScaleStudy.run();
             case "papers" -> Papers.run(List.of(rest));
+            case "calibration" -> CalibrationStudy.run();
             default -> {
                 System.err.println(
-                        "usage: benchmarks/run jmh [JMH options] | accuracy | selection [STUDIES] | scale | papers [NAME...]");
+                        "usage: benchmarks/run jmh [JMH options] | accuracy | selection [STUDIES] | scale | calibration | papers [NAME...]");
                 System.exit(2);
             }
         }

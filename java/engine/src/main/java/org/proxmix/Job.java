@@ -3,6 +3,7 @@ package org.proxmix;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
@@ -13,12 +14,15 @@ import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Journal;
 import org.proxmix.compute.JournaledEngine;
+import org.proxmix.data.Limits;
+import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.estimate.Optimum;
 import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Inference;
+import org.proxmix.infer.Outcome;
 import org.proxmix.infer.Posterior;
 import org.proxmix.infer.Simulator;
 import org.proxmix.kernel.Predictor;
@@ -29,9 +33,11 @@ import org.proxmix.model.Theta;
 import org.proxmix.model.Timeline;
 import org.proxmix.report.Checkpoint;
 import org.proxmix.report.FitReport;
+import org.proxmix.report.Fitted;
 import org.proxmix.report.Provenance;
+import org.proxmix.report.Refitted;
 import org.proxmix.report.SampleReport;
-import org.proxmix.report.SelectionReport;
+import org.proxmix.report.SimulationStudy;
 import org.proxmix.report.StoredResult;
 import org.proxmix.report.StudyReport;
 import org.proxmix.select.LassoPath;
@@ -39,8 +45,7 @@ import org.proxmix.select.Selection;
 
 /** One command on one model file: opens the back end, and runs the steps in order. */
 final class Job {
-    private record Fitted(
-            Inference inference, Trace trace, @Nullable Selection selection) {}
+    private static final int USUAL_REPLICATES = 200;
 
     private final Options options;
     private final Provenance provenance;
@@ -80,7 +85,15 @@ final class Job {
                 .orElse(null);
     }
 
-    Fit estimate(boolean selects) {
+    /** The command is fit, select or bootstrap. */
+    Fit estimate(String command) {
+        boolean selects = command.equals("select");
+        boolean resamples = command.equals("bootstrap");
+        if (resamples && options.lambda().isPresent())
+            throw new InputException("--lambda", "the bootstrap refits without a penalty", "Remove it");
+        // What would stop the replicates is found before the fit.
+        if (resamples) Replicates.strata(study, options);
+        if (options.spark().isPresent()) Replicates.cluster();
         if (selects && options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
         if (selects && options.penalty() == Penalty.RIDGE)
@@ -91,21 +104,61 @@ final class Job {
         Method method = method();
         Candidates candidates = selects || options.lambda().isPresent() ? new Candidates(study) : null;
         Theta start = candidates == null ? start() : start().withTerms(List.of());
-        try (Checkpoint checkpoint = checkpoint(selects ? "select" : "fit", start)) {
+        try (Checkpoint checkpoint = checkpoint(command, start)) {
             Fitted fitted = fit(method, start, candidates, checkpoint);
-            SelectionReport selected = null;
-            if (fitted.selection() != null) {
-                selected = new SelectionReport(
-                        fitted.selection(), fitted.inference(), new Replicates(study, options).subsamples());
-                if (options.stability() > 0) provenance.finished("resample");
+            int count = selects
+                    ? options.stability()
+                    : resamples ? options.replicates().orElse(USUAL_REPLICATES) : 0;
+            List<Outcome> outcomes = List.of();
+            if (count > 0) {
+                outcomes = new Replicates(
+                                selects ? Replicates.Kind.SUBSAMPLE : Replicates.Kind.BOOTSTRAP,
+                                study,
+                                options,
+                                selects ? start : fitted.inference().theta())
+                        .all(count, checkpoint);
+                provenance.finished("resample");
             }
-            return FitReport.of(study, fitted.inference(), fitted.trace(), selected, provenance, checkpoint);
+            return FitReport.of(fitted, outcomes, provenance, checkpoint);
+        }
+    }
+
+    Output simulateAndFit() {
+        Simulator.requireDrawable(study.model());
+        Method method = method();
+        provenance.schedule(method.algorithm(), method.schedule());
+        engine(true);
+        Theta truth = start();
+        try (Checkpoint checkpoint = checkpoint("sse", truth)) {
+            List<Outcome> outcomes = new Replicates(Replicates.Kind.SIMULATION, study, options, truth)
+                    .all(options.replicates().orElse(USUAL_REPLICATES), checkpoint);
+            provenance.finished("resample");
+            return SimulationStudy.of(study, truth, new Refitted(outcomes), provenance, checkpoint);
         }
     }
 
     private Fitted fit(Method method, Theta start, @Nullable Candidates candidates, @Nullable Checkpoint checkpoint) {
         provenance.schedule(method.algorithm(), method.schedule());
         Engine engine = engine(true);
+        Found found = resumable(engine, method, start, candidates, checkpoint);
+        Diagnostics diagnostics = Diagnostics.of(
+                study,
+                found.inference(),
+                options,
+                (part, threads) -> new Workspace(part, engine, threads, 1, options.seed()));
+        provenance.finished("diagnose");
+        return new Fitted(study, found.inference(), found.trace(), found.selection(), diagnostics);
+    }
+
+    private record Found(
+            Inference inference, Trace trace, @Nullable Selection selection) {}
+
+    private Found resumable(
+            Engine engine,
+            Method method,
+            Theta start,
+            @Nullable Candidates candidates,
+            @Nullable Checkpoint checkpoint) {
         if (checkpoint == null) return fit(engine, method, start, candidates, workspace -> {});
         Consumer<Workspace> follow = workspace -> checkpoint.follow(workspace::latest);
         try (Journal journal = checkpoint.journal(true)) {
@@ -120,7 +173,7 @@ final class Job {
         }
     }
 
-    private Fitted fit(
+    private Found fit(
             Engine engine, Method method, Theta start, @Nullable Candidates candidates, Consumer<Workspace> opened) {
         try (Workspace workspace =
                 Engines.open(timeline, engine, options, Estimator.chainsFor(study, options, engine))) {
@@ -143,7 +196,7 @@ final class Job {
             provenance.finished("estimate");
             Inference inference = Inference.of(estimator, optimum, charge);
             provenance.finished("infer");
-            return new Fitted(inference, estimator.trace(), selection);
+            return new Found(inference, estimator.trace(), selection);
         }
     }
 
@@ -173,9 +226,24 @@ final class Job {
     }
 
     Output simulate() {
+        int count = options.replicates().orElse(1);
+        if (count > 1
+                && study.model().observations().stream()
+                        .anyMatch(observation -> observation.response().isHazard()))
+            throw new InputException(
+                    "--replicates",
+                    "simulated events differ in their rows, so they do not fit one table",
+                    "Run simulate once for each --seed");
+        Limits.requireMemory("--replicates", 8L * count * study.observations().count(), "Ask for fewer");
         Simulator.requireDrawable(study.model());
         try (Workspace workspace = Engines.open(timeline, engine(false), options, 1)) {
-            return StudyReport.simulation(study, new Simulator(workspace).draw(start(), 0), provenance);
+            Theta theta = start();
+            Simulator simulator = new Simulator(workspace, theta, 0);
+            List<Simulator.Replicate> replicates = IntStream.range(0, count)
+                    .mapToObj(number -> simulator.draw(number, Simulator.Detail.FULL))
+                    .toList();
+            return StudyReport.simulation(
+                    study, replicates, simulator.predictor().population(theta).values(), provenance);
         }
     }
 }

@@ -21,12 +21,22 @@ public final class Proxmix {
 
     /** Fits by maximum likelihood, or with one penalty if the options give a lambda. */
     public static Fit fit(Path modelFile, Options options) {
-        return new Job(modelFile, options, Study.Purpose.FIT).estimate(false);
+        return new Job(modelFile, options, Study.Purpose.FIT).estimate("fit");
     }
 
     /** Selects among the candidate covariates, and fits the chosen model. */
     public static Fit select(Path modelFile, Options options) {
-        return new Job(modelFile, options, Study.Purpose.FIT).estimate(true);
+        return new Job(modelFile, options, Study.Purpose.FIT).estimate("select");
+    }
+
+    /** Fits, and refits on resampled subjects. The estimates' intervals are percentiles of the table {@code replicates.csv}. */
+    public static Fit bootstrap(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.FIT).estimate("bootstrap");
+    }
+
+    /** Simulates studies from the model and fits each, to measure bias, precision and coverage. */
+    public static Output sse(Path modelFile, Options options) {
+        return new Job(modelFile, options, Study.Purpose.SIMULATE).simulateAndFit();
     }
 
     /** Says how the model and the data were read, and fits nothing. */

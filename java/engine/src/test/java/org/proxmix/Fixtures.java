@@ -85,13 +85,11 @@ public final class Fixtures {
     /** The population predictions of the rows with EVID 0. */
     public static double[] predict(Path modelFile, Engine engine) {
         try (Workspace workspace = open(modelFile, Study.Purpose.PREDICT, engine, 1, 1)) {
-            double[] byRow = new Predictor(workspace)
-                    .population(workspace.study().start())
-                    .values();
             return Matrices.select(
-                    byRow,
-                    Matrices.indices(
-                            byRow.length, row -> workspace.study().endpoints().of(row) >= 0));
+                    new Predictor(workspace)
+                            .population(workspace.study().start())
+                            .values(),
+                    workspace.study().observations().inFileOrder());
         }
     }
 

@@ -28,6 +28,8 @@ final class Commands {
         commands.put("predict", PredictCommand::new);
         commands.put("simulate", SimulateCommand::new);
         commands.put("sample", SampleCommand::new);
+        commands.put("bootstrap", BootstrapCommand::new);
+        commands.put("sse", SseCommand::new);
         commands.put("blocks", FamilyCommands.BlocksCommand::new);
         commands.put("network", FamilyCommands.NetworkCommand::new);
         commands.put("template", FamilyCommands.TemplateCommand::new);
@@ -72,6 +74,9 @@ final class Commands {
                 description = "Also say how often each term is selected in random halves of the subjects.")
         boolean stability;
 
+        @Mixin
+        ClusterFlags cluster = new ClusterFlags();
+
         @Option(names = "--subsamples", paramLabel = "N", description = "The number of those halves (default: 50).")
         @Nullable
         Integer subsamples;
@@ -81,7 +86,7 @@ final class Commands {
             return Proxmix.select(
                     input,
                     estimation
-                            .apply(options)
+                            .apply(cluster.apply(options))
                             .withEbicGamma(gamma)
                             .withPlainEbic(plain)
                             .withStability(subsamples != null ? subsamples : stability ? 50 : 0));
@@ -111,9 +116,35 @@ final class Commands {
 
     @Command(description = "Simulate new observations on the same design.")
     static final class SimulateCommand extends ModelTask {
+        @Option(
+                names = "--replicates",
+                paramLabel = "N",
+                description = "Also write so many studies as simtab, for the vpc package.")
+        int replicates = 1;
+
         @Override
         Output runModel(Options options) {
-            return Proxmix.simulate(input, options);
+            return Proxmix.simulate(input, options.withReplicates(replicates));
+        }
+    }
+
+    @Command(description = "Fit a model, and refit it on resampled subjects.")
+    static final class BootstrapCommand extends ReplicatingTask {
+        @Option(names = "--stratify", paramLabel = "COLUMN", description = "Resample within each value of this column.")
+        @Nullable
+        String column;
+
+        @Override
+        Output replicate(Options options) {
+            return Proxmix.bootstrap(input, column == null ? options : options.withStratify(column));
+        }
+    }
+
+    @Command(description = "Simulate studies from the model and fit each, to measure bias and coverage.")
+    static final class SseCommand extends ReplicatingTask {
+        @Override
+        Output replicate(Options options) {
+            return Proxmix.sse(input, options);
         }
     }
 

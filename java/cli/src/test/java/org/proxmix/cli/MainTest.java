@@ -32,7 +32,9 @@ class MainTest {
     void aFitPrintsItsTableAndWritesItsFiles() {
         assertEquals(0, run("fit", MODEL, "--out", folder.toString()));
         assertTrue(
-                out.toString().matches("(?s).*estimate +SE +RSE.*\n  CL +2\\.7\\d+ +0\\.2\\d +8\\.\\d%\n.*"),
+                out.toString()
+                        .matches(
+                                "(?s).*estimate +SE +RSE.*\n  CL +2\\.7\\d+ +0\\.2\\d +8\\.\\d% +2\\.3\\d to 3\\.2\\d\n.*"),
                 out::toString);
         for (String name : List.of("result.json", "estimates.csv", "individuals.csv", "predictions.csv", "trace.csv"))
             assertTrue(Files.exists(folder.resolve(name)), name);

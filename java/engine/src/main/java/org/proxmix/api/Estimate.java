@@ -9,5 +9,10 @@ public interface Estimate {
     /** Empty for a fixed or penalized value, and where the information is singular. */
     OptionalDouble standardError();
 
+    /** Of the 95% interval: from the standard error, or after a bootstrap, its percentiles. */
+    OptionalDouble lower();
+
+    OptionalDouble upper();
+
     boolean fixed();
 }

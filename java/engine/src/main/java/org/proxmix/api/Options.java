@@ -50,6 +50,9 @@ public final class Options implements Cloneable {
     private @Nullable Charset encoding;
     private @Nullable Path checkpoint;
     private boolean resume;
+    private @Nullable String stratify;
+    private @Nullable String spark;
+    private OptionalInt replicates = OptionalInt.empty();
     private boolean report = true;
     private Progress progress = (stage, done, total) -> {};
 
@@ -522,5 +525,39 @@ public final class Options implements Cloneable {
 
     public boolean resume() {
         return resume;
+    }
+
+    /** A column within whose values the bootstrap resamples; by default none. */
+    public Options withStratify(String value) {
+        Options changed = copy();
+        changed.stratify = value;
+        return changed;
+    }
+
+    public Optional<String> stratify() {
+        return Optional.ofNullable(stratify);
+    }
+
+    /** The Spark master that runs replicates and subsamples, given the optional module; by default they run here. */
+    public Options withSpark(String value) {
+        Options changed = copy();
+        changed.spark = value;
+        return changed;
+    }
+
+    public Optional<String> spark() {
+        return Optional.ofNullable(spark);
+    }
+
+    /** Of a bootstrap or a simulation study, 200 by default; of a simulation, 1. */
+    public Options withReplicates(int value) {
+        require("--replicates", value, 1, MOST_REPLICATES);
+        Options changed = copy();
+        changed.replicates = OptionalInt.of(value);
+        return changed;
+    }
+
+    public OptionalInt replicates() {
+        return replicates;
     }
 }

@@ -124,7 +124,8 @@ public final class Estimator {
         return prefers;
     }
 
-    private Optimum fromAfar(Theta start) {
+    /** Maximizes from values that may be far off, on their side of any flip-flop. */
+    public Optimum fromAfar(Theta start) {
         if (!WarmUp.reachesData(chains, sweep, start)) throw WarmUp.diagnose(workspace, chains, start);
         return fromNear(start, Double.POSITIVE_INFINITY);
     }

@@ -10,6 +10,7 @@ import org.proxmix.kernel.Sweep;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.language.ModelFile;
 import org.proxmix.language.Response;
+import org.proxmix.model.Observations;
 import org.proxmix.model.Structure;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
@@ -38,13 +39,14 @@ public final class WarmUp {
         Predictor predictor = new Predictor(workspace);
         for (int chain = 0; chain < workspace.chains(); chain++) {
             Predictor.Predictions predictions = predictor.individual(theta, chains.positions(chain));
-            for (Subject subject : workspace.study().subjects()) {
-                for (int row : subject.rows()) {
-                    if (workspace.study().endpoints().of(row) >= 0
-                            && !Double.isFinite(predictions.logLikelihoods()[row])) {
-                        return explain(workspace, subject, row, predictions.values()[row]);
-                    }
-                }
+            Observations observations = workspace.study().observations();
+            for (int k = 0; k < observations.count(); k++) {
+                if (!Double.isFinite(predictions.logLikelihoods()[k]))
+                    return explain(
+                            workspace,
+                            workspace.study().subjects().get(observations.subject(k)),
+                            observations.row(k),
+                            predictions.values()[k]);
             }
         }
         return new InputException(

@@ -16,6 +16,7 @@ import org.proxmix.model.Theta;
  * @param deviations their conditional standard deviations
  * @param shrinkage for each parameter, 1 - sd(effects) / omega, or NaN
  * @param latent the modes of all latent variables, as [latent variable][subject]
+ * @param population the predictions by observation, like the two after it
  */
 public record Individuals(
         double[][] values,
@@ -23,8 +24,9 @@ public record Individuals(
         double[][] deviations,
         double[] shrinkage,
         double[][] latent,
-        Predictor.Predictions population,
-        Predictor.Predictions individual) {
+        double[] population,
+        double[] individual,
+        double[] weightedResiduals) {
     static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
         Structure structure = theta.structure();
         double[][] modes = sampler.conditionalModes();
@@ -47,13 +49,9 @@ public record Individuals(
             for (int i = 0; i < values[p].length; i++) values[p][i] = transform.toNatural(values[p][i] + effects[p][i]);
         }
         Predictor predictor = new Predictor(workspace);
+        double[] population = predictor.population(theta).values();
+        Predictor.Predictions own = predictor.individual(theta, modes);
         return new Individuals(
-                values,
-                effects,
-                deviations,
-                shrinkage,
-                modes,
-                predictor.population(theta),
-                predictor.individual(theta, modes));
+                values, effects, deviations, shrinkage, modes, population, own.values(), own.weightedResiduals());
     }
 }

@@ -18,6 +18,7 @@ import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
 import org.proxmix.model.Covariances;
 import org.proxmix.model.FollowUp;
+import org.proxmix.model.Observations;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 
@@ -26,40 +27,58 @@ public final class Simulator {
     /**
      * One simulated study.
      *
-     * @param values by row of the data file: the observation, or on a lifetime's row the lifetime, uncensored
+     * @param values by observation: its value, or for a lifetime its length, uncensored
      * @param events for each endpoint of events, each subject's times
      */
     public record Replicate(double[] values, Map<Integer, List<List<Double>>> events) {}
 
-    private static final int MOST_EVENTS = 100_000;
+    /**
+     * How much is drawn of hazards.
+     *
+     * @param mostEvents of one subject, or 0 to draw neither events nor lifetimes
+     * @param bisections each halves the error of a time
+     */
+    public record Detail(int mostEvents, int bisections) {
+        public static final Detail FULL = new Detail(100_000, 42);
+        public static final Detail FOR_PLOTS = new Detail(3, 11);
+        public static final Detail NONE = new Detail(0, 0);
+    }
 
     private final Workspace workspace;
     private final Study study;
+    private final Theta theta;
     private final Predictor predictor;
+    private final double[][] means;
+    private final double[][] factor;
+    private final int stream;
 
-    public Simulator(Workspace workspace) {
+    /** Simulators with different streams are independent. */
+    public Simulator(Workspace workspace, Theta theta, int stream) {
         this.workspace = workspace;
+        this.theta = theta;
+        this.stream = stream;
         study = workspace.study();
         predictor = new Predictor(workspace);
-    }
-
-    /** Whether every kind of observation of the model can be drawn. */
-    public static boolean canDraw(ModelFile model) {
-        return model.observations().stream().noneMatch(observation -> observation.response() == Response.LOGLIK);
+        means = theta.latentMeans();
+        factor = Covariances.factor(theta.structure(), theta.values());
     }
 
     public static void requireDrawable(ModelFile model) {
-        if (canDraw(model)) return;
+        if (model.observations().stream().noneMatch(observation -> observation.response() == Response.LOGLIK)) return;
         throw new InputException(
                 model.path().toString(),
                 "a written log-likelihood cannot be simulated, since it does not say how to draw DV",
                 "Use one of the named distributions");
     }
 
-    public Replicate draw(Theta theta, int replicate) {
-        SplittableRandom random = Philox.stream(workspace.seed(), replicate, 0, RandomStream.OBSERVATIONS.ordinal());
-        double[][] latent = theta.latentMeans();
-        double[][] factor = Covariances.factor(theta.structure(), theta.values());
+    public Predictor predictor() {
+        return predictor;
+    }
+
+    public Replicate draw(int replicate, Detail detail) {
+        SplittableRandom random =
+                Philox.stream(workspace.seed(), replicate, stream, RandomStream.OBSERVATIONS.ordinal());
+        double[][] latent = Matrices.copy(means);
         double[] normals = new double[latent.length];
         for (int i = 0; i < workspace.subjects(); i++) {
             for (int j = 0; j < latent.length; j++) {
@@ -68,67 +87,70 @@ public final class Simulator {
             }
         }
         Predictor.Predictions predictions = predictor.individual(theta, latent);
-        double[] values = new double[predictions.values().length];
-        for (int row = 0; row < values.length; row++) {
-            if (study.endpoints().of(row) >= 0)
-                values[row] = observe(
-                        study.model().observations().get(study.endpoints().of(row)), predictions, row, random);
-        }
+        Observations observations = study.observations();
+        List<ModelFile.Observation> kinds = study.model().observations();
+        double[] values = new double[observations.count()];
+        for (int k = 0; k < values.length; k++)
+            values[k] = observe(kinds.get(observations.endpoint(k)), predictions, k, random);
         Map<Integer, List<List<Double>>> events = new TreeMap<>();
-        for (int e = 0; e < study.model().observations().size(); e++) {
-            Response response = study.model().observations().get(e).response();
-            if (response == Response.EVENT) events.put(e, events(theta, e, random));
-            double[] lifetimes =
-                    response == Response.LIFETIME ? predictor.lifetimes(theta, e, replicate) : new double[0];
-            for (int row = 0; row < lifetimes.length; row++) {
-                if (study.endpoints().of(row) == e) values[row] = lifetimes[row];
-            }
+        for (int e = 0; e < kinds.size() && detail.mostEvents() > 0; e++) {
+            if (kinds.get(e).response() == Response.EVENT) events.put(e, events(e, detail, random));
+            if (kinds.get(e).response() != Response.LIFETIME) continue;
+            double[] lifetimes = predictor.lifetimes(theta, e, replicate, detail.bisections());
+            for (int k : observations.of(e)) values[k] = lifetimes[k];
         }
         return new Replicate(values, events);
     }
 
     private static double observe(
-            ModelFile.Observation observation, Predictor.Predictions predictions, int row, SplittableRandom random) {
-        double mean = predictions.values()[row];
+            ModelFile.Observation observation, Predictor.Predictions predictions, int k, SplittableRandom random) {
+        double mean = predictions.values()[k];
         return switch (observation.response()) {
-            case LOGNORMAL -> mean * Math.exp(predictions.deviations()[row] * random.nextGaussian());
-            case POISSON ->
-                mean > 0 && mean < 1e9
-                        ? new PoissonDistribution(null, mean, 1e-12, 10_000_000)
-                                .inverseCumulativeProbability(random.nextDouble())
-                        : mean == 0 ? 0 : Double.NaN;
+            case LOGNORMAL -> mean * Math.exp(predictions.deviations()[k] * random.nextGaussian());
+            case POISSON -> poisson(mean, random.nextDouble());
             case BERNOULLI -> mean >= 0 && mean <= 1 ? (random.nextDouble() < mean ? 1 : 0) : Double.NaN;
             case ORDINAL -> {
                 double uniform = random.nextDouble();
                 int level = 0;
                 double under = 0;
-                for (int k = 0; k < observation.thresholds().size(); k++) {
-                    if (!(predictions.cumulative()[k][row] >= under)) yield Double.NaN;
-                    under = predictions.cumulative()[k][row];
+                for (int c = 0; c < observation.thresholds().size(); c++) {
+                    if (!(predictions.cumulative()[c][k] >= under)) yield Double.NaN;
+                    under = predictions.cumulative()[c][k];
                     level += uniform >= under ? 1 : 0;
                 }
                 yield observation.levels().get(level);
             }
             case EVENT, LIFETIME, LOGLIK -> 0;
-            default -> mean + predictions.deviations()[row] * random.nextGaussian();
+            default -> mean + predictions.deviations()[k] * random.nextGaussian();
         };
     }
 
+    /** By inversion: adding up the terms is fastest while the first does not underflow. */
+    private static double poisson(double mean, double uniform) {
+        if (!(mean >= 0 && mean < 1e9)) return Double.NaN;
+        if (mean > 700)
+            return new PoissonDistribution(null, mean, 1e-12, 10_000_000).inverseCumulativeProbability(uniform);
+        int count = 0;
+        for (double term = Math.exp(-mean), rest = uniform - term; rest > 0 && term > 0; rest -= term)
+            term *= mean / ++count;
+        return count;
+    }
+
     /** The cumulative hazard at the events is a Poisson process of rate 1. */
-    private List<List<Double>> events(Theta theta, int endpoint, SplittableRandom random) {
-        boolean repeated = new FollowUp(study, endpoint).repeated();
+    private List<List<Double>> events(int endpoint, Detail detail, SplittableRandom random) {
+        int rounds = new FollowUp(study, endpoint).repeated() ? detail.mostEvents() : 1;
         List<List<Double>> events = Stream.<List<Double>>generate(ArrayList::new)
                 .limit(workspace.subjects())
                 .toList();
         double[] targets = new double[workspace.subjects()];
         boolean any = true;
-        for (int round = 0; any && (round == 0 || repeated); round++) {
+        for (int round = 1; any && round <= rounds; round++) {
             for (int i = 0; i < targets.length; i++) targets[i] += random.nextExponential();
-            double[] times = predictor.eventTimes(theta, endpoint, targets);
+            double[] times = predictor.eventTimes(theta, endpoint, targets, detail.bisections());
             any = false;
             for (int i = 0; i < times.length; i++) {
                 if (times[i] == Double.POSITIVE_INFINITY) continue;
-                if (Double.isNaN(times[i]) || round == MOST_EVENTS) {
+                if (detail.equals(Detail.FULL) && (Double.isNaN(times[i]) || round == detail.mostEvents())) {
                     throw new InputException(
                             study.model()
                                     .observations()
@@ -136,8 +158,8 @@ public final class Simulator {
                                     .variable()
                                     .place(),
                             "the hazard of ID "
-                                    + Words.quote(study.subjects().get(i).id())
-                                    + " has no finite integral, or gives over " + MOST_EVENTS + " events",
+                                    + Words.quote(study.subjects().get(i).id()) + " has no finite integral, or gives "
+                                    + detail.mostEvents() + " events",
                             "Check the equations and the parameter values");
                 }
                 events.get(i).add(times[i]);

@@ -2,6 +2,7 @@ package org.proxmix.kernel;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,7 @@ import org.proxmix.program.Variable;
 /** Predicts every observation row, and finds when hazards add up to given amounts. */
 public final class Predictor {
     /**
-     * By row of the data file.
+     * By observation.
      *
      * @param deviations of the observations, on the scale where they are normal; NaN where they have none
      * @param weightedResiduals NaN on censored rows too, and meaningless where the row has no value
@@ -32,14 +33,13 @@ public final class Predictor {
             double[] logLikelihoods,
             double[][] cumulative) {}
 
-    private static final int BISECTIONS = 42;
-
     private final Workspace workspace;
     private final int[] effects;
     private final int[] target;
     private final Map<Integer, Program> inversions = new HashMap<>();
     private final int thresholds;
     private @Nullable Program prediction;
+    private @Nullable Program drawing;
 
     public Predictor(Workspace workspace) {
         this.workspace = workspace;
@@ -59,11 +59,31 @@ public final class Predictor {
     /** At the given latent variables, as [latent variable][subject]. */
     public Predictions individual(Theta theta, double[][] latent) {
         if (prediction == null) prediction = compilePrediction();
-        for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
-        workspace.run(prediction, theta, RandomStream.NONE, 0);
+        run(prediction, theta, latent);
         double[][] channels = workspace.emitted(4 + thresholds);
         return new Predictions(
                 channels[0], channels[1], channels[2], channels[3], Arrays.copyOfRange(channels, 4, channels.length));
+    }
+
+    private void run(Program program, Theta theta, double[][] latent) {
+        for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
+        workspace.run(program, theta, RandomStream.NONE, 0);
+    }
+
+    /** Each endpoint's variable at every step, and after them the time, as [subject][endpoint][step]. */
+    public double[][][] curves(Theta theta, double[][] latent) {
+        List<ModelFile.Observation> observations = workspace.study().model().observations();
+        if (drawing == null) {
+            Code code = new Code();
+            likelihood(code, code.constant(0)).walk(scope -> {
+                for (int e = 0; e < observations.size(); e++)
+                    code.emit(e, scope.of(observations.get(e).variable()));
+                code.emit(observations.size(), workspace.field(code, Fields.TIME));
+            });
+            drawing = code.compile();
+        }
+        run(drawing, theta, latent);
+        return workspace.emittedSteps(observations.size() + 1);
     }
 
     private Likelihood likelihood(Code code, Expr latest) {
@@ -99,7 +119,7 @@ public final class Predictor {
     }
 
     /** For the individuals last predicted: when each one's cumulative hazard reaches a target, or infinity if it never does. */
-    public double[] eventTimes(Theta theta, int endpoint, double[] targets) {
+    public double[] eventTimes(Theta theta, int endpoint, double[] targets, int bisections) {
         Program program = inversions.computeIfAbsent(endpoint, unused -> {
             Code code = new Code();
             Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
@@ -111,12 +131,12 @@ public final class Predictor {
             return code.compile();
         });
         workspace.write(target[0], targets);
-        workspace.run(program, theta, RandomStream.NONE, 0);
+        workspace.run(program, theta, RandomStream.NONE, 0, bisections);
         return workspace.read(target[1], 0);
     }
 
-    /** For the individuals last predicted: a random lifetime on each row, or infinity past the study's longest. */
-    public double[] lifetimes(Theta theta, int endpoint, int replicate) {
+    /** For the individuals last predicted: a random lifetime for each observation, or infinity past the study's longest. */
+    public double[] lifetimes(Theta theta, int endpoint, int replicate, int bisections) {
         Program program = inversions.computeIfAbsent(endpoint, unused -> {
             Code code = new Code();
             Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
@@ -127,14 +147,14 @@ public final class Predictor {
                     0, bisect(code, longest, draws.uniforms(1)[0].log().negated(), observer::lifetimeIntegral)));
             return code.compile();
         });
-        workspace.run(program, theta, RandomStream.SIMULATION, replicate);
+        workspace.run(program, theta, RandomStream.SIMULATION, replicate, bisections);
         return workspace.emitted(1)[0];
     }
 
-    private static Expr bisect(Code code, Expr longest, Expr target, UnaryOperator<Expr> integral) {
+    private Expr bisect(Code code, Expr longest, Expr target, UnaryOperator<Expr> integral) {
         Variable low = code.variable(0);
         Variable high = code.variable(longest.times(2));
-        code.repeat(code.constant(BISECTIONS), round -> {
+        code.repeat(workspace.control(code, 0), round -> {
             Expr middle = code.snapshot(low.plus(high).times(0.5));
             Expr value = integral.apply(middle);
             Expr reached = code.snapshot(target.atMost(value));

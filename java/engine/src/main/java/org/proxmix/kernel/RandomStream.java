@@ -9,5 +9,6 @@ public enum RandomStream {
     MODES,
     BATCHES,
     OBSERVATIONS,
-    RESAMPLING
+    RESAMPLING,
+    RESIDUALS
 }

@@ -15,6 +15,7 @@ import org.proxmix.math.Matrices;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.Design;
 import org.proxmix.model.DoseRecords;
+import org.proxmix.model.Observations;
 import org.proxmix.model.Steps;
 import org.proxmix.model.Structure;
 import org.proxmix.model.Study;
@@ -237,21 +238,38 @@ public final class Workspace implements AutoCloseable {
         };
     }
 
-    /** What the last program emitted in each subject's first chain, as [channel][row of the data file]. */
+    /** What the last program emitted in each subject's first chain, as [channel][observation]. */
     double[][] emitted(int channels) {
         double[] values = session.emitted();
-        double[][] byRow = new double[channels][study().records().table().rowCount()];
+        Observations observations = study().observations();
+        double[][] observed = new double[channels][observations.count()];
         Steps steps = timeline.steps();
         for (int rank = 0; rank < subjects(); rank++) {
-            int first = timeline.firstStep(tiling.subjectAt[rank]);
-            for (int step = 0; step < timeline.stepCount(tiling.subjectAt[rank]); step++) {
-                for (int channel = 0; channel < channels && steps.observes(first + step); channel++) {
-                    byRow[channel][steps.row(first + step)] =
-                            values[tiling.rows.index(rank * chains(), step, channel, channels)];
-                }
+            int subject = tiling.subjectAt[rank];
+            for (int step = 0, k = observations.first(subject); step < timeline.stepCount(subject); step++) {
+                if (!steps.observes(timeline.firstStep(subject) + step)) continue;
+                int index = tiling.rows.index(rank * chains(), step, 0, channels);
+                for (int channel = 0; channel < channels; channel++)
+                    observed[channel][k] = values[index + channel * Program.LANES];
+                k++;
             }
         }
-        return byRow;
+        return observed;
+    }
+
+    /** The same at every step, as [subject][channel][step]. */
+    double[][][] emittedSteps(int channels) {
+        double[] values = session.emitted();
+        double[][][] all = new double[subjects()][][];
+        for (int rank = 0; rank < subjects(); rank++) {
+            double[][] own = new double[channels][timeline.stepCount(tiling.subjectAt[rank])];
+            for (int channel = 0; channel < channels; channel++) {
+                for (int step = 0; step < own[channel].length; step++)
+                    own[channel][step] = values[tiling.rows.index(rank * chains(), step, channel, channels)];
+            }
+            all[tiling.subjectAt[rank]] = own;
+        }
+        return all;
     }
 
     public void setCandidates(Candidates candidates) {

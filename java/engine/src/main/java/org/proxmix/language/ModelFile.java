@@ -122,4 +122,9 @@ public record ModelFile(
         }
         return -1;
     }
+
+    public ModelFile with(Data other) {
+        return new ModelFile(
+                path, other, equations, tolerances, pendingDoses, parameters, correlated, observations, selection);
+    }
 }

@@ -43,6 +43,7 @@ public final class DoseRecords {
             rows += subject.rows().length;
             if (!check(subject)) undosed.add(subject.id());
         }
+        if (!study.isWhole()) return;
         String source = study.records().table().source();
         if (undosed.size() == study.subjects().size() && equations.kinetics() != null) {
             throw new InputException(

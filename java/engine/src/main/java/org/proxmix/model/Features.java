@@ -1,13 +1,17 @@
 package org.proxmix.model;
 
 import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Column;
@@ -22,6 +26,8 @@ import org.proxmix.math.Matrices;
 
 /** Finds columns by name, in the data file first and then in the covariates file, and reads them as features. */
 public final class Features {
+    private static final int MOST_PLOTTED = 20;
+
     private final Records records;
     private final List<Subject> subjects;
     private final @Nullable CovariateFile covariates;
@@ -33,6 +39,78 @@ public final class Features {
         this.subjects = subjects;
         this.covariates = covariates;
         this.notes = notes;
+    }
+
+    /** For some of the subjects. What has been read keeps its values. */
+    Features of(int[] chosen, List<Subject> part, @Nullable CovariateFile joined, Notes own) {
+        Features features = new Features(records, part, joined, own);
+        known.forEach((name, feature) -> features.known.put(
+                name,
+                new Feature(
+                        name, Matrices.select(feature.bySubject(), chosen), feature.byRow(), feature.firstChange())));
+        return features;
+    }
+
+    /** The subjects, by their value in a column. */
+    public List<int[]> groups(String name, String place) {
+        Column column = require(name, place);
+        Map<String, IntStream.Builder> groups = new TreeMap<>();
+        for (int i = 0; i < subjects.size(); i++) {
+            List<String> values = Arrays.stream(rows(column, i))
+                    .filter(row -> !column.isMissing(row))
+                    .mapToObj(column::identifier)
+                    .distinct()
+                    .toList();
+            if (values.size() != 1)
+                throw new InputException(
+                        place,
+                        Words.printable(column.name()) + " has " + Words.count(values.size(), "value") + " for ID "
+                                + Words.quote(subjects.get(i).id()),
+                        "Name a column with one value for each subject");
+            groups.computeIfAbsent(values.get(0), unused -> IntStream.builder()).add(i);
+        }
+        return groups.values().stream()
+                .map(members -> members.build().toArray())
+                .toList();
+    }
+
+    /** The first few columns without a role, each by the subjects' first values; one of text gives a term for each level. */
+    public List<Term> plottable() {
+        List<Term> terms = new ArrayList<>();
+        List<Column> columns = Stream.concat(
+                        records.table().columns().stream(),
+                        covariates == null
+                                ? Stream.empty()
+                                : covariates.table.columns().stream().filter(column -> !column.equals(covariates.ids)))
+                .filter(column ->
+                        !column.name().isEmpty() && !records.roles().all().containsValue(column))
+                .limit(MOST_PLOTTED)
+                .toList();
+        for (Column column : columns) {
+            int[] firsts = IntStream.range(0, subjects.size())
+                    .map(i -> rows(column, i)[0])
+                    .toArray();
+            List<String> levels = Arrays.stream(firsts)
+                    .filter(column::isWords)
+                    .mapToObj(column::text)
+                    .distinct()
+                    .limit(MOST_PLOTTED)
+                    .sorted()
+                    .toList();
+            if (levels.isEmpty())
+                terms.add(new Term(
+                        column.name(),
+                        Arrays.stream(firsts).mapToDouble(column::numberOrNaN).toArray()));
+            for (int level = 1; level < levels.size() && levels.size() < MOST_PLOTTED; level++) {
+                String text = levels.get(level);
+                terms.add(new Term(
+                        name(column, text),
+                        Arrays.stream(firsts)
+                                .mapToDouble(row -> column.matches(row, text) ? 1 : 0)
+                                .toArray()));
+            }
+        }
+        return terms;
     }
 
     @Nullable
@@ -60,6 +138,7 @@ public final class Features {
 
     public Feature of(Node.Level level) {
         Column column = require(level.column(), level.place());
+        if (known.containsKey(name(column, level.text()))) return remembered(column, level.text());
         List<String> levels = levels(column);
         if (!levels.contains(level.text())) {
             throw new InputException(

@@ -10,16 +10,15 @@ import java.util.Map;
 public final class Steps {
     private final Map<String, double[]> fields = new LinkedHashMap<>();
     private final BitSet observes = new BitSet();
-    private int[] rows = new int[64];
+    private int capacity = 64;
     private int size;
 
-    void add(int row, boolean isObservation) {
-        if (size == rows.length) {
-            rows = Arrays.copyOf(rows, size + size / 2);
-            fields.replaceAll((name, values) -> Arrays.copyOf(values, rows.length));
+    void add(boolean isObservation) {
+        if (size == capacity) {
+            capacity += capacity / 2;
+            fields.replaceAll((name, values) -> Arrays.copyOf(values, capacity));
         }
-        observes.set(size, isObservation);
-        rows[size++] = row;
+        observes.set(size++, isObservation);
     }
 
     /** Adds to a field of the latest step. */
@@ -27,7 +26,7 @@ public final class Steps {
         if (value == 0) return;
         double[] values = fields.get(field);
         if (values == null) {
-            values = new double[rows.length];
+            values = new double[capacity];
             fields.put(field, values);
         }
         values[size - 1] += value;
@@ -35,11 +34,6 @@ public final class Steps {
 
     public int size() {
         return size;
-    }
-
-    /** The row of the data file that the step ends at, or is heading for. */
-    public int row(int step) {
-        return rows[step];
     }
 
     public boolean observes(int step) {

@@ -44,6 +44,8 @@ public final class Study {
     private final Purpose purpose;
     private final Structure structure;
     private final Design design;
+    private final Observations observations;
+    private final boolean isWhole;
 
     public Study(ModelFile model, Table data, @Nullable Covariates covariateFile, Purpose purpose) {
         this.model = model;
@@ -71,27 +73,48 @@ public final class Study {
         occasions = new Occasions(model, records, subjects);
         structure = new Structure(model, endpoints.spreads(), occasions.count());
         design = new Effects(features, subjects).design(model);
+        observations = new Observations(records, endpoints, subjects);
+        isWhole = true;
         if (purpose == Purpose.FIT) requireEstimable();
     }
 
-    private Study(Study whole, int[] chosen) {
+    private Study(Study whole, int[] chosen, Purpose purpose) {
         model = whole.model;
-        purpose = whole.purpose;
+        this.purpose = purpose;
         records = whole.records;
         endpoints = whole.endpoints;
         occasions = whole.occasions;
         structure = whole.structure;
         for (int i : chosen) subjects.add(whole.subjects.get(i));
         covariates = whole.covariates == null ? null : whole.covariates.of(chosen);
-        features = new Features(records, subjects, covariates, notes);
+        features = whole.features.of(chosen, subjects, covariates, notes);
         resolveNames();
         design = whole.design.of(chosen);
-        requireEstimable();
+        observations = new Observations(records, endpoints, subjects);
+        isWhole = false;
     }
 
-    /** The study of some subjects, which may repeat. It is for fitting: what is counted by row stays that of the whole. */
-    public Study of(int[] chosen) {
-        return new Study(this, chosen);
+    /** The study of some subjects, which may repeat. Its records and endpoints stay those of the whole. */
+    public Study of(int[] chosen, Purpose use) {
+        return new Study(this, chosen, use);
+    }
+
+    /** The same model and covariates, to be fitted to other records, which have been filtered already. */
+    public Study withData(Table data) {
+        ModelFile.Data source = model.data();
+        return new Study(
+                model.with(new ModelFile.Data(source.file(), source.covariates(), source.columns(), null)),
+                data,
+                covariates == null ? null : covariates.source,
+                Purpose.FIT);
+    }
+
+    boolean isWhole() {
+        return isWhole;
+    }
+
+    public Observations observations() {
+        return observations;
     }
 
     private void keepObservedSubjects() {
@@ -157,13 +180,8 @@ public final class Study {
             if (!observed && !model.equations().uses().names().containsKey(name)) {
                 throw new InputException(parameter.place(), "the equations do not use " + name, "Use it, or remove it");
             }
-            if (!design.isIdentifiable(model.indexOf(name))) {
-                throw new InputException(
-                        parameter.place(),
-                        "an effect on " + name + " is the same for all subjects, or a combination of the others",
-                        "Remove it, or fix its coefficient");
-            }
         }
+        requireIdentifiable(design);
         if (subjects.size() < 2
                 && structure.globals().stream()
                         .anyMatch(global -> global.kind() == Structure.Kind.OMEGA && !global.fixed())) {
@@ -171,6 +189,17 @@ public final class Study {
                     records.table().source(),
                     "there is only one subject, so no variability between subjects can be estimated",
                     "Check the ID column, or set random = false");
+        }
+    }
+
+    public void requireIdentifiable(Design effects) {
+        for (ModelFile.Parameter parameter : model.parameters()) {
+            if (effects.isIdentifiable(model.indexOf(parameter.name()))) continue;
+            throw new InputException(
+                    isWhole ? parameter.place() : "the resampled subjects",
+                    "an effect on " + parameter.name()
+                            + " is the same for all subjects, or a combination of the others",
+                    "Remove it, or fix its coefficient");
         }
     }
 

@@ -198,4 +198,9 @@ public record Theta(Structure structure, Design design, double[] values) {
         Covariances.assign(structure, covariance, moved);
         return with(moved);
     }
+
+    /** The same values, for some of the subjects. */
+    public Theta of(int[] subjects) {
+        return new Theta(structure, design.of(subjects), values);
+    }
 }

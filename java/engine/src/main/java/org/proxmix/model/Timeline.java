@@ -32,8 +32,14 @@ public final class Timeline {
     private final FixedDoses fixed;
     private double now;
     private boolean restarting;
+    private double finest = Double.POSITIVE_INFINITY;
 
     public Timeline(Study study) {
+        this(study, 0);
+    }
+
+    /** With about so many further steps for each subject, at which curves can be drawn. */
+    public Timeline(Study study, int points) {
         this.study = study;
         records = study.records();
         Equations equations = study.model().equations();
@@ -52,15 +58,15 @@ public final class Timeline {
             if (observations.get(e).response() == Response.EVENT) followUps.add(new FollowUp(study, e));
         }
         for (String name : equations.uses().names().keySet()) timed |= study.isTime(name);
-        usesTime = timed;
+        usesTime = timed || points > 0;
         firstStep = new int[study.subjects().size() + 1];
         for (int i = 1; i < firstStep.length; i++) {
-            readSubject(i - 1);
+            readSubject(i - 1, points);
             firstStep[i] = steps.size();
         }
     }
 
-    private void readSubject(int subject) {
+    private void readSubject(int subject, int points) {
         int[] rows = study.subjects().get(subject).rows();
         double horizon = Double.NEGATIVE_INFINITY;
         for (FollowUp followUp : followUps) horizon = Math.max(horizon, followUp.ends()[subject]);
@@ -69,6 +75,11 @@ public final class Timeline {
         // States and risks start at time 0, unless the records start earlier.
         boolean fromZero = !study.model().equations().states().isEmpty() || !followUps.isEmpty();
         now = fromZero ? Math.min(0, records.time(rows[0])) : records.time(rows[0]);
+        if (points > 0) {
+            double span = records.time(rows[0]) - now;
+            for (int i = 1; i <= last; i++) span += Math.max(0, records.time(rows[i]) - records.time(rows[i - 1]));
+            finest = span > 1e-9 * Math.abs(now) ? span / points : Double.POSITIVE_INFINITY;
+        }
         fixed.clear();
         restarting = study.model().equations().hasStarts();
         if (restarting && doses.areScheduled()) step(rows[0], now, false);
@@ -96,6 +107,7 @@ public final class Timeline {
             fixed.clear();
             restarting = hasCompartments;
         }
+        while (time - now > finest) reach(row, now + finest, false);
         boolean changes =
                 (!varying.isEmpty() || study.occasions().count() > 0) && (hasCompartments || !followUps.isEmpty());
         if (observes || (time > now && (isDose || changes)) || (doses.areScheduled() && (isDose || restarting)))
@@ -122,7 +134,7 @@ public final class Timeline {
     }
 
     private void step(int row, double end, boolean observes) {
-        steps.add(row, observes);
+        steps.add(observes);
         if (hasCompartments || !followUps.isEmpty()) steps.increase(Fields.LENGTH, end - now);
         if (doses.areScheduled()) steps.increase(Fields.RECORD, 1);
         if (restarting) steps.increase(Fields.RESTART, 1);

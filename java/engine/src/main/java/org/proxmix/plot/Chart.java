@@ -18,7 +18,7 @@ public final class Chart {
     public static final String ORANGE = colour(1);
     public static final String GREY = "#999999";
 
-    private static final int LEFT = 58;
+    private static final int LEFT = 66;
     private static final int TOP = 26;
     private static final int BOTTOM = 42;
     private static final int RIGHT = 12;

@@ -9,38 +9,49 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Estimate;
 import org.proxmix.api.Fit;
 import org.proxmix.data.Words;
-import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Inference;
+import org.proxmix.infer.Outcome;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
+import org.proxmix.select.Selection;
 
-/** Assembles the result of {@code fit} or {@code select}. */
+/** Assembles the result of {@code fit}, {@code select} or {@code bootstrap}. */
 public final class FitReport {
     /** The version of {@code result.json}. */
     public static final int FORMAT = 1;
 
+    final Fitted fitted;
+    final @Nullable SelectionReport selection;
+    final @Nullable Refitted bootstrap;
+    final Provenance provenance;
+    final List<Reported> estimates;
+    final List<String> warnings = new ArrayList<>();
     private final Study study;
     private final Inference inference;
-    private final @Nullable SelectionReport selection;
-    private final Provenance provenance;
-    private final List<Reported> estimates;
     private final List<String> selected = new ArrayList<>();
-    private final List<String> warnings = new ArrayList<>();
     private final double deviance;
     private final double aic;
     private final double bic;
 
-    private FitReport(Study study, Inference inference, @Nullable SelectionReport selection, Provenance provenance) {
-        this.study = study;
-        this.inference = inference;
-        this.selection = selection;
+    /** The outcomes are a selection's subsamples, or else a bootstrap's replicates. */
+    private FitReport(Fitted fitted, List<Outcome> outcomes, Provenance provenance) {
+        this.fitted = fitted;
         this.provenance = provenance;
-        estimates = Reported.all(inference);
+        study = fitted.study();
+        inference = fitted.inference();
+        Selection chosen = fitted.selection();
+        selection = chosen == null ? null : new SelectionReport(chosen, inference, outcomes);
+        Refitted refits = chosen != null || outcomes.isEmpty() ? null : new Refitted(outcomes);
+        bootstrap = refits;
+        estimates = Reported.all(inference).stream()
+                .map(each -> refits == null || each.fixed() ? each : each.with(refits.percentiles(each.name())))
+                .toList();
         Theta theta = inference.theta();
         for (int i : FitTables.order(theta)) {
             if (theta.isCandidate(i)) selected.add(theta.name(i));
         }
         warnings.addAll(inference.warnings());
+        if (refits != null) warnings.addAll(inference.converged() ? 0 : 1, refits.warnings());
         warnings.addAll(provenance.warningsWith(study));
         if (selection != null) warnings.addAll(selection.warnings());
         deviance = inference.optimum().deviance();
@@ -49,36 +60,49 @@ public final class FitReport {
     }
 
     public static Fit of(
-            Study study,
-            Inference inference,
-            Trace trace,
-            @Nullable SelectionReport selection,
-            Provenance provenance,
-            @Nullable Checkpoint checkpoint) {
-        FitReport report = new FitReport(study, inference, selection, provenance);
+            Fitted fitted, List<Outcome> outcomes, Provenance provenance, @Nullable Checkpoint checkpoint) {
+        FitReport report = new FitReport(fitted, outcomes, provenance);
         Result result = report.new Result();
         result.add("estimates.csv", FitTables.estimates(report.estimates));
-        result.add("individuals.csv", FitTables.individuals(study, inference.individuals()));
-        Map<String, double[]> columns = new LinkedHashMap<>();
-        columns.put("PRED", inference.individuals().population().values());
-        columns.put("IPRED", inference.individuals().individual().values());
-        columns.put("IWRES", inference.individuals().individual().weightedResiduals());
-        result.add("predictions.csv", FitTables.predictions(study, columns));
-        result.add("trace.csv", FitTables.trace(trace, inference.theta()));
-        if (selection != null) selection.addTables(result);
+        result.add("individuals.csv", FitTables.individuals(report.study, report.inference.individuals()));
+        result.add("predictions.csv", FitTables.predictions(report.study, fitted.predictions()));
+        result.add("trace.csv", FitTables.trace(fitted.trace(), report.inference.theta()));
+        NonmemTables.addFit(result, fitted);
+        if (report.selection != null) report.selection.addTables(result);
+        if (report.bootstrap != null)
+            result.add(
+                    "replicates.csv",
+                    report.bootstrap.sheet(
+                            report.estimates.stream().map(Reported::name).toList()));
+        if (provenance.options().report()) {
+            result.add("vpc.csv", FitTables.checks(fitted.diagnostics().checks()));
+            result.add(
+                    "report.html",
+                    out -> OutputFolder.text(new ReportPage(report).html()).writeTo(out));
+        }
         result.addResult(report.json());
         result.replace(checkpoint);
         return result;
     }
 
+    boolean converged() {
+        return inference.converged()
+                && (bootstrap == null
+                        || bootstrap.failed() < bootstrap.outcomes().size());
+    }
+
     private Map<String, Object> json() {
         Map<String, Object> byName = new LinkedHashMap<>();
-        for (Reported estimate : estimates) byName.put(estimate.name(), estimate.toJson());
+        for (Reported estimate : estimates) {
+            Map<String, Object> entry = estimate.toJson();
+            if (bootstrap != null && !estimate.fixed()) entry.put("bootstrapSe", bootstrap.deviation(estimate.name()));
+            byName.put(estimate.name(), entry);
+        }
         Map<String, Object> json = Json.object(
                 "format",
                 FORMAT,
                 "converged",
-                inference.converged(),
+                converged(),
                 "subjects",
                 study.subjects().size(),
                 "observations",
@@ -95,57 +119,59 @@ public final class FitReport {
                 "selected",
                 selected);
         if (selection != null) json.put("selection", selection.toJson(deviance, provenance.options()));
+        if (bootstrap != null) json.put("bootstrap", bootstrap.toJson());
         json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings, "run", provenance.toJson()));
         return json;
     }
 
-    private String text() {
-        StringBuilder text = new StringBuilder(Words.printable(study.model().name()) + ": "
-                + Words.count(study.subjects().size(), "subject") + ", "
-                + Words.count(study.endpoints().total(), "observation") + ", "
-                + (inference.converged() ? "converged" : "NOT CONVERGED") + "\n\n");
-        if (selection != null || provenance.options().lambda().isPresent()) {
-            text.append(
-                            selection == null
-                                    ? "Kept by the penalty"
-                                    : "Selected from "
-                                            + Words.count(
-                                                    selection
-                                                            .selection
-                                                            .candidates()
-                                                            .count(),
-                                                    "candidate"))
-                    .append(": ")
-                    .append(selected.isEmpty() ? "nothing" : Words.list(selected))
-                    .append("\n\n");
-        }
-        if (selection != null) text.append(selection.text());
+    String sizes() {
+        return Words.count(study.subjects().size(), "subject") + ", "
+                + Words.count(study.endpoints().total(), "observation");
+    }
+
+    /** Empty for a plain fit. */
+    String headline() {
+        if (bootstrap != null)
+            return "Percentile intervals from "
+                    + Words.count(bootstrap.outcomes().size(), "replicate") + ", of which " + bootstrap.failed()
+                    + " failed";
+        if (selection == null && provenance.options().lambda().isEmpty()) return "";
+        return (selection == null
+                        ? "Kept by the penalty"
+                        : "Selected from "
+                                + Words.count(selection.selection.candidates().count(), "candidate"))
+                + ": " + (selected.isEmpty() ? "nothing" : Words.list(selected));
+    }
+
+    TextTable table() {
         TextTable table = new TextTable();
-        table.add("", "estimate", "SE", "RSE", "shrinkage");
-        for (Reported each : estimates) {
+        table.add("", "estimate", "SE", "RSE", "95% interval", "shrinkage");
+        for (Reported each : estimates)
             table.add(
                     each.name(),
                     TextTable.significant(each.value(), 4),
                     each.fixed() ? "fixed" : TextTable.significant(each.error(), 2),
                     TextTable.percent(each.relativeError()),
+                    each.range().toString(),
                     TextTable.percent(each.shrinkage()));
-        }
-        text.append(table)
-                .append("\n-2 log-likelihood ")
-                .append(TextTable.decimals(deviance, 2))
-                .append(" (Monte Carlo SE ")
-                .append(TextTable.decimals(inference.optimum().integral().devianceError(), 2))
-                .append("), AIC ")
-                .append(TextTable.decimals(aic, 2))
-                .append(", BIC ")
-                .append(TextTable.decimals(bic, 2));
-        if (selection != null)
-            text.append(", EBIC ").append(TextTable.decimals(deviance + selection.selection.charge(), 2));
-        return text.append('\n').append(provenance.describe()).append('\n').toString();
+        return table;
+    }
+
+    String criteria() {
+        return "-2 log-likelihood " + TextTable.decimals(deviance, 2) + " (Monte Carlo SE "
+                + TextTable.decimals(inference.optimum().integral().devianceError(), 2) + "), AIC "
+                + TextTable.decimals(aic, 2) + ", BIC " + TextTable.decimals(bic, 2)
+                + (selection == null ? "" : ", EBIC " + TextTable.decimals(deviance + selection.selection.charge(), 2));
+    }
+
+    private String text() {
+        return Words.printable(study.model().name()) + ": " + sizes() + ", "
+                + (converged() ? "converged" : "NOT CONVERGED") + "\n\n"
+                + (headline().isEmpty() ? "" : headline() + "\n\n") + (selection == null ? "" : selection.text())
+                + table() + "\n" + criteria() + "\n" + provenance.describe() + "\n";
     }
 
     private final class Result extends Bundle implements Fit {
-
         Result() {
             super(text(), warnings, provenance.inputs());
         }

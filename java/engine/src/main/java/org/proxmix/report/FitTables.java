@@ -8,10 +8,11 @@ import java.util.Map;
 import java.util.Set;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
+import org.proxmix.diagnose.Check;
 import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Individuals;
 import org.proxmix.language.ModelFile;
-import org.proxmix.math.Matrices;
+import org.proxmix.model.Observations;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 import org.proxmix.select.Selection;
@@ -42,8 +43,11 @@ final class FitTables {
                     each.error(),
                     100 * each.relativeError(),
                     100 * each.shrinkage(),
-                    each.fixed() ? 1 : 0));
-        return Sheet.of(List.of("name", "value", "se", "rse_percent", "shrinkage_percent", "fixed"), rows);
+                    each.fixed() ? 1 : 0,
+                    each.range().lower(),
+                    each.range().upper()));
+        return Sheet.of(
+                List.of("name", "value", "se", "rse_percent", "shrinkage_percent", "fixed", "lower", "upper"), rows);
     }
 
     static Sheet individuals(Study study, Individuals individuals) {
@@ -75,22 +79,21 @@ final class FitTables {
         });
     }
 
-    /** One row for each observation, in file order; the columns are by row of the data file. */
+    /** One row for each observation, in file order; the columns are by observation. */
     static Sheet predictions(Study study, Map<String, double[]> columns) {
         Records records = study.records();
-        int[] rows = Matrices.indices(
-                records.table().rowCount(), row -> study.endpoints().of(row) >= 0);
+        Observations observations = study.observations();
+        int[] order = observations.inFileOrder();
         List<String> header = new ArrayList<>(List.of("ID", "TIME", "DV"));
         header.addAll(columns.keySet());
         boolean several = study.model().observations().size() > 1;
         if (several) header.add("DVID");
-        return new Sheet(header, rows.length, i -> {
-            int row = rows[i];
+        return new Sheet(header, order.length, i -> {
+            int k = order[i];
+            int row = observations.row(k);
             List<Object> cells = new ArrayList<>(List.of(
-                    records.roles().get(Role.ID).identifier(row),
-                    records.time(row),
-                    records.observes(row) ? records.value(row) : Double.NaN));
-            for (double[] column : columns.values()) cells.add(column[row]);
+                    study.subjects().get(observations.subject(k)).id(), observations.time(k), observations.value(k)));
+            for (double[] column : columns.values()) cells.add(column[k]);
             if (several) cells.add(records.roles().text(Role.DVID, row));
             return cells;
         });
@@ -126,5 +129,23 @@ final class FitTables {
             for (String term : terms) cells.add(theta.coefficientNamed(term));
             return cells;
         });
+    }
+
+    static Sheet checks(List<Check> checks) {
+        List<List<Object>> rows = new ArrayList<>();
+        for (Check check : checks) {
+            for (Check.Band band : check.bands()) {
+                for (int t = 0; t < check.times().length; t++)
+                    rows.add(List.of(
+                            check.title(),
+                            band.name(),
+                            check.times()[t],
+                            band.observed()[t],
+                            band.lower()[t],
+                            band.median()[t],
+                            band.upper()[t]));
+            }
+        }
+        return Sheet.of(List.of("check", "statistic", "time", "observed", "lower", "median", "upper"), rows);
     }
 }

@@ -8,40 +8,106 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import org.proxmix.api.Estimate;
 import org.proxmix.infer.Inference;
+import org.proxmix.language.Transform;
 import org.proxmix.model.Structure;
 import org.proxmix.model.Theta;
 
 /**
  * One line of the table of estimates.
  *
- * @param error NaN where there is none, like the shrinkage
+ * @param error NaN where there is none, like the shrinkage and the ends of the 95% interval
  */
-record Reported(String name, double value, double error, boolean fixed, double shrinkage) implements Estimate {
+record Reported(String name, double value, double error, boolean fixed, double shrinkage, Range range)
+        implements Estimate {
+    /** A 95% interval. */
+    record Range(double lower, double upper) {
+        /** The 97.5% quantile of the standard normal. */
+        static final double Z = 1.959963984540054;
+
+        /** Symmetric on the scale on which the entry is unbounded. */
+        static Range wald(Theta theta, int index, double value, double error) {
+            if (theta.is(index, Structure.Kind.CORRELATION)) {
+                Range share = wald(Transform.LOGIT, (1 + value) / 2, error / 2);
+                return new Range(2 * share.lower - 1, 2 * share.upper - 1);
+            }
+            return wald(
+                    theta.isGlobal(index)
+                            ? Transform.LOGNORMAL
+                            : !theta.coefficient(index).isTypicalValue()
+                                    ? Transform.NORMAL
+                                    : theta.structure()
+                                            .parameters()
+                                            .get(theta.coefficient(index).parameter())
+                                            .transform(),
+                    value,
+                    error);
+        }
+
+        static Range wald(Transform transform, double value, double error) {
+            if (Double.isNaN(error)) return new Range(error, error);
+            double centre = transform.toTransformed(value);
+            double reach = Z
+                    * error
+                    * (transform == Transform.NORMAL
+                            ? 1
+                            : 2e-6 / (transform.toNatural(centre + 1e-6) - transform.toNatural(centre - 1e-6)));
+            return new Range(transform.toNatural(centre - reach), transform.toNatural(centre + reach));
+        }
+
+        @Override
+        public String toString() {
+            return TextTable.interval(lower, upper);
+        }
+    }
+
     static List<Reported> all(Inference inference) {
         Theta theta = inference.theta();
+        Structure structure = theta.structure();
         double[] natural = theta.natural();
         List<Reported> all = new ArrayList<>();
         for (int i : FitTables.order(theta)) {
-            double shrinkage = theta.is(i, Structure.Kind.OMEGA)
-                            && theta.structure().global(i).first()
-                                    < theta.structure().firstOccasionLatent()
-                    ? inference.individuals()
-                            .shrinkage()[
-                            theta.structure()
-                                    .parameterOf(theta.structure().global(i).first())]
-                    : Double.NaN;
+            double shrinkage =
+                    theta.is(i, Structure.Kind.OMEGA) && structure.global(i).first() < structure.firstOccasionLatent()
+                            ? inference.individuals()
+                                    .shrinkage()[
+                                    structure.parameterOf(structure.global(i).first())]
+                            : Double.NaN;
             // A fixed value is shown as the user wrote it, without the rounding of its transform.
             double value = theta.isFixed(i)
                     ? new BigDecimal(natural[i]).round(new MathContext(14)).doubleValue()
                     : natural[i];
-            all.add(new Reported(theta.name(i), value, inference.errors()[i], theta.isFixed(i), shrinkage));
+            all.add(new Reported(
+                    theta.name(i),
+                    value,
+                    inference.errors()[i],
+                    theta.isFixed(i),
+                    shrinkage,
+                    Range.wald(theta, i, value, inference.errors()[i])));
         }
         return all;
     }
 
+    Reported with(Range other) {
+        return new Reported(name, value, error, fixed, shrinkage, other);
+    }
+
+    private static OptionalDouble known(double number) {
+        return Double.isNaN(number) ? OptionalDouble.empty() : OptionalDouble.of(number);
+    }
+
     @Override
     public OptionalDouble standardError() {
-        return Double.isNaN(error) ? OptionalDouble.empty() : OptionalDouble.of(error);
+        return known(error);
+    }
+
+    @Override
+    public OptionalDouble lower() {
+        return known(range.lower());
+    }
+
+    @Override
+    public OptionalDouble upper() {
+        return known(range.upper());
     }
 
     double relativeError() {
@@ -49,7 +115,8 @@ record Reported(String name, double value, double error, boolean fixed, double s
     }
 
     Map<String, Object> toJson() {
-        Map<String, Object> entry = Json.object("value", value, "se", error);
+        Map<String, Object> entry =
+                Json.object("value", value, "se", error, "lower", range.lower(), "upper", range.upper());
         if (fixed) entry.put("fixed", true);
         if (!Double.isNaN(shrinkage)) entry.put("shrinkage", shrinkage);
         return entry;

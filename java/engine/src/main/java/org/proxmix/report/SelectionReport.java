@@ -10,6 +10,7 @@ import org.proxmix.data.Variant;
 import org.proxmix.data.Words;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
+import org.proxmix.language.Transform;
 import org.proxmix.model.Candidate;
 import org.proxmix.model.Candidates;
 import org.proxmix.model.Theta;
@@ -17,9 +18,7 @@ import org.proxmix.select.Finding;
 import org.proxmix.select.Selection;
 
 /** What a selection adds to a fit's text, JSON and tables. */
-public final class SelectionReport {
-    /** The 97.5% quantile of the standard normal. */
-    static final double Z95 = 1.959963984540054;
+final class SelectionReport {
 
     private static final int SHOWN_RUNNERS_UP = 3;
 
@@ -30,7 +29,7 @@ public final class SelectionReport {
     private final List<Finding> findings = new ArrayList<>();
 
     /** The selected terms take their effects from the final fit. There are no subsamples unless they were asked for. */
-    public SelectionReport(Selection selection, Inference inference, List<Outcome> subsamples) {
+    SelectionReport(Selection selection, Inference inference, List<Outcome> subsamples) {
         this.selection = selection;
         candidates = selection.candidates();
         this.subsamples = subsamples;
@@ -100,6 +99,7 @@ public final class SelectionReport {
 
     private Map<String, Object> fields(Finding each) {
         Variant variant = candidate(each).variant();
+        Reported.Range range = Reported.Range.wald(Transform.NORMAL, each.effect(), each.error());
         boolean placed = variant != null && !variant.chromosome().isEmpty();
         return Json.object(
                 "term",
@@ -117,9 +117,9 @@ public final class SelectionReport {
                 "se",
                 each.error(),
                 "lower",
-                each.effect() - Z95 * each.error(),
+                range.lower(),
                 "upper",
-                each.effect() + Z95 * each.error(),
+                range.upper(),
                 "ebicChange",
                 each.ebicChange(),
                 "frequency",
@@ -224,7 +224,8 @@ public final class SelectionReport {
                             + each.coefficient().name()
                             + (each.replaces().isEmpty() ? "" : ", for " + Words.list(each.replaces())),
                     TextTable.significant(each.effect(), 3),
-                    TextTable.interval(each.effect() - Z95 * each.error(), each.effect() + Z95 * each.error()),
+                    Reported.Range.wald(Transform.NORMAL, each.effect(), each.error())
+                            .toString(),
                     TextTable.decimals(each.ebicChange(), 1),
                     allele(each),
                     TextTable.percent(frequency(each)));

@@ -1,10 +1,17 @@
 package org.proxmix.report;
 
+import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import org.proxmix.api.Algorithm;
+import org.proxmix.api.Averaging;
 import org.proxmix.api.Options;
+import org.proxmix.api.Penalty;
 import org.proxmix.api.PowerLaw;
+import org.proxmix.api.Sampler;
+import org.proxmix.data.Numbers;
 
 /** The options that decide a mixed model's result, as text by the name of their flag. A new one must be left out at its default, so that older checkpoints still match. */
 public final class Settings {
@@ -33,6 +40,41 @@ public final class Settings {
         options.exploreIterations()
                 .ifPresent(value -> put.accept(
                         "iterations", value + "," + options.smoothIterations().orElse(0)));
+        options.stratify().ifPresent(value -> put.accept("stratify", value));
         return settings;
+    }
+
+    /** The inverse of {@link #of}. */
+    public static Options restore(Map<String, String> settings) {
+        Options options = Options.defaults();
+        for (Map.Entry<String, String> setting : settings.entrySet())
+            options = with(options, setting.getKey(), setting.getValue());
+        return options;
+    }
+
+    private static Options with(Options options, String name, String text) {
+        double[] numbers =
+                Arrays.stream(text.split(",", -1)).mapToDouble(Numbers::parse).toArray();
+        return switch (name) {
+            case "seed" -> options.withSeed(Long.parseLong(text));
+            case "average" -> options.withAveraging(Averaging.valueOf(text));
+            case "penalty" -> options.withPenalty(Penalty.valueOf(text));
+            case "lasso-share" -> options.withLassoShare(numbers[0]);
+            case "no-polish" -> options.withPolish(!Boolean.parseBoolean(text));
+            case "ebic-gamma" -> options.withEbicGamma(numbers[0]);
+            case "plain-ebic" -> options.withPlainEbic(Boolean.parseBoolean(text));
+            case "encoding" -> options.withEncoding(Charset.forName(text));
+            case "algorithm" -> options.withAlgorithm(Algorithm.valueOf(text));
+            case "sampler" -> options.withSampler(Sampler.valueOf(text));
+            case "batch" -> options.withBatch(numbers[0]);
+            case "step" -> options.withStep(new PowerLaw(numbers[0], numbers[1]));
+            case "smoothing" -> options.withSmoothing(new PowerLaw(numbers[0], numbers[1]));
+            case "sweeps" -> options.withSweeps(new PowerLaw(numbers[0], numbers[1]));
+            case "chains" -> options.withChains((int) numbers[0]);
+            case "lambda" -> options.withLambda(numbers[0]);
+            case "iterations" -> options.withIterations((int) numbers[0], (int) numbers[1]);
+            case "stratify" -> options.withStratify(text);
+            default -> throw new IllegalArgumentException("there is no setting " + name);
+        };
     }
 }

@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.proxmix.data.Numbers;
+import org.proxmix.data.Table;
 import org.proxmix.data.Words;
 
 /** A table whose rows are made on demand. A cell is text or a number; NaN is an empty cell. */
@@ -22,6 +23,19 @@ public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>>
         rows.add(List.copyOf(header));
         for (int i = 0; i < rowCount; i++) rows.add(List.copyOf(row.apply(i)));
         return Collections.unmodifiableList(rows);
+    }
+
+    Table toTable(String source) {
+        Table table = new Table(source, header);
+        for (int i = 0; i < rowCount; i++)
+            table.add(
+                    i + 2,
+                    row.apply(i).stream()
+                            .map(cell -> cell instanceof Number number
+                                    ? Words.number(number.doubleValue())
+                                    : cell.toString())
+                            .toList());
+        return table;
     }
 
     void write(Writer out) throws IOException {

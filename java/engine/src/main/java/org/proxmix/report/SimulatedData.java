@@ -17,6 +17,7 @@ import org.proxmix.infer.Simulator;
 import org.proxmix.language.Response;
 import org.proxmix.model.Feature;
 import org.proxmix.model.FollowUp;
+import org.proxmix.model.Observations;
 import org.proxmix.model.Study;
 
 /** A study's data file again, with simulated observations in place of its own. */
@@ -29,8 +30,10 @@ final class SimulatedData {
     private final Simulator.Replicate replicate;
     private final Map<Integer, FollowUp> followUps = new HashMap<>();
     private final List<Line> lines = new ArrayList<>();
-    /** For each endpoint and side (below, above), the least severe limit of its censored rows, or NaN. */
+    /** For each endpoint, see {@link Observations#limits}. */
     private final double[][] limits;
+
+    private final int[] observationOfRow;
 
     SimulatedData(Study study, Simulator.Replicate replicate) {
         this.study = study;
@@ -38,15 +41,10 @@ final class SimulatedData {
         records = study.records();
         limits = new double[study.model().observations().size()][];
         for (int e = 0; e < limits.length; e++) {
-            limits[e] = new double[] {Double.NaN, Double.NaN};
+            limits[e] = study.observations().limits(e);
             if (study.model().observations().get(e).response().isHazard()) followUps.put(e, new FollowUp(study, e));
         }
-        for (int row = 0; row < records.table().rowCount(); row++) {
-            int e = study.endpoints().of(row);
-            double side = e < 0 ? 0 : study.endpoints().censoring(row);
-            if (side != 0 && !(side * limits[e][side > 0 ? 0 : 1] < side * records.value(row)))
-                limits[e][side > 0 ? 0 : 1] = records.value(row);
-        }
+        observationOfRow = study.observations().byRow();
         for (int subject = 0; subject < study.subjects().size(); subject++) addSubject(subject);
     }
 
@@ -89,7 +87,7 @@ final class SimulatedData {
 
     private Map<Role, Object> changes(int row, int endpoint) {
         if (endpoint < 0) return Map.of(Role.DV, ".");
-        double value = replicate.values()[row];
+        double value = replicate.values()[observationOfRow[row]];
         if (study.model().observations().get(endpoint).response() == Response.LIFETIME) {
             double end = records.value(row) == 1
                     ? Objects.requireNonNull(followUps.get(endpoint)).longest()

@@ -12,6 +12,7 @@ import org.proxmix.api.Output;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
+import org.proxmix.data.Table;
 import org.proxmix.data.Words;
 import org.proxmix.infer.Simulator;
 import org.proxmix.language.ModelFile;
@@ -143,7 +144,7 @@ public final class StudyReport {
         return ranges.toString();
     }
 
-    /** The values are by row of the data file. */
+    /** The values are by observation. */
     public static Output predictions(Study study, double[] values, Provenance provenance) {
         requireFinite(study, values);
         Bundle bundle = bundle(
@@ -156,26 +157,41 @@ public final class StudyReport {
     }
 
     private static void requireFinite(Study study, double[] values) {
-        for (int row = 0; row < values.length; row++) {
-            if (study.endpoints().of(row) < 0 || !Double.isNaN(values[row])) continue;
+        for (int k = 0; k < values.length; k++) {
+            if (!Double.isNaN(values[k])) continue;
+            int row = study.observations().row(k);
             throw new InputException(
                     study.records().table().place(row),
-                    "the model gives " + values[row] + " for ID "
+                    "the model gives NaN for ID "
                             + Words.quote(study.records().roles().text(Role.ID, row)) + " at time "
                             + Words.number(study.records().time(row)),
                     "Check the equations and the parameter values. If a lag spans many doses, raise pending_doses under [model]");
         }
     }
 
-    public static Output simulation(Study study, Simulator.Replicate replicate, Provenance provenance) {
+    /** Simulated records, as they would be read from their file. */
+    public static Table table(Study study, Simulator.Replicate replicate) {
         requireFinite(study, replicate.values());
-        Sheet sheet = new SimulatedData(study, replicate).sheet();
+        return new SimulatedData(study, replicate).sheet().toTable("the simulated data");
+    }
+
+    /** The first replicate becomes a data file, and all of them a table for vpc. The predictions are the population's. */
+    public static Output simulation(
+            Study study, List<Simulator.Replicate> replicates, double[] predictions, Provenance provenance) {
+        for (Simulator.Replicate replicate : replicates) requireFinite(study, replicate.values());
+        Sheet sheet = new SimulatedData(study, replicates.get(0)).sheet();
         Bundle bundle = bundle(
                 "Simulated " + Words.count(study.subjects().size(), "subject") + " in "
                         + Words.count(sheet.rowCount(), "row") + ".\n",
                 study,
                 provenance);
         bundle.add("data.csv", sheet);
+        if (replicates.size() > 1)
+            NonmemTables.addSimulation(
+                    bundle,
+                    study,
+                    replicates.stream().map(Simulator.Replicate::values).toList(),
+                    predictions);
         return bundle;
     }
 }

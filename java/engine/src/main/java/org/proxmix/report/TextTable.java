@@ -17,6 +17,10 @@ public final class TextTable {
         rows.add(safe);
     }
 
+    List<String[]> rows() {
+        return rows;
+    }
+
     /** So many significant digits; empty for NaN. */
     public static String significant(double value, int digits) {
         if (!Double.isFinite(value)) return Double.isNaN(value) ? "" : Double.toString(value);

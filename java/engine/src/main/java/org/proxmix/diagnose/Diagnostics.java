@@ -1,0 +1,133 @@
+package org.proxmix.diagnose;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.proxmix.api.Options;
+import org.proxmix.compute.Workers;
+import org.proxmix.infer.Inference;
+import org.proxmix.infer.Simulator;
+import org.proxmix.kernel.Predictor;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.math.Matrices;
+import org.proxmix.math.Philox;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+import org.proxmix.model.Timeline;
+
+/**
+ * What judges a fit.
+ *
+ * @param cwres by observation, like the NPDE; NaN where there is none
+ * @param checks empty unless a report was asked for, like the curves
+ * @param checkedSubjects how many the checks rest on
+ */
+public record Diagnostics(
+        double[] cwres, double[] npde, List<Check> checks, int checkedSubjects, int replicates, List<Curve> curves) {
+    /** One subject's predictions on a fine grid, as [endpoint][time]. */
+    public record Curve(int subject, double[] times, double[][] population, double[][] individual) {}
+
+    /** Opens a back end with one chain and so many threads. */
+    public interface Opener {
+        Workspace open(Timeline timeline, int threads);
+    }
+
+    /** The simulated values that are held at once. */
+    private static final int BUDGET = 2_000_000;
+
+    private static final int CURVES = 12;
+    private static final int CURVE_POINTS = 120;
+
+    /** A large study is simulated in interleaved parts, of which the first gives the checks. */
+    public static Diagnostics of(Study study, Inference inference, Options options, Opener opener) {
+        int count = study.observations().count();
+        int replicates = Math.max(100, Math.min(500, BUDGET / count));
+        int subjects = study.subjects().size();
+        int parts = (int) Math.min(subjects, ((long) count * replicates + BUDGET - 1) / BUDGET);
+        double[] cwres = new double[count];
+        double[] npde = new double[count];
+        List<Check> checks = new ArrayList<>();
+        AtomicInteger done = new AtomicInteger();
+        try (Workers workers = new Workers(options.threads())) {
+            workers.run(parts, (number, thread) -> {
+                int[] chosen = IntStream.iterate(number, i -> i < subjects, i -> i + parts)
+                        .toArray();
+                Study part = study.of(chosen, Study.Purpose.SIMULATE);
+                Theta theta = inference.theta().of(chosen);
+                try (Workspace workspace =
+                        opener.open(new Timeline(part), parts == 1 && count > 2000 ? options.threads() : 1)) {
+                    Simulator simulator = new Simulator(workspace, theta, number);
+                    boolean checked = number == 0 && options.report();
+                    List<Simulator.Replicate> simulated = new ArrayList<>();
+                    for (int r = 0; r < replicates; r++)
+                        simulated.add(simulator.draw(
+                                r,
+                                checked && r < Checks.REPLICATES ? Simulator.Detail.FOR_PLOTS : Simulator.Detail.NONE));
+                    scatter(
+                            ConditionalResiduals.of(part, simulator.predictor(), theta, modes(inference, chosen)),
+                            chosen,
+                            study,
+                            cwres);
+                    scatter(
+                            new PredictionErrors(
+                                            part,
+                                            simulated,
+                                            Philox.stream(options.seed(), 0, number, RandomStream.RESIDUALS.ordinal()))
+                                    .all(),
+                            chosen,
+                            study,
+                            npde);
+                    if (checked)
+                        checks.addAll(Checks.of(
+                                part,
+                                simulated,
+                                simulator.predictor().population(theta).values()));
+                }
+                options.progress().update("Residuals", done.incrementAndGet(), parts);
+            });
+        }
+        return new Diagnostics(
+                cwres,
+                npde,
+                checks,
+                (subjects + parts - 1) / parts,
+                Math.min(replicates, Checks.REPLICATES),
+                options.report() ? curves(study, inference, opener) : List.of());
+    }
+
+    private static double[][] modes(Inference inference, int[] chosen) {
+        return Arrays.stream(inference.individuals().latent())
+                .map(values -> Matrices.select(values, chosen))
+                .toArray(double[][]::new);
+    }
+
+    private static void scatter(double[] part, int[] chosen, Study whole, double[] all) {
+        int at = 0;
+        for (int i : chosen) {
+            for (int k = whole.observations().first(i); k < whole.observations().first(i + 1); k++) all[k] = part[at++];
+        }
+    }
+
+    /** Of subjects spread evenly through the file. */
+    private static List<Curve> curves(Study study, Inference inference, Opener opener) {
+        if (study.model().observations().stream()
+                .noneMatch(observation -> observation.response().isContinuous())) return List.of();
+        int count = Math.min(CURVES, study.subjects().size());
+        int[] chosen = IntStream.range(0, count)
+                .map(i -> Workers.start(i, count, study.subjects().size()))
+                .toArray();
+        Theta theta = inference.theta().of(chosen);
+        try (Workspace workspace = opener.open(new Timeline(study.of(chosen, study.purpose()), CURVE_POINTS), 1)) {
+            Predictor predictor = new Predictor(workspace);
+            double[][][] population = predictor.curves(theta, theta.latentMeans());
+            double[][][] individual = predictor.curves(theta, modes(inference, chosen));
+            int endpoints = study.model().observations().size();
+            return IntStream.range(0, count)
+                    .mapToObj(i -> new Curve(chosen[i], population[i][endpoints], population[i], individual[i]))
+                    .toList();
+        }
+    }
+}

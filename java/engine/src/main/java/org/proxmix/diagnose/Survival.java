@@ -1,0 +1,109 @@
+package org.proxmix.diagnose;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.proxmix.infer.Simulator;
+import org.proxmix.language.Response;
+import org.proxmix.math.Matrices;
+import org.proxmix.math.Quantiles;
+import org.proxmix.model.FollowUp;
+import org.proxmix.model.Observations;
+import org.proxmix.model.Study;
+
+/** Kaplan-Meier curves of the data, beside those of simulated studies with the same follow-up. */
+final class Survival {
+    private static final int POINTS = 60;
+    private static final List<String> ORDINALS = List.of("first", "second", "third");
+
+    private Survival() {}
+
+    static List<Check> checks(Study study, int endpoint, List<Simulator.Replicate> replicates) {
+        Observations observations = study.observations();
+        FollowUp followUp = new FollowUp(study, endpoint);
+        int[] own = observations.of(endpoint);
+        String name = study.model().observations().get(endpoint).variable().name();
+        if (study.model().observations().get(endpoint).response() == Response.LIFETIME) {
+            double[] ends = Arrays.stream(own)
+                    .mapToDouble(k -> observations.value(k) == 1 ? followUp.longest() : observations.time(k))
+                    .toArray();
+            double[] observed = Arrays.stream(own)
+                    .mapToDouble(k -> observations.value(k) == 1 ? observations.time(k) : Double.POSITIVE_INFINITY)
+                    .toArray();
+            return List.of(check(
+                    endpoint,
+                    name + ": lifetimes",
+                    ends,
+                    observed,
+                    replicates.stream()
+                            .map(each -> Matrices.select(each.values(), own))
+                            .toList()));
+        }
+        List<List<Double>> observed = Stream.<List<Double>>generate(ArrayList::new)
+                .limit(study.subjects().size())
+                .toList();
+        for (int k : own) {
+            if (observations.value(k) == 1)
+                observed.get(observations.subject(k)).add(observations.time(k));
+        }
+        return IntStream.range(0, followUp.repeated() ? ORDINALS.size() : 1)
+                .mapToObj(n -> check(
+                        endpoint,
+                        name + ": time to " + (followUp.repeated() ? "the " + ORDINALS.get(n) + " " : "") + "event",
+                        followUp.ends(),
+                        nth(observed, n),
+                        replicates.stream()
+                                .map(each ->
+                                        nth(Objects.requireNonNull(each.events().get(endpoint)), n))
+                                .toList()))
+                .toList();
+    }
+
+    private static double[] nth(List<List<Double>> events, int n) {
+        return events.stream()
+                .mapToDouble(times -> n < times.size() ? times.get(n) : Double.POSITIVE_INFINITY)
+                .toArray();
+    }
+
+    private static Check check(int endpoint, String title, double[] ends, double[] observed, List<double[]> simulated) {
+        double[] sortedEnds = Quantiles.sorted(ends);
+        double[] times = IntStream.rangeClosed(0, POINTS)
+                .mapToDouble(p -> sortedEnds[sortedEnds.length - 1] * p / POINTS)
+                .toArray();
+        return new Check(
+                endpoint,
+                title,
+                "share without it",
+                times,
+                true,
+                List.of(Check.Band.of(
+                        "Kaplan-Meier",
+                        curve(observed, ends, times),
+                        simulated.stream()
+                                .map(events -> curve(events, ends, times))
+                                .toArray(double[][]::new))));
+    }
+
+    /** An event after its unit's end is censored there. */
+    static double[] curve(double[] events, double[] ends, double[] times) {
+        double[] happened = Quantiles.sorted(IntStream.range(0, ends.length)
+                .mapToDouble(i -> events[i] <= ends[i] ? events[i] : Double.NaN)
+                .toArray());
+        double[] censored = Quantiles.sorted(IntStream.range(0, ends.length)
+                .mapToDouble(i -> events[i] <= ends[i] ? Double.NaN : ends[i])
+                .toArray());
+        double[] curve = new double[times.length];
+        double surviving = 1;
+        for (int p = 0, passed = 0, left = 0; p < times.length; p++) {
+            for (; passed < happened.length && happened[passed] <= times[p]; passed++) {
+                while (left < censored.length && censored[left] < happened[passed]) left++;
+                surviving *= 1 - 1.0 / (ends.length - passed - left);
+            }
+            curve[p] = surviving;
+        }
+        return curve;
+    }
+}

@@ -1,0 +1,25 @@
+package org.proxmix.math;
+
+import java.util.Arrays;
+
+/** Sample quantiles at the places (n + 1) p, so that a further draw falls below one with chance p. */
+public final class Quantiles {
+    private Quantiles() {}
+
+    /** A sorted copy, without NaN. */
+    public static double[] sorted(double[] values) {
+        double[] sorted = values.clone();
+        Arrays.sort(sorted);
+        int count = sorted.length;
+        while (count > 0 && Double.isNaN(sorted[count - 1])) count--;
+        return count == sorted.length ? sorted : Arrays.copyOf(sorted, count);
+    }
+
+    /** NaN if there are no values. */
+    public static double of(double[] sorted, double share) {
+        if (sorted.length == 0) return Double.NaN;
+        double place = Math.max(0, Math.min(sorted.length - 1, (sorted.length + 1) * share - 1));
+        int below = (int) place;
+        return place == below ? sorted[below] : sorted[below] + (place - below) * (sorted[below + 1] - sorted[below]);
+    }
+}

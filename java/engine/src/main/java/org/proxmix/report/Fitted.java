@@ -1,0 +1,29 @@
+package org.proxmix.report;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.diagnose.Diagnostics;
+import org.proxmix.estimate.Trace;
+import org.proxmix.infer.Inference;
+import org.proxmix.model.Study;
+import org.proxmix.select.Selection;
+
+/** All that a fit found. */
+public record Fitted(
+        Study study,
+        Inference inference,
+        Trace trace,
+        @Nullable Selection selection,
+        Diagnostics diagnostics) {
+    /** The columns of {@code predictions.csv}, by observation. */
+    Map<String, double[]> predictions() {
+        Map<String, double[]> columns = new LinkedHashMap<>();
+        columns.put("PRED", inference.individuals().population());
+        columns.put("IPRED", inference.individuals().individual());
+        columns.put("IWRES", inference.individuals().weightedResiduals());
+        columns.put("CWRES", diagnostics.cwres());
+        columns.put("NPDE", diagnostics.npde());
+        return columns;
+    }
+}

@@ -1,0 +1,114 @@
+package org.proxmix.report;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import org.proxmix.data.Numbers;
+import org.proxmix.data.Role;
+import org.proxmix.infer.Individuals;
+import org.proxmix.model.Observations;
+import org.proxmix.model.Study;
+
+/** Tables as NONMEM writes them, for xpose and vpc: a row for each observation, by subject, and only numbers. */
+final class NonmemTables {
+    private static final int MOST_ROWS = 1_000_000;
+
+    private NonmemTables() {}
+
+    static void addFit(Bundle bundle, Fitted fitted) {
+        Study study = fitted.study();
+        Observations observations = study.observations();
+        if (observations.count() > MOST_ROWS) return;
+        Map<String, IntToDoubleFunction> standard = design(study);
+        standard.put("DV", observations::value);
+        fitted.predictions().forEach((name, values) -> standard.put(name, k -> values[k]));
+        standard.put(
+                "RES",
+                k -> observations.value(k) - fitted.inference().individuals().population()[k]);
+        bundle.add("sdtab", out -> write(out, standard, observations.count()));
+        Individuals individuals = fitted.inference().individuals();
+        Map<String, IntToDoubleFunction> parameters = new LinkedHashMap<>(Map.of("ID", ids(study)));
+        for (int p = 0; p < individuals.values().length; p++) {
+            double[] values = individuals.values()[p];
+            parameters.putIfAbsent(study.model().parameters().get(p).name(), k -> values[observations.subject(k)]);
+        }
+        for (int j = 0; j < study.structure().firstOccasionLatent(); j++) {
+            double[] effects = individuals.effects()[study.structure().parameterOf(j)];
+            parameters.put("ETA" + (j + 1), k -> effects[observations.subject(k)]);
+        }
+        bundle.add("patab", out -> write(out, parameters, observations.count()));
+    }
+
+    /** One table after another. The values and the population predictions are by observation. */
+    static void addSimulation(Bundle bundle, Study study, List<double[]> replicates, double[] predictions) {
+        bundle.add("simtab", out -> {
+            for (double[] values : replicates) {
+                Map<String, IntToDoubleFunction> columns = design(study);
+                columns.put("DV", k -> values[k]);
+                columns.put("PRED", k -> predictions[k]);
+                write(out, columns, values.length);
+            }
+        });
+    }
+
+    private static Map<String, IntToDoubleFunction> design(Study study) {
+        Observations observations = study.observations();
+        Map<String, IntToDoubleFunction> columns = new LinkedHashMap<>();
+        columns.put("ID", ids(study));
+        columns.put("TIME", observations::time);
+        columns.put("EVID", k -> 0);
+        columns.put("MDV", k -> 0);
+        if (study.model().observations().size() > 1) columns.put("DVID", k -> observations.endpoint(k) + 1);
+        if (study.records().roles().has(Role.CENS)) columns.put("CENS", observations::censoring);
+        return columns;
+    }
+
+    /** The IDs themselves if they are distinct whole numbers that the format holds, and otherwise 1, 2, ... */
+    private static IntToDoubleFunction ids(Study study) {
+        double[] ids = study.subjects().stream()
+                .mapToDouble(subject -> Numbers.parse(subject.id()))
+                .toArray();
+        boolean usable = Arrays.stream(ids)
+                        .filter(id -> id == Math.rint(id) && Math.abs(id) < 1e8)
+                        .distinct()
+                        .count()
+                == ids.length;
+        return k -> usable
+                ? ids[study.observations().subject(k)]
+                : study.observations().subject(k) + 1;
+    }
+
+    private static void write(OutputStream out, Map<String, IntToDoubleFunction> columns, int rows) throws IOException {
+        StringBuilder text = new StringBuilder("TABLE NO.  1\n");
+        for (String name : columns.keySet())
+            text.append(' ').append(name).append(" ".repeat(Math.max(0, 14 - name.length())));
+        text = new StringBuilder(text.toString().stripTrailing());
+        for (int row = 0; row < rows; row++) {
+            text.append('\n');
+            for (IntToDoubleFunction column : columns.values()) append(text, column.applyAsDouble(row));
+            if (text.length() < 1 << 15) continue;
+            out.write(text.toString().getBytes(StandardCharsets.UTF_8));
+            text.setLength(0);
+        }
+        out.write(text.append('\n').toString().getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** Like " -1.2345678E+01", at a tenth of the cost of String.format. */
+    static void append(StringBuilder text, double value) {
+        if (!(Math.abs(value) < 1e99)) {
+            text.append(" ".repeat(13)).append("NA");
+            return;
+        }
+        double size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
+        int exponent = size == 0 ? 0 : (int) Math.floor(Math.log10(size * (1 + 5e-9)));
+        long digits = Math.min(99_999_999, Math.round(size * Math.pow(10, 7 - exponent)));
+        text.append(value < 0 ? " -" : "  ").append(digits / 10_000_000).append('.');
+        for (long unit = 1_000_000; unit > 0; unit /= 10) text.append((char) ('0' + digits / unit % 10));
+        text.append(exponent < 0 ? "E-" : "E+").append(Math.abs(exponent) / 10).append(Math.abs(exponent) % 10);
+    }
+}

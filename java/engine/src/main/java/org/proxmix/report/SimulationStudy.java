@@ -1,0 +1,77 @@
+package org.proxmix.report;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.Output;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Study;
+import org.proxmix.model.Theta;
+
+/** Assembles the result of {@code sse}. */
+public final class SimulationStudy {
+    private SimulationStudy() {}
+
+    public static Output of(
+            Study study, Theta truth, Refitted refits, Provenance provenance, @Nullable Checkpoint checkpoint) {
+        double[] natural = truth.natural();
+        Map<String, Object> byName = new LinkedHashMap<>();
+        TextTable table = new TextTable();
+        table.add("", "truth", "mean", "SD", "95% intervals that cover");
+        for (int i : FitTables.order(truth)) {
+            if (truth.isFixed(i)) continue;
+            String name = truth.name(i);
+            List<Reported.Range> ranges = refits.outcomes().stream()
+                    .map(outcome -> Reported.Range.wald(
+                            truth,
+                            i,
+                            outcome.values().getOrDefault(name, Double.NaN),
+                            outcome.errors().getOrDefault(name, Double.NaN)))
+                    .filter(range -> !Double.isNaN(range.lower()))
+                    .toList();
+            double coverage = (double) ranges.stream()
+                            .filter(range -> range.lower() <= natural[i] && natural[i] <= range.upper())
+                            .count()
+                    / ranges.size();
+            double mean = Matrices.mean(refits.sorted(name));
+            byName.put(
+                    name,
+                    Json.object(
+                            "truth",
+                            natural[i],
+                            "mean",
+                            mean,
+                            "sd",
+                            refits.deviation(name),
+                            "coverage",
+                            coverage,
+                            "intervals",
+                            ranges.size()));
+            table.add(
+                    name,
+                    TextTable.significant(natural[i], 4),
+                    TextTable.significant(mean, 4),
+                    TextTable.significant(refits.deviation(name), 2),
+                    TextTable.percent(coverage) + " of " + ranges.size());
+        }
+        List<String> warnings = new ArrayList<>(refits.warnings());
+        warnings.addAll(provenance.warningsWith(study));
+        Bundle bundle = new Bundle(
+                refits.outcomes().size() + " simulated studies, of which " + refits.failed() + " failed\n\n" + table,
+                warnings,
+                provenance.inputs());
+        bundle.add("replicates.csv", refits.sheet(List.copyOf(byName.keySet())));
+        Map<String, Object> json = Json.object(
+                "format",
+                FitReport.FORMAT,
+                "converged",
+                refits.failed() < refits.outcomes().size());
+        json.putAll(refits.toJson());
+        json.putAll(Json.object("recovery", byName, "warnings", warnings, "run", provenance.toJson()));
+        bundle.addResult(json);
+        bundle.replace(checkpoint);
+        return bundle;
+    }
+}

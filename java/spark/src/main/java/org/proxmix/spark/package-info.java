@@ -1,0 +1,3 @@
+/** Runs replicates on Apache Spark. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.spark;
