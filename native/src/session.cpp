@@ -1,15 +1,33 @@
 #include "session.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 
 namespace proxmix {
 namespace {
 
 constexpr int mostChunks = 128;
+constexpr size_t largeBlock = 4 << 20;
 
 int chunkStart(int chunk, int chunks, int items) { return int(int64_t{chunk} * items / chunks); }
 
 }  // namespace
+
+void* allocateAligned(size_t bytes) {
+  if (bytes < largeBlock) return ::operator new (bytes, std::align_val_t{64});
+  void* const memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+  return memory;
+}
+
+void freeAligned(void* memory, size_t bytes) {
+  if (bytes < largeBlock) return ::operator delete (memory, std::align_val_t{64});
+  munmap(memory, bytes);
+}
 
 Session::Session(const Kernels& kernels, int threads, int slots, int fields, std::vector<int32_t> firstRow,
                  Doubles rows)

@@ -10,14 +10,18 @@
 
 namespace proxmix {
 
+// Aligned to 64 bytes. Large blocks come straight from the system, in huge pages where it has them, and go back to it.
+void* allocateAligned(size_t bytes);
+void freeAligned(void* memory, size_t bytes);
+
 template <class T>
 struct VectorAligned {
   using value_type = T;
   VectorAligned() = default;
   template <class Other>
   VectorAligned(const VectorAligned<Other>&) {}
-  T* allocate(size_t count) { return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{64})); }
-  void deallocate(T* memory, size_t) { ::operator delete (memory, std::align_val_t{64}); }
+  T* allocate(size_t count) { return static_cast<T*>(allocateAligned(count * sizeof(T))); }
+  void deallocate(T* memory, size_t count) { freeAligned(memory, count * sizeof(T)); }
   bool operator==(const VectorAligned&) const { return true; }
   bool operator!=(const VectorAligned&) const { return false; }
 };

@@ -12,7 +12,13 @@
 namespace proxmix {
 namespace {
 
-using Registers = std::vector<bool>;
+using Registers = std::vector<uint8_t>;  // one flag each
+
+void include(Registers& live, const Registers& more) {
+  uint8_t* const flags = live.data();
+  const uint8_t* const others = more.data();
+  for (size_t r = 0, count = more.size(); r < count; r++) flags[r] |= others[r];
+}
 
 bool isJump(Op op) { return op >= Op::SkipIfNone && op <= Op::NextRow; }
 
@@ -69,7 +75,7 @@ std::vector<Registers> liveAtTargets(const std::vector<Instruction>& code, int r
     changed = false;
     Registers live(registerCount);
     for (size_t at = code.size(); at-- > 0;) {
-      for (int r = 0; isJump(code[at].op) && r < registerCount; r++) live[r] = live[r] || atTarget[code[at].b][r];
+      if (isJump(code[at].op)) include(live, atTarget[code[at].b]);
       stepBack(code[at], live);
       if (atTarget[at].empty() || atTarget[at] == live) continue;
       atTarget[at] = live;
@@ -92,7 +98,7 @@ std::vector<Stretch> findStretches(const std::vector<Instruction>& code, int reg
   bool open = false;
   for (size_t at = code.size(); at-- > 0;) {
     const Instruction& now = code[at];
-    for (int r = 0; isJump(now.op) && r < registerCount; r++) live[r] = live[r] || atTarget[now.b][r];
+    if (isJump(now.op)) include(live, atTarget[now.b]);
     if (isFusable(now.op)) {
       if (!open) {
         stretches.push_back({at, at + 1, {}});

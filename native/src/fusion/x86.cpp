@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 #include <cstring>
+#include <utility>
 
 namespace proxmix::fusion {
 
@@ -36,7 +37,11 @@ Place Assembler::constant(uint64_t bits) {
 class Assembler::Block {
  public:
   // Interleaves `copies` vectors, so that one's latency hides behind another's work.
-  Block(Assembler& out, const std::vector<Step>& trace, int copies) : out_(out), held_(out.width_ == 8 ? 32 : 15, -1) {
+  Block(Assembler& out, const std::vector<Step>& trace, int copies)
+      : out_(out),
+        values_(out.values_),
+        held_(out.width_ == 8 ? 32 : 15, -1),
+        homeOf_(size_t(out.firstSpill_) * tileLanes / out.width_, -1) {
     std::vector<bool> needed(trace.size());
     for (size_t i = trace.size(); i-- > 0;) {
       needed[i] = needed[i] || trace[i].kind == Kind::Store;
@@ -45,6 +50,8 @@ class Assembler::Block {
       }
     }
     std::vector<int> first(trace.size());
+    values_.clear();
+    values_.reserve(trace.size() * copies);
     for (size_t i = 0; i < trace.size(); i++) {
       first[i] = int(values_.size());
       for (int copy = 0; needed[i] && copy < (trace[i].kind == Kind::Constant ? 1 : copies); copy++) {
@@ -52,11 +59,16 @@ class Assembler::Block {
         for (int& operand : step.operands) {
           if (operand < 0) continue;
           operand = first[operand] + (trace[operand].kind == Kind::Constant ? 0 : copy);
-          values_[operand].uses.push_back(int(values_.size()));
         }
         if (step.kind == Kind::Register || step.kind == Kind::Field || step.kind == Kind::Store)
           step.detail += copy * out.width_;
-        values_.push_back({step, {}, 0, {}, -1});
+        values_.push_back({step, INT_MAX, {}, {}, -1});
+      }
+    }
+    for (int user = int(values_.size()); user-- > 0;) {
+      for (int i = 3; i >= 0; i--) {
+        const int operand = values_[user].step.operands[i];
+        if (operand >= 0) values_[user].laterUses[i] = std::exchange(values_[operand].nextUse, user);
       }
     }
   }
@@ -65,9 +77,10 @@ class Assembler::Block {
     for (now_ = 0; now_ < int(values_.size()); now_++) {
       const Step step = values_[now_].step;
       pinned_ = 0;
-      for (const int operand : step.operands) {
+      for (int i = 0; i < 4; i++) {
+        const int operand = step.operands[i];
         if (operand < 0) continue;
-        values_[operand].used++;
+        values_[operand].nextUse = values_[now_].laterUses[i];
         if (values_[operand].reg >= 0) pinned_ |= 1u << values_[operand].reg;
       }
       assemble(step);
@@ -78,14 +91,6 @@ class Assembler::Block {
   }
 
  private:
-  struct Value {
-    Step step;
-    std::vector<int> uses;
-    size_t used;
-    Place home;
-    int reg;
-  };
-
   static constexpr Opcode load{1, 0x28}, store{1, 0x29};
   static constexpr int comparisonRegister = 15;  // AVX2 has no mask registers
   static constexpr int soon = 12;
@@ -94,7 +99,7 @@ class Assembler::Block {
     const int a = step.operands[0], b = step.operands[1], detail = int(step.detail);
     switch (step.kind) {
       case Kind::Register:
-        homeOf_[detail] = now_;
+        homeOf_[detail / out_.width_] = now_;
         values_[now_].home = {Place::registers, detail * 8};
         return;
       case Kind::Field: values_[now_].home = {Place::fields, detail * 8}; return;
@@ -172,19 +177,16 @@ class Assembler::Block {
   void save(int value, int offset) {
     const int source = inRegister(value);
     // What the register held on entry may still be needed.
-    if (const auto old = homeOf_.find(offset); old != homeOf_.end() && nextUse(old->second) != INT_MAX) {
-      inRegister(old->second);
-      values_[old->second].home = {};
+    if (const int old = homeOf_[offset / out_.width_]; old >= 0 && nextUse(old) != INT_MAX) {
+      inRegister(old);
+      values_[old].home = {};
     }
     const Place place{Place::registers, offset * 8};
     out_.encode(store, source, 0, place);
     if (values_[value].home.base == Place::none) values_[value].home = place;
   }
 
-  int nextUse(int value) const {
-    const Value& v = values_[value];
-    return v.used < v.uses.size() ? v.uses[v.used] : INT_MAX;
-  }
+  int nextUse(int value) const { return values_[value].nextUse; }
 
   bool endsInRegister(int value) const { return values_[value].reg >= 0 && nextUse(value) == INT_MAX; }
 
@@ -212,15 +214,18 @@ class Assembler::Block {
 
   int bind(int value, int reg) {
     held_[reg] = value;
+    taken_ |= 1u << reg;
     return values_[value].reg = reg;
   }
 
   int vacate() {
+    const uint32_t unpinned = ~pinned_ & ~0u >> (32 - held_.size());
+    if (unpinned & ~taken_) return __builtin_ctz(unpinned & ~taken_);
     int best = -1;
-    for (int reg = 0; reg < int(held_.size()); reg++) {
-      if (pinned_ >> reg & 1) continue;
-      if (held_[reg] < 0) return reg;
-      if (best < 0 || nextUse(held_[reg]) > nextUse(held_[best])) best = reg;
+    for (int reg = 0, furthest = -1; reg < int(held_.size()); reg++) {
+      if (!(unpinned >> reg & 1) || nextUse(held_[reg]) <= furthest) continue;
+      furthest = nextUse(held_[reg]);
+      best = reg;
     }
     Value& evicted = values_[held_[best]];
     if (evicted.home.base == Place::none) {
@@ -236,18 +241,17 @@ class Assembler::Block {
 
   void release(int value) {
     Value& v = values_[value];
-    if (v.reg >= 0) held_[v.reg] = -1;
+    if (v.reg >= 0) taken_ &= ~(1u << v.reg);
     if (v.home.base == Place::spills) freeSpills_.push_back(v.home.number);
     v.reg = -1;
     v.home = {};
   }
 
   Assembler& out_;
-  std::vector<Value> values_;
-  std::vector<int> held_, freeSpills_;
-  std::map<int, int> homeOf_;
+  std::vector<Value>& values_;
+  std::vector<int> held_, homeOf_, freeSpills_;
   int now_ = 0, spills_ = 0;
-  uint32_t pinned_ = 0;
+  uint32_t pinned_ = 0, taken_ = 0;
 };
 
 size_t Assembler::add(const std::vector<Step>& trace) {

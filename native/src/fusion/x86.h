@@ -33,6 +33,13 @@ class Assembler {
  private:
   class Block;
 
+  struct Value {
+    Step step;
+    int nextUse;       // the step that next needs it
+    int laterUses[4];  // the same for each of its operands, after this step
+    Place home;
+    int reg;
+  };
   struct Opcode {
     int map, code;  // map 1 is 0F, 2 is 0F38, and 3 is 0F3A
   };
@@ -43,6 +50,7 @@ class Assembler {
   Place constant(uint64_t bits);
 
   int width_, firstSpill_, spillCount_ = 0;
+  std::vector<Value> values_;  // of the block being assembled; fresh memory for each would cost more than the work
   std::vector<uint8_t> code_;
   std::map<uint64_t, int> constants_;
   std::vector<size_t> constantReferences_;

@@ -15,12 +15,13 @@ public final class Benchmarks {
             case "jmh" -> Main.main(rest);
             case "accuracy" -> AccuracyStudy.run();
             case "selection" -> SelectionStudy.run(rest.length > 0 ? Integer.parseInt(rest[0]) : 40);
+            case "peers" -> PeerStudy.run();
             case "scale" -> ScaleStudy.run();
             case "papers" -> Papers.run(List.of(rest));
             case "calibration" -> CalibrationStudy.run();
             default -> {
                 System.err.println(
-                        "usage: benchmarks/run jmh [JMH options] | accuracy | selection [STUDIES] | scale | calibration | papers [NAME...]");
+                        "usage: benchmarks/run jmh [JMH options] | peers | accuracy | selection [STUDIES] | scale | calibration | papers [NAME...]");
                 System.exit(2);
             }
         }

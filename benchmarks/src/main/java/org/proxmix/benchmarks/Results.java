@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.ToDoubleFunction;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Output;
 import org.proxmix.report.Json;
@@ -29,11 +30,15 @@ final class Results {
 
     /** The largest difference between two fits' estimates, in the second one's standard errors. */
     static double distance(Fit fit, Fit exact) {
+        return distance(name -> value(fit, name), exact);
+    }
+
+    static double distance(ToDoubleFunction<String> found, Fit exact) {
         return exact.estimates().entrySet().stream()
                 .filter(entry -> entry.getValue().standardError().isPresent())
-                .mapToDouble(entry ->
-                        Math.abs(value(fit, entry.getKey()) - entry.getValue().value())
-                                / entry.getValue().standardError().orElseThrow())
+                .mapToDouble(entry -> Math.abs(found.applyAsDouble(entry.getKey())
+                                - entry.getValue().value())
+                        / entry.getValue().standardError().orElseThrow())
                 .max()
                 .orElse(0);
     }

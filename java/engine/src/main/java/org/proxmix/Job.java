@@ -159,24 +159,29 @@ final class Job {
             Theta start,
             @Nullable Candidates candidates,
             @Nullable Checkpoint checkpoint) {
-        if (checkpoint == null) return fit(engine, method, start, candidates, workspace -> {});
+        if (checkpoint == null) return fit(timeline, engine, method, start, candidates, workspace -> {});
         Consumer<Workspace> follow = workspace -> checkpoint.follow(workspace::latest);
         try (Journal journal = checkpoint.journal(true)) {
-            return fit(new JournaledEngine(engine, journal), method, start, candidates, follow);
+            return fit(timeline, new JournaledEngine(engine, journal), method, start, candidates, follow);
         } catch (Journal.Diverged other) {
             provenance.warn(
                     "The checkpoint is from another version or back end, or is damaged. The run went on from its estimates, so the last digits differ from an unbroken run's.");
             try (Journal journal = checkpoint.journal(false)) {
                 Theta reached = StoredResult.read(checkpoint.manifest(), study).on(start.design());
-                return fit(new JournaledEngine(engine, journal), method, reached, candidates, follow);
+                return fit(
+                        new Timeline(study), new JournaledEngine(engine, journal), method, reached, candidates, follow);
             }
         }
     }
 
     private Found fit(
-            Engine engine, Method method, Theta start, @Nullable Candidates candidates, Consumer<Workspace> opened) {
-        try (Workspace workspace =
-                Engines.open(timeline, engine, options, Estimator.chainsFor(study, options, engine))) {
+            Timeline steps,
+            Engine engine,
+            Method method,
+            Theta start,
+            @Nullable Candidates candidates,
+            Consumer<Workspace> opened) {
+        try (Workspace workspace = Engines.open(steps, engine, options, Estimator.chainsFor(study, options, engine))) {
             opened.accept(workspace);
             Estimator estimator = new Estimator(workspace, method, options);
             provenance.finished("compile");
@@ -192,6 +197,7 @@ final class Job {
                 charge = solution.charge();
             }
             provenance.fact("chains", workspace.chains());
+            provenance.fact("lanesBusy", workspace.busyShare());
             provenance.fact("evaluations", workspace.evaluations());
             provenance.finished("estimate");
             Inference inference = Inference.of(estimator, optimum, charge);

@@ -20,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
+import org.proxmix.kernel.Footprint;
 import org.proxmix.math.Matrices;
 
 class FitTest {
@@ -41,6 +42,15 @@ class FitTest {
         study.assertMaximum(fit, 0.12);
         assertEquals(fit.minus2LogLik() + 2 * 9, fit.aic(), 1e-9);
         assertEquals(fit.minus2LogLik() + 9 * Math.log(50), fit.bic(), 1e-9);
+    }
+
+    @Test
+    void theLeanStorageOfLargeStudiesReachesTheMaximum() {
+        LinearStudy study = new LinearStudy(400, 2, 0.3, 0, 4);
+        Options many = DEFAULTS.withChains(Footprint.MANY_SLOTS / 400 + 1)
+                .withIterations(20, 5)
+                .withReport(false);
+        study.assertMaximum(Proxmix.fit(study.write(folder), many), 0.12);
     }
 
     @Test

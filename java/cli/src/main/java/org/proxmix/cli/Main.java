@@ -28,6 +28,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        // No option takes these types, and picocli would load each at every start.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         Charset charset = Charset.defaultCharset();
         System.exit(
                 run(new PrintWriter(System.out, true, charset), new PrintWriter(System.err, true, charset), arguments));

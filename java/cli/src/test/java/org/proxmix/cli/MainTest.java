@@ -56,12 +56,20 @@ class MainTest {
                 "--iterations=5 | two whole",
                 "--sed=1 | --seed",
                 "--data=absent.csv | no such file",
-                "--lambda=3 | no candidate"
+                "--lambda=-3 | --lambda"
             })
     void badInputExitsWithTwoAndWritesNothing(String option, String word) {
         assertEquals(2, run("fit", MODEL, "--out", folder.resolve("out").toString(), option));
         assertTrue(err.toString().contains(word) && !err.toString().contains("\tat "), err::toString);
         assertFalse(Files.exists(folder.resolve("out/result.json")));
+    }
+
+    @Test
+    void aPenaltyNeedsCandidates() {
+        assertEquals(
+                2,
+                run("fit", MODEL.replace("theophylline", "weibull-events"), "--out", folder.toString(), "--lambda=3"));
+        assertTrue(err.toString().contains("no candidate"), err::toString);
     }
 
     @Test

@@ -2,7 +2,6 @@ package org.proxmix.compute;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.FileOutputStream;
@@ -10,10 +9,13 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +39,8 @@ public final class Journal implements AutoCloseable {
         RuntimeException unwritable(IOException cause);
     }
 
+    private record Entry(int request, double[] answer) {}
+
     private static final int MOST_UNWRITTEN = 8 << 20;
     private static final long SOONEST = 500_000_000;
     private static final long LATEST = 60_000_000_000L;
@@ -45,7 +49,8 @@ public final class Journal implements AutoCloseable {
     private final Path columns;
     private final Keeper keeper;
     private final long start = System.nanoTime();
-    private final ByteArrayOutputStream unwritten = new ByteArrayOutputStream();
+    private final List<Entry> unwritten = new ArrayList<>();
+    private long unwrittenBytes;
     private @Nullable DataInputStream replay;
     private long toReplay;
     private long written;
@@ -117,12 +122,9 @@ public final class Journal implements AutoCloseable {
     }
 
     void record(int request, double[] answer) {
-        unwritten.writeBytes(ByteBuffer.allocate(8)
-                .putInt(request + Arrays.hashCode(answer))
-                .putInt(answer.length)
-                .array());
-        unwritten.writeBytes(bytes(answer));
-        if (unwritten.size() > MOST_UNWRITTEN) flush(false);
+        unwritten.add(new Entry(request, answer.clone()));
+        unwrittenBytes += 8L * answer.length;
+        if (unwrittenBytes > MOST_UNWRITTEN) flush(false);
     }
 
     private boolean flush(boolean durably) {
@@ -132,14 +134,22 @@ public final class Journal implements AutoCloseable {
                 if (written == 0) Files.deleteIfExists(columns);
                 file.setLength(written);
                 file.seek(written);
-                file.write(unwritten.toByteArray());
-                written += unwritten.size();
+                DataOutputStream out = new DataOutputStream(
+                        new BufferedOutputStream(Channels.newOutputStream(file.getChannel()), 1 << 16));
+                for (Entry entry : unwritten) {
+                    out.writeInt(entry.request() + Arrays.hashCode(entry.answer()));
+                    out.writeInt(entry.answer().length);
+                    out.write(bytes(entry.answer()));
+                }
+                out.flush();
+                written = file.length();
                 if (durably) file.getFD().sync();
             } catch (IOException cause) {
                 throw keeper.unwritable(cause);
             }
         }
-        unwritten.reset();
+        unwritten.clear();
+        unwrittenBytes = 0;
         return allowed;
     }
 

@@ -1,8 +1,6 @@
 package org.proxmix.data;
 
-import java.util.Arrays;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 
@@ -15,10 +13,7 @@ public final class Column {
     private final String name;
     private final StringBuilder cells = new StringBuilder();
 
-    /** Null while every cell is one character, as genotypes are. */
-    private int @Nullable [] ends;
-
-    private int size;
+    private final Offsets offsets = new Offsets();
     private @Nullable Integer commaEvidence;
 
     Column(Table table, String name) {
@@ -28,13 +23,12 @@ public final class Column {
 
     void add(String cell) {
         cells.append(Cells.isMissing(cell) ? "." : cell);
-        if (ends == null && cells.length() > size + 1)
-            ends = IntStream.rangeClosed(1, size + 16).toArray();
-        if (ends != null) {
-            if (size == ends.length) ends = Arrays.copyOf(ends, size + size / 2);
-            ends[size] = cells.length();
-        }
-        size++;
+        offsets.add(cells.length() - offsets.total());
+    }
+
+    void trim() {
+        cells.trimToSize();
+        offsets.trim();
     }
 
     public String name() {
@@ -45,17 +39,10 @@ public final class Column {
         return table.place(row);
     }
 
-    private int start(int row) {
-        return row == 0 ? 0 : end(row - 1);
-    }
-
-    private int end(int row) {
-        return ends == null ? row + 1 : ends[row];
-    }
-
     /** A dot if it is missing. */
     public String text(int row) {
-        return cells.substring(start(row), end(row));
+        int start = offsets.start(row);
+        return cells.substring(start, start + offsets.length(row));
     }
 
     /** The text as the name of a subject or a node. */
@@ -65,16 +52,16 @@ public final class Column {
 
     /** Whether two cells hold the same text. */
     public boolean same(int row, int other) {
-        int length = end(row) - start(row);
-        if (length != end(other) - start(other)) return false;
-        for (int i = 0; i < length; i++) {
-            if (cells.charAt(start(row) + i) != cells.charAt(start(other) + i)) return false;
+        int length = offsets.length(row);
+        if (length != offsets.length(other)) return false;
+        for (int i = 0, start = offsets.start(row), otherStart = offsets.start(other); i < length; i++) {
+            if (cells.charAt(start + i) != cells.charAt(otherStart + i)) return false;
         }
         return true;
     }
 
     public boolean isMissing(int row) {
-        return end(row) - start(row) == 1 && cells.charAt(start(row)) == '.';
+        return offsets.length(row) == 1 && cells.charAt(offsets.start(row)) == '.';
     }
 
     /** Whether it holds words, and not a number in any notation. */
@@ -84,7 +71,8 @@ public final class Column {
 
     /** The cell's number, or NaN if it is missing, text or ambiguous. */
     public double numberOrNaN(int row) {
-        if (!table.hasNumericCommas) return Numbers.parse(cells, start(row), end(row));
+        int start = offsets.start(row);
+        if (!table.hasNumericCommas) return Numbers.parse(cells, start, start + offsets.length(row));
         String text = text(row);
         if (AMBIGUOUS.matcher(text).matches() && usesDecimalComma() != text.contains(",")) return Double.NaN;
         return Numbers.parse(text.replace(',', '.'));
@@ -99,7 +87,7 @@ public final class Column {
     int commaEvidence() {
         if (commaEvidence != null) return commaEvidence;
         int balance = 0;
-        for (int row = 0; row < size; row++) {
+        for (int row = 0; row < table.rowCount(); row++) {
             String text = text(row);
             int sign = text.contains(",") ? 1 : text.contains(".") ? -1 : 0;
             if (sign != 0

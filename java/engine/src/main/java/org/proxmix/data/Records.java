@@ -38,7 +38,7 @@ public final class Records {
         Column ids = roles.get(Role.ID);
         Map<String, Integer> numbers = new LinkedHashMap<>();
         int[] subjectOf = new int[table.rowCount()];
-        int[] counts = new int[table.rowCount()];
+        int[] counts = new int[16];
         Set<String> scattered = new LinkedHashSet<>();
         for (int row = 0, previous = -1; row < subjectOf.length; row++) {
             subjectOf[row] = -1;
@@ -55,6 +55,7 @@ public final class Records {
                 subjectOf[row] = known == null ? numbers.size() - 1 : known;
                 if (known != null && known != subjectOf[previous]) scattered.add(ids.text(row));
             }
+            if (subjectOf[row] == counts.length) counts = Arrays.copyOf(counts, 2 * counts.length);
             counts[subjectOf[row]]++;
             previous = row;
 
@@ -62,7 +63,7 @@ public final class Records {
         }
         if (numbers.isEmpty())
             throw new InputException(table.source(), "keep excludes every row", "Correct the condition under [data]");
-        for (String id : numbers.keySet()) subjects.add(new Subject(id, new int[counts[subjects.size()]]));
+        for (int i = 0; i < numbers.size(); i++) subjects.add(new Subject(ids, new int[counts[i]]));
         for (int row = subjectOf.length - 1; row >= 0; row--) {
             if (subjectOf[row] >= 0) subjects.get(subjectOf[row]).rows()[--counts[subjectOf[row]]] = row;
         }

@@ -5,4 +5,8 @@ package org.proxmix.data;
  *
  * @param rows rows of the table, in the order in which they apply
  */
-public record Subject(String id, int[] rows) {}
+public record Subject(Column ids, int[] rows) {
+    public String id() {
+        return ids.identifier(rows[0]);
+    }
+}

@@ -1,7 +1,6 @@
 package org.proxmix.data;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +13,10 @@ public final class Table {
     private final String source;
     private final List<Column> columns = new ArrayList<>();
     private final Map<String, List<Column>> byName = new HashMap<>();
-    private int[] lines = new int[16];
+    /** From each row's line to the next one's. */
+    private final Offsets gaps = new Offsets();
+
+    private int firstLine;
     private int rowCount;
     private final Notes notes;
     private long characters;
@@ -62,8 +64,13 @@ public final class Table {
             Limits.require(source, rowCount, Limits.ROWS, "rows");
             Limits.requireMemory(source, characters, "Use a smaller file");
         }
-        if (rowCount == lines.length) lines = Arrays.copyOf(lines, rowCount + rowCount / 2);
-        lines[rowCount++] = line;
+        if (rowCount++ == 0) firstLine = line;
+        else gaps.add(line - firstLine - gaps.total());
+    }
+
+    /** Gives back the room that was kept for more rows. */
+    void trim() {
+        columns.forEach(Column::trim);
     }
 
     public String source() {
@@ -88,11 +95,11 @@ public final class Table {
     }
 
     public int line(int row) {
-        return lines[row];
+        return firstLine + (row == rowCount - 1 ? gaps.total() : gaps.start(row));
     }
 
     public String place(int row) {
-        return source + ", line " + lines[row];
+        return source + ", line " + line(row);
     }
 
     public List<Column> columns() {

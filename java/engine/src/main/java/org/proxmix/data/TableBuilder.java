@@ -117,6 +117,7 @@ final class TableBuilder {
                         .matches()) skipAndSay(latest, "totals");
         else store();
         if (table == null || table.rowCount() == 0) throw noRows();
+        table.trim();
         return table;
     }
 

@@ -18,9 +18,9 @@ final class ConditionalResiduals {
 
     private ConditionalResiduals() {}
 
-    static double[] of(Study study, Predictor predictor, Theta theta, double[][] modes) {
+    static double[] of(Study study, Predictor predictor, Theta theta, double[][] modes, Predictor.Predictions at) {
         Observations observations = study.observations();
-        Predictor.Predictions at = predictor.individual(theta, modes);
+
         double[][] slopes = new double[modes.length][];
         for (int j = 0; j < modes.length; j++) {
             double step = STEP * theta.omega(j);

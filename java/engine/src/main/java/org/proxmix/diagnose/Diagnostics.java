@@ -2,7 +2,10 @@ package org.proxmix.diagnose;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.proxmix.api.Options;
@@ -21,12 +24,12 @@ import org.proxmix.model.Timeline;
 /**
  * What judges a fit.
  *
- * @param cwres by observation, like the NPDE; NaN where there is none
+ * @param columns predictions and residuals by name and then by observation; NaN where there is none
  * @param checks empty unless a report was asked for, like the curves
  * @param checkedSubjects how many the checks rest on
  */
 public record Diagnostics(
-        double[] cwres, double[] npde, List<Check> checks, int checkedSubjects, int replicates, List<Curve> curves) {
+        Map<String, double[]> columns, List<Check> checks, int checkedSubjects, int replicates, List<Curve> curves) {
     /** One subject's predictions on a fine grid, as [endpoint][time]. */
     public record Curve(int subject, double[] times, double[][] population, double[][] individual) {}
 
@@ -47,8 +50,8 @@ public record Diagnostics(
         int replicates = Math.max(100, Math.min(500, BUDGET / count));
         int subjects = study.subjects().size();
         int parts = (int) Math.min(subjects, ((long) count * replicates + BUDGET - 1) / BUDGET);
-        double[] cwres = new double[count];
-        double[] npde = new double[count];
+        Map<String, double[]> columns = new LinkedHashMap<>();
+        for (String name : List.of("PRED", "IPRED", "IWRES", "CWRES", "NPDE")) columns.put(name, new double[count]);
         List<Check> checks = new ArrayList<>();
         AtomicInteger done = new AtomicInteger();
         try (Workers workers = new Workers(options.threads())) {
@@ -66,32 +69,33 @@ public record Diagnostics(
                         simulated.add(simulator.draw(
                                 r,
                                 checked && r < Checks.REPLICATES ? Simulator.Detail.FOR_PLOTS : Simulator.Detail.NONE));
-                    scatter(
-                            ConditionalResiduals.of(part, simulator.predictor(), theta, modes(inference, chosen)),
-                            chosen,
-                            study,
-                            cwres);
-                    scatter(
-                            new PredictionErrors(
-                                            part,
-                                            simulated,
-                                            Philox.stream(options.seed(), 0, number, RandomStream.RESIDUALS.ordinal()))
-                                    .all(),
-                            chosen,
-                            study,
-                            npde);
-                    if (checked)
-                        checks.addAll(Checks.of(
-                                part,
-                                simulated,
-                                simulator.predictor().population(theta).values()));
+                    double[] population =
+                            simulator.predictor().population(theta).values();
+                    double[][] modes = modes(inference, chosen);
+                    Predictor.Predictions own = simulator.predictor().individual(theta, modes);
+                    Iterator<double[]> found = List.of(
+                                    population,
+                                    own.values(),
+                                    own.weightedResiduals(),
+                                    ConditionalResiduals.of(part, simulator.predictor(), theta, modes, own),
+                                    new PredictionErrors(
+                                                    part,
+                                                    simulated,
+                                                    Philox.stream(
+                                                            options.seed(),
+                                                            0,
+                                                            number,
+                                                            RandomStream.RESIDUALS.ordinal()))
+                                            .all())
+                            .iterator();
+                    for (double[] column : columns.values()) scatter(found.next(), chosen, study, column);
+                    if (checked) checks.addAll(Checks.of(part, simulated, population));
                 }
                 options.progress().update("Residuals", done.incrementAndGet(), parts);
             });
         }
         return new Diagnostics(
-                cwres,
-                npde,
+                columns,
                 checks,
                 (subjects + parts - 1) / parts,
                 Math.min(replicates, Checks.REPLICATES),

@@ -19,7 +19,9 @@ import org.proxmix.model.Study;
 final class PredictionErrors {
     private final Study study;
     private final Observations observations;
-    private final List<Simulator.Replicate> simulated;
+    /** As [replicate][observation]. */
+    private final double[][] simulated;
+
     private final SplittableRandom random;
 
     /** The simulated studies and the observed one. */
@@ -28,7 +30,7 @@ final class PredictionErrors {
     PredictionErrors(Study study, List<Simulator.Replicate> simulated, SplittableRandom random) {
         this.study = study;
         observations = study.observations();
-        this.simulated = simulated;
+        this.simulated = simulated.stream().map(Simulator.Replicate::values).toArray(double[][]::new);
         this.random = random;
         studies = simulated.size() + 1;
     }
@@ -66,13 +68,13 @@ final class PredictionErrors {
     /** The simulated values and last the observed one, which if censored is drawn from those beyond its limit. Null if none is finite. */
     private double @Nullable [] values(int k) {
         double[] values = new double[studies];
-        int count = simulated.size();
+        int count = simulated.length;
+        boolean logarithmic =
+                study.model().observations().get(observations.endpoint(k)).response() == Response.LOGNORMAL;
         double sum = 0;
         int finite = 0;
         for (int r = 0; r < count; r++) {
-            values[r] = simulated.get(r).values()[k];
-            if (study.model().observations().get(observations.endpoint(k)).response() == Response.LOGNORMAL)
-                values[r] = Math.log(values[r]);
+            values[r] = logarithmic ? Math.log(simulated[r][k]) : simulated[r][k];
             if (!Double.isFinite(values[r])) continue;
             sum += values[r];
             finite++;
@@ -81,7 +83,7 @@ final class PredictionErrors {
         double limit = onNormalScale(study, k, observations.value(k));
         double side = observations.censoring(k);
         values[count] = limit;
-        for (int r = 0, beyond = 0; r < count; r++) {
+        for (int r = 0, beyond = 0; r < count && (finite < count || side != 0); r++) {
             if (!Double.isFinite(values[r])) values[r] = sum / finite;
             else if (side * (limit - values[r]) > 0 && random.nextInt(++beyond) == 0) values[count] = values[r];
         }

@@ -1,6 +1,7 @@
 package org.proxmix.estimate;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.proxmix.api.Options;
@@ -14,15 +15,12 @@ import org.proxmix.kernel.Sweep;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 
 /** Finds the maximum of a study's likelihood, with or without a penalty. */
 public final class Estimator {
-    /** Decrements: enough to compare models, and enough to report. */
-    private static final double ROUGH = 0.1;
-
-    private static final double FINE = 0.01;
 
     /** The Monte Carlo standard error of -2 log-likelihood to reach with up to 1,000 subjects. */
     private static final double DEVIANCE_ERROR = 0.07;
@@ -38,10 +36,10 @@ public final class Estimator {
     /** Random starts in a search for each subject's modes. */
     private static final int STARTS = 8;
 
-    /** How much looser ODE tolerances are until the final, precise integrals. */
+    /** How much looser ODE tolerances are, unless the final integrals show that it matters. */
     private static final double ROUGH_SOLVER = 30;
 
-    private static final int MOST_ATTEMPTS = 3;
+    private static final int TRIAL_PASSES = 30;
 
     private final Workspace workspace;
     private final Options options;
@@ -91,15 +89,31 @@ public final class Estimator {
         Theta exchanged = flipFlop == null ? null : flipFlop.exchange(found.theta());
         if (flipFlop == null || exchanged == null) return found;
 
-        Runnable restore = save();
+        Runnable restore = workspace.isLarge() ? () -> returnTo(found.theta()) : save();
         Trace firstTrace = trace;
-        Optimum other = WarmUp.reachesData(chains, sweep, exchanged)
-                ? fromNear(exchanged, found.deviance() + 5 * DECISIVE + workspace.subjects() / 10.0)
-                : found;
+        trace = new Trace();
+        Optimum other = WarmUp.reachesData(chains, sweep, exchanged) ? rival(exchanged, found) : found;
         if (prefersOther(flipFlop, start, found, other)) return other;
         restore.run();
         trace = firstTrace;
         return found;
+    }
+
+    /** Finds the chains and proposals again, where a copy of them would be large. */
+    private void returnTo(Theta theta) {
+        WarmUp.reachesData(chains, sweep, theta);
+        sampler.begin(theta, STARTS);
+        newton.learn(theta, points);
+    }
+
+    /** The exchanged values are near their maximum, if there is one, so a short run shows whether it is worth finding. */
+    private Optimum rival(Theta exchanged, Optimum found) {
+        Theta reached = loop(
+                exchanged, Charge.NONE, true, schedule.lasting((int) Math.ceil(TRIAL_PASSES / schedule.batch()), 0));
+        sampler.begin(reached, STARTS / 2);
+        Integral trial = integrate(reached);
+        boolean hopeless = -2 * trial.logLikelihood() > found.deviance() + 5 * DECISIVE + workspace.subjects() / 4.0;
+        return hopeless ? new Optimum(trial, Double.NaN) : fromNear(reached);
     }
 
     private boolean prefersOther(FlipFlop flipFlop, Theta start, Optimum found, Optimum other) {
@@ -127,46 +141,45 @@ public final class Estimator {
     /** Maximizes from values that may be far off, on their side of any flip-flop. */
     public Optimum fromAfar(Theta start) {
         if (!WarmUp.reachesData(chains, sweep, start)) throw WarmUp.diagnose(workspace, chains, start);
-        return fromNear(start, Double.POSITIVE_INFINITY);
+        return fromNear(start);
     }
 
-    private Optimum fromNear(Theta start, double hopeless) {
+    private Optimum fromNear(Theta start) {
         trace = new Trace();
-        Integral integral = iterate(start, Charge.NONE, true);
-        return -2 * integral.logLikelihood() > hopeless
-                ? new Optimum(integral, Double.NaN)
-                : polish(integral, Charge.NONE);
+        return polish(iterate(start, Charge.NONE, true), Charge.NONE);
     }
 
     /** Runs the stochastic loop from where the chains are, and integrates at its end. */
     public Integral iterate(Theta start, Charge charge, boolean anneals) {
+        Theta reached = loop(start, charge, anneals, schedule);
+        if (anneals) sampler.begin(reached, STARTS);
+        return newton.adapt(reached, points, 0);
+    }
+
+    private Theta loop(Theta start, Charge charge, boolean anneals, Schedule phases) {
         MixedModel model = new MixedModel(
                 expectation, start, charge, anneals && !schedule.recipe().isExact());
-        double[] estimate = Loop.run(model, schedule, start.values(), (step, values, statistics) -> {
+        double[] estimate = Loop.run(model, phases, start.values(), (step, values, statistics) -> {
                     if (anneals) {
                         trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
                         options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);
                     }
                 })
                 .estimate();
-        Theta reached = start.with(estimate);
-        if (anneals) sampler.begin(reached, STARTS);
-        return newton.adapt(reached, points, 0);
+        return start.with(estimate);
     }
 
     /** Newton steps, unless the user has turned them off. */
     public Optimum polish(Integral integral, Charge charge) {
-        return climb(integral, new Newton.Goal(charge, Boundary.WIDE, ROUGH, 0));
-    }
-
-    private Optimum climb(Integral integral, Newton.Goal goal) {
+        Newton.Goal goal = new Newton.Goal(charge, Boundary.WIDE, Newton.ROUGH, 0);
         return options.polish() ? newton.climb(integral, goal) : Newton.assess(integral, goal);
     }
 
     /** Maximizes without a penalty by Newton steps alone, from the present proposals. */
     public Optimum refit(Theta start) {
         sampler.search(start, STARTS / 4);
-        return newton.climb(newton.adapt(start, points, 0), new Newton.Goal(Charge.NONE, Boundary.WIDE, ROUGH, 0));
+        return newton.climb(
+                newton.adapt(start, points, 0), new Newton.Goal(Charge.NONE, Boundary.WIDE, Newton.ROUGH, 0));
     }
 
     /** Integrates once, and leaves the proposals as they are. */
@@ -176,51 +189,23 @@ public final class Estimator {
 
     /** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
     public Optimum refine(Optimum rough, Charge charge) {
-        double target = devianceTarget();
-        int most = (int) Math.min(
-                ImportanceSampler.MOST_POINTS,
-                Math.max(4L * points, Long.highestOneBit((1L << 21) / workspace.subjects())));
-        Optimum best = rough;
-        int used = rough.integral().points();
-        workspace.setLooseness(1);
         sampler.search(rough.theta(), 2 * STARTS);
-        newton.learn(rough.theta(), used);
-        for (int shifts = 1, attempts = 0; ; shifts++) {
-            used = Math.min(
-                    most,
-                    used
-                            * (shifts == 1
-                                            || !best.unsettled().isEmpty()
-                                            || best.integral().devianceError() > 2 * target
-                                    ? 4
-                                    : 2));
-            options.progress().update("Likelihood and standard errors", shifts, 0);
-            Theta theta = best.theta();
-            if (shifts > 1) sampler.adopt(theta);
-            if (options.polish() && best.decrement() <= ROUGH && attempts == 0) {
-                NewtonStep step =
-                        new NewtonStep(best.integral(), new Newton.Goal(charge, Boundary.WIDE, ROUGH, shifts));
-                theta = step.take(step.trustworthy(0), 1);
-            }
-            Integral integral = sampler.integrate(theta, used, shifts);
-            double error = integral.devianceError();
-            if (error > target && used < most) {
-                // Steps shorter than the noise would only chase it.
-                best = climb(
-                        integral, new Newton.Goal(charge, Boundary.WIDE, Math.max(ROUGH, 20 * error * error), shifts));
-                continue;
-            }
-            Integral before = best.integral();
-            best = climb(integral, new Newton.Goal(charge, Boundary.NARROW, FINE, shifts));
-            if (!charge.isActive() && !Double.isNaN(best.decrement()))
-                best = new Optimum(best.integral(), best.decrement(), Settling.unsettled(before, best.integral()));
-            if (!best.unsettled().isEmpty() && used < most) continue;
-            // One sample in a region that the proposals miss can spoil a climb; they learn from it, and the next does
-            // better.
-            boolean spoilt =
-                    best.integral().devianceError() > 2 * target || (options.polish() && best.decrement() > 5 * FINE);
-            if (!spoilt || ++attempts == MOST_ATTEMPTS) return best;
-        }
+        newton.learn(rough.theta(), rough.integral().points());
+        if (workspace.solvesOdes() && !isLooseEnough(rough.theta())) workspace.setLooseness(1);
+        return new Precision(sampler, newton, options, charge, devianceTarget(), workspace.solvesOdes()).reach(rough);
+    }
+
+    /** Whether the full tolerance of the solver changes the likelihood and the estimates by far less than sampling does. */
+    private boolean isLooseEnough(Theta theta) {
+        if (!options.polish()) return false;
+        Integral loose = integrate(theta);
+        workspace.setLooseness(1);
+        Integral tight = integrate(theta);
+        workspace.setLooseness(ROUGH_SOLVER);
+        double[] change = Matrices.plus(loose.gradient(), -1, tight.gradient());
+        return 2 * Math.abs(loose.logLikelihood() - tight.logLikelihood()) < 0.2 * devianceTarget()
+                && Arrays.stream(theta.free())
+                        .allMatch(i -> change[i] * change[i] <= 1e-4 * Math.abs(tight.information()[i][i]));
     }
 
     /** Beyond 1,000 subjects the error per subject is what is held. */
@@ -229,7 +214,7 @@ public final class Estimator {
     }
 
     /** Copies the chains and the proposals, and returns what puts them back. */
-    public Runnable save() {
+    private Runnable save() {
         Runnable savedChains = chains.save();
         Runnable savedProposals = sampler.save();
         return () -> {

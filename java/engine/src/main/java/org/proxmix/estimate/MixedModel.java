@@ -30,8 +30,17 @@ public final class MixedModel implements LatentModel {
     private final Charge charge;
     private final boolean anneals;
     private final Statistics layout;
-    /** The free coefficients of the parameters with random effects. */
+    /** The coefficients of the parameters with random effects: each one's entry of theta, latent variable and term, and their Gram matrix. */
+    private final int[] entries;
+
+    private final int[] latents;
+    private final int[] terms;
+    private final double[][] gram;
+
+    /** The free ones, and their places among them. */
     private final int[] means;
+
+    private final int[] meanPlaces;
 
     /** The free direct entries, and their places among all direct ones. */
     private final int[] freeDirect;
@@ -47,6 +56,16 @@ public final class MixedModel implements LatentModel {
         this.charge = charge;
         this.anneals = anneals;
         layout = new Statistics(shape);
+        entries = Matrices.indices(shape.size(), i -> shape.latent(i) >= 0);
+        latents = new int[entries.length];
+        terms = new int[entries.length];
+        gram = new double[entries.length][entries.length];
+        for (int k = 0; k < entries.length; k++) {
+            latents[k] = shape.latent(entries[k]);
+            terms[k] = shape.term(entries[k]);
+            for (int l = 0; l < entries.length; l++) gram[k][l] = shape.gram(entries[k], entries[l]);
+        }
+        meanPlaces = Matrices.indices(entries.length, k -> !shape.isFixed(entries[k]));
         means = Matrices.indices(shape.size(), i -> !shape.isFixed(i) && shape.latent(i) >= 0);
         freePlaces = Matrices.indices(layout.direct().length, k -> !shape.isFixed(layout.direct()[k]));
         freeDirect =
@@ -66,7 +85,8 @@ public final class MixedModel implements LatentModel {
         double[] next = theta.values().clone();
         double leastKept = anneals && step.exploring() ? LEAST_KEPT : 1 / MOST_GROWTH;
         heldBack = false;
-        double[] move = solve(meansProblem(theta, statistics), how, step, false);
+        double[][] covariance = theta.covariance();
+        double[] move = solve(meansProblem(theta, covariance, statistics), how, step, false);
         for (int k = 0; k < means.length; k++) next[means[k]] += move[k];
         move = solve(directProblem(theta, statistics, 0), how, step, true);
         for (double damping = 1e-3; damping < 1e12 && isTooLong(theta, move); damping *= 4)
@@ -74,6 +94,7 @@ public final class MixedModel implements LatentModel {
         moveDirect(theta, move, leastKept, next);
         moveCovariance(
                 shape.with(next.clone()),
+                covariance,
                 statistics,
                 how == Recipe.Update.MAXIMIZE || how == Recipe.Update.NORMALIZED ? 1 : Math.min(1, step.size()),
                 leastKept,
@@ -96,29 +117,26 @@ public final class MixedModel implements LatentModel {
     }
 
     /** For each coefficient k of a latent mean, the sum over subjects of its term times (z - mean of z). */
-    private double[][] projectedResiduals(Theta theta, double[] statistics) {
-        double[][] residuals = new double[theta.size()][theta.structure().latentCount()];
-        for (int k = 0; k < theta.size(); k++) {
-            if (theta.latent(k) < 0) continue;
-            for (int j = 0; j < residuals[k].length; j++) residuals[k][j] = statistics[layout.cross(theta.term(k), j)];
-            for (int l = 0; l < theta.size(); l++) {
-                if (theta.values()[l] != 0 && theta.latent(l) >= 0)
-                    residuals[k][theta.latent(l)] -= theta.gram(k, l) * theta.values()[l];
-            }
+    private double[][] projectedResiduals(double[] values, double[] statistics, int size) {
+        double[][] residuals = new double[entries.length][];
+        for (int k = 0; k < entries.length; k++) {
+            int first = layout.cross(terms[k], 0);
+            residuals[k] = Arrays.copyOfRange(statistics, first, first + size);
+            for (int l = 0; l < entries.length; l++) residuals[k][latents[l]] -= gram[k][l] * values[entries[l]];
         }
         return residuals;
     }
 
-    private Quadratic meansProblem(Theta theta, double[] statistics) {
-        double[][] precision = theta.precision();
-        double[][] residuals = projectedResiduals(theta, statistics);
+    private Quadratic meansProblem(Theta theta, double[][] covariance, double[] statistics) {
+        double[][] precision = Covariances.precision(covariance);
+        double[][] residuals = projectedResiduals(theta.values(), statistics, covariance.length);
         double[] gradient = new double[means.length];
         double[][] curvature = new double[means.length][means.length];
         for (int k = 0; k < means.length; k++) {
-            double[] row = precision[theta.latent(means[k])];
-            gradient[k] = Matrices.dot(row, residuals[means[k]]);
+            double[] row = precision[latents[meanPlaces[k]]];
+            gradient[k] = Matrices.dot(row, residuals[meanPlaces[k]]);
             for (int l = 0; l < means.length; l++)
-                curvature[k][l] = row[theta.latent(means[l])] * theta.gram(means[k], means[l]);
+                curvature[k][l] = row[latents[meanPlaces[l]]] * gram[meanPlaces[k]][meanPlaces[l]];
         }
         return new Quadratic(gradient, curvature, charge.on(theta, means));
     }
@@ -187,10 +205,11 @@ public final class MixedModel implements LatentModel {
         return Math.max(leastKept, Math.min(MOST_GROWTH, varianceRatio));
     }
 
-    private void moveCovariance(Theta theta, double[] statistics, double share, double leastKept, double[] next) {
+    private void moveCovariance(
+            Theta theta, double[][] current, double[] statistics, double share, double leastKept, double[] next) {
         Structure structure = theta.structure();
         double[][] target = scatter(theta, statistics);
-        double[][] current = theta.covariance();
+
         for (int j = 0; j < target.length; j++) {
             // Maximizes -log(omega) - variance / (2 omega^2) - pull / omega, where the ridge adds to the variance.
             double pull = 0;
@@ -221,21 +240,21 @@ public final class MixedModel implements LatentModel {
 
     /** The mean of (z - mean of z)(z - mean of z)' within the blocks. */
     private double[][] scatter(Theta theta, double[] statistics) {
-        int size = theta.structure().latentCount();
-        double[][] residuals = projectedResiduals(theta, statistics);
+        Structure structure = theta.structure();
+        int size = structure.latentCount();
+        double[][] residuals = projectedResiduals(theta.values(), statistics, size);
         double[][] scatter = new double[size][size];
-        for (int k = 0; k < theta.size(); k++) {
-            int own = theta.latent(k);
-            for (int j = 0; own >= 0 && j < size; j++) {
-                scatter[own][j] -= theta.values()[k] * residuals[k][j];
-                scatter[j][own] -= theta.values()[k] * statistics[layout.cross(theta.term(k), j)];
+        for (int k = 0; k < entries.length; k++) {
+            double value = theta.values()[entries[k]];
+            for (int j = 0, first = layout.cross(terms[k], 0); j < size; j++) {
+                scatter[latents[k]][j] -= value * residuals[k][j];
+                scatter[j][latents[k]] -= value * statistics[first + j];
             }
         }
         for (int i = 0; i < size; i++) {
             for (int j = 0; j < size; j++) {
-                scatter[i][j] = theta.structure().correlated(i, j)
-                        ? (scatter[i][j] + statistics[layout.second(i, j)]) / subjects
-                        : 0;
+                scatter[i][j] =
+                        structure.correlated(i, j) ? (scatter[i][j] + statistics[layout.second(i, j)]) / subjects : 0;
             }
         }
         return scatter;

@@ -20,14 +20,16 @@ final class Newton {
      */
     record Goal(Charge charge, Boundary boundary, double tolerance, int shifts) {}
 
+    /** Decrements: enough to compare models, and enough to report. */
+    static final double ROUGH = 0.1;
+
+    static final double FINE = 0.01;
+
     private static final int MOST_STEPS = 50;
     /** Steps within one standard error of the maximum, after which what remains is Monte Carlo noise. */
     private static final int MOST_SMALL_STEPS = 8;
 
     private static final int MOST_ADAPTATIONS = 8;
-
-    /** Per latent variable; a perfectly fitted proposal reaches about 0.86. */
-    private static final double GOOD_EFFICIENCY = 0.75;
 
     private final ImportanceSampler sampler;
     private final Progress progress;
@@ -48,7 +50,7 @@ final class Newton {
             Integral trial = sampler.integrate(theta, points, -1 - adaptations++);
 
             sampler.adopt(theta);
-            if (isGood(trial) || (isUsable(trial) && trial.efficiency() < 1.3 * before)) break;
+            if (trial.isEfficient() || (isUsable(trial) && trial.efficiency() < 1.3 * before)) break;
             before = trial.efficiency();
         }
     }
@@ -56,11 +58,6 @@ final class Newton {
     Integral adapt(Theta theta, int points, int shifts) {
         learn(theta, points);
         return sampler.integrate(theta, points, shifts);
-    }
-
-    private static boolean isGood(Integral integral) {
-        return integral.efficiency()
-                > Math.pow(GOOD_EFFICIENCY, integral.theta().structure().latentCount());
     }
 
     static boolean isUsable(Integral integral) {

@@ -1,7 +1,6 @@
 package org.proxmix.infer;
 
 import org.proxmix.kernel.ImportanceSampler;
-import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.language.Transform;
 import org.proxmix.math.Matrices;
@@ -16,17 +15,10 @@ import org.proxmix.model.Theta;
  * @param deviations their conditional standard deviations
  * @param shrinkage for each parameter, 1 - sd(effects) / omega, or NaN
  * @param latent the modes of all latent variables, as [latent variable][subject]
- * @param population the predictions by observation, like the two after it
+ *
  */
 public record Individuals(
-        double[][] values,
-        double[][] effects,
-        double[][] deviations,
-        double[] shrinkage,
-        double[][] latent,
-        double[] population,
-        double[] individual,
-        double[] weightedResiduals) {
+        double[][] values, double[][] effects, double[][] deviations, double[] shrinkage, double[][] latent) {
     static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
         Structure structure = theta.structure();
         double[][] modes = sampler.conditionalModes();
@@ -48,10 +40,6 @@ public record Individuals(
             Transform transform = structure.parameters().get(p).transform();
             for (int i = 0; i < values[p].length; i++) values[p][i] = transform.toNatural(values[p][i] + effects[p][i]);
         }
-        Predictor predictor = new Predictor(workspace);
-        double[] population = predictor.population(theta).values();
-        Predictor.Predictions own = predictor.individual(theta, modes);
-        return new Individuals(
-                values, effects, deviations, shrinkage, modes, population, own.values(), own.weightedResiduals());
+        return new Individuals(values, effects, deviations, shrinkage, modes);
     }
 }

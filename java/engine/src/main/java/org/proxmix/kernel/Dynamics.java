@@ -135,8 +135,7 @@ final class Dynamics {
             BiFunction<Expr[], Expr, Scope> after = (at, elapsed) -> scope(
                     kinetics == null
                             ? linear
-                            : kinetics.advance(
-                                    modes(linear), Exprs.slice(rates, 0, linear.length), elapsed, Expr::select),
+                            : kinetics.advance(modes(linear), Exprs.slice(rates, 0, linear.length), elapsed),
                     at,
                     start.plus(elapsed));
             for (NumericHazard hazard : risks) hazard.begin(start, length, elapsed -> after.apply(states, elapsed));
@@ -161,7 +160,7 @@ final class Dynamics {
     /** The contents of the linear compartments after some time. */
     Expr[] evolved(Expr[] contents, Expr[] rates, Expr length) {
         LinearKinetics solved = Objects.requireNonNull(kinetics);
-        Expr[] next = solved.advance(modes(contents), Exprs.slice(rates, 0, linear.length), length, code::rarely);
+        Expr[] next = solved.advance(modes(contents), Exprs.slice(rates, 0, linear.length), length);
         return changingModes ? solved.amounts(next) : next;
     }
 

@@ -69,13 +69,14 @@ public final class ImportanceSampler {
      * Integrates with the present sites.
      *
      * @param points in each shift of the lattice, a power of two
-     * @param shifts equal numbers give common random numbers
+     * @param shifts equal numbers give common random numbers; negative ones are for learning
      */
     public Integral integrate(Theta theta, int points, int shifts) {
         int used = theta.structure().latentCount() == 0 ? 1 : points;
         double[] latentInformation = search.run(theta, false, 0, 0);
         if (sampling != null) workspace.run(sampling, theta, RandomStream.IMPORTANCE, shifts, used);
-        Sums sums = workspace.runFirstChains(finishing, theta, RandomStream.IMPORTANCE, shifts, used);
+        Sums sums =
+                workspace.runFirstChains(finishing, theta, RandomStream.IMPORTANCE, shifts, used, shifts < 0 ? 1 : 0);
         workspace.countEvaluations(Math.round(2.0 * used * sums.get(totals.sitesSampled)));
         int[] all = Matrices.indices(theta.size(), i -> true);
         double[] complete = new double[all.length];

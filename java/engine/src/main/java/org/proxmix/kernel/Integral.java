@@ -25,4 +25,9 @@ public record Integral(
     public double devianceError() {
         return 2 * Math.sqrt(variance);
     }
+
+    /** Whether the proposals fit about as well as they can. */
+    public boolean isEfficient() {
+        return efficiency > Lattice.efficiency(theta.structure().latentCount(), 0.95);
+    }
 }

@@ -20,8 +20,8 @@ final class Lattice {
         20155, 9097, 12585, 17835, 31985, 15945, 24959
     };
 
-    /** sqrt(pi / 2) would match a standard normal at its centre; wider proposals waste samples, but smooth the weights. */
-    private static final double SCALE = 1.4 * Math.sqrt(Math.PI / 2);
+    /** Up to this many dimensions, proposals are wider. That wastes samples but smooths the weights, and reaches along bent ridges. */
+    private static final int FEW_DIMENSIONS = 7;
 
     /** Roughly standard normal. */
     final Expr[] point;
@@ -31,16 +31,23 @@ final class Lattice {
     /** Point number {@code index} of a lattice of {@code count} points, a power of two. */
     Lattice(Expr index, Expr count, Expr[] shifts) {
         point = new Expr[shifts.length];
+        // sqrt(pi / 2) alone would match a standard normal at its centre.
+        double scale = (point.length <= FEW_DIMENSIONS ? 1.7 : 1.4) * Math.sqrt(Math.PI / 2);
         Expr product = index.graph().constant(1);
         for (int j = 0; j < point.length; j++) {
             Expr unwrapped = index.times(count.reciprocal().times(generator(j))).plus(shifts[j]);
             Expr v = unwrapped.minus(unwrapped.floor()).times(2).minus(1);
             Expr rest = v.squared().subtractedFrom(1);
-            Expr slope = index.graph().constant(SCALE).over(rest.sqrt().sqrt().times(rest));
+            Expr slope = index.graph().constant(scale).over(rest.sqrt().sqrt().times(rest));
             point[j] = v.times(rest).times(slope);
             product = product.times(slope.times(rest.plus(1)));
         }
         volume = product;
+    }
+
+    /** The effective share of the samples of an exactly normal density, if each dimension reaches a share of its best. */
+    static double efficiency(int dimensions, double share) {
+        return Math.pow(share * (dimensions <= FEW_DIMENSIONS ? 0.75 : 0.86), dimensions);
     }
 
     private static int generator(int dimension) {

@@ -113,13 +113,8 @@ public final class LinearKinetics {
         return Exprs.dot(Exprs.times(basis[0], volume.reciprocal()), Arrays.copyOfRange(state, central, state.length));
     }
 
-    /** A selection between two values, by a mask. */
-    interface Choice {
-        Expr between(Expr mask, Expr whereTrue, Expr elsewhere);
-    }
-
     /** The state after some time under constant infusion rates, which are given by compartment. */
-    Expr[] advance(Expr[] state, Expr[] infusions, Expr length, Choice rarely) {
+    Expr[] advance(Expr[] state, Expr[] infusions, Expr length) {
         Expr[] inflow = state(infusions);
         Expr[] next = new Expr[state.length];
         if (central == 1)
@@ -132,8 +127,7 @@ public final class LinearKinetics {
                 Expr gap = absorption.minus(rates[m]);
                 Expr close = gap.abs().atMost(absorption.abs().times(COINCIDENT));
                 Expr gain = basis[0][m].times(close.select(1, gap.reciprocal()));
-                Expr difference = rarely.between(
-                        close,
+                Expr difference = close.seldom(
                         seriesDifference(rates[m], gap, length),
                         decay(rates[m], length).minus(decay(absorption, length)));
                 size = size.plus(state[0].times(gain.times(absorption))

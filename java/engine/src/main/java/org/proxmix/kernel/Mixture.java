@@ -16,7 +16,7 @@ final class Mixture {
     /** Bumps with a smaller share of the largest one's mass are not sampled. */
     private static final double NEGLIGIBLE = Math.log(1e-4);
 
-    /** The sites in use; the same anchored at the present theta; and those that the last samples suggest. */
+    /** The sites in use; the same anchored at the present theta; and those that the last samples suggest. In a large study the last are the first, and only samples taken for learning change them. */
     final int[][] sites = new int[SIZE][];
 
     final int[][] anchored = new int[SIZE][];
@@ -31,10 +31,11 @@ final class Mixture {
         latents = workspace.structure().latentCount();
         for (int k = 0; k < SIZE; k++) {
             sites[k] = workspace.newColumns(Site.length(latents));
-            improved[k] = workspace.newColumns(Site.length(latents));
+            improved[k] = workspace.isLarge() ? sites[k] : workspace.newColumns(Site.length(latents));
             bumps[k] = workspace.newColumns(Bump.length(latents));
             anchored[k] = sites[k].clone();
-            System.arraycopy(improved[k], 0, anchored[k], 0, latents);
+            System.arraycopy(
+                    workspace.isLarge() ? workspace.newColumns(latents) : improved[k], 0, anchored[k], 0, latents);
         }
     }
 

@@ -7,8 +7,8 @@ import org.proxmix.program.Summand;
 
 /** The part of a program that turns a subject's weighted sums into its share of the integral, and into better sites. */
 final class SubjectTotals {
-    /** The efficiency, per latent variable, under which a subject's proposal gets another site. */
-    private static final double POOR_EFFICIENCY = 0.72;
+    /** The share of the best efficiency, per latent variable, under which a subject's proposal gets another site. */
+    private static final double POOR_EFFICIENCY = 0.9;
 
     final Summand logLikelihood;
     final Summand variance;
@@ -70,12 +70,15 @@ final class SubjectTotals {
         Expr waste = samples.times(total.above(0).select(squares.times(share).times(share), 1));
         inefficiency = code.sum(waste);
         sitesSampled = code.sum(sampled);
-        storeImproved(logUnit, waste.above(Math.pow(POOR_EFFICIENCY, -latents)));
+        storeImproved(
+                logUnit,
+                waste.above(1 / Lattice.efficiency(latents, POOR_EFFICIENCY)),
+                workspace.isLarge() ? workspace.control(code, 1) : code.constant(1));
         storeDeviations(share);
     }
 
     /** Moves each site to its moments. Where that is not enough, an idle site goes where the weights were largest. */
-    private void storeImproved(Expr logUnit, Expr poor) {
+    private void storeImproved(Expr logUnit, Expr poor, Expr learning) {
         Site[] moved = new Site[Mixture.SIZE];
         Site[] offshoots = new Site[Mixture.SIZE];
         for (int k = 0; k < moved.length; k++) {
@@ -98,9 +101,9 @@ final class SubjectTotals {
         Expr[] offshoot = Mixture.pick(Mixture.leastBy(k -> moments[k].squares.negated()), k -> offshoots[k].flat());
         Expr lightest = Mixture.leastBy(k -> bumps[k].logMass());
         for (int k = 0; k < moved.length; k++) {
-            code.store(
-                    mixture.improved[k],
-                    Exprs.select(poor.and(lightest.equalTo(k)).and(active[k].not()), offshoot, moved[k].flat()));
+            Expr[] improved =
+                    Exprs.select(poor.and(lightest.equalTo(k)).and(active[k].not()), offshoot, moved[k].flat());
+            code.store(mixture.improved[k], Exprs.select(learning, improved, code.load(mixture.improved[k])));
         }
     }
 

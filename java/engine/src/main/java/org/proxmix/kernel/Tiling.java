@@ -6,6 +6,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import org.proxmix.compute.Session;
 import org.proxmix.compute.TiledRows;
 import org.proxmix.model.Timeline;
 import org.proxmix.program.Program;
@@ -16,13 +18,17 @@ final class Tiling {
     /** The subject at each rank; its slots are rank * chains + chain. */
     final int[] subjectAt;
 
+    /** Where the rows lie, without their values. */
     final TiledRows rows;
+
+    final Session session;
     /** Fields with one value in every row are not stored, so that programs can fold them. */
     final Map<String, Double> constants = new HashMap<>();
 
     final Map<String, Integer> stored = new LinkedHashMap<>();
 
-    Tiling(Timeline timeline, int chains) {
+    /** Opens a session with the rows, and frees the timeline's own. */
+    Tiling(Timeline timeline, int chains, Function<TiledRows, Session> opener) {
         this.chains = chains;
         int subjects = timeline.study().subjects().size();
         long[] keys = new long[subjects];
@@ -47,15 +53,19 @@ final class Tiling {
                 fields.add(field.getValue());
             }
         }
-        rows = new TiledRows(
+        rows = new TiledRows(slots, 0, firstRow, new double[0]);
+        TiledRows filled = new TiledRows(
                 slots,
                 fields.size(),
                 firstRow,
                 new double[Math.multiplyExact(firstRow[firstRow.length - 1], fields.size() * Program.LANES)]);
-        for (int slot = 0; slot < padded; slot++) fill(slot, timeline, subjectOf(Math.min(slot, slots - 1)), fields);
+        for (int slot = 0; slot < padded; slot++)
+            fill(filled, slot, timeline, subjectOf(Math.min(slot, slots - 1)), fields);
+        timeline.steps().forgetFields();
+        session = opener.apply(filled);
     }
 
-    private void fill(int slot, Timeline timeline, int subject, List<double[]> fields) {
+    private static void fill(TiledRows rows, int slot, Timeline timeline, int subject, List<double[]> fields) {
         int first = timeline.firstStep(subject);
         for (int field = 0; field < fields.size(); field++) {
             double[] source = fields.get(field);
@@ -69,6 +79,11 @@ final class Tiling {
             if (values[i] != values[0]) return false;
         }
         return true;
+    }
+
+    /** The share of the lanes' steps that are some slot's own, and not padding. */
+    double busyShare(Timeline timeline) {
+        return (double) timeline.steps().size() * chains / rows.rowCount() / Program.LANES;
     }
 
     int subjectOf(int slot) {

@@ -45,9 +45,11 @@ public final class Workspace implements AutoCloseable {
         this.timeline = timeline;
         this.seed = seed;
         latest = timeline.study().start();
-        tiling = new Tiling(timeline, chains);
+        tiling = new Tiling(timeline, chains, rows -> engine.open(rows, threads));
         firstChains = chains == 1 ? null : Matrices.indices(tiling.rows.slots(), slot -> slot % chains == 0);
-        session = engine.open(tiling.rows, threads);
+        session = tiling.session;
+        // The heap would otherwise keep the room of the rows, which the columns are about to need.
+        if (isLarge()) System.gc();
     }
 
     public Study study() {
@@ -74,6 +76,15 @@ public final class Workspace implements AutoCloseable {
         return tiling.chains;
     }
 
+    /** Whether memory matters more than a little time. */
+    public boolean isLarge() {
+        return slots() >= Footprint.MANY_SLOTS;
+    }
+
+    public double busyShare() {
+        return tiling.busyShare(timeline);
+    }
+
     public int slots() {
         return tiling.rows.slots();
     }
@@ -95,6 +106,13 @@ public final class Workspace implements AutoCloseable {
 
     void countEvaluations(long count) {
         evaluations += count;
+    }
+
+    /** Whether the solver may run: for states, or for a hazard. */
+    public boolean solvesOdes() {
+        return !study().model().equations().states().isEmpty()
+                || study().model().observations().stream()
+                        .anyMatch(observation -> observation.response().isHazard());
     }
 
     /** Multiplies the relative tolerance of the ODE solver. */

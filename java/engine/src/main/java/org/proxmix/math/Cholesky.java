@@ -31,8 +31,10 @@ public final class Cholesky {
 
     /** Factors a matrix after adding the least multiple of a positive diagonal, by tens, that makes it definite. */
     public static Cholesky damped(double[][] matrix, double[] diagonal, double leastMultiple) {
+        Cholesky plain = leastMultiple == 0 ? tryOf(matrix) : null;
+        if (plain != null) return plain;
         double[][] shifted = Matrices.copy(matrix);
-        for (double multiple = leastMultiple; multiple < 1e30; multiple = Math.max(1e-10, 10 * multiple)) {
+        for (double multiple = Math.max(1e-10, leastMultiple); multiple < 1e30; multiple *= 10) {
             for (int i = 0; i < matrix.length; i++) shifted[i][i] = matrix[i][i] + multiple * diagonal[i];
             Cholesky factored = tryOf(shifted);
             if (factored != null) return factored;

@@ -18,6 +18,7 @@ public final class Covariances {
             double rest = Math.exp(globals[structure.omegaOf(i)]);
             for (int j = 0; j < i; j++) {
                 double angle = factor[i][j];
+                if (angle == 0) continue;
                 factor[i][j] = rest * Math.tanh(angle);
                 rest /= Math.cosh(angle);
             }
@@ -31,6 +32,10 @@ public final class Covariances {
         double[][] covariance = new double[factor.length][];
         for (int i = 0; i < factor.length; i++) covariance[i] = Matrices.times(factor, factor[i]);
         return covariance;
+    }
+
+    public static double[][] precision(double[][] covariance) {
+        return Cholesky.damped(covariance, Matrices.diagonal(covariance), 0).inverse();
     }
 
     /** Sets the free omegas and correlations to those of a covariance that has the structure's blocks. */

@@ -17,11 +17,12 @@ public final class Observations {
         this.records = records;
         this.endpoints = endpoints;
         first = new int[subjects.size() + 1];
-        int[] found = new int[16];
+        int[] found = new int
+                [subjects.stream().mapToInt(subject -> subject.rows().length).sum()];
         int count = 0;
         for (int i = 0; i < subjects.size(); i++) {
             for (int row : subjects.get(i).rows()) {
-                if (count == found.length) found = Arrays.copyOf(found, count + count / 2);
+
                 if (endpoints.of(row) >= 0) found[count++] = row;
             }
             first[i + 1] = count;

@@ -10,8 +10,12 @@ import java.util.Map;
 public final class Steps {
     private final Map<String, double[]> fields = new LinkedHashMap<>();
     private final BitSet observes = new BitSet();
-    private int capacity = 64;
+    private int capacity;
     private int size;
+
+    Steps(int expected) {
+        capacity = expected + 2;
+    }
 
     void add(boolean isObservation) {
         if (size == capacity) {
@@ -43,5 +47,10 @@ public final class Steps {
     /** Each field's values by step; the arrays may be longer than the list. */
     public Map<String, double[]> fields() {
         return Collections.unmodifiableMap(fields);
+    }
+
+    /** Frees the fields, once a back end has its own copy. */
+    public void forgetFields() {
+        fields.replaceAll((name, values) -> new double[0]);
     }
 }

@@ -1,7 +1,6 @@
 package org.proxmix.model;
 
 import java.util.Collection;
-import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 
 /**
@@ -120,8 +119,7 @@ public record Theta(Structure structure, Design design, double[] values) {
     }
 
     public double[][] precision() {
-        double[][] covariance = covariance();
-        return Cholesky.damped(covariance, Matrices.diagonal(covariance), 0).inverse();
+        return Covariances.precision(covariance());
     }
 
     /** The coefficients as [parameter][term]. */

@@ -19,7 +19,7 @@ import org.proxmix.language.Response;
 public final class Timeline {
     private final Study study;
     private final Records records;
-    private final Steps steps = new Steps();
+    private final Steps steps;
     private final int[] firstStep;
     private final List<Feature> varying = new ArrayList<>();
     private final List<FollowUp> followUps = new ArrayList<>();
@@ -42,6 +42,7 @@ public final class Timeline {
     public Timeline(Study study, int points) {
         this.study = study;
         records = study.records();
+        steps = new Steps(study.observations().count());
         Equations equations = study.model().equations();
         hasCompartments = !equations.compartments().isEmpty();
         fixed = new FixedDoses(equations.compartments().size());

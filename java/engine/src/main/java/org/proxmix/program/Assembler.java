@@ -42,6 +42,10 @@ final class Assembler {
     private void block(List<Statement> statements) {
         int outer = computed.size();
         for (Statement statement : statements) statement(statement);
+        forgetSince(outer);
+    }
+
+    private void forgetSince(int outer) {
         while (computed.size() > outer) holder[computed.remove(computed.size() - 1).id] = 0;
     }
 
@@ -137,7 +141,7 @@ final class Assembler {
 
     private int register(Expr expr) {
         if (expr.op == Op.VARIABLE) return expr.index;
-        if (expr.op == Op.HOLD) return register(expr.operands[0]);
+        if (expr.op == Op.HOLD || expr.op == Op.SELDOM) return register(expr.operands[0]);
         if (!isAvailable(expr)) {
             holder[expr.id] = compute(expr);
             computedAt[expr.id] = clock;
@@ -154,6 +158,7 @@ final class Assembler {
             return listing.compute(op, constants.size() - 1);
         }
         if (in.length == 0) return listing.compute(op, expr.index, expr.chains);
+        if (op == Op.SELECT && in[0].op == Op.SELDOM) return selectLazily(in[0], in[1], in[2]);
         if (op == Op.EXP && isFusable(in[0])) return operate(Op.EXP_OF_PRODUCT, in[0].operands);
         if (op == Op.ADD || op == Op.SUBTRACT) {
             if (isFusable(in[1])) {
@@ -172,6 +177,17 @@ final class Assembler {
             }
         }
         return operate(op, in);
+    }
+
+    private int selectLazily(Expr condition, Expr whereTrue, Expr elsewhere) {
+        int mask = register(condition);
+        int result = listing.compute(Op.MOVE, register(elsewhere));
+        int skip = listing.add(Op.SKIP_IF_NONE, 0, mask);
+        int outer = computed.size();
+        listing.add(Op.SELECT, result, mask, register(whereTrue), result);
+        forgetSince(outer);
+        listing.jumpHereFrom(skip);
+        return result;
     }
 
     private boolean isFusable(Expr expr) {

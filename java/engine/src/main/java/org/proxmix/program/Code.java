@@ -160,14 +160,6 @@ public final class Code {
         if (!condition.is(0)) nest(new Statement(Statement.Kind.IF_ANY, condition), body);
     }
 
-    /** A selection whose first value is computed only if some slot needs it. */
-    public Expr rarely(Expr condition, Expr whereTrue, Expr elsewhere) {
-        if (condition.isConstant()) return condition.select(whereTrue, elsewhere);
-        Variable result = variable(elsewhere);
-        when(condition, () -> set(result, condition.select(whereTrue, result)));
-        return result;
-    }
-
     /** Repeats the body in each slot until its condition is 0. The caller must bound the number of rounds. */
     public void whileTrue(Expr condition, Runnable body) {
         Variable active = variable(mask.and(condition));

@@ -51,7 +51,7 @@ public sealed class Expr permits Variable {
 
     private boolean isSmoothIn(int operand) {
         return switch (op) {
-            case LESS, LESS_OR_EQUAL, EQUAL, FLOOR, HOLD -> false;
+            case LESS, LESS_OR_EQUAL, EQUAL, FLOOR, HOLD, SELDOM -> false;
             case SELECT -> operand > 0;
             default -> true;
         };
@@ -261,6 +261,11 @@ public sealed class Expr permits Variable {
 
     public Expr select(double whereTrue, double elsewhere) {
         return select(graph.constant(whereTrue), elsewhere);
+    }
+
+    /** Like {@link #select}, but the first value is computed only if some slot needs it. */
+    public Expr seldom(Expr whereTrue, Expr elsewhere) {
+        return graph.make(Op.SELDOM, this).select(whereTrue, elsewhere);
     }
 
     /** The same value, treated as a constant by differentiation. */

@@ -3,7 +3,7 @@ package org.proxmix.program;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Instructions on unlimited registers. The first registers are the variables; each later one is written once. */
+/** Instructions on unlimited registers. The first registers are the variables; each later one holds one value. */
 final class Listing {
     final List<Op> ops = new ArrayList<>();
     /** For each instruction: d, a, b, c, e, f, g. */

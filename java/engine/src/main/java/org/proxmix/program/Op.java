@@ -74,6 +74,8 @@ public enum Op {
     VARIABLE(0),
     /** The value a, with a derivative of zero. */
     HOLD(1),
+    /** The mask a, marked as seldom 1. */
+    SELDOM(1),
     /** The derivative of a with respect to the independent variable b. */
     PARTIAL(2);
 
@@ -87,7 +89,7 @@ public enum Op {
     /** The value of an arithmetic operation on scalars. */
     public double apply(double a, double b, double c) {
         return switch (this) {
-            case MOVE, HOLD -> a;
+            case MOVE, HOLD, SELDOM -> a;
             case ADD -> a + b;
             case SUBTRACT -> a - b;
             case MULTIPLY -> a * b;

@@ -1,6 +1,5 @@
 package org.proxmix.report;
 
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.diagnose.Diagnostics;
@@ -18,12 +17,6 @@ public record Fitted(
         Diagnostics diagnostics) {
     /** The columns of {@code predictions.csv}, by observation. */
     Map<String, double[]> predictions() {
-        Map<String, double[]> columns = new LinkedHashMap<>();
-        columns.put("PRED", inference.individuals().population());
-        columns.put("IPRED", inference.individuals().individual());
-        columns.put("IWRES", inference.individuals().weightedResiduals());
-        columns.put("CWRES", diagnostics.cwres());
-        columns.put("NPDE", diagnostics.npde());
-        return columns;
+        return diagnostics.columns();
     }
 }

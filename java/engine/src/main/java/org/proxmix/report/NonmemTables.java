@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Role;
@@ -27,9 +28,8 @@ final class NonmemTables {
         Map<String, IntToDoubleFunction> standard = design(study);
         standard.put("DV", observations::value);
         fitted.predictions().forEach((name, values) -> standard.put(name, k -> values[k]));
-        standard.put(
-                "RES",
-                k -> observations.value(k) - fitted.inference().individuals().population()[k]);
+        double[] population = Objects.requireNonNull(fitted.predictions().get("PRED"));
+        standard.put("RES", k -> observations.value(k) - population[k]);
         bundle.add("sdtab", out -> write(out, standard, observations.count()));
         Individuals individuals = fitted.inference().individuals();
         Map<String, IntToDoubleFunction> parameters = new LinkedHashMap<>(Map.of("ID", ids(study)));
@@ -44,15 +44,15 @@ final class NonmemTables {
         bundle.add("patab", out -> write(out, parameters, observations.count()));
     }
 
-    /** One table after another. The values and the population predictions are by observation. */
+    /** One study after another. The values and the population predictions are by observation. */
     static void addSimulation(Bundle bundle, Study study, List<double[]> replicates, double[] predictions) {
         bundle.add("simtab", out -> {
-            for (double[] values : replicates) {
-                Map<String, IntToDoubleFunction> columns = design(study);
-                columns.put("DV", k -> values[k]);
-                columns.put("PRED", k -> predictions[k]);
-                write(out, columns, values.length);
-            }
+            int count = predictions.length;
+            Map<String, IntToDoubleFunction> columns = design(study);
+            columns.replaceAll((name, column) -> row -> column.applyAsDouble(row % count));
+            columns.put("DV", row -> replicates.get(row / count)[row % count]);
+            columns.put("PRED", row -> predictions[row % count]);
+            write(out, columns, Math.multiplyExact(count, replicates.size()));
         });
     }
 
