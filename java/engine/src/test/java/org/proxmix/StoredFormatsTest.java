@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -20,26 +21,36 @@ import org.proxmix.report.Json;
 
 /** Files of every released format version keep opening. The fixtures are never edited. */
 class StoredFormatsTest {
-    /** Its journal is cut short, and serves no build, so the run must go on from its estimates. */
-    @Test
-    void aCheckpointOfFormatOneResumes(@TempDir Path copy) throws IOException {
-        Path fixtures = Fixtures.EXAMPLES.resolveSibling("java/engine/src/test/fixtures/format-1");
-        for (Path file : InputFiles.list(fixtures.resolve("checkpoint")))
-            Files.copy(file, copy.resolve(file.getFileName()));
-        Fit resumed = Proxmix.fit(
-                fixtures.resolve("model.toml"),
-                Options.defaults().withCheckpoint(copy).withResume(true));
-        assertTrue(resumed.converged() && resumed.warnings().toString().contains("went on from its estimates"));
-        assertEquals(
-                Proxmix.fit(fixtures.resolve("model.toml"), Options.defaults()).minus2LogLik(),
-                resumed.minus2LogLik(),
-                0.5);
-    }
-
     private static final Path FORMATS = Path.of("src/test/fixtures");
 
     @TempDir
     Path folder;
+
+    private Options resuming(String checkpoint) throws IOException {
+        for (Path file : InputFiles.list(FORMATS.resolve(checkpoint)))
+            Files.copy(file, folder.resolve(file.getFileName()));
+        return Options.defaults().withCheckpoint(folder).withResume(true);
+    }
+
+    /** It holds two replicates and a part of a third. */
+    @Test
+    void aBootstrapCheckpointOfFormatOneKeepsItsReplicates() throws IOException {
+        Fit resumed = Proxmix.bootstrap(
+                FORMATS.resolve("format-1/model.toml"),
+                resuming("format-1/bootstrap-checkpoint").withReplicates(3).withThreads(1));
+        double[] volumes = Fixtures.column(resumed, "replicates.csv", "V");
+        assertEquals(List.of(1.1366104699783175, 1.1260154951449972), List.of(volumes[0], volumes[1]));
+        assertEquals(1.13, volumes[2], 0.15);
+    }
+
+    /** Its journal is cut short, and serves no build, so the run must go on from its estimates. */
+    @Test
+    void aCheckpointOfFormatOneResumes() throws IOException {
+        Path model = FORMATS.resolve("format-1/model.toml");
+        Fit resumed = Proxmix.fit(model, resuming("format-1/checkpoint"));
+        assertTrue(resumed.converged() && resumed.warnings().toString().contains("went on from its estimates"));
+        assertEquals(Proxmix.fit(model, Options.defaults()).minus2LogLik(), resumed.minus2LogLik(), 0.5);
+    }
 
     @Test
     void aModelFileOfFormatOneFitsToItsStoredResult() throws IOException {

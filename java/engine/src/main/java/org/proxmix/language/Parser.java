@@ -11,7 +11,7 @@ import org.proxmix.data.Numbers;
 import org.proxmix.data.Words;
 
 /** Parses one expression by recursive descent. From loosest to tightest: or, and, not, comparisons, + -, * /, -, ^. */
-public final class Parser {
+final class Parser {
     static final int DEEPEST_NESTING = 100;
     static final int MOST_OPERATIONS = 400;
 

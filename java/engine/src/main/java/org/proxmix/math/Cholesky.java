@@ -88,12 +88,6 @@ public final class Cholesky {
         return inverse;
     }
 
-    public double logDeterminant() {
-        double sum = 0;
-        for (int i = 0; i < lower.length; i++) sum += 2 * Math.log(lower[i][i]);
-        return sum;
-    }
-
     /** L x, which turns standard normal draws into ones with this covariance. */
     public double[] colour(double[] x) {
         return Matrices.times(lower, x);

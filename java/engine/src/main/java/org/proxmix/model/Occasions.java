@@ -11,7 +11,7 @@ import org.proxmix.data.Words;
 import org.proxmix.language.ModelFile;
 
 /** Numbers each subject's occasions in order of appearance, if the model has variability between them. */
-public final class Occasions {
+final class Occasions {
     /** Each occasion adds a latent variable, and integration loses its precision in too many dimensions. */
     private static final int MOST_LATENTS = Limits.RANDOM_EFFECTS;
 

@@ -41,6 +41,11 @@ public final class Networks {
     private static final double FINE = 0.03;
     private static final int PATH_POINTS = 12;
 
+    /** The final fit is polished until its gap is this small; the gap's own noise is about half as much. */
+    private static final double AIMED_GAP = 0.7;
+
+    private static final int MOST_POLISHES = 5;
+
     /** The optimality gap, in standard errors, beyond which a fit has not converged. */
     private static final double LARGEST_GAP = 1;
 
@@ -96,9 +101,12 @@ public final class Networks {
                                 theta.length == 0 ? latent.start() : theta,
                                 (step, values, statistics) -> options.progress().update(stage, step.iteration(), 0))
                         .estimate();
-                if (options.polish()) theta = latent.polish(theta);
+                for (int round = 0; round < MOST_POLISHES; round++) {
+                    if (options.polish()) theta = latent.polish(theta);
+                    if (left == 0) gap = latent.gap(theta);
+                    if (!options.polish() || gap <= AIMED_GAP) break;
+                }
                 path.put(lambda, edges(theta));
-                if (left == 0) gap = latent.gap(theta);
             }
         }
         family.finished("estimate");

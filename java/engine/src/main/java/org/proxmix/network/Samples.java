@@ -20,7 +20,7 @@ import org.proxmix.report.Family;
  *
  * @param rows each sample's states, as places in the list
  */
-public record Samples(List<String> nodes, List<String> states, byte[][] rows) {
+record Samples(List<String> nodes, List<String> states, byte[][] rows) {
     private static final int MOST_STATES = 100;
     private static final int MOST_NODES = 3000;
 

@@ -1,7 +1,6 @@
 package org.proxmix.math;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import java.util.Arrays;
@@ -32,7 +31,7 @@ class MathTest {
         }
         double[] x = new SplittableRandom(2).doubles(size).toArray();
         Fixtures.assertClose(x, Cholesky.of(matrix).solve(Matrices.times(matrix, x)), 1e-10);
-        assertEquals((size - 1) * Math.log(1 - 0.36), Cholesky.of(matrix).logDeterminant(), 1e-10);
+
         matrix[size - 1][size - 1] = -1;
         assertNull(Cholesky.tryOf(matrix));
     }
