@@ -35,6 +35,8 @@ final class AccuracyStudy {
         for (Sampler sampler : EnumSet.range(Sampler.LAPLACE, Sampler.VI))
             methods.put("SAEM, " + sampler, base().withSampler(sampler));
         methods.put("SAEM, batch 0.2", base().withBatch(0.2));
+        // Warms the JVM, or the first row would pay for it.
+        methods.values().forEach(options -> models.forEach(model -> Proxmix.fit(model, options)));
         System.out.println(
                 "Median milliseconds over " + SEEDS
                         + " seeds, with Newton steps / without.\n\n| method | theophylline | phenobarbital | 1,000 subjects |\n| --- | --- | --- | --- |");
