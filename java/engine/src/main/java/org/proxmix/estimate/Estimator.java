@@ -191,17 +191,23 @@ public final class Estimator {
     public Optimum refine(Optimum rough, Charge charge) {
         sampler.search(rough.theta(), 2 * STARTS);
         newton.learn(rough.theta(), rough.integral().points());
-        if (workspace.solvesOdes() && !isLooseEnough(rough.theta())) workspace.setLooseness(1);
+        if (workspace.solvesOdes() && options.polish()) tightenSolver(rough.theta());
         return new Precision(sampler, newton, options, charge, devianceTarget(), workspace.solvesOdes()).reach(rough);
     }
 
-    /** Whether the full tolerance of the solver changes the likelihood and the estimates by far less than sampling does. */
-    private boolean isLooseEnough(Theta theta) {
-        if (!options.polish()) return false;
-        Integral loose = integrate(theta);
+    /** Takes the loosest tolerance that gives the same answer as the full one. */
+    private void tightenSolver(Theta theta) {
         workspace.setLooseness(1);
         Integral tight = integrate(theta);
-        workspace.setLooseness(ROUGH_SOLVER);
+        for (double looseness = ROUGH_SOLVER; looseness > 2; looseness /= 3) {
+            workspace.setLooseness(looseness);
+            if (agrees(integrate(theta), tight, theta)) return;
+        }
+        workspace.setLooseness(1);
+    }
+
+    /** Whether the likelihood and the estimates differ by far less than sampling makes them. */
+    private boolean agrees(Integral loose, Integral tight, Theta theta) {
         double[] change = Matrices.plus(loose.gradient(), -1, tight.gradient());
         return 2 * Math.abs(loose.logLikelihood() - tight.logLikelihood()) < 0.2 * devianceTarget()
                 && Arrays.stream(theta.free())
