@@ -55,14 +55,17 @@ final class Engines {
             Limits.requireMemory(
                     timeline.study().model().path().toString(),
                     Footprint.bytes(timeline, chains),
-                    "Use fewer --chains or subjects");
+                    options.chains().isPresent() ? "Use fewer --chains" : "Use fewer subjects");
         return new Workspace(timeline, engine, options.threads(), chains, options.seed());
     }
 
     private Engine best(boolean iterates) {
-        String reason = iterates && Footprint.work(timeline) >= WORTH_A_DEVICE
-                ? CudaEngine.failure()
-                : "the job is too small to gain from a GPU";
+        String reason = !CudaEngine.mayExist()
+                ? "no NVIDIA driver was found"
+                : iterates && Footprint.work(timeline) >= WORTH_A_DEVICE
+                        ? CudaEngine.failure()
+                        : "the job is too small to gain from a GPU";
+
         if (reason == null) {
             try {
                 Engine device = device();
@@ -88,7 +91,8 @@ final class Engines {
                     "CUDA back end",
                     "the job needs about " + (needed >> 20) + " MB, and " + engine.instructions() + " has "
                             + (free >> 20) + " MB free",
-                    "Use fewer --chains, another --device, or --backend native");
+                    (options.chains().isPresent() ? "Use fewer --chains, another" : "Use another")
+                            + " --device, or --backend native");
         }
         return engine;
     }

@@ -226,8 +226,9 @@ final class Job {
 
     Output predict() {
         try (Workspace workspace = Engines.open(timeline, engine(false), options, 1)) {
-            return StudyReport.predictions(
-                    study, new Predictor(workspace).population(start()).values(), provenance);
+            Predictor.Predictions predictions = new Predictor(workspace).population(start());
+            predictions.requireNumbers(study, predictions.values());
+            return StudyReport.predictions(study, predictions.values(), provenance);
         }
     }
 

@@ -2,6 +2,7 @@ package org.proxmix.cli;
 
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.proxmix.Proxmix;
@@ -49,8 +50,11 @@ public final class Main {
         try {
             return line.execute(arguments);
         } catch (OutOfMemoryError full) {
-            err.println(
-                    "error: there is not enough memory for this job. Use fewer --chains, or allow more, as in PROXMIX_JAVA_OPTS=-Xmx16g.");
+            err.println("error: there is not enough memory for this job. Use "
+                    + (Arrays.stream(arguments).anyMatch(word -> word.startsWith("--chains"))
+                            ? "fewer --chains"
+                            : "less data")
+                    + ", or allow more memory, as in PROXMIX_JAVA_OPTS=-Xmx16g.");
             return BAD_INPUT;
         } finally {
             out.flush();

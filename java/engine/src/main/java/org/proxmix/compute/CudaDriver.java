@@ -3,10 +3,6 @@ package org.proxmix.compute;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.Objects;
 import jcuda.driver.CUresult;
 import jcuda.driver.JCudaDriver;
 import org.jspecify.annotations.Nullable;
@@ -14,15 +10,6 @@ import org.proxmix.api.InputException;
 
 /** Finds and loads the NVIDIA driver and JCuda, and checks the driver's statuses. */
 final class CudaDriver {
-    private static final String LIBRARY = "libcuda.so.1";
-    private static final List<String> USUAL_FOLDERS = List.of(
-            "/usr/lib/x86_64-linux-gnu",
-            "/usr/lib64",
-            "/usr/lib",
-            "/usr/lib/wsl/lib",
-            "/usr/local/nvidia/lib64",
-            "/run/opengl-driver/lib");
-
     /** Why CUDA cannot be used, or null if it can. */
     static final @Nullable String FAILURE = load();
 
@@ -31,8 +18,9 @@ final class CudaDriver {
     private static @Nullable String load() {
         if (!BundledFiles.platform().equals("linux-x86_64")) return "the CUDA back end runs only on Linux on x86-64";
         // Loading JCuda takes a tenth of a second to fail, so look for the driver first.
-        if (!isDriverPresent())
-            return "there is no NVIDIA driver (" + LIBRARY + "); install it, or add its folder to LD_LIBRARY_PATH";
+        if (!DriverSearch.isPresent())
+            return "there is no NVIDIA driver (" + DriverSearch.LIBRARY
+                    + "); install it, or add its folder to LD_LIBRARY_PATH";
         if (CudaDriver.class.getResource(CudaDevice.KERNELS) == null)
             return "this build has no CUDA kernels; put nvcc on the PATH, remove the target folders and build again";
         try {
@@ -44,17 +32,6 @@ final class CudaDriver {
         } catch (IOException | LinkageError cause) {
             return "JCuda or the NVIDIA driver did not load; check the driver with nvidia-smi, and that java.io.tmpdir allows running files";
         }
-    }
-
-    private static boolean isDriverPresent() {
-        List<String> folders = new ArrayList<>(USUAL_FOLDERS);
-        Collections.addAll(
-                folders,
-                Objects.requireNonNullElse(System.getenv("LD_LIBRARY_PATH"), "").split(":", -1));
-        for (String folder : folders) {
-            if (!folder.isEmpty() && Files.exists(Path.of(folder, LIBRARY))) return true;
-        }
-        return Files.exists(Path.of("/proc/driver/nvidia/version"));
     }
 
     /** JCuda unpacks to a fixed name in java.io.tmpdir, and trusts any file that it finds there. */

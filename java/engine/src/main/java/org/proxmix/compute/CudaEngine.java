@@ -44,6 +44,11 @@ public final class CudaEngine implements Engine {
         return CudaDriver.FAILURE;
     }
 
+    /** Whether there is an NVIDIA driver at all. It loads nothing. */
+    public static boolean mayExist() {
+        return DriverSearch.isPresent();
+    }
+
     public static int deviceCount() {
         int[] count = {0};
         check(JCudaDriver.cuDeviceGetCount(count), "counting the devices");

@@ -8,21 +8,24 @@ import java.util.regex.Pattern;
 
 /** Times of day, and lengths of time, written as hours:minutes or hours:minutes:seconds. */
 final class Clock {
-    private static final Pattern TIME =
-            Pattern.compile("(?i)(\\d{1,6}):([0-5]\\d)(?::([0-5]\\d(?:\\.\\d+)?))? ?(?:([ap])m|z)?");
+    /** Such as 8:30, 8:30:15.5, 8h30, 8:30 p.m. or 8 PM. */
+    static final String FORM =
+            "(\\d{1,6})(?:[:h]([0-5]\\d)(?::([0-5]\\d(?:[.,]\\d+)?))?|(?= ?[ap]\\.?m\\b))(?: ?([ap])\\.?m\\b\\.?)?";
+
+    private static final Pattern TIME = Pattern.compile(FORM, Pattern.CASE_INSENSITIVE);
 
     private Clock() {}
 
     /** NaN for any other text. */
     static double hours(String text) {
-        if (text.indexOf(':') < 0) return Double.NaN;
+        if (!Double.isNaN(Numbers.parse(text)) || text.length() < 3) return Double.NaN;
         Matcher time = TIME.matcher(text);
         if (!time.matches()) return Double.NaN;
         int hours = Integer.parseInt(time.group(1));
         if (time.group(4) != null) hours = hours % 12 + (time.group(4).equalsIgnoreCase("p") ? 12 : 0);
         return hours
-                + Integer.parseInt(time.group(2)) / 60.0
-                + (time.group(3) == null ? 0 : Double.parseDouble(time.group(3)) / 3600);
+                + (time.group(2) == null ? 0 : Integer.parseInt(time.group(2)) / 60.0)
+                + (time.group(3) == null ? 0 : Double.parseDouble(time.group(3).replace(',', '.')) / 3600);
     }
 
     static String text(double seconds) {

@@ -1,20 +1,26 @@
 package org.proxmix.data;
 
-import java.util.regex.Pattern;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 
 /** One column of a table. Its cells stay as text, in one buffer, and are read as numbers on demand. */
 public final class Column {
-    /** A number whose mark could also separate thousands. */
-    private static final Pattern AMBIGUOUS = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
-
     private final Table table;
     private final String name;
     private final StringBuilder cells = new StringBuilder();
 
     private final Offsets offsets = new Offsets();
-    private @Nullable Integer commaEvidence;
+    private @Nullable Marks marks;
+
+    /**
+     * What a column's clear numbers show.
+     *
+     * @param decimalCommas the numbers with a decimal comma, less those with a point
+     * @param separators of thousands
+     */
+    record Marks(int decimalCommas, Set<Character> separators) {}
 
     Column(Table table, String name) {
         this.table = table;
@@ -66,36 +72,56 @@ public final class Column {
 
     /** Whether it holds words, and not a number in any notation. */
     public boolean isWords(int row) {
-        return Double.isNaN(numberOrNaN(row)) && !isMissing(row) && !Cells.looksNumeric(text(row));
+        return Double.isNaN(numberOrNaN(row)) && Cells.isWords(text(row));
     }
 
     /** The cell's number, or NaN if it is missing, text or ambiguous. */
     public double numberOrNaN(int row) {
         int start = offsets.start(row);
-        if (!table.hasNumericCommas) return Numbers.parse(cells, start, start + offsets.length(row));
+        return table.hasForeignNumbers
+                ? Numbers.parse(standardText(row))
+                : Numbers.parse(cells, start, start + offsets.length(row));
+    }
+
+    /** The text; if it is a number, with a decimal point and no separators. An ambiguous one is empty. */
+    private String standardText(int row) {
         String text = text(row);
-        if (AMBIGUOUS.matcher(text).matches() && usesDecimalComma() != text.contains(",")) return Double.NaN;
-        return Numbers.parse(text.replace(',', '.'));
+        char separator = GroupedDigits.separator(text);
+        if (separator != 0) return GroupedDigits.ungrouped(text, separator);
+        if (!GroupedDigits.isAmbiguous(text)) return text.replace(',', '.');
+        char mark = text.contains(",") ? ',' : '.';
+        if (usesDecimalComma() == (mark == ',')) return text.replace(',', '.');
+        return marks().separators().contains(mark) || table.separatesThousandsBy(mark)
+                ? GroupedDigits.ungrouped(text, mark)
+                : "";
+    }
+
+    /** The text, with any number written as Proxmix writes numbers. */
+    public String plainText(int row) {
+        return table.hasForeignNumbers && !Double.isNaN(numberOrNaN(row)) ? standardText(row) : text(row);
     }
 
     /** As the column's clear numbers show, or else the table's. */
     private boolean usesDecimalComma() {
-        return commaEvidence() != 0 ? commaEvidence() > 0 : table.usesDecimalComma();
+        return marks().decimalCommas() != 0 ? marks().decimalCommas() > 0 : table.usesDecimalComma();
     }
 
-    /** The numbers that clearly have a decimal comma, less those that clearly have a point. */
-    int commaEvidence() {
-        if (commaEvidence != null) return commaEvidence;
+    Marks marks() {
+        if (marks != null) return marks;
         int balance = 0;
+        Set<Character> separators = new HashSet<>();
         for (int row = 0; row < table.rowCount(); row++) {
             String text = text(row);
+            char separator = GroupedDigits.separator(text);
+            if (separator != 0) separators.add(separator);
             int sign = text.contains(",") ? 1 : text.contains(".") ? -1 : 0;
-            if (sign != 0
-                    && !Double.isNaN(Numbers.parse(text.replace(',', '.')))
-                    && !AMBIGUOUS.matcher(text).matches()) balance += sign;
+            if (separator == ',' || separator == '.') balance += separator == '.' ? 1 : -1;
+            else if (sign != 0
+                    && (separator != 0 || !Double.isNaN(Numbers.parse(text.replace(',', '.'))))
+                    && !GroupedDigits.isAmbiguous(text)) balance += sign;
         }
-        commaEvidence = balance;
-        return balance;
+        marks = new Marks(balance, separators);
+        return marks;
     }
 
     /** The cell's number, or NaN if it is missing. Text is an error. */
@@ -103,7 +129,7 @@ public final class Column {
         double value = numberOrNaN(row);
         if (!Double.isNaN(value) || isMissing(row)) return value;
         String cause = Words.printable(name) + " is " + Words.quote(text(row));
-        if (AMBIGUOUS.matcher(text(row)).matches())
+        if (GroupedDigits.isAmbiguous(text(row)))
             throw new InputException(
                     place(row),
                     cause + ", where the mark may be decimal or may separate thousands",
@@ -111,7 +137,7 @@ public final class Column {
         throw new InputException(
                 place(row),
                 cause + ", which is not a number",
-                "Write a number without units or separators of thousands, or a dot if the value is missing");
+                "Write a number without units, or a dot if the value is missing");
     }
 
     /** Whether the cell is the given text, or the same number written another way. */

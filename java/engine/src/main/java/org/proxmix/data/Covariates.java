@@ -21,20 +21,38 @@ import org.proxmix.api.InputException;
 public record Covariates(Table table, List<Variant> variants, String counted) {
     private static final Pattern PLINK = Pattern.compile("(?i)\\.(bed|bim|fam)$");
 
-    /** The name's ending gives the format. */
+    private static final String KEEPS_DOSAGES = ", which keeps any dosages";
+
+    /** By ending, the formats that are not read, each with a command that converts it without loss. */
+    private static final Map<String, String> CONVERSIONS = Map.of(
+            "bcf", "bcftools view -Oz -o NAME.vcf.gz NAME.bcf" + KEEPS_DOSAGES,
+            "pgen", "plink2 --pfile NAME --export vcf bgz vcf-dosage=DS" + KEEPS_DOSAGES,
+            "bgen",
+                    "plink2 --bgen NAME.bgen ref-first --sample NAME.sample --export vcf bgz vcf-dosage=DS"
+                            + KEEPS_DOSAGES,
+            "ped", "plink --file NAME --make-bed");
+
     public static Covariates read(Path file, Optional<Charset> legacy) {
+        return read(file, legacy, "ID");
+    }
+
+    /** The name's ending gives the format. The last argument is what the data file calls its subjects. */
+    public static Covariates read(Path file, Optional<Charset> legacy, String idName) {
         String name =
                 String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).replaceFirst("\\.b?gz$", "");
-        if (name.endsWith(".bcf") || name.endsWith(".pgen") || name.endsWith(".bgen") || name.endsWith(".ped"))
+        String conversion = CONVERSIONS.get(name.substring(name.lastIndexOf('.') + 1));
+        if (conversion != null)
             throw new InputException(
-                    file.toString(),
-                    "this genotype format is not read",
-                    "Convert it with plink2 --make-bed, or to VCF");
+                    file.toString(), "this genotype format is not read", "Convert it with " + conversion);
+
         List<Path> files = files(file);
         if (files.size() == 3) return PlinkReader.binary(files.get(0), files.get(1), files.get(2), legacy);
         if (name.endsWith(".raw")) return PlinkReader.additive(file, legacy);
         if (name.endsWith(".vcf")) return TextFile.read(file, legacy, VcfReader::read);
-        return new Covariates(TableReader.read(file, legacy), List.of(), "");
+        return new Covariates(
+                TableReader.read(file, legacy, table -> table.has("ID") || table.has("IID") || table.has(idName)),
+                List.of(),
+                "");
     }
 
     /** The file itself, or the .bed, .bim and .fam that belong together. */

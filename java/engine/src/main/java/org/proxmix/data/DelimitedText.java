@@ -25,7 +25,7 @@ final class DelimitedText {
 
     static Table read(TextFile file) throws IOException {
         char separator = separator(file.beginning(SAMPLED_LINES, 1 << 23));
-        TableBuilder builder = new TableBuilder(file.path.toString(), file.notes, false);
+        TableBuilder builder = new TableBuilder(file.path.toString(), file.notes, separator);
         try (BufferedReader in = file.open()) {
             if (separator == ' ') readSpaced(in, builder);
             else readDelimited(in, separator, builder);

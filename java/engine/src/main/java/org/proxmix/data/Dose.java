@@ -50,7 +50,7 @@ public record Dose(double amount, double rate, double duration, double interval,
         if (steadyState != 0 && steadyState != 1 && steadyState != 2) {
             throw roles.fault(Role.SS, row, "but it must be 0, 1 or 2", "Correct it, or exclude the row with keep");
         }
-        if (steadyState > 0 && interval == 0 && (amount > 0 || rate == 0 || rate == MODELLED_DURATION)) {
+        if (steadyState > 0 && interval == 0 && (amount > 0 || rate == MODELLED_DURATION)) {
             throw roles.fault(
                     Role.SS,
                     row,
@@ -72,8 +72,8 @@ public record Dose(double amount, double rate, double duration, double interval,
         return rate != 0 || duration > 0;
     }
 
-    /** An infusion that has run for ever, and ends at the row's time. */
+    /** An infusion that has run for ever, and ends at the row's time. At a rate of 0, it leaves the system at rest. */
     public boolean isConstantInfusion() {
-        return steadyState > 0 && amount == 0 && rate != 0;
+        return steadyState > 0 && amount == 0 && (rate != 0 || interval == 0);
     }
 }

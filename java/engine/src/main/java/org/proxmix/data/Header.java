@@ -17,7 +17,11 @@ final class Header {
     final List<String> names;
 
     final int width;
-    final boolean hasUnits;
+    /** The rows under it that are no comments. */
+    final List<List<String>> body;
+
+    /** Whether each row starts with a name of its own, which the header leaves out, as R writes them. */
+    final boolean hasRowNames;
 
     /** NONMEM's column C, in which a C marks a row to skip; or -1. */
     private final int marker;
@@ -27,16 +31,23 @@ final class Header {
     Header(List<TableBuilder.Row> rows) {
         index = find(rows);
         List<String> cells = uncommented(rows.get(index));
-        List<List<String>> body = rows.stream()
+        body = rows.stream()
                 .skip(index + 1L)
                 .filter(row -> !row.isComment())
                 .map(TableBuilder.Row::cells)
                 .toList();
-        // R leaves the column of row names out of the header.
-        if (!body.isEmpty()
+        hasRowNames = !body.isEmpty()
                 && body.stream().allMatch(row -> row.size() == cells.size() + 1)
                 && body.stream().anyMatch(row -> !row.get(cells.size()).isEmpty())
-                && body.stream().map(row -> row.get(0)).distinct().count() == body.size()) cells.add(0, "");
+                && body.stream().map(row -> row.get(0)).distinct().count() == body.size();
+        if (hasRowNames) cells.add(0, "");
+        // A note may stand beside the header, after a gap.
+        int gap = cells.lastIndexOf("");
+        while (gap > 0 && cells.get(gap - 1).isEmpty()) gap--;
+        int end = gap;
+        if (end > 0 && body.stream().allMatch(row -> row.size() <= end))
+            cells.subList(end, cells.size()).clear();
+
         width = cells.size();
         while (cells.size() > 1 && cells.get(cells.size() - 1).isEmpty()) cells.remove(cells.size() - 1);
         names = cells;
@@ -47,11 +58,6 @@ final class Header {
                         && body.stream().allMatch(row -> isUnmarked(row, place) || isMarked(row, place))
                 ? place
                 : -1;
-        hasUnits = isText
-                && body.size() > 2
-                && !rows.get(index + 1).isComment()
-                && !marks(rows.get(index + 1))
-                && areUnits(body.get(0), body.get(1));
     }
 
     /** The first wide row with a usual name in it; or else a comment as wide as the numbers under it; or else the first wide row. */
@@ -66,8 +72,17 @@ final class Header {
                 rows.size(),
                 i -> !rows.get(i).isComment() && 2 * filled(rows.get(i).cells()) > usual);
         for (int i : wide) {
-            if (isTelling(rows.get(i).cells())) return i;
+            if (telling(rows.get(i).cells()) == 0) continue;
+            // Labels may stand above the names.
+            int best = i;
+            for (int next = i + 1; next < rows.size() && numbers(rows.get(next).cells()) == 0; next++) {
+                if (!rows.get(next).isComment()
+                        && telling(rows.get(next).cells())
+                                > telling(rows.get(best).cells())) best = next;
+            }
+            return best;
         }
+
         List<String> first = rows.get(wide[0]).cells();
         for (int i = wide[0] - 1; i >= 0 && numbers(first) > 0; i--) {
             List<String> cells = uncommented(rows.get(i));
@@ -76,16 +91,19 @@ final class Header {
         return wide[0];
     }
 
-    private static boolean isTelling(List<String> cells) {
-        return cells.stream().anyMatch(cell -> TELLING_NAMES.contains(Words.fold(cell)))
-                && 2 * numbers(cells) < cells.size();
+    /** How many usual names a row has; 0 for a row of numbers. */
+    static int telling(List<String> cells) {
+        int names = (int) cells.stream()
+                .filter(cell -> cell.length() <= 4 && TELLING_NAMES.contains(Words.fold(cell)))
+                .count();
+        return names > 0 && 2 * numbers(cells) < cells.size() ? names : 0;
     }
 
     private static List<String> uncommented(TableBuilder.Row row) {
         List<String> cells = new ArrayList<>(row.cells());
         String first = cells.get(0);
         if (!row.isComment() && !first.startsWith("@")) return cells;
-        cells.set(0, first.replaceFirst("^[#;@]+\\s*", ""));
+        cells.set(0, row.uncommented(0));
         if (cells.get(0).isEmpty() && cells.size() > 1) cells.remove(0);
         return cells;
     }
@@ -94,17 +112,8 @@ final class Header {
         return (int) cells.stream().filter(cell -> !cell.isEmpty()).count();
     }
 
-    private static int numbers(List<String> cells) {
+    static int numbers(List<String> cells) {
         return (int) cells.stream().filter(Cells::looksNumeric).count();
-    }
-
-    /** No number at all, and words above at least two numbers. */
-    private static boolean areUnits(List<String> row, List<String> next) {
-        return numbers(row) == 0
-                && IntStream.range(0, Math.min(row.size(), next.size()))
-                                .filter(i -> !Cells.isMissing(row.get(i)) && Cells.looksNumeric(next.get(i)))
-                                .count()
-                        >= 2;
     }
 
     private static boolean isUnmarked(List<String> row, int place) {
@@ -122,6 +131,11 @@ final class Header {
 
     /** As where files were joined end to end. */
     boolean isRepeatedBy(TableBuilder.Row row) {
-        return isText && row.cells().get(0).equals(names.get(0)) && row.cells().equals(names) && isTelling(names);
+        List<String> cells = row.cells();
+        return isText
+                && cells.get(0).equalsIgnoreCase(names.get(0))
+                && cells.size() >= names.size()
+                && IntStream.range(0, names.size()).allMatch(i -> cells.get(i).equalsIgnoreCase(names.get(i)))
+                && telling(names) > 0;
     }
 }

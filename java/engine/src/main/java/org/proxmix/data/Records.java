@@ -11,6 +11,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 
 /** A table's rows as events, by NONMEM's conventions, grouped into subjects and put in time order. */
@@ -57,9 +59,8 @@ public final class Records {
             }
             if (subjectOf[row] == counts.length) counts = Arrays.copyOf(counts, 2 * counts.length);
             counts[subjectOf[row]]++;
+            kinds[row] = (byte) classify(row, previous >= 0 && subjectOf[previous] == subjectOf[row] ? previous : -1);
             previous = row;
-
-            kinds[row] = (byte) classify(row);
         }
         if (numbers.isEmpty())
             throw new InputException(table.source(), "keep excludes every row", "Correct the condition under [data]");
@@ -68,6 +69,7 @@ public final class Records {
             if (subjectOf[row] >= 0) subjects.get(subjectOf[row]).rows()[--counts[subjectOf[row]]] = row;
         }
 
+        warnOfCommentedSubjects(notes);
         times = Times.read(table, roles, subjects, notes);
         List<String> marked = numbers.keySet().stream()
                 .filter(id -> id.startsWith("C") && numbers.containsKey(id.substring(1)))
@@ -83,19 +85,21 @@ public final class Records {
                     + Words.list(scattered) + ".");
     }
 
-    private int classify(int row) {
+    /** The previous row is the subject's own, or -1. */
+    private int classify(int row, int previous) {
         double amount = roles.number(Role.AMT, row, 0);
         if (amount < 0) throw roles.fault(Role.AMT, row, "but an amount cannot be negative", "Correct the dose");
         double mdv = roles.number(Role.MDV, row, 0);
-        if (mdv != 0 && mdv != 1)
-            throw roles.fault(Role.MDV, row, "but it must be 0 or 1", "Write 1 where DV is to be ignored");
+        if (mdv != 0 && mdv != 1 && mdv != 100 && mdv != 101)
+            throw roles.fault(Role.MDV, row, "but it must be 0, 1, 100 or 101", "Write 1 where DV is to be ignored");
         double evid = roles.number(Role.EVID, row, Double.NaN);
         if (Double.isNaN(evid)) {
-            boolean constantInfusion = roles.number(Role.SS, row, 0) != 0 && roles.number(Role.RATE, row, 0) != 0;
-            double dv = mdv == 1 ? Double.NaN : checkedValue(row);
-            if (amount == 0 && !constantInfusion) return Double.isNaN(dv) ? PREDICTS : PREDICTS | OBSERVES;
+            double dv = mdv != 0 ? Double.NaN : checkedValue(row);
+            if (amount == 0 && !isSteadyWithoutAmount(row, previous, dv))
+                return Double.isNaN(dv) ? PREDICTS : PREDICTS | OBSERVES;
             return Double.isNaN(dv) || dv == 0 ? DOSES : DOSES | PREDICTS | OBSERVES;
         }
+
         if (evid == 1 || evid == 101) return DOSES;
         if (evid == 4) return RESETS | DOSES;
         if (evid != 0 && evid != 2 && evid != 3) {
@@ -113,7 +117,39 @@ public final class Records {
                     "Give the dose a row of its own with EVID 1, or clear the amount");
         }
         if (evid != 0) return evid == 3 ? RESETS : 0;
-        return mdv == 1 || Double.isNaN(checkedValue(row)) ? PREDICTS : PREDICTS | OBSERVES;
+        return mdv != 0 || Double.isNaN(checkedValue(row)) ? PREDICTS : PREDICTS | OBSERVES;
+    }
+
+    /** A constant infusion, or with no rate, a system at rest. An SS or RATE that only repeats a dose's is neither. */
+    private boolean isSteadyWithoutAmount(int row, int previous, double dv) {
+        if (roles.number(Role.SS, row, 0) == 0) return false;
+        boolean repeats = previous >= 0 && roles.number(Role.SS, previous, 0) != 0;
+        if (roles.number(Role.RATE, row, 0) != 0)
+            return !repeats
+                    || Double.isNaN(dv)
+                    || dv == 0
+                    || !roles.get(Role.RATE).same(row, previous);
+        return !repeats && Double.isNaN(dv) && roles.number(Role.II, row, 0) == 0;
+    }
+
+    /** Rows that start with # are comments. Where they hold a subject's only rows, the # may be a part of its ID. */
+    private void warnOfCommentedSubjects(Notes notes) {
+        if (table.commentedOut.isEmpty()) return;
+        Column ids = roles.get(Role.ID);
+        int idAt = table.columns().indexOf(ids);
+        int timeAt = table.columns().indexOf(roles.get(Role.TIME));
+        Set<String> present =
+                IntStream.range(0, table.rowCount()).mapToObj(ids::identifier).collect(Collectors.toSet());
+        Set<String> lost = new LinkedHashSet<>();
+        for (TableBuilder.Row row : table.commentedOut) {
+            if (row.cells().size() <= Math.max(idAt, timeAt)) continue;
+            String id = row.cells().get(idAt);
+            if (row.uncommented(timeAt).matches("[-+]?[\\d.].*|.*\\d:\\d.*")
+                    && !present.contains(Cells.identifier(row.uncommented(idAt)))) lost.add(id);
+        }
+        if (!lost.isEmpty())
+            notes.warn("Rows that start with # or ; are comments, which leaves out all of ID " + Words.list(lost)
+                    + ". If the sign belongs to the data, remove it or put another column first.");
     }
 
     /** Sorts by time between resets, keeping file order among equal times; says whether anything moved. */

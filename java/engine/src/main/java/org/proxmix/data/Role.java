@@ -12,6 +12,7 @@ public enum Role {
     EVID("EVID"),
     MDV("MDV"),
     CMT("CMT"),
+    ADM("ADM"),
     RATE("RATE"),
     DUR("DUR", "TINF"),
     II("II"),

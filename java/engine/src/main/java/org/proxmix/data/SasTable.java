@@ -21,7 +21,7 @@ import org.proxmix.api.InputException;
 /** Reads a sas7bdat file. Line numbers are its observation numbers. */
 final class SasTable {
     /** Formats that show a number of seconds as a time of day. */
-    private static final Set<String> CLOCK_FORMATS = Set.of("TIME", "TIMEAMPM", "TOD", "HHMM", "E8601TM", "IS8601TM");
+    static final Set<String> CLOCK_FORMATS = Set.of("TIME", "TIMEAMPM", "TOD", "HHMM", "E8601TM", "IS8601TM");
 
     private SasTable() {}
 

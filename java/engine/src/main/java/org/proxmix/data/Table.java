@@ -5,6 +5,8 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 
@@ -21,11 +23,16 @@ public final class Table {
     private final Notes notes;
     private long characters;
     private @Nullable Boolean decimalComma;
+    private @Nullable Set<Character> separators;
 
-    /** Whether some cell has a comma between digits; and what a comma means where no number shows it. */
-    boolean hasNumericCommas;
+    /** Whether some number has a decimal comma or a separator of thousands. */
+    boolean hasForeignNumbers;
 
+    /** What a comma means where no number shows it. */
     boolean prefersDecimalComma;
+
+    /** Rows that were skipped as comments, but are as wide as the table. */
+    final List<TableBuilder.Row> commentedOut = new ArrayList<>();
 
     /** The source is what messages call the table, usually its path. */
     public Table(String source, List<String> names) {
@@ -56,7 +63,7 @@ public final class Table {
             String cell = cells.get(i);
             columns.get(i).add(cell);
             characters += cell.length() + 1;
-            if (!hasNumericCommas && cell.indexOf(',') >= 0) hasNumericCommas = Cells.looksNumeric(cell);
+            if (!hasForeignNumbers && cell.length() > 1) hasForeignNumbers = isForeignNumber(cell);
         }
         // A compressed file shows its size only as it is read.
         if (characters >> 24 != before >> 24) {
@@ -66,6 +73,14 @@ public final class Table {
         }
         if (rowCount++ == 0) firstLine = line;
         else gaps.add(line - firstLine - gaps.total());
+    }
+
+    private static boolean isForeignNumber(String cell) {
+        if (cell.indexOf(',') >= 0) return Cells.looksNumeric(cell);
+        return cell.length() > 4
+                && cell.charAt(0) <= '9'
+                && Double.isNaN(Numbers.parse(cell))
+                && GroupedDigits.separator(cell) != 0;
     }
 
     /** Gives back the room that was kept for more rows. */
@@ -84,10 +99,21 @@ public final class Table {
 
     boolean usesDecimalComma() {
         if (decimalComma == null) {
-            long evidence = columns.stream().mapToLong(Column::commaEvidence).sum();
+            long evidence = columns.stream()
+                    .mapToLong(column -> column.marks().decimalCommas())
+                    .sum();
             decimalComma = evidence == 0 ? prefersDecimalComma : evidence > 0;
         }
         return decimalComma;
+    }
+
+    /** Whether some number clearly uses the mark so. */
+    boolean separatesThousandsBy(char mark) {
+        if (separators == null)
+            separators = columns.stream()
+                    .flatMap(column -> column.marks().separators().stream())
+                    .collect(Collectors.toSet());
+        return separators.contains(mark);
     }
 
     public int rowCount() {
@@ -110,6 +136,10 @@ public final class Table {
         List<String> names = new ArrayList<>();
         for (Column column : columns) names.add(column.name());
         return names;
+    }
+
+    public boolean has(String name) {
+        return byName.containsKey(Words.fold(name));
     }
 
     /** Finds a column in any letter case. Where names differ only by case, the exact one is meant. */

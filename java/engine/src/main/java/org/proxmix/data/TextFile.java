@@ -2,11 +2,14 @@ package org.proxmix.data;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.EOFException;
 import java.io.FilterReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -26,6 +29,9 @@ public final class TextFile {
     }
 
     private static final int SNIFFED = 512;
+
+    /** The empty block that ends a bgzip file (SAM specification, 4.1.2). Each block before it is a whole gzip file. */
+    private static final String BGZIP_END = "BC\2\0\033\0\3\0\0\0\0\0\0\0\0\0";
 
     final Path path;
     final Notes notes = new Notes();
@@ -86,12 +92,32 @@ public final class TextFile {
     static InputStream bytes(Path path) throws IOException {
         InputStream in = new BufferedInputStream(Files.newInputStream(path), 1 << 16);
         try {
-            return peek(in).startsWith("\037\213")
-                    ? new BufferedInputStream(new GZIPInputStream(in, 1 << 16), 1 << 16)
-                    : in;
+            String start = peek(in);
+            if (!start.startsWith("\037\213")) return in;
+            if (start.startsWith("BC\2\0", 12)
+                    && !ending(path, BGZIP_END.length()).equals(BGZIP_END))
+                throw new EOFException("it is cut short: the block that ends a bgzip file is missing");
+            return new BufferedInputStream(new GZIPInputStream(in, 1 << 16), 1 << 16);
         } catch (IOException cause) {
             in.close();
             throw cause;
+        }
+    }
+
+    /** The last bytes of a file, one to a character. */
+    private static String ending(Path path, int count) throws IOException {
+        try (SeekableByteChannel channel = Files.newByteChannel(path)) {
+            return new String(
+                    Channels.newInputStream(channel.position(Math.max(0, channel.size() - count)))
+                            .readNBytes(count),
+                    StandardCharsets.ISO_8859_1);
+        }
+    }
+
+    /** Whether the file stops inside a line. A compressed one that was cut short is refused anyway. */
+    boolean stopsInsideLine() throws IOException {
+        try (InputStream in = Files.newInputStream(path)) {
+            return in.read() != 0x1f && !ending(path, 2).contains("\n");
         }
     }
 
@@ -110,7 +136,7 @@ public final class TextFile {
         if (own == null && start.indexOf(0) >= 0) {
             in.close();
             throw new InputException(
-                    path.toString(), "this is not a text file", "Save it as CSV, or a table as xlsx or sas7bdat");
+                    path.toString(), "this is not a text file", "Save it as CSV, or a table as xlsx, sas7bdat or xpt");
         }
         Charset used = own != null ? own : charset;
         BufferedReader text = new BufferedReader(

@@ -11,9 +11,16 @@ import org.proxmix.api.InputException;
 final class VcfReader {
     private static final int FIXED_COLUMNS = 9;
 
+    /** After so many characters of variants, the memory that all will take is extrapolated. */
+    private static final int SAMPLE = 1 << 20;
+
+    /** What a variant takes beside its values. */
+    private static final int BYTES_A_VARIANT = 200;
+
     private final Path file;
     private final Table ids;
     private final List<Variant> variants = new ArrayList<>();
+    private long characters;
     private int number;
     private String line = "";
 
@@ -27,6 +34,9 @@ final class VcfReader {
         try (BufferedReader in = file.open()) {
             for (String line = in.readLine(); line != null; line = in.readLine()) reader.take(line);
         }
+        if (file.stopsInsideLine())
+            file.notes.warn(Words.printable(file.path + ", line " + reader.number)
+                    + " has no line ending, so the file may be cut short.");
         return Covariates.ofGenotypes(
                 reader.ids, reader.variants, "the ALT allele, from DS where there is one and otherwise from GT");
     }
@@ -49,6 +59,22 @@ final class VcfReader {
                 line.length() - fixed[FIXED_COLUMNS].length(), List.of(fixed[8].split(":", -1)), alleles.length);
         for (int a = 0; a < alleles.length; a++)
             variants.add(Variant.of(fixed[2], alleles[a], fixed[0], (long) position, counts[a]));
+        if (characters < SAMPLE && characters + line.length() >= SAMPLE) requireMemory();
+        characters += line.length();
+    }
+
+    /** Values are held twice: as they are read, and as candidates. */
+    private void requireMemory() {
+        long taken = 0;
+        for (Variant each : variants)
+            taken += BYTES_A_VARIANT
+                    + (each.calls() != null
+                            ? ids.rowCount() / 2
+                            : ids.rowCount() * (long) (Float.BYTES + Double.BYTES));
+        Limits.requireMemory(
+                file.toString(),
+                Math.round((double) taken * (double) FileSize.of(file).bytes() / (double) (characters + line.length())),
+                "Use fewer variants");
     }
 
     /** As [allele][sample]. A sample may leave out its last fields. */

@@ -5,13 +5,16 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Workers;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Simulator;
+import org.proxmix.kernel.Fault;
 import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
@@ -29,7 +32,12 @@ import org.proxmix.model.Timeline;
  * @param checkedSubjects how many the checks rest on
  */
 public record Diagnostics(
-        Map<String, double[]> columns, List<Check> checks, int checkedSubjects, int replicates, List<Curve> curves) {
+        Map<String, double[]> columns,
+        List<Check> checks,
+        int checkedSubjects,
+        int replicates,
+        List<Curve> curves,
+        List<String> warnings) {
     /** One subject's predictions on a fine grid, as [endpoint][time]. */
     public record Curve(int subject, double[] times, double[][] population, double[][] individual) {}
 
@@ -40,6 +48,9 @@ public record Diagnostics(
 
     /** The simulated values that are held at once. */
     private static final int BUDGET = 2_000_000;
+
+    /** The share of simulated subjects without predictions from which the estimates may be affected. */
+    private static final double NOTABLE_SHARE = 0.002;
 
     private static final int CURVES = 12;
     private static final int CURVE_POINTS = 120;
@@ -54,6 +65,7 @@ public record Diagnostics(
         for (String name : List.of("PRED", "IPRED", "IWRES", "CWRES", "NPDE")) columns.put(name, new double[count]);
         List<Check> checks = new ArrayList<>();
         AtomicInteger done = new AtomicInteger();
+        AtomicLongArray faults = new AtomicLongArray(Fault.values().length);
         try (Workers workers = new Workers(options.threads())) {
             workers.run(parts, (number, thread) -> {
                 int[] chosen = IntStream.iterate(number, i -> i < subjects, i -> i + parts)
@@ -69,6 +81,7 @@ public record Diagnostics(
                         simulated.add(simulator.draw(
                                 r,
                                 checked && r < Checks.REPLICATES ? Simulator.Detail.FOR_PLOTS : Simulator.Detail.NONE));
+                    for (Fault fault : Fault.values()) faults.addAndGet(fault.ordinal(), simulator.count(fault));
                     double[] population =
                             simulator.predictor().population(theta).values();
                     double[][] modes = modes(inference, chosen);
@@ -99,7 +112,24 @@ public record Diagnostics(
                 checks,
                 (subjects + parts - 1) / parts,
                 Math.min(replicates, Checks.REPLICATES),
-                options.report() ? curves(study, inference, opener) : List.of());
+                options.report() ? curves(study, inference, opener) : List.of(),
+                warnings(faults, (double) subjects * replicates));
+    }
+
+    /** The likelihood counts parameters without predictions as impossible, which cuts them out of the population. */
+    private static List<String> warnings(AtomicLongArray faults, double drawn) {
+        List<String> warnings = new ArrayList<>();
+        for (Fault fault : Fault.values()) {
+            double share = (double) faults.get(fault.ordinal()) / drawn;
+            if (fault != Fault.NONE && share >= NOTABLE_SHARE)
+                warnings.add(String.format(
+                        Locale.ROOT,
+                        "At the estimates, %.1f%% of simulated subjects have no prediction, each because %s. The fit counts such subjects as impossible. %s.",
+                        100 * share,
+                        fault.cause(),
+                        fault.remedy()));
+        }
+        return warnings;
     }
 
     private static double[][] modes(Inference inference, int[] chosen) {

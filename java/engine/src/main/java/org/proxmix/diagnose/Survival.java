@@ -36,6 +36,7 @@ final class Survival {
             return List.of(check(
                     endpoint,
                     name + ": lifetimes",
+                    new double[ends.length],
                     ends,
                     observed,
                     replicates.stream()
@@ -53,6 +54,7 @@ final class Survival {
                 .mapToObj(n -> check(
                         endpoint,
                         name + ": time to " + (followUp.repeated() ? "the " + ORDINALS.get(n) + " " : "") + "event",
+                        followUp.entries(),
                         followUp.ends(),
                         nth(observed, n),
                         replicates.stream()
@@ -68,7 +70,8 @@ final class Survival {
                 .toArray();
     }
 
-    private static Check check(int endpoint, String title, double[] ends, double[] observed, List<double[]> simulated) {
+    private static Check check(
+            int endpoint, String title, double[] entries, double[] ends, double[] observed, List<double[]> simulated) {
         double[] sortedEnds = Quantiles.sorted(ends);
         double[] times = IntStream.rangeClosed(0, POINTS)
                 .mapToDouble(p -> sortedEnds[sortedEnds.length - 1] * p / POINTS)
@@ -81,14 +84,15 @@ final class Survival {
                 true,
                 List.of(Check.Band.of(
                         "Kaplan-Meier",
-                        curve(observed, ends, times),
+                        curve(observed, entries, ends, times),
                         simulated.stream()
-                                .map(events -> curve(events, ends, times))
+                                .map(events -> curve(events, entries, ends, times))
                                 .toArray(double[][]::new))));
     }
 
-    /** An event after its unit's end is censored there. */
-    static double[] curve(double[] events, double[] ends, double[] times) {
+    /** A unit is at risk only after its entry, and an event after its end is censored there. */
+    static double[] curve(double[] events, double[] entries, double[] ends, double[] times) {
+        double[] entered = Quantiles.sorted(entries);
         double[] happened = Quantiles.sorted(IntStream.range(0, ends.length)
                 .mapToDouble(i -> events[i] <= ends[i] ? events[i] : Double.NaN)
                 .toArray());
@@ -97,10 +101,12 @@ final class Survival {
                 .toArray());
         double[] curve = new double[times.length];
         double surviving = 1;
-        for (int p = 0, passed = 0, left = 0; p < times.length; p++) {
+        for (int p = 0, passed = 0, left = 0, joined = 0; p < times.length; p++) {
             for (; passed < happened.length && happened[passed] <= times[p]; passed++) {
                 while (left < censored.length && censored[left] < happened[passed]) left++;
-                surviving *= 1 - 1.0 / (ends.length - passed - left);
+                while (joined < entered.length && (entered[joined] < happened[passed] || entered[joined] == 0))
+                    joined++;
+                surviving *= 1 - 1.0 / Math.max(1, joined - passed - left);
             }
             curve[p] = surviving;
         }

@@ -3,7 +3,7 @@ package org.proxmix.estimate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
 import org.proxmix.kernel.Chains;
@@ -24,14 +24,6 @@ public final class Estimator {
 
     /** The Monte Carlo standard error of -2 log-likelihood to reach with up to 1,000 subjects. */
     private static final double DEVIANCE_ERROR = 0.07;
-
-    /**
-     * What the other side of a flip-flop must gain in -2 log-likelihood to overrule the initial values: little if it makes
-     * absorption the faster process, as is usual, and otherwise "very strong" evidence (Kass and Raftery 1995).
-     */
-    private static final double TIE = 1;
-
-    private static final double DECISIVE = 10;
 
     /** Random starts in a search for each subject's modes. */
     private static final int STARTS = 8;
@@ -82,21 +74,19 @@ public final class Estimator {
                                         / study.subjects().size())));
     }
 
-    /** Maximizes from values that may be far off, and tries the flip-flop of an oral model. */
+    /** Maximizes from values that may be far off, and looks for a higher maximum where there is a sign of one. */
     public Optimum maximize(Theta start) {
-        Optimum found = fromAfar(start);
-        FlipFlop flipFlop = FlipFlop.of(workspace.study());
-        Theta exchanged = flipFlop == null ? null : flipFlop.exchange(found.theta());
-        if (flipFlop == null || exchanged == null) return found;
+        return new OtherMaxima(this, start, warnings::add).best(fromAfar(start));
+    }
 
-        Runnable restore = workspace.isLarge() ? () -> returnTo(found.theta()) : save();
-        Trace firstTrace = trace;
-        trace = new Trace();
-        Optimum other = WarmUp.reachesData(chains, sweep, exchanged) ? rival(exchanged, found) : found;
-        if (prefersOther(flipFlop, start, found, other)) return other;
-        restore.run();
-        trace = firstTrace;
-        return found;
+    /** Returns what brings the chains, the proposals and the trace back to where they are, at an optimum. */
+    Runnable remember(Optimum optimum) {
+        Runnable restore = workspace.isLarge() ? () -> returnTo(optimum.theta()) : save();
+        Trace own = trace;
+        return () -> {
+            restore.run();
+            trace = own;
+        };
     }
 
     /** Finds the chains and proposals again, where a copy of them would be large. */
@@ -106,36 +96,36 @@ public final class Estimator {
         newton.learn(theta, points);
     }
 
-    /** The exchanged values are near their maximum, if there is one, so a short run shows whether it is worth finding. */
-    private Optimum rival(Theta exchanged, Optimum found) {
-        Theta reached = loop(
-                exchanged, Charge.NONE, true, schedule.lasting((int) Math.ceil(TRIAL_PASSES / schedule.batch()), 0));
+    /**
+     * Maximizes from values that are near their maximum, if there is one, so that a short run shows whether it is worth
+     * finding. Null if it is not.
+     *
+     * @param hopeless the -2 log-likelihood after that run beyond which to give up
+     */
+    @Nullable
+    Optimum tryFrom(Theta near, double hopeless) {
+        if (!WarmUp.reachesData(chains, sweep, near)) return null;
+        trace = new Trace();
+        Theta reached =
+                loop(near, Charge.NONE, true, schedule.lasting((int) Math.ceil(TRIAL_PASSES / schedule.batch()), 0));
         sampler.begin(reached, STARTS / 2);
-        Integral trial = integrate(reached);
-        boolean hopeless = -2 * trial.logLikelihood() > found.deviance() + 5 * DECISIVE + workspace.subjects() / 4.0;
-        return hopeless ? new Optimum(trial, Double.NaN) : fromNear(reached);
+        return -2 * integrate(reached).logLikelihood() > hopeless ? null : fromNear(reached);
     }
 
-    private boolean prefersOther(FlipFlop flipFlop, Theta start, Optimum found, Optimum other) {
-        double gain = found.deviance() - other.deviance();
-        int initial = flipFlop.order(start);
-        int own = flipFlop.order(found.theta());
-        int others = flipFlop.order(other.theta());
-        if (own == others || Double.isNaN(gain)) return gain > TIE;
-        boolean otherIsNearer = Math.abs(others - initial) < Math.abs(own - initial);
-        double bar = (otherIsNearer ? own < others : others < own) ? TIE : DECISIVE;
-        boolean prefers = gain > (otherIsNearer ? -bar : bar);
-        if (Math.abs(gain) < DECISIVE) {
-            Optimum rejected = prefers ? found : other;
-            warnings.add(String.format(
-                    Locale.ROOT,
-                    "Flip-flop: the likelihood has a second maximum with absorption and elimination exchanged (ka = %.3g), where -2 log-likelihood is %.1f %s."
-                            + " The data do not settle which is right; initial values near it select it, unless it is clearly worse.",
-                    flipFlop.absorption(rejected.theta()),
-                    Math.abs(gain),
-                    (prefers ? gain > 0 : gain < 0) ? "higher" : "lower"));
-        }
-        return prefers;
+    /** The same by Newton steps alone, which keep to the nearest maximum where the stochastic loop may wander off. */
+    @Nullable
+    Optimum climbFrom(Theta near) {
+        if (!options.polish() || !WarmUp.reachesData(chains, sweep, near)) return null;
+        sampler.begin(near, STARTS);
+        return polish(newton.adapt(near, points, 0), Charge.NONE);
+    }
+
+    /** Maximizes from afar with one entry held at its start, and then goes on with it free. Null if the start is impossible. */
+    @Nullable
+    Optimum holding(Theta start, int entry) {
+        Theta held = start.pinned(entry);
+        if (!options.polish() || !WarmUp.reachesData(chains, sweep, held)) return null;
+        return polish(newton.adapt(start.with(fromNear(held).theta().values()), points, 0), Charge.NONE);
     }
 
     /** Maximizes from values that may be far off, on their side of any flip-flop. */

@@ -5,10 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.LinearKinetics;
 import org.proxmix.language.Compartments;
-import org.proxmix.language.Evaluation;
 import org.proxmix.language.ModelFile;
 import org.proxmix.language.Node;
 import org.proxmix.language.Transform;
@@ -16,6 +16,7 @@ import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
+import org.proxmix.model.TypicalSubject;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Graph;
 
@@ -24,39 +25,64 @@ import org.proxmix.program.Graph;
  * likelihood has a second maximum. This finds the typical values at which to look for it.
  */
 final class FlipFlop {
-    private final Study study;
-    private final Compartments kinetics;
+    private final int modes;
+
+    /** The arguments of {@code pk(...)}, given the parameters' natural values. */
+    private final Function<double[], Map<String, Double>> kinetics;
+
     private final List<String> names;
 
-    private FlipFlop(Study study, Compartments kinetics) {
-        this.study = study;
+    private FlipFlop(int modes, Function<double[], Map<String, Double>> kinetics, double[] parameters) {
+        this.modes = modes;
         this.kinetics = kinetics;
-        names = List.copyOf(kinetics.arguments().keySet());
+        names = kinetics.apply(parameters).keySet().stream().sorted().toList();
     }
 
-    /** Null unless the model absorbs its doses. */
-    static @Nullable FlipFlop of(Study study) {
-        Compartments kinetics = study.model().equations().kinetics();
-        return kinetics == null || !kinetics.hasDepot() ? null : new FlipFlop(study, kinetics);
+    /** Null unless the model absorbs its doses into a linear system. */
+    static @Nullable FlipFlop of(Study study, Theta theta) {
+        double[] parameters = TypicalSubject.parameters(theta);
+        Compartments call = study.model().equations().kinetics();
+        if (call == null) {
+            OralStates states = OralStates.find(study, parameters);
+            return states == null ? null : new FlipFlop(states.modes(), states::arguments, parameters);
+        }
+        return !call.hasDepot()
+                ? null
+                : new FlipFlop(
+                        call.modes(),
+                        natural -> {
+                            TypicalSubject typical = new TypicalSubject(study, natural);
+                            Map<String, Double> arguments = new HashMap<>();
+                            call.arguments().forEach((name, node) -> arguments.put(name, typical.value(node)));
+                            // The exchange keeps n + 1, which unlike n is positive.
+                            arguments.computeIfPresent("n", (name, count) -> count + 1);
+                            return arguments;
+                        },
+                        parameters);
+    }
+
+    /** Whether absorption is the slowest process of all. */
+    boolean isSlowest(Theta theta) {
+        return order(theta) == modes;
     }
 
     /** How many rates of disposition are faster than absorption; it tells the maxima apart. */
     int order(Theta theta) {
-        Map<String, Double> arguments = arguments(typicalValues(theta));
+        Map<String, Double> arguments = kinetics.apply(TypicalSubject.parameters(theta));
         int faster = 0;
         for (double rate : rates(arguments)) faster += rate > get(arguments, "ka") ? 1 : 0;
         return faster;
     }
 
     double absorption(Theta theta) {
-        return get(arguments(typicalValues(theta)), "ka");
+        return get(kinetics.apply(TypicalSubject.parameters(theta)), "ka");
     }
 
     /** Null if the free parameters cannot express the exchange. */
     @Nullable
     Theta exchange(Theta theta) {
-        double[] natural = typicalValues(theta);
-        Map<String, Double> arguments = arguments(natural);
+        double[] natural = TypicalSubject.parameters(theta);
+        Map<String, Double> arguments = kinetics.apply(natural);
         double[] wanted = logs(exchanged(arguments));
         double[] present = logs(arguments);
         // The least change in the logs of the free parameters that does it, if the arguments are products of powers.
@@ -65,7 +91,7 @@ final class FlipFlop {
             if (theta.isFixed(theta.typical(p))) continue;
             double[] nudged = natural.clone();
             nudged[p] *= Math.exp(1e-6);
-            double[] after = logs(arguments(nudged));
+            double[] after = logs(kinetics.apply(nudged));
             for (int a = 0; a < after.length; a++) elasticities[a][p] = (after[a] - present[a]) / 1e-6;
         }
         double[][] normal = new double[names.size()][];
@@ -84,7 +110,7 @@ final class FlipFlop {
             if (!theta.isFixed(theta.typical(p)))
                 values[theta.typical(p)] += transform.toTransformed(natural[p]) - before;
         }
-        double[] miss = Matrices.plus(logs(arguments(natural)), -1, wanted);
+        double[] miss = Matrices.plus(logs(kinetics.apply(natural)), -1, wanted);
         for (int p = 0; p < natural.length; p++) {
             ModelFile.Start range = theta.coefficient(theta.typical(p)).start();
             if (values[theta.typical(p)] < range.lower() || values[theta.typical(p)] > range.upper()) return null;
@@ -99,7 +125,7 @@ final class FlipFlop {
     private Map<String, Double> exchanged(Map<String, Double> arguments) {
         double absorption = get(arguments, "ka");
         double[] rates = rates(arguments);
-        double[] inward = new double[kinetics.modes() - 1];
+        double[] inward = new double[modes - 1];
         int replaced = 0;
         for (int c = 0; c < inward.length; c++) {
             inward[c] = get(arguments, c == 0 ? "Q" : "Q2") / get(arguments, c == 0 ? "Vp" : "Vp2");
@@ -134,44 +160,16 @@ final class FlipFlop {
     /** In increasing order. */
     private double[] rates(Map<String, Double> arguments) {
         Graph graph = new Graph();
-        Expr[] modes = new LinearKinetics(kinetics, name -> graph.constant(get(arguments, name))).rates();
-        double[] rates = new double[modes.length];
-        for (int m = 0; m < rates.length; m++) rates[m] = modes[m].evaluate();
+        Map<String, Node> literals = new HashMap<>();
+        arguments.forEach((name, value) -> literals.put(name, new Node.Literal(value)));
+        double[] rates = Arrays.stream(new LinearKinetics(
+                                new Compartments(literals, true, modes, ""),
+                                name -> graph.constant(get(arguments, name)))
+                        .rates())
+                .mapToDouble(Expr::evaluate)
+                .toArray();
+
         Arrays.sort(rates);
         return rates;
-    }
-
-    /** Of a subject with average covariates. */
-    private static double[] typicalValues(Theta theta) {
-        double[] values = new double[theta.structure().parameterCount()];
-        for (int i = theta.structure().globalCount(); i < theta.size(); i++) {
-            int typical = theta.typical(theta.coefficient(i).parameter());
-            values[theta.coefficient(i).parameter()] +=
-                    theta.values()[i] * theta.gram(i, typical) / theta.gram(typical, typical);
-        }
-        for (int p = 0; p < values.length; p++)
-            values[p] = theta.structure().parameters().get(p).transform().toNatural(values[p]);
-        return values;
-    }
-
-    private Map<String, Double> arguments(double[] natural) {
-        Graph graph = new Graph();
-        Evaluation evaluation = new Evaluation(graph, study.model().equations().assignments()) {
-            @Override
-            protected Expr name(Node.Name name) {
-                int parameter = study.model().indexOf(name.name());
-                if (parameter >= 0) return graph.constant(natural[parameter]);
-                return graph.constant(Matrices.mean(study.features().of(name).bySubject()));
-            }
-
-            @Override
-            protected Expr level(Node.Level level) {
-                return graph.constant(study.features().of(level).bySubject()[0]);
-            }
-        };
-        Map<String, Double> arguments = new HashMap<>();
-        for (String name : names)
-            arguments.put(name, evaluation.of(kinetics.argument(name)).evaluate());
-        return arguments;
     }
 }

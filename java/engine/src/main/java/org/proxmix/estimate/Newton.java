@@ -31,6 +31,12 @@ final class Newton {
 
     private static final int MOST_ADAPTATIONS = 8;
 
+    /** A step that fails is tried again at this share of its length, before it is damped. */
+    private static final double RETREAT = 0.3;
+
+    /** Steps may double in length while their gain is within this share of what was expected. */
+    private static final double AS_EXPECTED = 0.25;
+
     private final ImportanceSampler sampler;
     private final Progress progress;
     private int adaptations;
@@ -80,30 +86,40 @@ final class Newton {
         double previous = Double.POSITIVE_INFINITY;
         int smallSteps = 0;
         boolean stale = false;
+        boolean retreats = false;
+        double reach = 1;
         for (int steps = 0; steps < MOST_STEPS && damping < 1e3 && isUsable(current); steps++) {
             NewtonStep step = new NewtonStep(current, goal);
             double decrement = step.decrement();
             smallSteps += decrement < 1 ? 1 : 0;
             if (decrement <= goal.tolerance() || (decrement < 1 && smallSteps > MOST_SMALL_STEPS)) break;
             progress.update("Newton steps", steps, 0);
-            damping = step.trustworthy(damping);
+            double trusted = step.trustworthy(damping, reach);
             // Near the top, a decrement that does not fall means overshooting on a noisy Hessian.
-            double length = decrement < 1 && decrement > previous / 2 ? 0.5 : 1;
+            double length = retreats ? RETREAT : decrement < 1 && decrement > previous / 2 ? 0.5 : 1;
             previous = decrement;
-            Integral next = sampler.integrate(step.take(damping, length), current.points(), goal.shifts());
+
+            Integral next = sampler.integrate(step.take(trusted, length), current.points(), goal.shifts());
             if (next.efficiency() < 0.6 * current.efficiency() && gain(current, next, goal) > 0)
                 next = adapt(next.theta(), next.points(), goal.shifts());
             double noise = 3 * Math.sqrt(2 * Math.min(current.variance(), next.variance()));
             stale = !(isUsable(next) && gain(current, next, goal) > -noise - 1e-9);
-            if (stale) {
-                // The fault may lie with the proposals at the present point.
-                if (damping >= 0.05) current = adapt(current.theta(), current.points(), goal.shifts());
-                damping = Math.max(1e-2, 8 * damping);
-            } else {
+            // Damping stops all progress along a ridge, where a shorter step may do.
+            retreats = stale && !retreats && trusted < 1e-3;
+            if (!stale) {
+                boolean asExpected =
+                        Math.abs(gain(current, next, goal) / step.expected(trusted, length) - 1) < AS_EXPECTED;
+                reach = asExpected && trusted > damping ? 2 * reach : Math.max(1, reach / 2);
                 current = next;
-                damping = damping < 1e-3 ? 0 : damping / 8;
+                damping = trusted < 1e-3 ? 0 : trusted / 8;
+            } else if (!retreats) {
+                // The fault may lie with the proposals at the present point.
+                if (trusted >= 0.05) current = adapt(current.theta(), current.points(), goal.shifts());
+                damping = Math.max(1e-2, 8 * trusted);
+                reach = 1;
             }
         }
+
         return assess(stale ? sampler.integrate(current.theta(), current.points(), goal.shifts()) : current, goal);
     }
 

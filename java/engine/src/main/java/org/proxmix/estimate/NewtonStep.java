@@ -15,6 +15,9 @@ final class NewtonStep {
     /** The longest step in a log scale or a correlation's angle. */
     private static final double LONGEST = 0.7;
 
+    /** Along a ridge, such as that of a calendar year, the information can be this small a share of the complete data's. */
+    private static final double LEAST_DAMPING = 1e-11;
+
     private final Theta theta;
     private final int[] moving;
     private final Integral integral;
@@ -81,11 +84,22 @@ final class NewtonStep {
         return 2 * (Matrices.dot(gradient, move) - charged) - Matrices.dot(move, Matrices.times(curvature, move));
     }
 
-    /** Raises a damping, a multiple of the complete-data information, until the step is of a trustworthy length. */
-    double trustworthy(double damping) {
+    /**
+     * Raises a damping, a multiple of the complete-data information, until the step is of a trustworthy length.
+     *
+     * @param reach how many times the usual length is trusted
+     */
+    double trustworthy(double damping, double reach) {
         double enough = damping;
-        while (enough < 1e30 && isTooLong(move(enough))) enough = Math.max(1e-7, 2 * enough);
+        while (enough < 1e30 && isTooLong(move(enough), reach)) enough = Math.max(LEAST_DAMPING, 2 * enough);
         return enough;
+    }
+
+    /** The gain in log-likelihood that the quadratic model expects of a step. */
+    double expected(double damping, double length) {
+        double[] move = move(damping);
+        return length * Matrices.dot(gradient, move)
+                - length * length * Matrices.dot(move, Matrices.times(curvature, move)) / 2;
     }
 
     Theta take(double damping, double length) {
@@ -116,7 +130,7 @@ final class NewtonStep {
         }
     }
 
-    private boolean isTooLong(double[] move) {
+    private boolean isTooLong(double[] move, double reach) {
         double[] squares = new double[theta.structure().parameterCount()];
         for (int k = 0; k < move.length; k++) {
             if (theta.isGlobal(moving[k])) {
@@ -132,7 +146,7 @@ final class NewtonStep {
         for (int p = 0; p < squares.length; p++) {
             if (theta.structure().parameters().get(p).transform() == Transform.NORMAL) continue;
             int latent = theta.structure().latentOf(p);
-            double allowed = Math.max(LONGEST, latent < 0 ? 0 : 2 * theta.omega(latent));
+            double allowed = reach * Math.max(LONGEST, latent < 0 ? 0 : 2 * theta.omega(latent));
             if (squares[p] > allowed * allowed * theta.gram(theta.typical(p), theta.typical(p))) return true;
         }
         return false;

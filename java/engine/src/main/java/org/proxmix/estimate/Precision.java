@@ -76,7 +76,7 @@ final class Precision {
     private Theta stepped(Optimum optimum) {
         if (!options.polish() || !(optimum.decrement() <= Newton.ROUGH)) return optimum.theta();
         NewtonStep step = new NewtonStep(optimum.integral(), new Newton.Goal(charge, Boundary.WIDE, Newton.ROUGH, 0));
-        return step.take(step.trustworthy(0), 1);
+        return step.take(step.trustworthy(0, 1), 1);
     }
 
     private Optimum climb(Integral integral, Newton.Goal goal) {

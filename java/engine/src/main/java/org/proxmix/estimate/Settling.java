@@ -17,16 +17,12 @@ final class Settling {
 
     private Settling() {}
 
-    /** The entries of theta whose variances differ between the integrals. Scales next to zero are not judged. */
+    /** The entries of theta whose variances differ between the integrals. */
     static BitSet unsettled(Integral earlier, Integral later) {
-        Theta theta = later.theta();
         BitSet unsettled = new BitSet();
         if (!Newton.isUsable(earlier)) return unsettled;
-        int[] judged = Matrices.indices(
-                theta.size(),
-                i -> !theta.isFixed(i)
-                        && !Boundary.WIDE.holds(later, i)
-                        && !(theta.isGlobal(i) && later.information()[i][i] < 2));
+        int[] judged = judged(later);
+
         double[] before = variances(earlier, judged);
         double[] after = variances(later, judged);
         for (int k = 0; k < judged.length; k++) {
@@ -35,7 +31,18 @@ final class Settling {
         return unsettled;
     }
 
-    private static double[] variances(Integral integral, int[] entries) {
+    /** The free entries, less those at a boundary and scales next to zero. */
+    static int[] judged(Integral integral) {
+        Theta theta = integral.theta();
+        return Matrices.indices(
+                theta.size(),
+                i -> !theta.isFixed(i)
+                        && !Boundary.WIDE.holds(integral, i)
+                        && !(theta.isGlobal(i) && integral.information()[i][i] < 2));
+    }
+
+    /** Of some entries, with the others held. */
+    static double[] variances(Integral integral, int[] entries) {
         double[][] information = Matrices.select(integral.information(), entries);
         Cholesky factor = Cholesky.tryOf(information);
         if (factor != null) return Matrices.diagonal(factor.inverse());

@@ -1,9 +1,9 @@
 package org.proxmix.estimate;
 
 import org.proxmix.api.InputException;
-import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
 import org.proxmix.kernel.Chains;
+import org.proxmix.kernel.Fault;
 import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.Statistics;
 import org.proxmix.kernel.Sweep;
@@ -43,10 +43,10 @@ public final class WarmUp {
             for (int k = 0; k < observations.count(); k++) {
                 if (!Double.isFinite(predictions.logLikelihoods()[k]))
                     return explain(
-                            workspace,
-                            workspace.study().subjects().get(observations.subject(k)),
-                            observations.row(k),
-                            predictions.values()[k]);
+                            workspace.study(),
+                            k,
+                            predictions.values()[k],
+                            Fault.of(predictions.faults()[k]));
             }
         }
         return new InputException(
@@ -55,13 +55,13 @@ public final class WarmUp {
                 "Check the equations with predict, and start nearer the data");
     }
 
-    private static InputException explain(Workspace workspace, Subject subject, int row, double prediction) {
-        Study study = workspace.study();
-        ModelFile.Observation observation =
-                study.model().observations().get(study.endpoints().of(row));
-        String place = study.records().table().place(row);
-        String cause = "the prediction of " + observation.variable().name() + " for ID " + Words.quote(subject.id())
-                + " at time " + Words.number(study.records().time(row)) + " is " + Words.number(prediction);
+    private static InputException explain(Study study, int k, double prediction, Fault fault) {
+        if (Double.isNaN(prediction) || fault != Fault.NONE) return fault.at(study, k);
+        Observations observations = study.observations();
+        ModelFile.Observation observation = study.model().observations().get(observations.endpoint(k));
+        String place = study.records().table().place(observations.row(k));
+        String cause = observations.describe(k) + " is " + Words.number(prediction);
+
         if (observation.response() == Response.PROPORTIONAL && prediction == 0) {
             return new InputException(
                     place,
@@ -79,20 +79,6 @@ public final class WarmUp {
                     place,
                     cause + ", at which the observation is impossible",
                     "Keep hazards and means above 0, chances between 0 and 1, and thresholds in increasing order");
-        }
-        if (Double.isNaN(prediction)
-                && study.model().equations().states().isEmpty()
-                && workspace.doses().areScheduled()) {
-            return new InputException(
-                    place,
-                    cause,
-                    "Check for a negative lag, rate or duration, or a steady state without elimination. If a lag spans many doses, raise pending_doses under [model]");
-        }
-        if (Double.isNaN(prediction) && !study.model().equations().states().isEmpty()) {
-            return new InputException(
-                    place,
-                    cause + ": the ODEs could not be solved up to that time",
-                    "Check them for a state that grows without bound or has no steady state, a log or root of a negative number, or a division by zero");
         }
         return new InputException(
                 place,

@@ -31,8 +31,13 @@ public record Inference(
         double[] errors = new double[optimum.theta().size()];
         Arrays.fill(errors, Double.NaN);
         String failure = failure(estimator, optimum);
+        Individuals individuals = Individuals.of(estimator.workspace(), estimator.sampler(), optimum.theta());
         if (!Double.isNaN(optimum.decrement()) && !charge.isActive()) {
-            Uncertainty uncertainty = new Uncertainty(integral, optimum.unsettled());
+            Uncertainty uncertainty = new Uncertainty(
+                    integral,
+                    optimum.unsettled(),
+                    theta -> estimator.integrate(theta).logLikelihood(),
+                    estimator.sampler()::predictorScores);
             errors = uncertainty.errors();
             warnings.addAll(uncertainty.warnings());
             if (failure == null && uncertainty.isSaddle())
@@ -46,12 +51,7 @@ public record Inference(
                     "The Monte Carlo error of -2 log-likelihood is %.2f, because some subjects' parameters are far from normal given their data. Standard errors are less precise too.",
                     integral.devianceError()));
         }
-        return new Inference(
-                optimum,
-                errors,
-                Individuals.of(estimator.workspace(), estimator.sampler(), optimum.theta()),
-                failure == null,
-                warnings);
+        return new Inference(optimum, errors, individuals, failure == null, warnings);
     }
 
     private static @Nullable String failure(Estimator estimator, Optimum optimum) {

@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Words;
+import org.proxmix.kernel.Fault;
 import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
@@ -51,6 +52,7 @@ public final class Simulator {
     private final double[][] means;
     private final double[][] factor;
     private final int stream;
+    private final long[] faults = new long[Fault.values().length];
 
     /** Simulators with different streams are independent. */
     public Simulator(Workspace workspace, Theta theta, int stream) {
@@ -69,6 +71,11 @@ public final class Simulator {
                 model.path().toString(),
                 "a written log-likelihood cannot be simulated, since it does not say how to draw DV",
                 "Use one of the named distributions");
+    }
+
+    /** How many of the subjects drawn so far had a fault. */
+    public long count(Fault fault) {
+        return faults[fault.ordinal()];
     }
 
     public Predictor predictor() {
@@ -92,6 +99,13 @@ public final class Simulator {
         double[] values = new double[observations.count()];
         for (int k = 0; k < values.length; k++)
             values[k] = observe(kinds.get(observations.endpoint(k)), predictions, k, random);
+        if (detail.equals(Detail.FULL)) predictions.requireNumbers(study, values);
+        for (int i = 0; i < workspace.subjects(); i++) {
+            int last = observations.first(i + 1) - 1;
+            int k = observations.first(i);
+            while (k < last && predictions.faults()[k] == 0) k++;
+            faults[(int) predictions.faults()[k]]++;
+        }
         Map<Integer, List<List<Double>>> events = new TreeMap<>();
         for (int e = 0; e < kinds.size() && detail.mostEvents() > 0; e++) {
             if (kinds.get(e).response() == Response.EVENT) events.put(e, events(e, detail, random));

@@ -4,6 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import org.proxmix.data.Words;
 import org.proxmix.estimate.Boundary;
 import org.proxmix.kernel.Integral;
@@ -17,8 +20,14 @@ import org.proxmix.model.Theta;
 
 /** Standard errors from the observed information, on the scales that users see. */
 public final class Uncertainty {
-    /** Below this share of the complete-data information, a direction is flat within Monte Carlo error. */
+    /** Below this share of the complete-data information, a direction may be flat within Monte Carlo error. */
     private static final double FLAT = 1e-4;
+
+    /** Below this share it is flat within rounding. */
+    private static final double SINGULAR = 1e-13;
+
+    /** One standard error away, the log-likelihood must have fallen by a half, within this factor. */
+    private static final double QUADRATIC = 1.5;
 
     /** A standard error on a log scale beyond which the estimate says nothing. */
     private static final double UNINFORMED = 3;
@@ -29,15 +38,21 @@ public final class Uncertainty {
     private final BitSet atBoundary = new BitSet();
     private boolean saddle;
 
-    Uncertainty(Integral integral, BitSet unsettled) {
+    /** The log-likelihood at other values, with common random numbers; NaN where it is not to be had. */
+    private final ToDoubleFunction<Theta> likelihood;
+
+    /** The scores are each subject's, of each linear predictor. They are asked for before any likelihood. */
+    Uncertainty(Integral integral, BitSet unsettled, ToDoubleFunction<Theta> likelihood, Supplier<double[][]> scores) {
         theta = integral.theta();
+        this.likelihood = likelihood;
+
         errors = new double[theta.size()];
         Arrays.fill(errors, Double.NaN);
 
         for (int i : theta.free()) {
             if (Boundary.NARROW.holds(integral, i) || isSlidingToZero(integral, i)) atBoundary.set(i);
         }
-        flagBoundaries();
+        flagBoundaries(latent -> new MissingCorrelation(integral, scores.get(), atBoundary).advice(latent));
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));
         BitSet blamed = new BitSet();
         double[][] covariance = invert(integral, free, blamed);
@@ -54,14 +69,21 @@ public final class Uncertainty {
             names.add(theta.name(i));
         }
         if (!names.isEmpty()) {
-            warnings.add("The information matrix is singular: the data do not determine " + Words.list(names)
-                    + ". These have no standard errors; fix one of them, or simplify the model.");
+            warnings.add(
+                    "The information matrix is singular: the data do not determine " + Words.list(names)
+                            + ". These have no standard errors; fix one of them, centre any covariate that is far from zero, or simplify the model.");
         }
     }
 
     /** The standard errors alone, by entry of theta. */
     public static double[] errors(Integral integral) {
-        return new Uncertainty(integral, new BitSet()).errors;
+        return new Uncertainty(
+                        integral,
+                        new BitSet(),
+                        theta -> Double.NaN,
+                        () -> new double[integral.theta().structure().parameterCount()]
+                                [integral.theta().subjects()])
+                .errors;
     }
 
     /** Near zero the log-likelihood is -c * sd^2, so that Newton's step in log sd is -1/2 however small sd gets. */
@@ -73,7 +95,7 @@ public final class Uncertainty {
         return outward > 0 && Math.abs(information) < 0.1 && outward > 0.25 * information;
     }
 
-    private void flagBoundaries() {
+    private void flagBoundaries(IntFunction<String> adviceAtZero) {
         for (int i = atBoundary.nextSetBit(theta.structure().globalCount()); i >= 0; i = atBoundary.nextSetBit(i + 1)) {
             warnings.add(theta.name(i) + " is at a bound that the model file sets, and has no standard error.");
         }
@@ -87,8 +109,7 @@ public final class Uncertainty {
             } else if (atBoundary.get(i)) {
                 warnings.add(global.name()
                         + switch (global.kind()) {
-                            case OMEGA ->
-                                " is at its boundary of zero: the data show no such variability. It has no standard error; consider removing it.";
+                            case OMEGA -> " is at its boundary of zero" + adviceAtZero.apply(global.first());
                             case RESIDUAL ->
                                 " is at its boundary of zero. It has no standard error; consider a simpler error model.";
                             case CORRELATION ->
@@ -112,53 +133,50 @@ public final class Uncertainty {
     /** Inverts the information, apart from its flat directions, whose entries it blames. */
     private double[][] invert(Integral integral, int[] free, BitSet blamed) {
         double[][] information = Matrices.select(integral.information(), free);
-        double[][] centring = centring(free);
-        double[][] centred = Matrices.congruent(centring, information);
-        double[] diagonal = new double[free.length];
-        double[][] lowered = Matrices.copy(centred);
-        for (int k = 0; k < free.length; k++) {
-            diagonal[k] = Math.max(1e-100, integral.completeInformation()[free[k]] * centredShare(free[k]));
-            lowered[k][k] -= FLAT * diagonal[k];
-        }
+        double[][] complete = CompleteInformation.of(integral, free);
+        double[][] lowered = new double[free.length][];
+        for (int k = 0; k < free.length; k++) lowered[k] = Matrices.plus(information[k], -FLAT, complete[k]);
         if (Cholesky.tryOf(lowered) != null)
-            return Cholesky.damped(information, diagonal, 0).inverse();
-        Spectrum spectrum = Spectrum.of(centred, diagonal);
+            return Cholesky.damped(information, Matrices.diagonal(complete), 0).inverse();
+
+        // With the complete information L L', the directions are L^-T times the eigenvectors of L^-1 I L^-T.
+        Cholesky factor = Cholesky.damped(complete, Matrices.diagonal(complete), 0);
+        double[][] back = new double[free.length][free.length];
+        double[] ones = new double[free.length];
+        for (int k = 0; k < free.length; k++) {
+            ones[k] = 1;
+            back[k][k] = 1;
+            back[k] = factor.whiten(back[k]);
+        }
+        Spectrum spectrum = Spectrum.of(Matrices.congruent(Matrices.transposed(back), information), ones);
+        double[][] covariance = new double[free.length][free.length];
         for (int m = 0; m < free.length; m++) {
-            saddle |= spectrum.values()[m] < -100 * FLAT;
-            for (int k = 0; k < free.length && spectrum.values()[m] < FLAT; k++) {
-                if (Math.abs(spectrum.vectors()[m][k]) > 0.1) blamed.set(free[k]);
+            double share = spectrum.values()[m];
+            double[] direction = Matrices.times(back, spectrum.vectors()[m]);
+            boolean informed =
+                    share >= FLAT || (share > SINGULAR && fallsAsExpected(free, direction, 1 / Math.sqrt(share)));
+            saddle |= share < -100 * FLAT;
+            for (int k = 0; k < free.length; k++) {
+                if (informed) covariance[k] = Matrices.plus(covariance[k], direction[k] / share, direction);
+                else if (direction[k] * direction[k] > 0.01 * Matrices.dot(back[k], back[k])) blamed.set(free[k]);
             }
         }
-        return Matrices.congruent(
-                Matrices.transposed(centring), spectrum.inverse(value -> value < FLAT ? 0 : 1 / value));
+        return covariance;
     }
 
-    /** Changes to centred terms, so that a covariate far from zero, such as a year, does not look singular. */
-    private double[][] centring(int[] free) {
-        double[][] centring = new double[free.length][free.length];
-        for (int k = 0; k < free.length; k++) {
-            int typical = centredAgainst(free[k]);
-            if (typical >= 0)
-                centring[k][Arrays.binarySearch(free, typical)] =
-                        -theta.gram(free[k], typical) / theta.gram(typical, typical);
-            centring[k][k] = 1;
+    /** Tells a narrow ridge, such as that of a calendar year and an intercept, from a flat one, by the likelihood on both sides. */
+    private boolean fallsAsExpected(int[] free, double[] direction, double error) {
+        double top = likelihood.applyAsDouble(theta);
+        double fall = 0;
+        for (int side : new int[] {-1, 1}) {
+            double[] values = theta.values().clone();
+            for (int k = 0; k < free.length; k++) values[free[k]] += side * error * direction[k];
+            for (int g = 0; g < theta.structure().globalCount(); g++) {
+                if (Math.abs(values[g] - theta.values()[g]) > UNINFORMED) return false;
+            }
+            fall += top - likelihood.applyAsDouble(theta.with(values));
         }
-        return centring;
-    }
-
-    private double centredShare(int index) {
-        int typical = centredAgainst(index);
-        return typical < 0
-                ? 1
-                : 1
-                        - Math.pow(theta.gram(index, typical), 2)
-                                / (theta.gram(typical, typical) * theta.gram(index, index));
-    }
-
-    private int centredAgainst(int index) {
-        if (theta.isGlobal(index) || theta.coefficient(index).isTypicalValue()) return -1;
-        int typical = theta.typical(theta.coefficient(index).parameter());
-        return theta.isFixed(typical) || atBoundary.get(typical) ? -1 : typical;
+        return fall > 1 / QUADRATIC && fall < QUADRATIC;
     }
 
     /** The delta method. Only a correlation depends on entries other than its own. */

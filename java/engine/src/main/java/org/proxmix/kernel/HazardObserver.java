@@ -1,5 +1,7 @@
 package org.proxmix.kernel;
 
+import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.language.Response;
 import org.proxmix.model.Fields;
@@ -14,6 +16,7 @@ final class HazardObserver extends Observer {
     private static final double SHARE_OF_EVENTS = 0.75;
 
     private final Dynamics dynamics;
+    private final Expr entry;
     private final Expr horizon;
     private final Variable logHazards;
     private final Variable cumulative;
@@ -22,10 +25,11 @@ final class HazardObserver extends Observer {
     /** Whether one formula gives the integral over the whole follow-up. */
     private final boolean inOnePiece;
 
-    /** For events, the horizon is where the subject's risk ends. */
-    HazardObserver(Code code, Workspace workspace, int endpoint, Dynamics dynamics, Expr horizon) {
+    /** For events, the subject's risk runs from the entry to the horizon. */
+    HazardObserver(Code code, Workspace workspace, int endpoint, Dynamics dynamics, Expr entry, Expr horizon) {
         super(code, workspace, endpoint);
         this.dynamics = dynamics;
+        this.entry = entry;
         this.horizon = horizon;
         logHazards = code.variable(0);
         Variable time = code.variable(0);
@@ -38,9 +42,11 @@ final class HazardObserver extends Observer {
         inOnePiece = events && !hazard.dependsOnRow();
         cumulative = code.variable(
                 exact != null && inOnePiece
-                        ? horizon.above(0).select(exact.between(code.constant(0), horizon), 0)
+                        ? horizon.above(entry).select(exact.between(entry, horizon), 0)
                         : code.constant(0));
-        numeric = exact == null && events ? new NumericHazard(code, observation.variable(), cumulative, horizon) : null;
+        numeric = exact == null && events
+                ? new NumericHazard(code, observation.variable(), cumulative, entry, horizon)
+                : null;
         if (numeric != null) dynamics.integrate(numeric);
     }
 
@@ -52,14 +58,20 @@ final class HazardObserver extends Observer {
     /** The integral of the hazard from 0, with the covariates of the present row. */
     Expr lifetimeIntegral(Expr until) {
         if (exact != null) return until.above(0).select(exact.between(code.constant(0), until), 0);
-        NumericHazard own = new NumericHazard(code, observation.variable(), code.variable(0), until);
         Expr zero = code.constant(0);
-        own.begin(zero, until, dynamics::scope);
-        new OdeSolver(code, 0, dynamics.tolerance(), Double.NaN)
-                .advance(
-                        new Variable[] {own.integral()},
-                        (at, elapsed) -> new Expr[] {own.slope(zero, until, elapsed, dynamics::scope)},
-                        until);
+        NumericHazard own = new NumericHazard(code, observation.variable(), code.variable(0), zero, until);
+        Breakpoints breakpoints = new Breakpoints(code, workspace.study(), List.of(observation.variable()));
+        OdeSolver solver = new OdeSolver(code, 0, dynamics.tolerance(), Double.NaN, false);
+        breakpoints.each(zero, until, dynamics::scope, (from, span, begins, conditions) -> {
+            Function<Expr, Scope> within =
+                    elapsed -> dynamics.scope(from.plus(elapsed)).settle(conditions);
+            own.begin(from, span, within);
+            solver.advance(
+                    new Variable[] {own.integral()},
+                    (at, elapsed) -> new Expr[] {own.slope(from, span, elapsed, within)},
+                    span);
+        });
+
         return own.integral();
     }
 
@@ -71,7 +83,7 @@ final class HazardObserver extends Observer {
             code.add(cumulative, own);
             information.add(own.above(1e-100), own, own.reciprocal().times(1 - SHARE_OF_EVENTS));
         } else if (exact != null && !inOnePiece) {
-            Expr from = time.minus(field(Fields.LENGTH)).max(0);
+            Expr from = time.minus(field(Fields.LENGTH)).max(entry);
             Expr to = time.min(horizon);
             code.add(cumulative, from.below(to).select(exact.between(from, to), 0));
         }

@@ -44,6 +44,7 @@ final class Likelihood {
                                             workspace,
                                             e,
                                             dynamics,
+                                            entry(e),
                                             followUp(e).min(latest))
                                     : new DiscreteObserver(code, workspace, e));
         }
@@ -53,6 +54,18 @@ final class Likelihood {
     Likelihood(Code code, Workspace workspace, Expr[] transformed, Expr[] globals, Variable... directions) {
         this(code, workspace, transformed, globals, code.constant(Double.POSITIVE_INFINITY), directions);
         walk(scope -> {});
+    }
+
+    private Expr entry(int endpoint) {
+        return workspace.study().model().observations().get(endpoint).entry() != ModelFile.Entry.FIRST_ROW
+                ? code.constant(0)
+                : workspace.subjectValue(
+                        code, "entry" + endpoint, () -> new FollowUp(workspace.study(), endpoint).entries());
+    }
+
+    /** The ordinal of the {@link Fault} that the compartments now show. */
+    Expr fault() {
+        return dynamics.fault();
     }
 
     private Expr followUp(int endpoint) {

@@ -93,6 +93,15 @@ public final class LinearKinetics {
         return rates.clone();
     }
 
+    Expr absorption() {
+        return absorption;
+    }
+
+    /** The size that a unit amount in the central compartment gives a mode. */
+    Expr share(int mode) {
+        return basis[0][mode];
+    }
+
     /** The state that holds the given amounts. It is linear, so it also converts doses and infusion rates. */
     Expr[] state(Expr[] amounts) {
         Expr[] scaled = Exprs.of(modes, c -> amounts[central + c].times(scales[c].reciprocal()));

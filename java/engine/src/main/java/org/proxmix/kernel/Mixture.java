@@ -59,9 +59,7 @@ final class Mixture {
 
     /** The values of the site whose number is given. */
     static Expr[] pick(Expr site, IntFunction<Expr[]> values) {
-        Expr[] picked = values.apply(0);
-        for (int k = 1; k < SIZE; k++) picked = Exprs.select(site.equalTo(k), values.apply(k), picked);
-        return picked;
+        return Exprs.pick(site, SIZE, values);
     }
 
     /** The number of the first site with the least value. */

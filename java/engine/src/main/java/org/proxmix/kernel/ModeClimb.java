@@ -13,6 +13,9 @@ final class ModeClimb {
     private static final int MOST_STEPS = 50;
     private static final double NEGLIGIBLE_GAIN = 1e-3;
 
+    /** In standard deviations of the population. From a start further out, the second trial is the population's mean. */
+    private static final double FAR = 8;
+
     final Variable[] mode;
     /** The gradient of the log-likelihood there, and its expected information, packed. */
     final Variable[] gradient;
@@ -57,15 +60,24 @@ final class ModeClimb {
             // No step goes further than two standard deviations of the population.
             Expr length =
                     prior.logKernel(Exprs.plus(prior.mean, move)).times(-2).sqrt();
+            // A step along a ridge of the likelihood can carry the whole population away from the last mode.
+            Expr unfinished = Exprs.sumOfSquares(code.graph(), whitened).above(NEGLIGIBLE_GAIN);
+            Expr finite = logDensity.above(Site.ABSENT);
+            Expr stranded = code.snapshot(evaluations
+                    .equalTo(1)
+                    .and(unfinished.or(finite.not()))
+                    .and(prior.logKernel(mode).below(-0.5 * (FAR * FAR + size))));
             code.assign(
                     trial,
-                    Exprs.plus(mode, Exprs.times(move, length.times(0.5).max(1).reciprocal())));
+                    Exprs.select(
+                            stranded,
+                            prior.mean,
+                            Exprs.plus(
+                                    mode,
+                                    Exprs.times(move, length.times(0.5).max(1).reciprocal()))));
             code.set(
                     climbing,
-                    Exprs.sumOfSquares(code.graph(), whitened)
-                            .above(NEGLIGIBLE_GAIN)
-                            .and(evaluations.below(MOST_STEPS))
-                            .and(logDensity.above(Site.ABSENT)));
+                    unfinished.and(finite).and(evaluations.below(MOST_STEPS)).or(stranded));
         });
     }
 

@@ -7,10 +7,10 @@ import org.proxmix.program.Expr;
 import org.proxmix.program.Variable;
 
 /**
- * A hazard that the ODE solver integrates, up to a horizon. It may be singular at time 0, like a Weibull's: over a tiny
+ * A hazard that the ODE solver integrates, from an entry to a horizon. It may be singular at time 0, like a Weibull's: over a tiny
  * first stretch the solver sees a constant, and the power law through two values there corrects the difference.
  */
-record NumericHazard(Code code, Node.Name hazard, Variable integral, Expr horizon) {
+record NumericHazard(Code code, Node.Name hazard, Variable integral, Expr entry, Expr horizon) {
     private static final double FIRST_STRETCH = 1e-7;
 
     private static Expr firstStretch(Expr start, Expr length) {
@@ -20,7 +20,7 @@ record NumericHazard(Code code, Node.Name hazard, Variable integral, Expr horizo
     /** The function gives the equations at a time since the interval's start. */
     void begin(Expr start, Expr length, Function<Expr, Scope> after) {
         Expr stretch = firstStretch(start, length);
-        code.where(stretch.above(0).and(horizon.above(0)), () -> {
+        code.where(stretch.above(0).and(horizon.above(0)).and(entry.not()), () -> {
             Expr near = after.apply(stretch).of(hazard);
             Expr far = after.apply(stretch.times(2)).of(hazard);
             Expr exponent = far.over(near).log().over(Math.log(2)).plus(1);
@@ -43,7 +43,7 @@ record NumericHazard(Code code, Node.Name hazard, Variable integral, Expr horizo
         // An interval that ends at the horizon counts to its very end, whatever the rounding.
         Expr within = start.below(horizon)
                 .and(start.plus(elapsed).atMost(horizon.times(1 + 1e-12)))
-                .and(start.below(0).not());
+                .and(start.below(entry.times(1 - 1e-12)).not());
         return within.select(
                 after.apply(elapsed.max(firstStretch(start, length))).of(hazard), 0);
     }

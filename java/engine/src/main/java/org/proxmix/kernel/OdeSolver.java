@@ -2,6 +2,7 @@ package org.proxmix.kernel;
 
 import java.util.List;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
@@ -12,7 +13,7 @@ import org.proxmix.program.Variable;
  * a linearly implicit one for good once stability, not accuracy, keeps limiting the step. A failed solve leaves NaN.
  */
 final class OdeSolver {
-    /** The right-hand side, given the states and the time since the interval began. It must write no statements. */
+    /** The right-hand side, given the states and the time since the interval began. Any statements that it writes must not depend on the states. */
     interface Slopes extends BiFunction<Expr[], Expr, Expr[]> {}
 
     /**
@@ -31,6 +32,14 @@ final class OdeSolver {
 
     private static final double TINY = 1e-18;
 
+    /** After a restart, the first step is this share of the interval, and none is over twice the time since. */
+    private static final double FIRST_SHARE = 1e-4;
+
+    private static final double MOST_OF_TIME_SINCE = 2;
+
+    /** A state can end below zero by about its error; so many times the error's floor still counts as zero. */
+    private static final double ROUNDING = 1000;
+
     private final Code code;
     private final Expr relative;
     private final double absolute;
@@ -40,14 +49,46 @@ final class OdeSolver {
 
     private final Variable[] peaks;
 
-    /** Whatever is advanced beyond the states is a cumulative hazard. The absolute tolerance is NaN unless the user set one. */
-    OdeSolver(Code code, int states, Expr relative, double absolute) {
+    /** The time since an input may have begun; null where the equations have no inputs of their own. */
+    private final @Nullable Variable sinceRestart;
+
+    /**
+     * Whatever is advanced beyond the states is a cumulative hazard.
+     *
+     * @param absolute NaN unless the user set one
+     * @param restarts whether {@link #restart} has any effect
+     */
+    OdeSolver(Code code, int states, Expr relative, double absolute, boolean restarts) {
         this.code = code;
         this.relative = relative;
         this.absolute = absolute;
         suggested = code.variable(Double.MAX_VALUE);
         stiffness = code.variable(0);
         peaks = code.zeros(states);
+        sinceRestart = restarts ? code.variable(0) : null;
+    }
+
+    /** Where the mask is 1, goes on with small steps. A long one would not see an input that rises from 0 and falls again. */
+    void restart(Expr mask) {
+        if (sinceRestart != null) code.set(sinceRestart, mask.select(0, sinceRestart));
+    }
+
+    /** The greatest size that a state has had. */
+    Expr peak(int state) {
+        return peaks[state];
+    }
+
+    /** A state's value, or 0 if it is below that by no more than the solver's error. */
+    Expr withoutUndershoot(int state, Expr value) {
+        return value.below(0).and(value.above(floor(state).times(-ROUNDING))).select(0, value);
+    }
+
+    private Expr floor(int state) {
+        return state >= peaks.length
+                ? relative.times(0.1)
+                : Double.isNaN(absolute)
+                        ? peaks[state].times(relative.times(SHARE_OF_PEAK)).plus(TINY)
+                        : code.constant(absolute);
     }
 
     /** Advances the states, and stops exactly at the end. The last step carries any derivative of the length. */
@@ -57,6 +98,12 @@ final class OdeSolver {
         Variable[] first = code.variables(slopes.apply(states, elapsed));
         Variable running = code.variable(length.above(0).and(Exprs.allFinite(states)));
         code.whileTrue(running, () -> {
+            if (sinceRestart != null)
+                code.set(
+                        suggested,
+                        suggested.min(sinceRestart
+                                .times(MOST_OF_TIME_SINCE)
+                                .max(length.held().times(FIRST_SHARE))));
             Expr remaining = length.minus(elapsed);
             Expr last = code.snapshot(remaining.atMost(suggested.times(1.1)));
             Expr size = code.snapshot(last.select(remaining, suggested));
@@ -97,6 +144,7 @@ final class OdeSolver {
                     .and(steps.above(MOST_STEPS)
                             .or(suggested.below(elapsed.times(1e-15).plus(length.times(1e-30))))));
             code.set(elapsed, accepted.select(elapsed.plus(size), elapsed));
+            if (sinceRestart != null) code.add(sinceRestart, accepted.select(size.held(), 0));
             code.assign(first, Exprs.of(states.length, i -> accepted.select(next[states.length + i], first[i])));
             code.assign(
                     states,
@@ -112,12 +160,7 @@ final class OdeSolver {
     private Expr squaredError(Expr[] before, Trial trial) {
         Expr[] scaled = Exprs.of(before.length, i -> {
             Expr size = before[i].abs().plus(trial.states()[i].abs()).times(0.5);
-            Expr floor = i >= peaks.length
-                    ? relative.times(0.1)
-                    : Double.isNaN(absolute)
-                            ? peaks[i].times(relative.times(SHARE_OF_PEAK)).plus(TINY)
-                            : code.constant(absolute);
-            return trial.errors()[i].over(size.times(relative).plus(floor));
+            return trial.errors()[i].over(size.times(relative).plus(floor(i)));
         });
         return Exprs.sumOfSquares(code.graph(), scaled)
                 .times(1.0 / before.length)

@@ -1,8 +1,9 @@
 package org.proxmix.kernel;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import org.proxmix.model.Fields;
+import org.proxmix.math.Matrices;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
@@ -21,24 +22,25 @@ final class PendingDoses {
     private final Code code;
     private final Dynamics dynamics;
     private final List<Train> trains = new ArrayList<>();
-    private final boolean[] dosed;
-    private final boolean infuses;
+    /** Whether a dose can take time, as an infusion or in transit. */
+    private final boolean lasts;
+
     private final boolean leaps;
 
     private final class Train {
-        final Variable[] values = code.zeros(8 + dosed.length);
         /** When dose 0 starts; the numbers of the next to start and to end; and the number of doses. */
-        final Variable origin = values[0];
+        final Variable origin = code.variable(0);
 
-        final Variable started = values[1];
-        final Variable ended = values[2];
-        final Variable count = values[3];
-        final Regimen regimen = new Regimen(
-                Exprs.of(dosed.length, c -> dosed[c] ? values[8 + c] : code.constant(0)),
-                values[4],
-                infuses ? values[5] : code.constant(0),
-                infuses ? values[6] : code.constant(0),
-                values[7]);
+        final Variable started = code.variable(0);
+        final Variable ended = code.variable(0);
+        final Variable count = code.variable(0);
+
+        /** What is a constant in every record stays one, and folds away. */
+        final Regimen regimen;
+
+        Train(Regimen any) {
+            regimen = any.map(value -> value.is(0) ? value : code.variable(0));
+        }
 
         Expr nextStart() {
             return started.below(count)
@@ -46,7 +48,7 @@ final class PendingDoses {
         }
 
         Expr running() {
-            return infuses ? started.minus(ended) : code.constant(0);
+            return lasts ? started.minus(ended) : code.constant(0);
         }
 
         Expr nextEnd() {
@@ -62,18 +64,15 @@ final class PendingDoses {
         }
     }
 
-    PendingDoses(Code code, Workspace workspace, Dynamics dynamics) {
+    /** The regimen shows only which of its values are 0 in every record. */
+    PendingDoses(Code code, Workspace workspace, Dynamics dynamics, Regimen any) {
         this.code = code;
         this.dynamics = dynamics;
-        dosed = new boolean[dynamics.size()];
-        for (int c = 0; c < dosed.length; c++)
-            dosed[c] = !workspace.field(code, Fields.dosed(c)).is(0);
-        infuses = !workspace.field(code, Fields.RATE).is(0)
-                || !workspace.field(code, Fields.DURATION).is(0);
-        leaps = dynamics.isLinear()
-                && !dynamics.integratesHazards()
+        lasts = !any.duration().is(0);
+        leaps = dynamics.isPlainlyLinear()
+                && any.passage() == null
                 && workspace.doses().mostAdditional() > 2 * WORTH_A_LEAP;
-        for (int k = 0; k < workspace.doses().mostPending(); k++) trains.add(new Train());
+        for (int k = 0; k < workspace.doses().mostPending(); k++) trains.add(new Train(any));
     }
 
     void clear(Expr mask) {
@@ -84,30 +83,24 @@ final class PendingDoses {
     }
 
     /**
-     * Takes note of a train, of which some infusions may be running already. Without room for it, or with a start that is
-     * in the past, the compartments become NaN.
+     * Takes note of a train, of which some infusions may be running already. Without room for it, the compartments
+     * become NaN.
      */
-    void add(Regimen regimen, Expr time, Expr firstStart, Expr count, Expr running) {
-        Expr[] values = code.snapshot(Exprs.concat(
-                new Expr[] {
-                    firstStart,
-                    code.constant(0),
-                    running.negated(),
-                    count,
-                    regimen.bolus(),
-                    regimen.rate(),
-                    regimen.duration(),
-                    regimen.interval()
-                },
-                regimen.into()));
+    void add(Regimen regimen, Expr firstStart, Expr count, Expr running) {
+        Expr[] values = code.snapshot(
+                Exprs.concat(new Expr[] {firstStart, code.constant(0), running.negated(), count}, regimen.flat()));
         Variable waiting = code.variable(1);
         for (Train train : trains) {
             Expr here = code.snapshot(waiting.and(train.isIdle()));
-            code.assign(train.values, Exprs.select(here, values, train.values));
+            Expr[] own = Exprs.concat(
+                    new Expr[] {train.origin, train.started, train.ended, train.count}, train.regimen.flat());
+            int[] stored = Matrices.indices(own.length, i -> own[i] instanceof Variable);
+            code.assign(
+                    Arrays.stream(stored).mapToObj(i -> (Variable) own[i]).toArray(Variable[]::new),
+                    Exprs.of(stored.length, k -> here.select(values[stored[k]], own[stored[k]])));
             code.set(waiting, waiting.minus(here));
         }
-        dynamics.spoil(waiting.or(time.atMost(firstStart).not())
-                .or(regimen.duration().isFinite().not()));
+        dynamics.spoil(waiting, Fault.NO_ROOM);
     }
 
     /** Advances through all that falls due in an interval, its end included. */
@@ -118,12 +111,12 @@ final class PendingDoses {
         code.whileTrue(more, () -> {
             Expr due = now.plus(now.abs().times(SAME_TIME));
             Expr next = code.constant(Double.POSITIVE_INFINITY);
-            Expr[] rates = Exprs.filled(dosed.length, code.constant(0));
+            Expr[] rates = Exprs.filled(dynamics.size(), code.constant(0));
             for (Train train : trains) {
                 Expr starts = code.snapshot(train.nextStart().atMost(due));
-                dynamics.dose(train.regimen.spread(starts.select(train.regimen.bolus(), 0)));
+                dynamics.begin(train.regimen, starts, now);
                 code.add(train.started, starts);
-                if (infuses) code.add(train.ended, train.nextEnd().atMost(due));
+                if (lasts) code.add(train.ended, train.nextEnd().atMost(due));
                 next = next.min(train.nextStart()).min(train.nextEnd());
                 rates = Exprs.plus(
                         rates,
@@ -133,7 +126,15 @@ final class PendingDoses {
             }
             Expr soonest = code.snapshot(next);
             Expr target = code.snapshot(soonest.min(end).max(now));
-            dynamics.advance(code.snapshot(rates), now, target.minus(now));
+            List<Transit.Doses> inTransit = trains.stream()
+                    .flatMap(train -> train
+                            .regimen
+                            .inTransit(
+                                    train.origin.plus(train.started.minus(1).times(train.regimen.interval())),
+                                    train.running())
+                            .stream())
+                    .toList();
+            dynamics.advance(code.snapshot(rates), inTransit, now, target.minus(now));
             code.set(now, target);
             code.set(more, soonest.atMost(end.plus(end.abs().times(SAME_TIME))));
         });
@@ -142,8 +143,8 @@ final class PendingDoses {
 
     /** In a linear model, the doses that start and finish within the interval add up as a geometric series. */
     private Expr[] leap(Expr end) {
-        Variable[] total = code.zeros(dosed.length);
-        Expr[] nothing = Exprs.filled(dosed.length, code.constant(0));
+        Variable[] total = code.zeros(dynamics.size());
+        Expr[] nothing = Exprs.filled(dynamics.size(), code.constant(0));
         for (Train train : trains) {
             Regimen regimen = train.regimen;
             Expr firstEnd = train.nextStart().plus(regimen.duration());

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.language.ModelFile;
 import org.proxmix.model.Fields;
 import org.proxmix.model.FollowUp;
+import org.proxmix.model.Study;
 import org.proxmix.model.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -24,6 +25,7 @@ public final class Predictor {
      * @param deviations of the observations, on the scale where they are normal; NaN where they have none
      * @param weightedResiduals NaN on censored rows too, and meaningless where the row has no value
      * @param logLikelihoods of the subject's rows so far
+     * @param faults the ordinals of the {@link Fault} of the compartments
      * @param cumulative for ordered outcomes, the chance of each level or a lower one
      */
     public record Predictions(
@@ -31,7 +33,18 @@ public final class Predictor {
             double[] deviations,
             double[] weightedResiduals,
             double[] logLikelihoods,
-            double[][] cumulative) {}
+            double[] faults,
+            double[][] cumulative) {
+        /** Refuses the first of some values, by observation, that is NaN. */
+        public void requireNumbers(Study study, double[] derived) {
+            for (int k = 0; k < derived.length; k++) {
+                if (Double.isNaN(derived[k])) throw Fault.of(faults[k]).at(study, k);
+            }
+        }
+    }
+
+    /** The channels before the cumulative chances. */
+    private static final int CHANNELS = 5;
 
     private final Workspace workspace;
     private final int[] effects;
@@ -60,9 +73,14 @@ public final class Predictor {
     public Predictions individual(Theta theta, double[][] latent) {
         if (prediction == null) prediction = compilePrediction();
         run(prediction, theta, latent);
-        double[][] channels = workspace.emitted(4 + thresholds);
+        double[][] channels = workspace.emitted(CHANNELS + thresholds);
         return new Predictions(
-                channels[0], channels[1], channels[2], channels[3], Arrays.copyOfRange(channels, 4, channels.length));
+                channels[0],
+                channels[1],
+                channels[2],
+                channels[3],
+                channels[4],
+                Arrays.copyOfRange(channels, CHANNELS, channels.length));
     }
 
     private void run(Program program, Theta theta, double[][] latent) {
@@ -100,7 +118,7 @@ public final class Predictor {
         Code code = new Code();
         Likelihood likelihood = likelihood(code, code.constant(Double.POSITIVE_INFINITY));
         likelihood.walk(scope -> {
-            Expr[] channels = Exprs.filled(4 + thresholds, code.constant(0));
+            Expr[] channels = Exprs.filled(CHANNELS + thresholds, code.constant(0));
             for (Observer observer : likelihood.observers) {
                 Expr value = scope.of(observer.observation.variable());
                 Expr residual = observer.field(Fields.CENSORING)
@@ -108,7 +126,7 @@ public final class Predictor {
                                 Double.NaN,
                                 observer.value.minus(observer.centre(value)).over(observer.deviation(value)));
                 Expr[] own = Exprs.concat(
-                        new Expr[] {value, observer.deviation(value), residual, likelihood.value()},
+                        new Expr[] {value, observer.deviation(value), residual, likelihood.value(), likelihood.fault()},
                         DiscreteObserver.cumulative(observer.observation, scope),
                         Exprs.filled(thresholds, code.constant(1)));
                 channels = Exprs.select(observer.observed, Exprs.slice(own, 0, channels.length), channels);

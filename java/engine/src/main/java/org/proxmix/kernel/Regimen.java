@@ -1,6 +1,10 @@
 package org.proxmix.kernel;
 
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.data.Dose;
+import org.proxmix.language.Compartments;
 import org.proxmix.language.Equations;
 import org.proxmix.language.Node;
 import org.proxmix.model.Fields;
@@ -9,16 +13,26 @@ import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 
 /**
- * What one dose record gives, once the model's modifiers have acted: a bolus, or an infusion of some rate and duration.
+ * What one dose record gives, once the model's modifiers have acted: a bolus, an infusion of some rate and duration, or a
+ * dose that is in transit for that duration.
  *
  * @param into a mask for each compartment
+ * @param amount as the record gives it
  * @param interval 0 for a single dose or a constant infusion
+ * @param passage null unless the model has transit compartments; of amount 0 for a dose that goes past them
  */
-record Regimen(Expr[] into, Expr bolus, Expr rate, Expr duration, Expr interval) {
+record Regimen(
+        Expr[] into,
+        Expr amount,
+        Expr bolus,
+        Expr rate,
+        Expr duration,
+        Expr interval,
+        Transit.@Nullable Passage passage) {
     /** With a given rate, bioavailability scales the duration. */
     static Regimen of(Code code, Workspace workspace, Scope scope, Expr[] into) {
-        Expr amount =
-                workspace.field(code, Fields.AMOUNT).times(modifier(workspace, scope, into, Equations.Modifier.F, 1));
+        Expr given = workspace.field(code, Fields.AMOUNT);
+        Expr amount = given.times(modifier(workspace, scope, into, Equations.Modifier.F, 1));
         Expr written = workspace.field(code, Fields.RATE);
         Expr rate = written.equalTo(Dose.MODELLED_RATE)
                 .select(modifier(workspace, scope, into, Equations.Modifier.RATE, 0), written);
@@ -30,14 +44,18 @@ record Regimen(Expr[] into, Expr bolus, Expr rate, Expr duration, Expr interval)
                                 modifier(workspace, scope, into, Equations.Modifier.DUR, 0),
                                 workspace.field(code, Fields.DURATION)));
         Expr infused = duration.above(0);
-        Expr bolus = infused.select(0, duration.equalTo(0).select(amount, Double.NaN));
-        Expr[] values =
-                code.snapshot(new Expr[] {bolus, byRate.select(rate, infused.select(amount.over(duration), 0)), duration
-                });
+        Expr bolus = infused.select(0, amount);
         // Without any infusion in the data, the constants let all that handles them fold away.
-        return duration.is(0)
-                ? new Regimen(into, values[0], duration, duration, workspace.field(code, Fields.INTERVAL))
-                : new Regimen(into, values[0], values[1], values[2], workspace.field(code, Fields.INTERVAL));
+        rate = duration.is(0) ? duration : byRate.select(rate, infused.select(amount.over(duration), 0));
+        Compartments kinetics = workspace.study().model().equations().kinetics();
+        Transit.Passage passage = null;
+        if (kinetics != null && kinetics.hasTransit() && !into[0].is(0)) {
+            passage = Transit.Passage.of(into[0].select(amount, 0), kinetics, scope);
+            bolus = into[0].select(0, bolus);
+            duration = into[0].select(
+                    passage.shape().above(0).and(passage.rate().above(0)).select(passage.span(), Double.NaN), duration);
+        }
+        return new Regimen(into, given, bolus, rate, duration, workspace.field(code, Fields.INTERVAL), passage);
     }
 
     static Expr modifier(Workspace workspace, Scope scope, Expr[] into, Equations.Modifier modifier, double usual) {
@@ -50,7 +68,36 @@ record Regimen(Expr[] into, Expr bolus, Expr rate, Expr duration, Expr interval)
         return value;
     }
 
+    /** With each value replaced, in the order of {@link #flat}. */
+    Regimen map(UnaryOperator<Expr> change) {
+        Expr[] flat = flat();
+        Expr[] values = Exprs.of(flat.length, i -> change.apply(flat[i]));
+        int at = into.length;
+        return new Regimen(
+                Exprs.slice(values, 0, at),
+                values[at],
+                values[at + 1],
+                values[at + 2],
+                values[at + 3],
+                values[at + 4],
+                passage == null ? null : Transit.Passage.of(Exprs.slice(values, at + 5, Transit.Passage.LENGTH)));
+    }
+
+    Expr[] flat() {
+        return Exprs.concat(
+                into,
+                new Expr[] {amount, bolus, rate, duration, interval},
+                passage == null ? new Expr[0] : passage.flat());
+    }
+
     Expr[] spread(Expr value) {
         return Exprs.of(into.length, c -> into[c].select(value, 0));
+    }
+
+    /** So many of its doses as being in transit, if it has any such; the latest began at the given time. */
+    List<Transit.Doses> inTransit(Expr latest, Expr count) {
+        return passage == null
+                ? List.of()
+                : List.of(new Transit.Doses(passage, latest, interval, into[0].select(count, 0)));
     }
 }

@@ -1,6 +1,10 @@
 package org.proxmix.kernel;
 
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.function.Function;
+import org.proxmix.language.Builtin;
+import org.proxmix.language.Equations;
 import org.proxmix.language.Evaluation;
 import org.proxmix.language.Node;
 import org.proxmix.model.Feature;
@@ -19,7 +23,10 @@ final class Scope extends Evaluation {
     private final Expr time;
     private final Function<Node, Expr> compartments;
 
-    /** The last argument gives the value of {@code pk(...)}, and the amount in a named compartment. */
+    /** Conditions whose value is given, by the identity of their nodes. */
+    private final IdentityHashMap<Node, Expr> settled = new IdentityHashMap<>();
+
+    /** The last argument gives the value of {@code pk(...)}, the amount in a named compartment, and its latest dose. */
     Scope(Code code, Workspace workspace, Expr[] transformed, Expr time, Function<Node, Expr> compartments) {
         super(code.graph(), workspace.study().model().equations().assignments());
         this.code = code;
@@ -47,6 +54,34 @@ final class Scope extends Evaluation {
     @Override
     protected Expr kinetics(Node.Kinetics call) {
         return compartments.apply(call);
+    }
+
+    @Override
+    protected Expr latestDose(Node.LatestDose call) {
+        return compartments.apply(call);
+    }
+
+    /** From now on, these conditions have the given values. */
+    Scope settle(IdentityHashMap<Node, Expr> conditions) {
+        settled.putAll(conditions);
+        return this;
+    }
+
+    @Override
+    protected Expr operation(Node.Call call) {
+        Expr given = settled.get(call);
+        if (given != null) return given;
+        if (call.function() != Builtin.EXP || !hasLogOfAmount(call)) return super.operation(call);
+        // A power written as exp(n * log(x)) keeps finite derivatives at x = 0.
+        Expr exponent = of(call.arguments().get(0));
+        return exponent.equalTo(Double.NEGATIVE_INFINITY).select(0, exponent.exp());
+    }
+
+    private boolean hasLogOfAmount(Node.Call call) {
+        Equations equations = study.model().equations();
+        return equations.usesAmounts(call)
+                && equations.operations(List.of(call)).stream()
+                        .anyMatch(inner -> inner.function() == Builtin.LOG && equations.usesAmounts(inner));
     }
 
     private Expr onOccasion(int parameter) {

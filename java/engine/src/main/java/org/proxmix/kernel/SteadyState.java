@@ -1,26 +1,34 @@
 package org.proxmix.kernel;
 
+import org.proxmix.language.StateGraph;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 import org.proxmix.program.Variable;
 
-/** Brings one slot's compartments to the steady state of a regimen. */
+/**
+ * Brings one slot's compartments to the steady state of a regimen. That of {@code pk(...)} is a geometric series, and that
+ * of the states a root, which {@link PeriodicOrbit} finds. Cumulative states, such as an AUC, take their starts.
+ */
 final class SteadyState {
-    private static final int MOST_PERIODS = 1000;
+    /** Steps from the root that was found without derivatives. Each refines it, and makes one more order of derivative exact. */
+    private static final int CHORD_STEPS = 2;
 
     private final Code code;
     private final Dynamics dynamics;
     private final Regimen regimen;
-    private final Expr constant;
-    private final Variable period;
+    private final StateGraph graph;
 
-    SteadyState(Code code, Dynamics dynamics, Regimen regimen) {
+    SteadyState(Code code, Dynamics dynamics, Regimen regimen, StateGraph graph) {
         this.code = code;
         this.dynamics = dynamics;
         this.regimen = regimen;
-        constant = regimen.interval().equalTo(0);
-        period = code.variable(constant.select(1, regimen.interval()));
+        this.graph = graph;
+    }
+
+    /** Under a constant infusion, any period has the same steady state. */
+    private Expr period() {
+        return regimen.interval().equalTo(0).select(1, regimen.interval());
     }
 
     /**
@@ -29,80 +37,73 @@ final class SteadyState {
      * @param wait from that time to the next dose, less than the interval
      */
     void reach(Expr time, Expr wait) {
-        Variable[] contents = dynamics.contents();
+        Expr start = code.snapshot(time.plus(wait).minus(period()));
+        Variable[] linear = dynamics.linear();
+        Variable[] states = dynamics.states();
         dynamics.restart(code.constant(1));
-        Variable[] change = code.zeros(contents.length);
-        Variable periods = code.variable(0);
-        // 0 while seeking the trough, 1 for the last part of a period, and 2 when done.
-        Variable stage = code.variable(0);
-        code.whileTrue(stage.below(2), () -> {
-            Expr[] before = code.snapshot(contents);
-            runPeriod(time.plus(wait).minus(period), period.minus(stage.times(wait)));
-            Expr seeking = code.snapshot(stage.equalTo(0));
-            code.where(seeking, () -> {
-                if (dynamics.isLinear()) {
-                    code.assign(
-                            contents, dynamics.accumulated(contents, period, code.constant(Double.POSITIVE_INFINITY)));
-                    code.set(stage, 1);
-                } else {
-                    code.set(stage, converge(before, change, periods));
-                }
+        if (linear.length > 0) {
+            dynamics.withoutStates(() -> runPeriod(dynamics, regimen, start, period()));
+            Expr finite = code.snapshot(Exprs.allFinite(linear));
+            code.assign(linear, dynamics.accumulated(linear, period(), code.constant(Double.POSITIVE_INFINITY)));
+            dynamics.spoil(finite.and(Exprs.allFinite(linear).not()), Fault.NO_STEADY_STATE);
+        }
+        if (states.length == 0) {
+            dynamics.forgetDoses();
+            runPeriod(dynamics, regimen, start, period().minus(wait));
+            return;
+        }
+        Expr[] trough = code.snapshot(linear);
+        Expr[] starts = code.snapshot(Exprs.slice(dynamics.starts(), linear.length, states.length));
+        PeriodicOrbit orbit = new PeriodicOrbit(code, graph, Exprs.held(starts));
+        Dynamics copy = dynamics.heldCopy();
+        Regimen held = regimen.map(Expr::held);
+        orbit.search(copy, at -> {
+            copy.forgetDoses();
+            code.assign(copy.contents(), Exprs.concat(Exprs.held(trough), at));
+            runPeriod(copy, held, start.held(), period());
+        });
+        // What the equations conserve keeps the derivatives of its start.
+        code.assign(states, Exprs.plus(orbit.root(), Exprs.minus(starts, Exprs.held(starts))));
+        code.repeat(code.constant(CHORD_STEPS + 1), round -> {
+            Expr refining = round.below(CHORD_STEPS);
+            code.where(refining.or(wait.above(0)).and(orbit.found()), () -> {
+                Expr[] before = code.snapshot(states);
+                dynamics.forgetDoses();
+                runPeriod(dynamics, regimen, start, refining.select(period(), period().minus(wait)));
+                code.where(
+                        refining,
+                        () -> code.assign(
+                                dynamics.contents(),
+                                Exprs.concat(
+                                        trough, Exprs.plus(before, orbit.chordStep(Exprs.minus(states, before))))));
             });
-            code.set(stage, seeking.select(stage, 2));
         });
+        code.assign(states, Exprs.of(states.length, i -> graph.isCumulative(i) ? starts[i] : states[i]));
+        Expr piles = code.constant(0);
+        for (int i = 0; i < states.length; i++) {
+            if (graph.isCumulative(i))
+                piles = piles.or(regimen.into()[linear.length + i].and(
+                        regimen.bolus().plus(regimen.rate()).above(0)));
+        }
+        dynamics.spoil(orbit.failedAtOnce(), Fault.SOLVER);
+        dynamics.spoil(orbit.found().not().or(piles), Fault.NO_STEADY_STATE);
     }
 
-    /** From just before a dose. Infusions that outlast the interval overlap, so some are always running. */
-    private void runPeriod(Expr start, Expr length) {
-        dynamics.dose(regimen.spread(constant.select(0, regimen.bolus())));
-        Expr always = constant.select(1, regimen.duration().over(period).floor());
+    /** From just before a dose. Doses that outlast the interval overlap, so some are always running. */
+    private void runPeriod(Dynamics system, Regimen doses, Expr start, Expr length) {
+        Expr constant = doses.interval().equalTo(0);
+        system.begin(doses, constant.not(), start);
+        Expr always = constant.select(1, doses.duration().over(period()).floor());
         Expr extra = constant.select(
-                0, regimen.duration().minus(always.times(period)).min(length));
-        code.repeat(code.constant(regimen.rate().is(0) ? 1 : 2), part -> {
-            Expr first = regimen.rate().is(0) ? code.constant(0) : part.not();
-            dynamics.advance(
-                    regimen.spread(regimen.rate().times(always.plus(first))),
-                    first.select(start, start.plus(extra)),
-                    first.select(extra, length.minus(extra)));
+                0, doses.duration().minus(always.times(period())).min(length));
+        code.repeat(code.constant(doses.rate().is(0) ? 1 : 2), part -> {
+            Expr first = doses.rate().is(0) ? code.constant(0) : part.not();
+            Expr before = doses.rate().is(0) ? first : extra;
+            system.advance(
+                    doses.spread(doses.rate().times(always.plus(first))),
+                    doses.inTransit(start, always.plus(1)),
+                    first.select(start, start.plus(before)),
+                    first.select(before, length.minus(before)));
         });
-    }
-
-    /**
-     * Says whether the troughs have converged. They approach their limit geometrically, so every third period jumps to
-     * where that series would end. A system with no steady state becomes NaN.
-     */
-    private Expr converge(Expr[] before, Variable[] earlierChange, Variable periods) {
-        Variable[] contents = dynamics.contents();
-        Expr[] change = code.snapshot(Exprs.minus(contents, before));
-        Expr ratio = code.snapshot(Exprs.dot(change, earlierChange)
-                .over(Exprs.dot(earlierChange, earlierChange).plus(1e-300))
-                .held());
-        Expr slack = ratio.subtractedFrom(1).max(0.003).min(1).times(dynamics.tolerance());
-        Expr largest = code.constant(0);
-        for (Expr value : contents) largest = largest.max(value.abs());
-        Expr converged = periods.above(0);
-        for (int i = 0; i < change.length; i++)
-            converged = converged.and(change[i]
-                    .abs()
-                    .atMost(contents[i].abs().plus(largest.times(1e-6)).times(slack)));
-        Expr done = code.snapshot(converged.or(Exprs.allFinite(contents).not()));
-        code.add(periods, code.constant(1));
-        Expr jumps = periods.times(1.0 / 3)
-                .plus(0.01)
-                .floor()
-                .times(3)
-                .equalTo(periods)
-                .and(ratio.above(0))
-                .and(ratio.below(0.9995))
-                .and(constant.not());
-        Expr reach = jumps.select(ratio.over(ratio.subtractedFrom(1)), 0);
-        code.assign(
-                contents,
-                Exprs.of(
-                        change.length,
-                        i -> periods.above(MOST_PERIODS).select(Double.NaN, contents[i].plus(change[i].times(reach)))));
-        code.assign(earlierChange, change);
-        code.set(period, constant.and(periods.below(40)).select(period.times(2), period));
-        return done;
     }
 }

@@ -1,7 +1,9 @@
 package org.proxmix.kernel;
 
 import java.util.Arrays;
+import java.util.List;
 import org.proxmix.language.Equations;
+import org.proxmix.language.StateGraph;
 import org.proxmix.model.Fields;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -26,33 +28,51 @@ final class Trajectory {
         Expr length = field(Fields.LENGTH);
         if (!workspace.doses().areScheduled()) {
             code.eachRow(() -> {
-                dynamics.restart(field(Fields.RESTART));
+                restart();
+                dynamics.solver().restart(field(Fields.FRESH));
                 dynamics.dose(Exprs.of(dynamics.size(), c -> field(Fields.bolus(c))));
-                dynamics.advance(Exprs.of(dynamics.size(), c -> field(Fields.infusion(c))), time.minus(length), length);
+                dynamics.advance(
+                        Exprs.of(dynamics.size(), c -> field(Fields.infusion(c))),
+                        List.of(),
+                        time.minus(length),
+                        length);
+
                 visitor.run();
             });
             return;
         }
-        PendingDoses pending = new PendingDoses(code, workspace, dynamics);
+        Expr[] into = Exprs.of(dynamics.size(), c -> field(Fields.dosed(c)));
+        PendingDoses pending =
+                new PendingDoses(code, workspace, dynamics, Regimen.of(code, workspace, dynamics.scope(time), into));
         code.eachRow(() -> {
+            dynamics.solver().restart(field(Fields.FRESH));
             // A row of zeros, which pads a short slot, must not look like time 0.
             code.where(field(Fields.RECORD), () -> pending.advance(time.minus(length), time));
-            dynamics.restart(field(Fields.RESTART));
+            restart();
             pending.clear(field(Fields.RESTART));
             visitor.run();
-            Expr[] into = Exprs.of(dynamics.size(), c -> field(Fields.dosed(c)));
+            dynamics.turn(Exprs.of(dynamics.size(), c -> field(Fields.switched(c))));
+
             code.where(Arrays.stream(into).reduce(code.constant(0), Expr::plus), () -> dose(pending, into, time));
         });
     }
 
+    private void restart() {
+        dynamics.restart(field(Fields.RESTART));
+        dynamics.rewind(field(Fields.REWIND));
+    }
+
     private void dose(PendingDoses pending, Expr[] into, Expr time) {
         Scope scope = dynamics.scope(time);
-        Regimen regimen = Regimen.of(code, workspace, scope, into);
+        Regimen regimen = Regimen.of(code, workspace, scope, into).map(code::snapshot);
         Variable wait = code.variable(Regimen.modifier(workspace, scope, into, Equations.Modifier.LAG, 0));
         Variable count = code.variable(field(Fields.ADDITIONAL).plus(1));
         Variable running = code.variable(0);
+        Expr untimely = code.snapshot(wait.below(0)
+                .or(regimen.duration().below(0))
+                .or(wait.plus(regimen.duration()).isFinite().not()));
         Expr steady = field(Fields.STEADY_STATE);
-        code.where(steady.above(0), () -> {
+        code.where(steady.above(0).and(untimely.not()), () -> {
             // A lag longer than the interval leaves earlier doses still to come, and long infusions are still running.
             Expr periodic = regimen.interval().above(0);
             Expr earlier = code.snapshot(
@@ -71,12 +91,19 @@ final class Trajectory {
             pending.clear(steady.equalTo(1));
             dynamics.withoutRisk(() -> {
                 Expr[] before = code.snapshot(Exprs.minus(dynamics.contents(), dynamics.starts()));
-                new SteadyState(code, dynamics, regimen).reach(time, wait);
+                new SteadyState(
+                                code,
+                                dynamics,
+                                regimen,
+                                new StateGraph(workspace.study().model().equations()))
+                        .reach(time, wait);
                 code.assign(
                         dynamics.contents(), Exprs.plus(dynamics.contents(), Exprs.masked(steady.equalTo(2), before)));
             });
         });
-        pending.add(regimen, time, time.plus(wait), count, running);
+        // A train whose times are not sound would never finish, so it is left out.
+        dynamics.spoil(untimely, Fault.BAD_TIMING);
+        code.where(untimely.not(), () -> pending.add(regimen, time.plus(wait), count, running));
     }
 
     private Expr field(String name) {

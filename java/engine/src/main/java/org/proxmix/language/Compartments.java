@@ -3,8 +3,10 @@ package org.proxmix.language;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Words;
+import org.proxmix.program.Expr;
 
 /**
  * The structure that a {@code pk(...)} call names.
@@ -12,7 +14,9 @@ import org.proxmix.data.Words;
  * @param modes the central compartment and the peripheral ones: 1 to 3
  */
 public record Compartments(Map<String, Node> arguments, boolean hasDepot, int modes, String place) {
-    private static final List<String> KNOWN = List.of("ka", "V", "CL", "k", "Q", "Vp", "Q2", "Vp2");
+    private static final List<String> KNOWN = List.of("ka", "V", "CL", "k", "Q", "Vp", "Q2", "Vp2", "mtt", "n");
+
+    private static final double TRANSIT_TAIL = 23;
 
     static Compartments of(Node.Kinetics call) {
         Map<String, Node> given = call.arguments();
@@ -35,7 +39,30 @@ public record Compartments(Map<String, Node> arguments, boolean hasDepot, int mo
                     "pk(...) has an incomplete peripheral compartment",
                     "Give Q with Vp for a second compartment, and also Q2 with Vp2 for a third");
         }
+        if (given.containsKey("mtt") != given.containsKey("n")
+                || (given.containsKey("mtt") && !given.containsKey("ka")))
+            throw new InputException(
+                    call.place(),
+                    "transit absorption needs mtt, n and ka",
+                    "Write, for example, pk(mtt, n, ka, V, CL)");
         return new Compartments(given, given.containsKey("ka"), third ? 3 : second ? 2 : 1, call.place());
+    }
+
+    /** Whether doses pass through a chain of transit compartments before the depot. */
+    public boolean hasTransit() {
+        return arguments.containsKey("mtt");
+    }
+
+    /**
+     * The time by which all but e^-L of a dose has left the transit compartments, for L = 23. That time is gamma distributed,
+     * and so under (a + sqrt(2 a L) + L) / rate (Boucheron, Lugosi and Massart 2013, 2.4), with a = n + 1 and rate = a / mtt.
+     */
+    public Expr transitTime(Function<Node, Expr> value) {
+        Expr shape = value.apply(argument("n")).plus(1);
+        return shape.plus(shape.times(2 * TRANSIT_TAIL).sqrt())
+                .plus(TRANSIT_TAIL)
+                .times(value.apply(argument("mtt")))
+                .over(shape);
     }
 
     public List<String> names() {

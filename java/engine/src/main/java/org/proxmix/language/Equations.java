@@ -1,8 +1,12 @@
 package org.proxmix.language;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -23,7 +27,10 @@ public final class Equations {
     public static final String TIME = "t";
     public static final int MOST_STATES = 100;
 
-    static final int DEEPEST_EXPANSION = 500;
+    /** Chains of assignments, and of the operations in them, are followed by recursion, so the stack limits both. */
+    private static final int MOST_ASSIGNMENTS = 500;
+
+    private static final int MOST_OPERATIONS = 1500;
 
     /** What an equation such as {@code lag(depot) = ...} changes about the doses into a compartment. */
     public enum Modifier {
@@ -66,11 +73,11 @@ public final class Equations {
             Compartments structure = Compartments.of(call);
             kinetics = structure;
             for (Node argument : structure.arguments().values()) {
-                requireNoAmounts(argument, structure.place(), "an argument of pk(...)");
-                if (uses(argument).names.containsKey(TIME)) {
+                if (usesContents(argument)) throw dependsOnAmounts(structure.place(), "an argument of pk(...)");
+                if (uses(argument).time(TIME::equals)) {
                     throw new InputException(
                             structure.place(),
-                            "an argument of pk(...) depends on t, so there is no closed form",
+                            "an argument of pk(...) depends on t or tad(...), so there is no closed form",
                             "Write the model with d/dt(...)");
                 }
                 all.include(uses(argument));
@@ -131,6 +138,7 @@ public final class Equations {
                 throw new InputException(
                         place(name), Words.quote(name) + " is a compartment of pk(...)", "Choose another name");
         }
+        for (Node.LatestDose call : all.latestDoses) mentionedCompartments.put(call.compartment(), call.place());
         for (Map.Entry<String, String> mention : mentionedCompartments.entrySet()) {
             if (compartments().contains(mention.getKey())) continue;
             throw new InputException(
@@ -153,16 +161,48 @@ public final class Equations {
     }
 
     private void requireNoAmounts(Node node, String place, String what) {
+        if (usesContents(node)) throw dependsOnAmounts(place, what);
         if (usesAmounts(node))
             throw new InputException(
                     place,
-                    what + " depends on the amount in a compartment",
-                    "Write it with parameters and data columns alone");
+                    what + " uses tad(...) or lastdose(...)",
+                    "Write it with parameters and data columns alone; AMT is the dose's own amount");
     }
 
-    /** Whether the expression depends on {@code pk(...)} or on any compartment. */
-    public boolean usesAmounts(Node node) {
+    private static InputException dependsOnAmounts(String place, String what) {
+        return new InputException(
+                place,
+                what + " depends on the amount in a compartment",
+                "Write it with parameters and data columns alone");
+    }
+
+    /** Whether the expression depends on {@code pk(...)} or on what any compartment holds. */
+    public boolean usesContents(Node node) {
         return uses(node).kinetics || !Collections.disjoint(uses(node).names.keySet(), compartments());
+    }
+
+    /** Whether it depends on the compartments' contents, or on their latest doses. */
+    public boolean usesAmounts(Node node) {
+        return usesContents(node) || !uses(node).latestDoses.isEmpty();
+    }
+
+    /** The operations in some expressions, and in the assignments that they use; each comes once. */
+    public List<Node.Call> operations(Collection<Node> roots) {
+        List<Node.Call> calls = new ArrayList<>();
+        Set<String> visited = new HashSet<>();
+        Deque<Node> open = new ArrayDeque<>(roots);
+        while (!open.isEmpty()) {
+            Node node = open.remove();
+            if (node instanceof Node.Call operation) {
+                calls.add(operation);
+                open.addAll(operation.arguments());
+            } else if (node instanceof Node.Name name
+                    && assignments.containsKey(name.name())
+                    && visited.add(name.name())) {
+                open.add(assignments.get(name.name()));
+            }
+        }
+        return calls;
     }
 
     public Uses uses(Node node) {
@@ -180,6 +220,9 @@ public final class Equations {
             uses.levels.add(level);
         } else if (node instanceof Node.Call operation) {
             for (Node argument : operation.arguments()) uses.include(uses(argument, depth + 1));
+            uses.operations++;
+        } else if (node instanceof Node.LatestDose latest) {
+            uses.latestDoses.add(latest);
         } else if (node instanceof Node.Kinetics found) {
             if (call != null) {
                 throw new InputException(
@@ -196,7 +239,7 @@ public final class Equations {
 
     private Uses expand(Node.Name name, int depth) {
         Uses uses = expanded.get(name.name());
-        if (uses == null && depth <= DEEPEST_EXPANSION) {
+        if (uses == null && depth <= MOST_OPERATIONS && expanding.size() <= MOST_ASSIGNMENTS) {
             if (!expanding.add(name.name())) {
                 throw new InputException(
                         name.place(),
@@ -204,14 +247,16 @@ public final class Equations {
                         "Give the new value a name of its own");
             }
             uses = new Uses();
-            uses.include(uses(Objects.requireNonNull(assignments.get(name.name())), depth + 1));
+            uses.include(uses(Objects.requireNonNull(assignments.get(name.name())), depth));
+            uses.assignments++;
             expanding.remove(name.name());
             expanded.put(name.name(), uses);
         }
-        if (uses == null || uses.depth > DEEPEST_EXPANSION) {
+        if (uses == null || uses.assignments > MOST_ASSIGNMENTS + 1 || uses.operations > MOST_OPERATIONS) {
             throw new InputException(
                     name.place(),
-                    "the assignments are nested more than " + DEEPEST_EXPANSION + " operations deep",
+                    "the assignments are nested more than " + MOST_ASSIGNMENTS + " levels, or " + MOST_OPERATIONS
+                            + " operations, deep",
                     "Simplify them");
         }
         return uses;
@@ -248,6 +293,10 @@ public final class Equations {
 
     public Node derivative(String state) {
         return Objects.requireNonNull(derivatives.get(state));
+    }
+
+    public List<Node> derivatives() {
+        return List.copyOf(derivatives.values());
     }
 
     public Node start(String state) {

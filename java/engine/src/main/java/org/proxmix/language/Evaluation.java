@@ -25,6 +25,11 @@ public abstract class Evaluation {
         throw new InputException(call.place(), "pk(...) cannot be used here", "Use it in the equations");
     }
 
+    protected Expr latestDose(Node.LatestDose call) {
+        throw new InputException(
+                call.place(), "tad(...) and lastdose(...) cannot be used here", "Use them in the equations");
+    }
+
     /** A quotient; a subclass may replace it with a product where the divisor rarely changes. */
     protected Expr divide(Expr dividend, Expr divisor, Node divisorNode) {
         return dividend.over(divisor);
@@ -34,6 +39,7 @@ public abstract class Evaluation {
         if (node instanceof Node.Literal literal) return graph.constant(literal.value());
         if (node instanceof Node.Level level) return level(level);
         if (node instanceof Node.Kinetics call) return kinetics(call);
+        if (node instanceof Node.LatestDose call) return latestDose(call);
         if (node instanceof Node.Name name) {
             Expr value = known.get(name.name());
             if (value == null) {
@@ -43,7 +49,10 @@ public abstract class Evaluation {
             }
             return value;
         }
-        Node.Call call = (Node.Call) node;
+        return operation((Node.Call) node);
+    }
+
+    protected Expr operation(Node.Call call) {
         Expr[] arguments = new Expr[call.arguments().size()];
         for (int i = 0; i < arguments.length; i++)
             arguments[i] = of(call.arguments().get(i));

@@ -13,6 +13,7 @@ import org.proxmix.data.Role;
  * A model file, checked as far as it can be without its data.
  *
  * @param pendingDoses the least room to keep for unfinished dose records
+ * @param administrations the compartment that each value of ADM stands for
  * @param correlated blocks of parameters whose random effects are correlated
  */
 public record ModelFile(
@@ -21,6 +22,7 @@ public record ModelFile(
         Equations equations,
         Tolerances tolerances,
         int pendingDoses,
+        Map<String, String> administrations,
         List<Parameter> parameters,
         List<List<String>> correlated,
         List<Observation> observations,
@@ -88,6 +90,7 @@ public record ModelFile(
      * @param scales one for each of the response's scale keys
      * @param levels the values of an ordered outcome, one more than its thresholds
      * @param repeated whether events recur; null to let the data say
+     * @param entry when the risk of events starts; null if the file does not say
      */
     public record Observation(
             Node.Name variable,
@@ -96,10 +99,17 @@ public record ModelFile(
             List<Start> scales,
             List<Node.Name> thresholds,
             List<Double> levels,
-            @Nullable Boolean repeated) {
+            @Nullable Boolean repeated,
+            @Nullable Entry entry) {
         public List<Node.Name> names() {
             return Stream.concat(Stream.of(variable), thresholds.stream()).toList();
         }
+    }
+
+    /** When a subject's risk of events starts. */
+    public enum Entry {
+        ZERO,
+        FIRST_ROW
     }
 
     /** Empty lists stand for the defaults. */
@@ -125,6 +135,15 @@ public record ModelFile(
 
     public ModelFile with(Data other) {
         return new ModelFile(
-                path, other, equations, tolerances, pendingDoses, parameters, correlated, observations, selection);
+                path,
+                other,
+                equations,
+                tolerances,
+                pendingDoses,
+                administrations,
+                parameters,
+                correlated,
+                observations,
+                selection);
     }
 }

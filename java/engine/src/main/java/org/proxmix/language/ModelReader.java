@@ -23,10 +23,7 @@ import org.proxmix.data.Notes;
 import org.proxmix.data.Role;
 import org.proxmix.data.TextFile;
 import org.proxmix.data.Words;
-import org.tomlj.Toml;
 import org.tomlj.TomlArray;
-import org.tomlj.TomlParseError;
-import org.tomlj.TomlParseResult;
 import org.tomlj.TomlTable;
 
 /** Reads a model file. */
@@ -41,10 +38,10 @@ public final class ModelReader {
     private final String text;
     private final Section root;
 
-    private ModelReader(Path path, String text) {
+    private ModelReader(Path path, String text, Notes notes) {
         this.path = path;
         this.text = text;
-        root = new Section(path.toString(), parse(), "the model file", 0);
+        root = new Section(path.toString(), TomlText.parse(path.toString(), text, notes), "the model file", 0);
     }
 
     public static ModelFile read(Path path) {
@@ -56,25 +53,9 @@ public final class ModelReader {
         return new ModelReader(
                         path,
                         TextFile.whole(path, legacy, Limits.MODEL_CHARACTERS, notes)
-                                .replace('\u00a0', ' '))
+                                .replace('\u00a0', ' '),
+                        notes)
                 .model();
-    }
-
-    private TomlParseResult parse() {
-        TomlParseResult parsed;
-        try {
-            parsed = Toml.parse(text);
-        } catch (StackOverflowError tooDeep) {
-            throw new InputException(
-                    path.toString(), "brackets are nested too deeply", "Check that this is a model file");
-        }
-        if (!parsed.hasErrors()) return parsed;
-        TomlParseError error = parsed.errors().get(0);
-        String message = String.valueOf(error.getMessage());
-        throw new InputException(
-                path + ", line " + error.position().line(),
-                "this is not valid TOML: " + Words.printable(message.substring(0, Math.min(200, message.length()))),
-                "Check the quotes, brackets and commas; write a path with / or in single quotes");
     }
 
     private ModelFile model() {
@@ -85,7 +66,8 @@ public final class ModelReader {
                     "Upgrade Proxmix");
         }
         root.allow("format", "data", "model", "parameters", "observations", "select");
-        Section model = root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses");
+        Section model =
+                root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses", "adm");
         Equations equations = equations(model);
         Map<String, ModelFile.Parameter> parameters = parameters(root.section("parameters", "[parameters]"), equations);
         return new ModelFile(
@@ -94,6 +76,7 @@ public final class ModelReader {
                 equations,
                 tolerances(model),
                 model.has("pending_doses") ? (int) Math.min(MOST_PENDING, model.positive("pending_doses")) : 1,
+                administrations(model, equations),
                 List.copyOf(parameters.values()),
                 correlated(model, parameters),
                 observations(root.section("observations", "[observations.NAME]")),
@@ -138,6 +121,22 @@ public final class ModelReader {
         if (relative < 1e-13 || relative > 1e-3)
             throw given.invalid("relative", "is " + relative, "Give a number from 1e-13 to 1e-3");
         return new ModelFile.Tolerances(relative, given.has("absolute") ? given.positive("absolute") : Double.NaN);
+    }
+
+    private static Map<String, String> administrations(Section model, Equations equations) {
+        Map<String, String> routes = new LinkedHashMap<>();
+        if (!model.has("adm")) return routes;
+        Section given = model.section("adm", "adm");
+        for (String key : given.keys()) {
+            String compartment = given.text(key);
+            if (!equations.compartments().contains(compartment))
+                throw given.invalid(
+                        key,
+                        "names " + Words.quote(compartment) + ", which is no compartment",
+                        Words.suggest(compartment, equations.compartments()));
+            routes.put(key, compartment);
+        }
+        return routes;
     }
 
     private Equations equations(Section model) {
@@ -312,7 +311,8 @@ public final class ModelReader {
     }
 
     private ModelFile.Observation observation(Node.Name variable, Section entry) {
-        entry.allow("error", "distribution", "dvid", "add", "prop", "logsd", "thresholds", "levels", "repeated");
+        entry.allow(
+                "error", "distribution", "dvid", "add", "prop", "logsd", "thresholds", "levels", "repeated", "entry");
         if (entry.has("error") == entry.has("distribution")) {
             throw new InputException(
                     variable.place(),
@@ -324,8 +324,8 @@ public final class ModelReader {
                 : entry.choice("distribution", EnumSet.range(Response.POISSON, Response.LOGLIK));
         List<String> own = response == Response.ORDINAL
                 ? List.of("thresholds", "levels")
-                : response == Response.EVENT ? List.of("repeated") : response.scaleKeys();
-        for (String key : List.of("add", "prop", "logsd", "thresholds", "levels", "repeated")) {
+                : response == Response.EVENT ? List.of("repeated", "entry") : response.scaleKeys();
+        for (String key : List.of("add", "prop", "logsd", "thresholds", "levels", "repeated", "entry")) {
             if (entry.has(key) && !own.contains(key))
                 throw entry.invalid(key, "is no part of this kind of observation", "Remove it, or choose another kind");
         }
@@ -343,7 +343,8 @@ public final class ModelReader {
                 scales,
                 thresholds,
                 response == Response.ORDINAL ? levels(entry, thresholds.size()) : List.of(),
-                entry.has("repeated") ? entry.flag("repeated", false) : null);
+                entry.has("repeated") ? entry.flag("repeated", false) : null,
+                entry.has("entry") ? entry.choice("entry", List.of(ModelFile.Entry.values())) : null);
     }
 
     private static List<Double> levels(Section entry, int thresholds) {

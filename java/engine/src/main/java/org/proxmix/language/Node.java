@@ -12,6 +12,9 @@ public sealed interface Node {
     /** A column compared with text, as in {@code SEX == "male"}. */
     record Level(String column, String text, String place) implements Node {}
 
+    /** {@code tad(x)}, the time since a compartment's latest dose, or else {@code lastdose(x)}, its amount. */
+    record LatestDose(String compartment, boolean isTime, String place) implements Node {}
+
     record Call(Builtin function, List<Node> arguments) implements Node {}
 
     /** {@code pk(...)}, with its arguments by name. */

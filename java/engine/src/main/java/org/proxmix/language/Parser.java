@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Words;
@@ -18,6 +20,14 @@ final class Parser {
     private static final Map<String, Builtin> FUNCTIONS = Builtin.functions();
     private static final List<Builtin> COMPARISONS =
             List.of(Builtin.AT_MOST, Builtin.AT_LEAST, Builtin.LESS, Builtin.GREATER, Builtin.EQUAL, Builtin.UNEQUAL);
+
+    /** Straight, and as word processors curl them. */
+    private static final String QUOTES = "\"“”„'‘’";
+
+    private static final int DOUBLE_QUOTES = 4;
+
+    /** A variant that is named by its place, such as 1:12345 or chrX:500:A:G. */
+    private static final Pattern LOCUS = Pattern.compile("[\\w.]++(?::[\\w.]++)++");
 
     private final String text;
     private final String place;
@@ -35,7 +45,8 @@ final class Parser {
         Parser parser = new Parser(text, place);
         Node node = parser.disjunction();
         if (parser.peek() != 0 || parser.at < text.length())
-            throw parser.expected("an operator or the end of the line");
+            throw parser.expected(
+                    "an operator or the end of the line; a column with an unusual name goes in backticks, as in `body weight`");
         return node;
     }
 
@@ -67,8 +78,12 @@ final class Parser {
         for (Builtin comparison : COMPARISONS) {
             if (!accept(comparison.spelling)) continue;
             boolean equality = comparison == Builtin.EQUAL || comparison == Builtin.UNEQUAL;
-            if (equality && left instanceof Node.Name column && (peek() == '"' || peek() == '\'')) {
-                Node level = new Node.Level(column.name(), quoted(), place);
+            if (equality && left instanceof Node.Name column && QUOTES.indexOf(peek()) >= 0) {
+                String closers = QUOTES.indexOf(peek()) < DOUBLE_QUOTES
+                        ? QUOTES.substring(0, DOUBLE_QUOTES)
+                        : QUOTES.substring(DOUBLE_QUOTES);
+                Node level =
+                        new Node.Level(column.name(), quoted(peek() < 0x80 ? String.valueOf(peek()) : closers), place);
                 return comparison == Builtin.EQUAL ? level : call(Builtin.NOT, level);
             }
             return call(comparison, left, sum());
@@ -103,11 +118,26 @@ final class Parser {
             if (!accept(")")) throw expected("')'");
             return inner;
         }
+        if (peek() == '`') return new Node.Name(quoted("`"), place);
+        if (text.indexOf(':', at) > 0) {
+            Matcher locus = LOCUS.matcher(text).region(at, text.length());
+            if (locus.lookingAt()) {
+                at = locus.end();
+                return new Node.Name(locus.group(), place);
+            }
+        }
         if (isDigit(peek()) || peek() == '.') return number();
         String name = word();
         if (name.isEmpty()) throw expected("a number, a name or '('");
         if (!accept("(")) return new Node.Name(name, place);
+        if (name.equals("tad") || name.equals("lastdose")) return latestDose(name);
         return name.equals("pk") ? kinetics() : function(name);
+    }
+
+    private Node latestDose(String function) {
+        String compartment = word();
+        if (compartment.isEmpty() || !accept(")")) throw expected("one compartment, as in " + function + "(depot)");
+        return new Node.LatestDose(compartment, function.equals("tad"), place);
     }
 
     private Node function(String name) {
@@ -157,9 +187,10 @@ final class Parser {
         return new Node.Literal(value);
     }
 
-    private String quoted() {
-        int end = text.indexOf(text.charAt(at), at + 1);
-        if (end < 0) throw expected("text that ends with its quote");
+    private String quoted(String closers) {
+        int end = at + 1;
+        while (end < text.length() && closers.indexOf(text.charAt(end)) < 0) end++;
+        if (end == text.length()) throw expected("text that ends with its quote");
         String inside = text.substring(at + 1, end);
         at = end + 1;
         return inside;

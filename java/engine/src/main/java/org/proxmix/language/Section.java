@@ -100,10 +100,11 @@ final class Section {
         return has(key) ? typed(key, Boolean.class, "true") : fallback;
     }
 
-    /** One of an enum's constants, written in lower case. */
+    /** One of an enum's constants, written in lower case and with hyphens. */
     <E extends Enum<E>> E choice(String key, Collection<E> choices) {
         Map<String, E> byName = new LinkedHashMap<>();
-        for (E choice : choices) byName.put(choice.name().toLowerCase(Locale.ROOT), choice);
+        for (E choice : choices)
+            byName.put(choice.name().toLowerCase(Locale.ROOT).replace('_', '-'), choice);
         E chosen = byName.get(text(key));
         if (chosen == null)
             throw invalid(

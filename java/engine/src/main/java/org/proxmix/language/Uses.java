@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** What an expression depends on, once its assignments are expanded. */
 public final class Uses {
@@ -12,8 +13,14 @@ public final class Uses {
     final Map<String, Node.Name> names = new LinkedHashMap<>();
 
     final List<Node.Level> levels = new ArrayList<>();
+    final List<Node.LatestDose> latestDoses = new ArrayList<>();
+
     boolean kinetics;
-    int depth;
+
+    /** The longest chain of assignments in it, and of operations through them. */
+    int assignments;
+
+    int operations;
 
     void include(Uses part) {
         part.names.forEach(names::putIfAbsent);
@@ -22,8 +29,15 @@ public final class Uses {
                     .noneMatch(known -> known.column().equals(level.column())
                             && known.text().equals(level.text()))) levels.add(level);
         }
+        for (Node.LatestDose call : part.latestDoses) {
+            if (latestDoses.stream()
+                    .noneMatch(
+                            known -> known.compartment().equals(call.compartment()) && known.isTime() == call.isTime()))
+                latestDoses.add(call);
+        }
         kinetics |= part.kinetics;
-        depth = Math.max(depth, part.depth + 1);
+        assignments = Math.max(assignments, part.assignments);
+        operations = Math.max(operations, part.operations);
     }
 
     public Map<String, Node.Name> names() {
@@ -32,6 +46,16 @@ public final class Uses {
 
     public List<Node.Level> levels() {
         return Collections.unmodifiableList(levels);
+    }
+
+    public List<Node.LatestDose> latestDoses() {
+        return Collections.unmodifiableList(latestDoses);
+    }
+
+    /** Whether it runs with the time: through {@code tad(...)}, or a name that means the time. */
+    public boolean time(Predicate<String> isTime) {
+        return latestDoses.stream().anyMatch(Node.LatestDose::isTime)
+                || names.keySet().stream().anyMatch(isTime);
     }
 
     /** Whether it uses the value of {@code pk(...)}. The arguments of that call do not count as its own uses. */

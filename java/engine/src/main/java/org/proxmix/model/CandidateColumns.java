@@ -42,7 +42,7 @@ final class CandidateColumns {
                     "Give a covariates file under [data], or list columns under [select]: candidates = [\"WT\", \"AGE\"]");
         }
         for (Column column : study.records().table().columns()) {
-            if (!study.records().roles().all().containsValue(column))
+            if (!study.records().roles().describesEvents(column))
                 available.put(column.name(), () -> read(study, column));
         }
         Map<String, Supplier<List<Candidate>>> matching = new LinkedHashMap<>();
@@ -65,6 +65,7 @@ final class CandidateColumns {
 
     private static List<Candidate> read(Study study, Column column) {
         Features features = study.features();
+        features.warnOfNamesake(column);
         String place = study.model().selection().place();
         if (!features.isText(column))
             return List.of(

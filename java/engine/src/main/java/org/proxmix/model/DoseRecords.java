@@ -5,22 +5,31 @@ import java.util.List;
 import java.util.Locale;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Dose;
-import org.proxmix.data.Numbers;
 import org.proxmix.data.Role;
 import org.proxmix.data.Roles;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
+import org.proxmix.language.Compartments;
 import org.proxmix.language.Equations;
+import org.proxmix.language.Node;
 
 /** Checks a study's dose records against its model, and finds what it takes to carry them out. */
 public final class DoseRecords {
     /** Room for doses that wait or run longer than the data says, because the model delays or stretches them. */
     private static final int SPARE_PENDING = 2;
 
+    /** A subject's lag or transit may be so many times the typical initial one, without using that room. */
+    private static final double SLOWEST = 3;
+
     private final Study study;
     private final Roles roles;
     private final Equations equations;
     private final List<String> compartments;
+    private final Routing routing;
+
+    /** By compartment, how long after its record a dose may still be on its way. */
+    private final double[] delays;
+
     private boolean scheduled;
     private boolean stretched;
     private int mostPending = 1;
@@ -31,7 +40,15 @@ public final class DoseRecords {
         roles = study.records().roles();
         equations = study.model().equations();
         compartments = equations.compartments();
-        scheduled = equations.hasModifiers();
+        routing = new Routing(study);
+        Compartments kinetics = equations.kinetics();
+        boolean transit = kinetics != null && kinetics.hasTransit();
+        scheduled = equations.hasModifiers()
+                || transit
+                || routing.hasSwitches()
+                || !equations.uses().latestDoses().isEmpty();
+        delays = new double[compartments.size()];
+        if (scheduled) estimateDelays();
         if (compartments.isEmpty()) {
             if (count(study) > 0)
                 study.notes().warn("The data has doses, but the model has no compartment to receive them.");
@@ -62,6 +79,23 @@ public final class DoseRecords {
             study.notes().warn("There is no dose for ID " + Words.list(undosed) + ".");
         if (count(study) == 0 && equations.kinetics() == null && !equations.hasStarts())
             study.notes().warn("The data has no doses, and every state starts at 0.");
+        if (roles.has(Role.ADM)
+                || roles.has(Role.CMT)
+                || roles.has(Role.II)
+                || roles.has(Role.SS)
+                || equations.hasModifiers()) new DoseAudit(study, routing).run();
+    }
+
+    private void estimateDelays() {
+        TypicalSubject typical = new TypicalSubject(study, TypicalSubject.parameters(study.start()));
+        Compartments kinetics = equations.kinetics();
+        for (int c = 0; c < delays.length; c++) {
+            Node lag = equations.modifier(Equations.Modifier.LAG, compartments.get(c));
+            double delay = lag == null ? 0 : typical.value(lag);
+            if (c == 0 && kinetics != null && kinetics.hasTransit())
+                delay += kinetics.transitTime(typical::of).evaluate();
+            delays[c] = delay > 0 ? SLOWEST * delay : 0;
+        }
     }
 
     /** Says whether the subject receives anything. */
@@ -73,13 +107,15 @@ public final class DoseRecords {
             if (study.records().resets(row)) ends.clear();
             if (!study.records().doses(row)) continue;
             Dose dose = Dose.read(roles, row);
-            checkModifiers(row, dose, compartments.get(compartment(row)));
+            int compartment = routing.dosed(row);
+            checkModifiers(row, dose, compartments.get(compartment));
             dosed |= dose.amount() > 0 || dose.isConstantInfusion();
             scheduled |= dose.steadyState() > 0 || dose.additional() > 0;
             mostAdditional = Math.max(mostAdditional, dose.additional());
             double time = study.records().time(row);
             ends.removeIf(end -> end < time - 1e-9 * Math.abs(time));
             ends.add(time
+                    + delays[compartment]
                     + dose.interval() * dose.additional()
                     + (dose.rate() > 0 ? dose.amount() / dose.rate() : dose.duration()));
             mostPending = Math.max(mostPending, Math.min(++count, ends.size() + (stretched ? SPARE_PENDING : 0)));
@@ -88,7 +124,16 @@ public final class DoseRecords {
     }
 
     private void checkModifiers(int row, Dose dose, String compartment) {
-        stretched |= dose.rate() < 0
+        Compartments kinetics = equations.kinetics();
+        boolean transits = kinetics != null && kinetics.hasTransit() && compartment.equals(compartments.get(0));
+        if (transits && dose.isInfusion())
+            throw roles.fault(
+                    dose.rate() != 0 ? Role.RATE : Role.DUR,
+                    row,
+                    "but the transit compartments of pk(...) take no infusions",
+                    "Give the infusion to central with CMT, or write the transit compartments with d/dt(...)");
+        stretched |= transits
+                || dose.rate() < 0
                 || equations.modifier(Equations.Modifier.LAG, compartment) != null
                 || (dose.rate() > 0 && equations.modifier(Equations.Modifier.F, compartment) != null);
         if (dose.rate() >= 0) return;
@@ -100,22 +145,8 @@ public final class DoseRecords {
                 Role.RATE, row, "but the model has no " + equation, "Add " + equation + " = ... to the equations");
     }
 
-    /** The compartment that a dose enters, counted from 0. */
-    int compartment(int row) {
-        String text = roles.text(Role.CMT, row);
-        if (text.isEmpty()) return 0;
-        double number = Numbers.parse(text);
-        if (number >= 0 && number <= compartments.size() && number == Math.rint(number))
-            return Math.max(0, (int) number - 1);
-        if (compartments.contains(text)) return compartments.indexOf(text);
-        for (int c = 0; c < compartments.size(); c++) {
-            if (Words.fold(compartments.get(c)).equals(Words.fold(text))) return c;
-        }
-        throw roles.fault(
-                Role.CMT,
-                row,
-                "which is no compartment of the model",
-                "Use a number from 1 to " + compartments.size() + ", or one of: " + Words.list(compartments));
+    Routing routing() {
+        return routing;
     }
 
     public static int count(Study study) {
@@ -126,7 +157,7 @@ public final class DoseRecords {
         return count;
     }
 
-    /** Whether programs must work out when doses start and end, because of ADDL, SS or the model's own modifiers. */
+    /** Whether programs must work out when doses start and end, because of ADDL, SS, switches or what the model does with them. */
     public boolean areScheduled() {
         return scheduled;
     }

@@ -43,7 +43,11 @@ final class Effects {
     }
 
     private List<Term> terms(ModelFile.Effect effect) {
-        if (effect.term() instanceof Node.Name name) {
+        // A column's own name, such as CYP2D6*4, wins over the expression that it spells.
+        Node term = !(effect.term() instanceof Node.Name) && features.find(effect.text()) != null
+                ? new Node.Name(effect.text(), effect.place())
+                : effect.term();
+        if (term instanceof Node.Name name) {
             Column column = features.require(name.name(), effect.place());
             if (effect.categorical() || features.isText(column)) {
                 List<Term> indicators = indicators(name.name(), column, effect.place());
@@ -60,7 +64,7 @@ final class Effects {
                     Words.quote(effect.text()) + " is not a column, so it cannot be categorical",
                     "Name a column alone");
         }
-        Formula formula = new Formula(effect.term());
+        Formula formula = new Formula(term);
         List<double[]> inputs = new ArrayList<>();
         for (Node input : formula.inputs) {
             inputs.add(constant(
@@ -80,7 +84,7 @@ final class Effects {
                         "Correct that subject's data, or the term");
             }
         }
-        return List.of(new Term(effect.text(), values));
+        return List.of(new Term(term instanceof Node.Name name ? name.name() : effect.text(), values));
     }
 
     private List<Term> indicators(String name, Column column, String place) {

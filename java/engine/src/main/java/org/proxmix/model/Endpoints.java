@@ -2,6 +2,7 @@ package org.proxmix.model;
 
 import java.util.List;
 import org.proxmix.api.InputException;
+import org.proxmix.data.Column;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
@@ -80,9 +81,17 @@ public final class Endpoints {
             }
             if (kind.isEmpty() && records.observes(row))
                 throw roles.fault(Role.DVID, row, "so it is unclear what the row observes", "Fill it in");
-            if (roles.get(Role.DVID).matches(row, dvid)) return e;
+            if (concerns(row, e)) return e;
         }
         return -1;
+    }
+
+    /** Whether a row with EVID 0 is of an endpoint's kind, with or without a value. A negative CMT counts as positive. */
+    boolean concerns(int row, int endpoint) {
+        String dvid = observations.get(endpoint).dvid();
+        if (dvid == null || !records.predicts(row)) return records.predicts(row);
+        Column kinds = roles.get(Role.DVID);
+        return kinds.matches(row, dvid) || (kinds.equals(roles.find(Role.CMT)) && kinds.matches(row, "-" + dvid));
     }
 
     private void check(int row, ModelFile.Observation observation) {

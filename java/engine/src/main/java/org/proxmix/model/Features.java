@@ -4,12 +4,15 @@ import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,9 @@ public final class Features {
     private final Map<String, Feature> known = new LinkedHashMap<>();
     private final Notes notes;
 
+    /** The columns that the model file names. */
+    private final Set<Column> mentioned = new HashSet<>();
+
     Features(Records records, List<Subject> subjects, @Nullable CovariateFile covariates, Notes notes) {
         this.records = records;
         this.subjects = subjects;
@@ -44,6 +50,7 @@ public final class Features {
     /** For some of the subjects. What has been read keeps its values. */
     Features of(int[] chosen, List<Subject> part, @Nullable CovariateFile joined, Notes own) {
         Features features = new Features(records, part, joined, own);
+        features.mentioned.addAll(mentioned);
         known.forEach((name, feature) -> features.known.put(
                 name,
                 new Feature(
@@ -129,7 +136,29 @@ public final class Features {
         Column column = find(name);
         if (column == null)
             throw new InputException(place, "there is no column " + Words.quote(name), Words.suggest(name, names()));
+        if (mentioned.add(column)) warnOfNamesake(column);
         return column;
+    }
+
+    boolean isMentioned(Column column) {
+        return mentioned.contains(column);
+    }
+
+    /** The data file's column wins over one of the same name in the covariates file. */
+    void warnOfNamesake(Column column) {
+        if (covariates == null
+                || !records.table().owns(column)
+                || records.roles().describesEvents(column)
+                || !covariates.table.has(column.name())) return;
+        Column other = Objects.requireNonNull(covariates.table.find(column.name()));
+        for (int i = 0; i < subjects.size(); i++) {
+            String text = other.plainText(covariates.rows[i]);
+            if (Arrays.stream(subjects.get(i).rows()).anyMatch(row -> column.matches(row, text))) continue;
+            notes.warn(Words.printable(column.name())
+                    + " differs between the data file and the covariates file, as for ID "
+                    + Words.quote(subjects.get(i).id()) + ". The data file's was used.");
+            return;
+        }
     }
 
     public Feature of(Node.Name name) {
@@ -184,34 +213,89 @@ public final class Features {
         return feature;
     }
 
-    /** A missing value takes the subject's previous one, or else its first, or else NaN. */
+    /** A missing value takes the subject's previous one, or else its first, or else NaN; but in a flag, it is 0. */
     Feature readWithGaps(Column column, @Nullable String level) {
+        boolean flag = isFlag(column, level);
+        IntToDoubleFunction reader = row -> column.isMissing(row)
+                ? (flag ? 0 : Double.NaN)
+                : level == null ? column.number(row) : column.matches(row, level) ? 1 : 0;
+        boolean covariate = !records.roles().all().containsValue(column);
         double[] bySubject = new double[subjects.size()];
         String firstChange = "";
+        int late = -1;
         for (int i = 0; i < bySubject.length; i++) {
             bySubject[i] = Double.NaN;
+            boolean awaited = false;
             for (int row : rows(column, i)) {
-                double value = value(column, level, row);
-                if (Double.isNaN(bySubject[i])) bySubject[i] = value;
+                double value = reader.applyAsDouble(row);
+                if (Double.isNaN(bySubject[i])) {
+                    if (Double.isNaN(value))
+                        awaited |= covariate && records.table().owns(column) && records.observes(row);
+                    else if (awaited && late < 0) late = row;
+                    bySubject[i] = value;
+                }
                 if (value != bySubject[i] && !Double.isNaN(value) && firstChange.isEmpty())
                     firstChange = column.place(row);
             }
         }
-        return new Feature(
-                name(column, level),
-                bySubject,
-                firstChange.isEmpty() ? null : byRow(column, level, bySubject),
-                firstChange);
+        if (late >= 0)
+            notes.warn(Words.printable(column.name())
+                    + " is missing on some subjects' first observations, which take a later value, as from line "
+                    + records.table().line(late) + ".");
+        double[] byRow = firstChange.isEmpty() ? null : byRow(column, reader, bySubject);
+        if (level == null && covariate)
+            MissingCodes.check(
+                    column.name(),
+                    byRow == null
+                            ? bySubject
+                            : allRows(column).mapToDouble(reader).toArray(),
+                    notes);
+        return new Feature(name(column, level), bySubject, byRow, firstChange);
     }
 
-    private double[] byRow(Column column, @Nullable String level, double[] first) {
+    private IntStream allRows(Column column) {
+        return IntStream.range(0, subjects.size()).flatMap(i -> Arrays.stream(rows(column, i)));
+    }
+
+    /**
+     * Whether a column holds only 1, or only one word, and gaps. Such gaps mean "no": filling them in would leave nothing of
+     * the column. A word that each subject has once, on its first row, is a value like any other.
+     */
+    private boolean isFlag(Column column, @Nullable String level) {
+        if (records.roles().all().containsValue(column)
+                || !(records.table().owns(column) || (covariates != null && covariates.table.owns(column))))
+            return false;
+        String only = level == null ? "1" : level;
+        boolean gaps = false;
+        boolean marks = false;
+        boolean firstRowsOnly = true;
+        for (int i = 0; i < subjects.size(); i++) {
+            int[] rows = rows(column, i);
+            for (int row : rows) {
+                boolean missing = column.isMissing(row);
+                if (!missing && !column.matches(row, only)) return false;
+                gaps |= missing;
+                marks |= !missing;
+                firstRowsOnly &= missing == (row != rows[0]);
+            }
+        }
+        if (!gaps || !marks) return false;
+        boolean flag = level == null || !firstRowsOnly;
+        notes.warn(Words.printable(column.name()) + " holds only " + Words.quote(only)
+                + " and missing values, which were read as "
+                + (!flag ? "the same" : level == null ? "0" : "another level") + ". Fill them in to be sure.");
+        return flag;
+    }
+
+    private double[] byRow(Column column, IntToDoubleFunction reader, double[] first) {
         double[] values = new double[records.table().rowCount()];
         int filled = 0;
         for (int i = 0; i < first.length; i++) {
             double latest = first[i];
             for (int row : subjects.get(i).rows()) {
-                if (column.isMissing(row)) filled++;
-                else latest = value(column, level, row);
+                double value = reader.applyAsDouble(row);
+                if (Double.isNaN(value)) filled++;
+                else latest = value;
                 values[row] = latest;
             }
         }
@@ -220,11 +304,6 @@ public final class Features {
                     + Words.count(filled, "row") + ", which take the previous value.");
         }
         return values;
-    }
-
-    private static double value(Column column, @Nullable String level, int row) {
-        if (level == null) return column.number(row);
-        return column.isMissing(row) ? Double.NaN : column.matches(row, level) ? 1 : 0;
     }
 
     /** Whether the column holds text. A few words among numbers are typing errors, and are refused when read. */
@@ -249,11 +328,7 @@ public final class Features {
         });
         for (int i = 0; i < subjects.size(); i++) {
             for (int row : rows(column, i)) {
-                if (!column.isMissing(row))
-                    levels.add(
-                            Double.isNaN(column.numberOrNaN(row))
-                                    ? column.text(row)
-                                    : column.text(row).replace(',', '.'));
+                if (!column.isMissing(row)) levels.add(column.plainText(row));
             }
         }
         Map<String, String> spellings = new HashMap<>();

@@ -7,6 +7,15 @@ public final class Fields {
     public static final String TIME = "time";
     /** 1 where the compartments take their starts. */
     public static final String RESTART = "restart";
+    /** The time of the record that the step is heading for. */
+    public static final String RECORD_TIME = "record time";
+
+    /** How far before time 0 a subject's records begin, where the states are to be followed back from their starts. */
+    public static final String REWIND = "rewind";
+
+    /** 1 where an input may begin with the step: after a dose record, or as a covariate changes. */
+    public static final String FRESH = "fresh";
+
     /** The place of the row's OCC among the subject's, from 0. */
     public static final String OCCASION = "occasion";
 
@@ -30,6 +39,11 @@ public final class Fields {
 
     public static String dosed(int compartment) {
         return "dosed " + compartment;
+    }
+
+    /** -1 where the compartment is emptied and turned off at the step's end, and 1 where it is turned on. */
+    public static String switched(int compartment) {
+        return "switched " + compartment;
     }
 
     public static String bolus(int compartment) {

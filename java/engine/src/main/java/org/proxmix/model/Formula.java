@@ -5,8 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.data.Column;
+import org.proxmix.data.Notes;
+import org.proxmix.data.Records;
+import org.proxmix.data.Role;
 import org.proxmix.data.Table;
 import org.proxmix.data.Words;
 import org.proxmix.language.Evaluation;
@@ -62,6 +66,31 @@ final class Formula {
                 arguments[i] = readers.get(i).applyAsDouble(row);
             return Math.abs(evaluate(arguments)) > 0;
         };
+    }
+
+    /** Warns where the formula, as a filter, may keep or drop rows by accident. */
+    void auditFilter(Records records, Features features, Notes notes) {
+        Table table = records.table();
+        IntPredicate keeps = filter(table);
+        for (Node input : inputs) {
+            if (input instanceof Node.Level level) {
+                Column column = features.require(level.column(), level.place());
+                if (IntStream.range(0, table.rowCount()).noneMatch(row -> column.matches(row, level.text())))
+                    notes.warn("keep compares " + Words.printable(column.name()) + " with " + Words.quote(level.text())
+                            + ", which it never is.");
+            } else if (input instanceof Node.Name name) {
+                Column column = features.require(name.name(), name.place());
+                IntStream.range(0, table.rowCount())
+                        .filter(row -> column.isMissing(row)
+                                && !keeps.test(row)
+                                && records.roles().has(Role.AMT)
+                                && records.roles().get(Role.AMT).numberOrNaN(row) > 0)
+                        .findFirst()
+                        .ifPresent(row -> notes.warn("keep excludes doses on which " + Words.printable(column.name())
+                                + " is missing, first on line " + table.line(row) + ". To keep them, add 'or "
+                                + Words.printable(records.roles().get(Role.AMT).name()) + " > 0'."));
+            }
+        }
     }
 
     private static Column require(Table table, String name, String place) {

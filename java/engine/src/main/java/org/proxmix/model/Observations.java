@@ -3,17 +3,22 @@ package org.proxmix.model;
 import java.util.Arrays;
 import java.util.List;
 import org.proxmix.data.Records;
+import org.proxmix.data.Role;
 import org.proxmix.data.Subject;
+import org.proxmix.data.Words;
+import org.proxmix.language.ModelFile;
 import org.proxmix.math.Matrices;
 
 /** A study's observations, numbered by subject and then in the order in which they apply. */
 public final class Observations {
+    private final ModelFile model;
     private final Records records;
     private final Endpoints endpoints;
     private final int[] rows;
     private final int[] first;
 
-    Observations(Records records, Endpoints endpoints, List<Subject> subjects) {
+    Observations(ModelFile model, Records records, Endpoints endpoints, List<Subject> subjects) {
+        this.model = model;
         this.records = records;
         this.endpoints = endpoints;
         first = new int[subjects.size() + 1];
@@ -66,6 +71,14 @@ public final class Observations {
     /** See {@link Endpoints#censoring}. */
     public double censoring(int observation) {
         return endpoints.censoring(rows[observation]);
+    }
+
+    /** For messages, as in "the prediction of cp for ID '7' at time 2". */
+    public String describe(int observation) {
+        return "the prediction of "
+                + model.observations().get(endpoint(observation)).variable().name() + " for ID "
+                + Words.quote(records.roles().get(Role.ID).identifier(rows[observation])) + " at time "
+                + Words.number(time(observation));
     }
 
     /** Those of one endpoint. */

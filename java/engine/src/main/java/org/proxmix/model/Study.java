@@ -15,6 +15,7 @@ import org.proxmix.data.Roles;
 import org.proxmix.data.Subject;
 import org.proxmix.data.Table;
 import org.proxmix.data.Words;
+import org.proxmix.language.Compartments;
 import org.proxmix.language.Equations;
 import org.proxmix.language.ModelFile;
 import org.proxmix.language.Node;
@@ -53,7 +54,10 @@ public final class Study {
         notes.include(data.notes(), "");
         if (covariateFile != null) notes.include(covariateFile.table().notes(), "in the covariates file: ");
         Roles roles = new Roles(
-                data, model.data().columns(), !model.equations().compartments().isEmpty());
+                data,
+                model.data().columns(),
+                !model.equations().compartments().isEmpty(),
+                model.observations().get(0).dvid() != null);
         if (purpose == Purpose.FIT) roles.require(Role.DV, data);
         Node keep = model.data().keep();
         records = new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
@@ -73,8 +77,14 @@ public final class Study {
         occasions = new Occasions(model, records, subjects);
         structure = new Structure(model, endpoints.spreads(), occasions.count());
         design = new Effects(features, subjects).design(model);
-        observations = new Observations(records, endpoints, subjects);
+        observations = new Observations(model, records, endpoints, subjects);
         isWhole = true;
+        if (keep != null) new Formula(keep).auditFilter(records, features, notes);
+        new RecordAudit(this).run();
+        if (kineticsUseRecordTime())
+            notes.warn(Words.printable(roles.get(Role.TIME).name())
+                    + " in pk(...) is each row's own time, held since the row before, as in NONMEM's $PK."
+                    + " For a change that runs continuously, write the model with d/dt(...).");
         if (purpose == Purpose.FIT) requireEstimable();
     }
 
@@ -90,7 +100,7 @@ public final class Study {
         features = whole.features.of(chosen, subjects, covariates, notes);
         resolveNames();
         design = whole.design.of(chosen);
-        observations = new Observations(records, endpoints, subjects);
+        observations = new Observations(model, records, endpoints, subjects);
         isWhole = false;
     }
 
@@ -167,6 +177,13 @@ public final class Study {
                         Words.suggest(name.name(), defined));
             }
             equationFeatures.add(features.of(name));
+            if (features.of(name).name().equals(name.name())) continue;
+            for (String own : defined) {
+                if (own.equalsIgnoreCase(name.name()))
+                    notes.warn(Words.quote(name.name())
+                            + " in the equations was read as a data column, not as the model's " + Words.quote(own)
+                            + ".");
+            }
         }
         for (Node.Level level : equations.uses().levels()) equationFeatures.add(features.of(level));
     }
@@ -206,8 +223,25 @@ public final class Study {
     /** Whether a name that the model does not define means the time: t, or the time column. */
     public boolean isTime(String name) {
         return name.equals(Equations.TIME)
-                || Words.fold(name)
-                        .equals(Words.fold(records.roles().get(Role.TIME).name()));
+                || (name.equalsIgnoreCase(records.roles().get(Role.TIME).name())
+                        && model.indexOf(name) < 0
+                        && !model.equations().compartments().contains(name));
+    }
+
+    /** Whether an argument of {@code pk(...)} uses the time column, which then acts as any other column does. */
+    boolean kineticsUseRecordTime() {
+        Compartments kinetics = model.equations().kinetics();
+        return kinetics != null && kinetics.arguments().values().stream().anyMatch(this::usesTime);
+    }
+
+    public boolean usesTime(Node node) {
+        return model.equations().uses(node).time(this::isTime);
+    }
+
+    /** Whether the equations themselves may bring in something, at a time that the solver cannot see coming. */
+    public boolean hasTimedInputs() {
+        return model.equations().derivatives().stream().anyMatch(this::usesTime)
+                || model.equations().uses().latestDoses().stream().anyMatch(Node.LatestDose::isTime);
     }
 
     public ModelFile model() {

@@ -1,6 +1,9 @@
 package org.proxmix.model;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
+import org.proxmix.language.ModelFile;
 import org.proxmix.math.Matrices;
 
 /**
@@ -32,6 +35,17 @@ public record Theta(Structure structure, Design design, double[] values) {
             if (known >= 0) moved[globals + k] = values[globals + known];
         }
         return new Theta(structure, other, moved);
+    }
+
+    /** The same values, with bounds that keep one coefficient where it is. */
+    public Theta pinned(int index) {
+        List<Design.Coefficient> all = new ArrayList<>(design.coefficients());
+        Design.Coefficient own = coefficient(index);
+        ModelFile.Start point = new ModelFile.Start(values[index], false, values[index], values[index]);
+        all.set(
+                index - structure.globalCount(),
+                new Design.Coefficient(own.name(), own.parameter(), own.term(), point, own.candidate()));
+        return new Theta(structure, new Design(all), values);
     }
 
     /** The same values with other candidate terms. Each typical value moves to keep the mean of its linear predictor. */

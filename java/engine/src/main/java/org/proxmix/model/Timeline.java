@@ -6,9 +6,14 @@ import java.util.Objects;
 import org.proxmix.data.Dose;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
+import org.proxmix.data.Words;
 import org.proxmix.language.Equations;
+import org.proxmix.language.Evaluation;
 import org.proxmix.language.ModelFile;
+import org.proxmix.language.Node;
 import org.proxmix.language.Response;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Graph;
 
 /**
  * Each subject's records as steps of one shape, which lanes can take together. A step takes its covariates from the
@@ -26,12 +31,24 @@ public final class Timeline {
     private final DoseRecords doses;
     private final boolean hasCompartments;
     private final boolean usesTime;
+    private final boolean usesRecordTime;
+    private final boolean hasTimedInputs;
+
+    /** Whether the states hold anything, or change, before the first dose. */
+    private final boolean livesWithoutDoses;
+
     private final String[] observedFields;
 
     // The subject being read.
     private final FixedDoses fixed;
     private double now;
     private boolean restarting;
+    private boolean afterDose;
+    private int previousRow;
+
+    /** The first row before time 0 at which the starts had to apply, or -1. */
+    private int earlyStart = -1;
+
     private double finest = Double.POSITIVE_INFINITY;
 
     public Timeline(Study study) {
@@ -60,11 +77,50 @@ public final class Timeline {
         }
         for (String name : equations.uses().names().keySet()) timed |= study.isTime(name);
         usesTime = timed || points > 0;
+        usesRecordTime = study.kineticsUseRecordTime();
+        hasTimedInputs = study.hasTimedInputs();
+        livesWithoutDoses = equations.hasStarts() || movesWhenEmpty(equations);
         firstStep = new int[study.subjects().size() + 1];
         for (int i = 1; i < firstStep.length; i++) {
             readSubject(i - 1, points);
             firstStep[i] = steps.size();
         }
+        if (earlyStart >= 0 && equations.hasStarts())
+            study.notes()
+                    .warn(
+                            "Some subjects have a dose or a reset before time 0, so their states take the starts x(0) at their first row instead, as at time "
+                                    + Words.number(records.time(earlyStart)) + " on line "
+                                    + records.table().line(earlyStart) + ".");
+    }
+
+    /** Whether some derivative is not plainly 0 when all compartments are. */
+    private static boolean movesWhenEmpty(Equations equations) {
+        Graph graph = new Graph();
+        Evaluation empty = new Evaluation(graph, equations.assignments()) {
+            private int unknowns;
+
+            @Override
+            protected Expr name(Node.Name name) {
+                return equations.compartments().contains(name.name()) ? graph.constant(0) : graph.argument(unknowns++);
+            }
+
+            @Override
+            protected Expr level(Node.Level level) {
+                return graph.argument(unknowns++);
+            }
+
+            @Override
+            protected Expr kinetics(Node.Kinetics call) {
+                return graph.constant(0);
+            }
+
+            @Override
+            protected Expr latestDose(Node.LatestDose call) {
+                return graph.constant(0);
+            }
+        };
+        return equations.derivatives().stream()
+                .anyMatch(derivative -> !empty.of(derivative).is(0));
     }
 
     private void readSubject(int subject, int points) {
@@ -83,12 +139,47 @@ public final class Timeline {
         }
         fixed.clear();
         restarting = study.model().equations().hasStarts();
+        previousRow = rows[0];
+        boolean rewinds = now < 0 && livesWithoutDoses && rewind(rows);
         if (restarting && doses.areScheduled()) step(rows[0], now, false);
         for (int i = 0; i <= last; i++) {
-            if (now < 0 && records.time(rows[i]) > 0 && !followUps.isEmpty()) reach(rows[i], 0, false);
+            double time = records.time(rows[i]);
+            if (rewinds && time >= 0) {
+                // The starts hold exactly at time 0.
+                reach(rows[i], 0, false);
+                restarting = true;
+                step(rows[i], 0, false);
+                rewinds = false;
+            }
+            reachEntries(subject, rows[i]);
             read(rows[i]);
         }
         if (now < horizon) reach(rows[last], horizon, false);
+    }
+
+    /** Where nothing but observations comes before time 0, follows the states back from there to the first row. */
+    private boolean rewind(int[] rows) {
+        for (int i = 0; i < rows.length && records.time(rows[i]) < 0; i++) {
+            if (!records.doses(rows[i]) && !records.resets(rows[i])) continue;
+            if (earlyStart < 0) earlyStart = rows[0];
+            return false;
+        }
+        restarting = true;
+        step(rows[0], now, false);
+        steps.increase(Fields.REWIND, -now);
+        return true;
+    }
+
+    /** No step spans the start of a risk. */
+    private void reachEntries(int subject, int row) {
+        while (true) {
+            double next = Double.POSITIVE_INFINITY;
+            for (FollowUp followUp : followUps) {
+                if (followUp.entries()[subject] > now) next = Math.min(next, followUp.entries()[subject]);
+            }
+            if (next > records.time(row)) return;
+            reach(row, next, false);
+        }
     }
 
     private void read(int row) {
@@ -110,12 +201,18 @@ public final class Timeline {
         }
         while (time - now > finest) reach(row, now + finest, false);
         boolean changes =
-                (!varying.isEmpty() || study.occasions().count() > 0) && (hasCompartments || !followUps.isEmpty());
-        if (observes || (time > now && (isDose || changes)) || (doses.areScheduled() && (isDose || restarting)))
-            reach(row, time, observes);
+                (!varying.isEmpty() || usesRecordTime || study.occasions().count() > 0)
+                        && (hasCompartments || !followUps.isEmpty());
+        int switched = doses.routing().switched(row);
+        if (observes
+                || (time > now && (isDose || changes))
+                || (doses.areScheduled() && (isDose || restarting || switched >= 0))) reach(row, time, observes);
+        if (switched >= 0)
+            steps.increase(Fields.switched(switched), doses.routing().direction(row));
         if (!isDose) return;
         Dose dose = Dose.read(records.roles(), row);
-        int compartment = doses.compartment(row);
+        int compartment = doses.routing().dosed(row);
+        afterDose = true;
         if (!doses.areScheduled()) {
             fixed.give(dose, compartment, now);
             return;
@@ -140,13 +237,23 @@ public final class Timeline {
         if (doses.areScheduled()) steps.increase(Fields.RECORD, 1);
         if (restarting) steps.increase(Fields.RESTART, 1);
         if (usesTime) steps.increase(Fields.TIME, end);
+        if (usesRecordTime) steps.increase(Fields.RECORD_TIME, records.time(row));
+        if (hasTimedInputs && (afterDose || covariatesChange(row))) steps.increase(Fields.FRESH, 1);
         if (observes) observe(row);
         for (Feature feature : varying)
             steps.increase(Fields.covariate(feature), Objects.requireNonNull(feature.byRow())[row]);
         steps.increase(Fields.OCCASION, study.occasions().of(row));
         fixed.writeTo(steps, end);
         restarting = false;
+        afterDose = false;
+        previousRow = row;
         now = end;
+    }
+
+    private boolean covariatesChange(int row) {
+        return varying.stream()
+                .map(feature -> Objects.requireNonNull(feature.byRow()))
+                .anyMatch(values -> values[row] != values[previousRow]);
     }
 
     private void observe(int row) {

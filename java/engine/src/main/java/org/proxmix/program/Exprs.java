@@ -48,6 +48,24 @@ public final class Exprs {
         return of(a.length, i -> condition.select(a[i], b[i]));
     }
 
+    /** Of so many vectors, the one whose number is given. */
+    public static Expr[] pick(Expr number, int count, IntFunction<Expr[]> vectors) {
+        Expr[] picked = vectors.apply(0);
+        for (int k = 1; k < count; k++) picked = select(number.equalTo(k), vectors.apply(k), picked);
+        return picked;
+    }
+
+    public static Expr[] held(Expr[] values) {
+        return of(values.length, i -> values[i].held());
+    }
+
+    /** The greatest absolute value, or 0. */
+    public static Expr largest(Graph graph, Expr[] values) {
+        Expr largest = graph.constant(0);
+        for (Expr value : values) largest = largest.max(value.abs());
+        return largest;
+    }
+
     /** The values where the mask is 1, and 0 elsewhere, even in place of NaN. */
     public static Expr[] masked(Expr mask, Expr[] values) {
         return of(values.length, i -> mask.select(values[i], 0));

@@ -10,7 +10,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
 
     private final Path folder;
     private final Map<String, String> identity = new TreeMap<>();
+    private final Provenance provenance;
     private final boolean resumes;
     private Supplier<Theta> latest;
     private @Nullable FileChannel lock;
@@ -44,6 +47,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
     /** Nothing is written until there is something to keep. */
     public Checkpoint(Path folder, String command, Provenance provenance, Theta start) {
         this.folder = folder;
+        this.provenance = provenance;
         latest = () -> start;
         identity.put("the command", command);
         provenance.digests().forEach((role, digest) -> identity.put("the " + role + " file", digest));
@@ -137,15 +141,23 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
     public Map<Integer, Outcome> replicates() {
         Map<Integer, Outcome> finished = new TreeMap<>();
         if (!resumes || !Files.exists(folder.resolve(REPLICATES))) return finished;
+        Set<String> others = new TreeSet<>();
         for (String line : InputFiles.text(folder.resolve(REPLICATES)).lines().toList()) {
-            if (parseLine(line) instanceof Map<?, ?> entry && entry.get("number") instanceof Double number)
+            if (parseLine(line) instanceof Map<?, ?> entry && entry.get("number") instanceof Double number) {
+                if (!provenance.build().equals(entry.get("by")))
+                    others.add(entry.get("by") instanceof String by ? by : "an earlier version");
                 finished.put(
                         number.intValue(),
                         new Outcome(
                                 numbers(entry.get("values")),
                                 numbers(entry.get("errors")),
                                 String.valueOf(entry.get("failure"))));
+            }
         }
+        if (!others.isEmpty())
+            provenance.warn(
+                    "The checkpoint has replicates from " + Words.list(others) + ", and this is " + provenance.build()
+                            + ". They were kept, and are as valid, but the results differ from an unbroken run's by Monte Carlo error.");
         return finished;
     }
 
@@ -176,7 +188,9 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
                 "errors",
                 outcome.errors(),
                 "failure",
-                outcome.failure()));
+                outcome.failure(),
+                "by",
+                provenance.build()));
         try {
             Files.writeString(
                     folder.resolve(REPLICATES),

@@ -52,6 +52,7 @@ public final class FitReport {
         }
         warnings.addAll(inference.warnings());
         if (refits != null) warnings.addAll(inference.converged() ? 0 : 1, refits.warnings());
+        warnings.addAll(fitted.diagnostics().warnings());
         warnings.addAll(provenance.warningsWith(study));
         if (selection != null) warnings.addAll(selection.warnings());
         deviance = inference.optimum().deviance();

@@ -8,9 +8,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.proxmix.api.InputException;
 
@@ -80,14 +82,22 @@ public final class OutputFolder {
     }
 
     static InputException unwritable(Path folder, Exception cause) {
-        String reason = cause instanceof AccessDeniedException
+        Throwable root = cause instanceof UncheckedIOException ? cause.getCause() : cause;
+        String reason = root instanceof AccessDeniedException
                 ? "permission denied"
-                : cause instanceof FileAlreadyExistsException
+                : root instanceof FileAlreadyExistsException
                         ? "a file is in the way"
-                        : String.valueOf(cause.getMessage());
+                        : root instanceof NoSuchFileException
+                                ? "no folder can be made there"
+                                : String.valueOf(root == null ? null : root.getMessage());
+        String lower = reason.toLowerCase(Locale.ROOT);
         return new InputException(
                 folder.toString(),
                 "the results cannot be written (" + reason + ")",
-                "Free some space, or choose another folder with --out");
+                lower.contains("space") || lower.contains("quota")
+                        ? "Free some space, or choose another folder with --out"
+                        : lower.contains("denied") || lower.contains("not permitted") || lower.contains("read-only")
+                                ? "Choose a folder that you may write to with --out"
+                                : "Choose another folder with --out");
     }
 }

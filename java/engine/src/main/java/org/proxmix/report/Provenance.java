@@ -92,6 +92,12 @@ public final class Provenance {
         return all;
     }
 
+    /** All beside the input and the settings that decides a result's last digits. */
+    String build() {
+        return "version " + version() + " on the " + facts.get("backend") + " back end (" + facts.get("instructions")
+                + ")";
+    }
+
     /** One line for the terminal. */
     String describe() {
         return facts.get("backend") + " back end (" + facts.get("instructions") + "), "

@@ -8,7 +8,9 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import org.proxmix.api.Estimate;
 import org.proxmix.infer.Inference;
+import org.proxmix.language.ModelFile;
 import org.proxmix.language.Transform;
+import org.proxmix.model.Design;
 import org.proxmix.model.Structure;
 import org.proxmix.model.Theta;
 
@@ -30,17 +32,17 @@ record Reported(String name, double value, double error, boolean fixed, double s
                 Range share = wald(Transform.LOGIT, (1 + value) / 2, error / 2);
                 return new Range(2 * share.lower - 1, 2 * share.upper - 1);
             }
-            return wald(
-                    theta.isGlobal(index)
-                            ? Transform.LOGNORMAL
-                            : !theta.coefficient(index).isTypicalValue()
-                                    ? Transform.NORMAL
-                                    : theta.structure()
-                                            .parameters()
-                                            .get(theta.coefficient(index).parameter())
-                                            .transform(),
-                    value,
-                    error);
+            if (theta.isGlobal(index)) return wald(Transform.LOGNORMAL, value, error);
+            Design.Coefficient coefficient = theta.coefficient(index);
+            ModelFile.Parameter parameter = theta.structure().parameters().get(coefficient.parameter());
+            return coefficient.isTypicalValue()
+                    ? wald(parameter.transform(), value, error).within(parameter.typical())
+                    : wald(Transform.NORMAL, value, error).within(coefficient.start());
+        }
+
+        /** Cut at the bounds that the model file sets. */
+        Range within(ModelFile.Start bounds) {
+            return new Range(Math.max(lower, bounds.lower()), Math.min(upper, bounds.upper()));
         }
 
         static Range wald(Transform transform, double value, double error) {

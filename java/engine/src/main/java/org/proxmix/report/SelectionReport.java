@@ -92,6 +92,11 @@ final class SelectionReport {
                 : frequencies.getOrDefault(finding.coefficient().name(), 0.0);
     }
 
+    private static Reported.Range interval(Finding finding) {
+        return Reported.Range.wald(Transform.NORMAL, finding.effect(), finding.error())
+                .within(finding.coefficient().start());
+    }
+
     private String allele(Finding finding) {
         Variant variant = candidate(finding).variant();
         return variant == null ? "" : variant.allele();
@@ -99,7 +104,7 @@ final class SelectionReport {
 
     private Map<String, Object> fields(Finding each) {
         Variant variant = candidate(each).variant();
-        Reported.Range range = Reported.Range.wald(Transform.NORMAL, each.effect(), each.error());
+        Reported.Range range = interval(each);
         boolean placed = variant != null && !variant.chromosome().isEmpty();
         return Json.object(
                 "term",
@@ -224,8 +229,7 @@ final class SelectionReport {
                             + each.coefficient().name()
                             + (each.replaces().isEmpty() ? "" : ", for " + Words.list(each.replaces())),
                     TextTable.significant(each.effect(), 3),
-                    Reported.Range.wald(Transform.NORMAL, each.effect(), each.error())
-                            .toString(),
+                    interval(each).toString(),
                     TextTable.decimals(each.ebicChange(), 1),
                     allele(each),
                     TextTable.percent(frequency(each)));

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.proxmix.data.Cells;
 import org.proxmix.data.Numbers;
 import org.proxmix.data.Table;
 import org.proxmix.data.Words;
@@ -56,11 +57,8 @@ public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>>
         return cells;
     }
 
-    /** Spreadsheets run a cell that starts with one of these signs; an apostrophe keeps it text. */
+    /** An apostrophe keeps a cell text in a spreadsheet. Our own reader drops it again. */
     private static String defused(String text) {
-        String visible = text.stripLeading();
-        return !visible.isEmpty() && "=+-@".indexOf(visible.charAt(0)) >= 0 && Double.isNaN(Numbers.parse(visible))
-                ? "'" + text
-                : text;
+        return Cells.startsLikeFormula(text) && Double.isNaN(Numbers.parse(text.stripLeading())) ? "'" + text : text;
     }
 }

@@ -67,6 +67,7 @@ final class SimulatedData {
             if (template < 0) continue;
             FollowUp followUp = Objects.requireNonNull(followUps.get(events.getKey()));
             List<Double> times = events.getValue().get(subject);
+            if (followUp.hasLateEntry()) own.add(eventLine(rows, template, followUp.entries()[subject], 0));
             for (double time : times) own.add(eventLine(rows, template, time, 1));
             if (followUp.repeated() || times.isEmpty()) own.add(eventLine(rows, template, followUp.ends()[subject], 0));
             else lastSeen = Math.min(lastSeen, times.get(0));
@@ -110,9 +111,7 @@ final class SimulatedData {
     private Object cell(Column column, int row) {
         if (column.equals(records.roles().get(Role.TIME))) return records.time(row);
         if (column.name().matches("(?i)DAT[E123]")) return ".";
-        return column.text(row).contains(",") && !Double.isNaN(column.numberOrNaN(row))
-                ? (Object) column.numberOrNaN(row)
-                : column.text(row);
+        return column.plainText(row);
     }
 
     Sheet sheet() {

@@ -7,11 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
 import org.proxmix.data.Notes;
 import org.proxmix.data.Records;
-import org.proxmix.data.Role;
 import org.proxmix.data.Table;
 import org.proxmix.data.Words;
 import org.proxmix.infer.Simulator;
@@ -146,7 +144,7 @@ public final class StudyReport {
 
     /** The values are by observation. */
     public static Output predictions(Study study, double[] values, Provenance provenance) {
-        requireFinite(study, values);
+
         Bundle bundle = bundle(
                 "Predicted " + Words.count(study.endpoints().total(), "row") + " of "
                         + Words.count(study.subjects().size(), "subject") + ".\n",
@@ -156,29 +154,15 @@ public final class StudyReport {
         return bundle;
     }
 
-    private static void requireFinite(Study study, double[] values) {
-        for (int k = 0; k < values.length; k++) {
-            if (!Double.isNaN(values[k])) continue;
-            int row = study.observations().row(k);
-            throw new InputException(
-                    study.records().table().place(row),
-                    "the model gives NaN for ID "
-                            + Words.quote(study.records().roles().text(Role.ID, row)) + " at time "
-                            + Words.number(study.records().time(row)),
-                    "Check the equations and the parameter values. If a lag spans many doses, raise pending_doses under [model]");
-        }
-    }
-
     /** Simulated records, as they would be read from their file. */
     public static Table table(Study study, Simulator.Replicate replicate) {
-        requireFinite(study, replicate.values());
         return new SimulatedData(study, replicate).sheet().toTable("the simulated data");
     }
 
     /** The first replicate becomes a data file, and all of them a table for vpc. The predictions are the population's. */
     public static Output simulation(
             Study study, List<Simulator.Replicate> replicates, double[] predictions, Provenance provenance) {
-        for (Simulator.Replicate replicate : replicates) requireFinite(study, replicate.values());
+
         Sheet sheet = new SimulatedData(study, replicates.get(0)).sheet();
         Bundle bundle = bundle(
                 "Simulated " + Words.count(study.subjects().size(), "subject") + " in "

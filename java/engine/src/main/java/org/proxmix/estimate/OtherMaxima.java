@@ -1,0 +1,142 @@
+package org.proxmix.estimate;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.proxmix.language.Transform;
+import org.proxmix.model.Theta;
+
+/** Looks for a higher maximum than the one that a fit has reached: where a parameter has run off, and across a flip-flop. */
+final class OtherMaxima {
+    /**
+     * What the other side of a flip-flop must gain in -2 log-likelihood to overrule the initial values: little if it makes
+     * absorption the faster process, as is usual, and otherwise "very strong" evidence (Kass and Raftery 1995).
+     */
+    private static final double TIE = 1;
+
+    private static final double DECISIVE = 10;
+
+    /**
+     * A typical value has run off if, on its transformed scale, it is this far from its start, a factor of 3 for a lognormal
+     * one, and has a standard error above the second.
+     */
+    private static final double FAR = 1.1;
+
+    private static final double LOOSE = 0.5;
+
+    private static final int MOST_RESTARTS = 2;
+
+    private final Estimator estimator;
+    private final Theta start;
+    private final Consumer<String> warnings;
+
+    OtherMaxima(Estimator estimator, Theta start, Consumer<String> warnings) {
+        this.estimator = estimator;
+        this.start = start;
+        this.warnings = warnings;
+    }
+
+    /** The estimator is left at the one that is returned. */
+    Optimum best(Optimum first) {
+        Optimum found = first;
+        BitSet tried = new BitSet();
+        for (int entry = runOff(found, tried);
+                entry >= 0 && tried.cardinality() < MOST_RESTARTS;
+                entry = runOff(found, tried)) {
+            tried.set(entry);
+            found = restart(found, entry);
+        }
+        FlipFlop flipFlop = FlipFlop.of(estimator.workspace().study(), start);
+        return flipFlop == null ? found : acrossFlipFlop(flipFlop, found, true);
+    }
+
+    /** The least determined of the typical values that have run off, and have not been tried; or -1. */
+    private int runOff(Optimum optimum, BitSet tried) {
+        Theta theta = optimum.theta();
+        int[] far = IntStream.range(0, theta.structure().parameterCount())
+                .filter(p -> theta.structure().parameters().get(p).transform() != Transform.NORMAL)
+                .map(theta::typical)
+                .filter(i -> !tried.get(i) && Math.abs(theta.values()[i] - start.values()[i]) > FAR)
+                .toArray();
+        if (far.length == 0 || !Newton.isUsable(optimum.integral())) return -1;
+        int[] judged = Settling.judged(optimum.integral());
+        double[] variances = Settling.variances(optimum.integral(), judged);
+        int worst = -1;
+        double most = LOOSE * LOOSE;
+        for (int entry : far) {
+            int place = Arrays.binarySearch(judged, entry);
+            // An entry that is not judged is at one of its bounds.
+            double variance = place < 0 ? Double.MAX_VALUE : variances[place];
+            if (variance > most) {
+                most = variance;
+                worst = entry;
+            }
+        }
+        return worst;
+    }
+
+    /** While the other parameters are still far off, one may be pushed where it no longer matters. So it waits for them. */
+    private Optimum restart(Optimum found, int entry) {
+        Runnable back = estimator.remember(found);
+        Optimum other = estimator.holding(start, entry);
+        double gain = other == null ? Double.NaN : found.deviance() - other.deviance();
+        if (other != null && gain > TIE / 2) return other;
+        back.run();
+        return found;
+    }
+
+    private Optimum acrossFlipFlop(FlipFlop flipFlop, Optimum found, boolean mayReturn) {
+        Theta exchanged = flipFlop.exchange(found.theta());
+        if (exchanged == null) return found;
+        Runnable back = estimator.remember(found);
+        Optimum other = estimator.tryFrom(
+                exchanged, found.deviance() + 5 * DECISIVE + found.theta().subjects() / 4.0);
+        if (other != null
+                && flipFlop.order(other.theta()) == flipFlop.order(found.theta())
+                && found.deviance() - other.deviance() < TIE
+                && hasFixedRates(found.theta())) other = estimator.climbFrom(exchanged);
+        // So large a gain may only show that the first fit stopped short, so its side gets another try from the better
+        // one.
+        if (other != null && mayReturn && found.deviance() - other.deviance() >= DECISIVE)
+            return acrossFlipFlop(flipFlop, other, false);
+        if (other != null && prefersOther(flipFlop, found, other)) return other;
+        back.run();
+        if (flipFlop.isSlowest(found.theta())
+                && !flipFlop.isSlowest(start)
+                && (other == null || other.deviance() - found.deviance() >= DECISIVE))
+            warnings.accept(String.format(
+                    Locale.ROOT,
+                    "Flip-flop: absorption (ka = %.3g) came out slower than elimination, unlike in the initial values. The usual order fits clearly worse.",
+                    flipFlop.absorption(found.theta())));
+        return found;
+    }
+
+    /** Parameters without random effects move freely in the stochastic loop, and can carry it back across. */
+    private static boolean hasFixedRates(Theta theta) {
+        return Arrays.stream(theta.free()).anyMatch(i -> !theta.isGlobal(i) && theta.latent(i) < 0);
+    }
+
+    private boolean prefersOther(FlipFlop flipFlop, Optimum found, Optimum other) {
+        double gain = found.deviance() - other.deviance();
+        int initial = flipFlop.order(start);
+        int own = flipFlop.order(found.theta());
+        int others = flipFlop.order(other.theta());
+        if (own == others || Double.isNaN(gain)) return gain > TIE;
+        boolean otherIsNearer = Math.abs(others - initial) < Math.abs(own - initial);
+        double bar = (otherIsNearer ? own < others : others < own) ? TIE : DECISIVE;
+        boolean prefers = gain > (otherIsNearer ? -bar : bar);
+        if (Math.abs(gain) < DECISIVE) {
+            Optimum rejected = prefers ? found : other;
+            warnings.accept(String.format(
+                    Locale.ROOT,
+                    "Flip-flop: the likelihood has a second maximum with absorption and elimination exchanged (ka = %.3g), where -2 log-likelihood is %.1f %s."
+                            + " The data do not settle which is right; initial values near it select it, unless it is clearly worse.",
+                    flipFlop.absorption(rejected.theta()),
+                    Math.abs(gain),
+                    (prefers ? gain > 0 : gain < 0) ? "higher" : "lower"));
+        }
+        return prefers;
+    }
+}
