@@ -11,9 +11,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.function.Executable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
@@ -154,5 +156,23 @@ public final class Fixtures {
         String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         assertEquals(0, process.waitFor(), printed);
         return printed;
+    }
+
+    /** The population predictions of y, for equations that need no parameters. */
+    public static double[] predict(Path folder, String equations, String data, Engine engine) {
+        return predict(study(folder, model(equations, "unused = { init = 1 }", "error = 'constant'"), data), engine);
+    }
+
+    /** Rows of ID 1 at these times, each with the same further cells. */
+    public static String rows(String cells, double... times) {
+        return Arrays.stream(times).mapToObj(time -> "1," + time + cells + "\n").collect(Collectors.joining());
+    }
+
+    /** Some warning holds all the words. */
+    public static void assertWarns(Output output, String... words) {
+        assertTrue(
+                output.warnings().stream()
+                        .anyMatch(warning -> Arrays.stream(words).allMatch(warning::contains)),
+                () -> "no " + List.of(words) + " in: " + output.warnings());
     }
 }

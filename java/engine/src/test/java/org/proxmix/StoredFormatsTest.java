@@ -1,6 +1,7 @@
 package org.proxmix;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -9,11 +10,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
+import org.proxmix.compute.NativeEngine;
 import org.proxmix.data.Column;
 import org.proxmix.data.InputFiles;
 import org.proxmix.data.TableReader;
@@ -41,6 +45,24 @@ class StoredFormatsTest {
         double[] volumes = Fixtures.column(resumed, "replicates.csv", "V");
         assertEquals(List.of(1.1366104699783175, 1.1260154951449972), List.of(volumes[0], volumes[1]));
         assertEquals(1.13, volumes[2], 0.15);
+        Fixtures.assertWarns(resumed, "replicates from an earlier version");
+    }
+
+    @Test
+    void replicatesFromAnotherBackEndAreNamed() {
+        Path model = FORMATS.resolve("format-1/model.toml");
+        Options options =
+                Options.defaults().withCheckpoint(folder).withReport(false).withReplicates(2);
+        Proxmix.sse(model, options.withBackend(Backend.JAVA));
+        assertFalse(Proxmix.sse(model, options.withBackend(Backend.JAVA).withResume(true))
+                .warnings()
+                .toString()
+                .contains("checkpoint"));
+        Assumptions.assumeTrue(NativeEngine.failure() == null);
+        Fixtures.assertWarns(
+                Proxmix.sse(model, options.withBackend(Backend.NATIVE).withResume(true)),
+                "replicates from",
+                "java back end");
     }
 
     /** Its journal is cut short, and serves no build, so the run must go on from its estimates. */

@@ -150,6 +150,9 @@ final class TableBuilder {
                 notes.skip("marked in column C", row.line());
             } else if (header.isRepeatedBy(row)) {
                 notes.skip("repeated header", row.line());
+            } else if (totals.isEmpty()
+                    && !Double.isNaN(Numbers.parse(row.cells().get(0)))) {
+                store(row);
             } else if (layout.isSummary(row.cells())) {
                 skip(row, "totals");
             } else if (layout.isNote(row.cells(), table.rowCount() == 0)) {

@@ -40,6 +40,13 @@ final class OdeSolver {
     /** A state can end below zero by about its error; so many times the error's floor still counts as zero. */
     private static final double ROUNDING = 1000;
 
+    // Limits on a step that hold whatever its error: times the fastest rate if it is explicit, and as a share of the
+    // interval
+    // if it is not. An interval that would take more explicit steps than the last is stiff.
+    private static final double MOST_RATE_TIMES_STEP = 1.5;
+    private static final double MOST_IMPLICIT_SHARE = 0.125;
+    private static final int MOST_LIMITED_STEPS = 100;
+
     private final Code code;
     private final Expr relative;
     private final double absolute;
@@ -51,6 +58,8 @@ final class OdeSolver {
 
     /** The time since an input may have begun; null where the equations have no inputs of their own. */
     private final @Nullable Variable sinceRestart;
+
+    private boolean followsRates;
 
     /**
      * Whatever is advanced beyond the states is a cumulative hazard.
@@ -71,6 +80,31 @@ final class OdeSolver {
     /** Where the mask is 1, goes on with small steps. A long one would not see an input that rises from 0 and falls again. */
     void restart(Expr mask) {
         if (sinceRestart != null) code.set(sinceRestart, mask.select(0, sinceRestart));
+    }
+
+    /**
+     * Writes solves whose steps follow the system's own rates. A system at rest shows no error, so its steps would grow without
+     * bound, and its derivatives, which are not at rest, would be lost.
+     */
+    void followingRates(Runnable body) {
+        followsRates = true;
+        body.run();
+        followsRates = false;
+    }
+
+    private void limitByRates(Variable[] states, Expr[] slopes, Expr length) {
+        Expr rate = code.snapshot(Exprs.largest(
+                        code.graph(), Exprs.of(states.length, i -> slopes[i].localDerivative(states[i])))
+                .held());
+        code.set(
+                stiffness,
+                rate.times(length)
+                        .above(MOST_RATE_TIMES_STEP * MOST_LIMITED_STEPS)
+                        .select(STIFF_STEPS + 1, stiffness));
+        Expr limit = stiffness
+                .above(STIFF_STEPS)
+                .select(length.times(MOST_IMPLICIT_SHARE), rate.reciprocal().times(MOST_RATE_TIMES_STEP));
+        code.set(suggested, limit.below(suggested).select(limit, suggested));
     }
 
     /** The greatest size that a state has had. */
@@ -104,6 +138,7 @@ final class OdeSolver {
                         suggested.min(sinceRestart
                                 .times(MOST_OF_TIME_SINCE)
                                 .max(length.held().times(FIRST_SHARE))));
+            if (followsRates) limitByRates(states, slopes.apply(states, elapsed), length.held());
             Expr remaining = length.minus(elapsed);
             Expr last = code.snapshot(remaining.atMost(suggested.times(1.1)));
             Expr size = code.snapshot(last.select(remaining, suggested));

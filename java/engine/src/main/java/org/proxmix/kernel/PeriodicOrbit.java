@@ -31,7 +31,7 @@ final class PeriodicOrbit {
     private static final double UNBOUNDED = 1e7;
 
     /** Added to the diagonal of I - J, which is singular where the equations conserve a sum of states. */
-    private static final double SHIFT = 1e-10;
+    private static final double SHIFT = 1e-8;
 
     private final Code code;
     private final StateGraph graph;

@@ -46,7 +46,7 @@ record Regimen(
         Expr infused = duration.above(0);
         Expr bolus = infused.select(0, amount);
         // Without any infusion in the data, the constants let all that handles them fold away.
-        rate = duration.is(0) ? duration : byRate.select(rate, infused.select(amount.over(duration), 0));
+        rate = byRate.select(rate, infused.select(amount.over(duration), 0));
         Compartments kinetics = workspace.study().model().equations().kinetics();
         Transit.Passage passage = null;
         if (kinetics != null && kinetics.hasTransit() && !into[0].is(0)) {

@@ -11,8 +11,11 @@ import org.proxmix.program.Variable;
  * of the states a root, which {@link PeriodicOrbit} finds. Cumulative states, such as an AUC, take their starts.
  */
 final class SteadyState {
-    /** Steps from the root that was found without derivatives. Each refines it, and makes one more order of derivative exact. */
-    private static final int CHORD_STEPS = 2;
+    /**
+     * Steps from the root that was found without derivatives. The first two bring in the first and second derivatives, and
+     * each step cuts all errors by that of the Jacobian, which is under 1%.
+     */
+    private static final int CHORD_STEPS = 3;
 
     private final Code code;
     private final Dynamics dynamics;
@@ -60,7 +63,7 @@ final class SteadyState {
         orbit.search(copy, at -> {
             copy.forgetDoses();
             code.assign(copy.contents(), Exprs.concat(Exprs.held(trough), at));
-            runPeriod(copy, held, start.held(), period());
+            copy.solver().followingRates(() -> runPeriod(copy, held, start.held(), period()));
         });
         // What the equations conserve keeps the derivatives of its start.
         code.assign(states, Exprs.plus(orbit.root(), Exprs.minus(starts, Exprs.held(starts))));
@@ -69,7 +72,9 @@ final class SteadyState {
             code.where(refining.or(wait.above(0)).and(orbit.found()), () -> {
                 Expr[] before = code.snapshot(states);
                 dynamics.forgetDoses();
-                runPeriod(dynamics, regimen, start, refining.select(period(), period().minus(wait)));
+                dynamics.solver()
+                        .followingRates(() ->
+                                runPeriod(dynamics, regimen, start, refining.select(period(), period().minus(wait))));
                 code.where(
                         refining,
                         () -> code.assign(

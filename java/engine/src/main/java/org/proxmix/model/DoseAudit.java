@@ -70,7 +70,8 @@ final class DoseAudit {
             double code = modifier == Equations.Modifier.RATE
                     ? Dose.MODELLED_RATE
                     : modifier == Equations.Modifier.DUR ? Dose.MODELLED_DURATION : 0;
-            if (own.length > 0 && (code == 0 || any(own, Role.RATE, rate -> rate == code))) continue;
+            // Data with either code are written by someone who knows of them.
+            if (own.length > 0 && (code == 0 || any(own, Role.RATE, rate -> rate < 0))) continue;
             study.notes()
                     .warn(modifier.name().toLowerCase(Locale.ROOT) + "(" + compartment
                             + ") does nothing, because no dose "
