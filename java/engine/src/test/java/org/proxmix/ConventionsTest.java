@@ -117,6 +117,10 @@ class ConventionsTest {
         ''               | ID,TIME,AMT,DV,LIMIT;1,0,5,.,.;1,1,0,2,0                  | no CENS
         ''               | ID,TIME,AMT,DV,ADM;1,0,5,.,2;1,1,0,2,.                    | ADM '2' enter depot
         ''               | ID,TIME,AMT,DV,EVID,CMT;1,0,5,.,1,1;1,1,0,.,2,-3;1,2,0,2,0,2 | does not have
+        ''               | ID,TIME,DOSE,DV;1,0,5,.;1,1,5,2;1,2,5,1;2,0,0,0;2,1,0,0   | only the dose level
+        ''               | ID,TIME,AMT,DV,CENS;1,0,5,.,0;1,1,0,2,0;1,2,0,.,1         | line 4 is the first censored row
+        ''               | ID,TIME,AMT,DV;1,0,5,.;1,1,0,2;01,0,5,.;01,1,0,2          | '01' and '1'
+        d/dt(x) = 1\\nx(0) = 2 | ID,TIME,AMT,DV;1,2014,5,.;1,2016,0,2              | long before
         dur(depot) = 2   | ID,TIME,AMT,DV;1,0,5,.;1,1,0,2                            | RATE -2
         lag(central) = 2 | ID,TIME,AMT,DV;1,0,5,.;1,1,0,2                            | no dose enters central
         d/dt(x) = 1\\nx(0) = 2 | ID,TIME,AMT,DV;1,-28,5,.;1,1,0,2                    | time -28

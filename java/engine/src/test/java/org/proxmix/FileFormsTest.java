@@ -324,7 +324,8 @@ class FileFormsTest {
     @Test
     void aWorkbookMayHaveACoverHiddenDatesAndASideNote() throws IOException {
         StringBuilder rows = new StringBuilder();
-        List<String> lines = (CLEAN.replace(",.,", ",,").replace("3.5,0,61,Bern", "3.5,0,61,Bern,redrawn"))
+        List<String> lines = CLEAN.replace(",.,", ",,")
+                .replace("3.5,0,61,Bern", "3.5,0,61,Bern,redrawn")
                 .lines()
                 .toList();
         for (int r = 0; r < lines.size(); r++) {

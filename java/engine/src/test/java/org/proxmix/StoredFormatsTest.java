@@ -1,5 +1,6 @@
 package org.proxmix;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -91,10 +92,7 @@ class StoredFormatsTest {
         Path stored = FORMATS.resolve("format-1");
         Output output = Proxmix.predict(
                 stored.resolve("model.toml"), Options.defaults().withFrom(stored.resolve("result.json")));
-        Column expected = TableReader.read(stored.resolve("predictions.csv")).find("PRED");
-        double[] actual = Fixtures.column(output, "predictions.csv", "PRED");
-        Fixtures.assertClose(
-                IntStream.range(0, actual.length).mapToDouble(expected::number).toArray(), actual, 1e-10);
+        assertPredictsAsStored(output, stored, 1e-10);
     }
 
     @Test
@@ -108,5 +106,69 @@ class StoredFormatsTest {
         Fixtures.assertRefused(
                 () -> Proxmix.check(Fixtures.write(folder, "model.toml", "format = 2\n[new]"), Options.defaults()),
                 "Upgrade");
+    }
+
+    /** Predictions agree to the solver's tolerance, and the selection to its Monte Carlo error. */
+    @Test
+    void everyKeyOfTheFirstReleaseMeansWhatItDid() throws IOException {
+        Path stored = FORMATS.resolve("release-0.1.0");
+        Path model = stored.resolve("model.toml");
+        Output output = Proxmix.predict(model, Options.defaults().withFrom(stored.resolve("result.json")));
+        assertPredictsAsStored(output, stored, 1e-6);
+        assertEquals(List.of(), output.warnings());
+
+        Fit fit = Proxmix.select(model, Options.defaults().withReport(false));
+        Map<?, ?> old = (Map<?, ?>) Json.read(Fixtures.read(stored.resolve("result.json")));
+        assertKeeps(old, Json.read(fit.toJson()), "result.json");
+        assertEquals((Double) ((Map<?, ?>) old.get("minus2LogLik")).get("value"), fit.minus2LogLik(), 0.1);
+    }
+
+    private static void assertKeeps(Object old, Object now, String path) {
+        if (!(old instanceof Map<?, ?> entries)) return;
+        entries.forEach((key, value) -> {
+            assertTrue(((Map<?, ?>) now).containsKey(key), path + "/" + key);
+            assertKeeps(value, ((Map<?, ?>) now).get(key), path + "/" + key);
+        });
+    }
+
+    private static void assertPredictsAsStored(Output output, Path stored, double relative) {
+        Column expected = TableReader.read(stored.resolve("predictions.csv")).find("PRED");
+        double[] actual = Fixtures.column(output, "predictions.csv", "PRED");
+        Fixtures.assertClose(
+                IntStream.range(0, actual.length).mapToDouble(expected::number).toArray(), actual, relative);
+    }
+
+    @Test
+    void aSimulationStudyOfTheFirstReleaseKeepsItsReplicates() throws IOException {
+        Output resumed = Proxmix.sse(
+                FORMATS.resolve("format-1/model.toml"),
+                resuming("release-0.1.0/sse-checkpoint").withReplicates(2));
+        assertArrayEquals(
+                new double[] {0.3128915760074239, 0.2922929165822761},
+                Fixtures.column(resumed, "replicates.csv", "omega(V)"));
+    }
+
+    @Test
+    void aSelectionOfTheFirstReleaseKeepsItsSubsamples() throws IOException {
+        Fit resumed = Proxmix.select(
+                FORMATS.resolve("format-1/model.toml"),
+                resuming("release-0.1.0/select-checkpoint").withStability(2));
+        Fixtures.assertWarns(resumed, "replicates from an earlier version");
+    }
+
+    @Test
+    void aResultThatOverridesAFixedValueSaysSo() {
+        Path stored = FORMATS.resolve("format-1");
+        Path model = Fixtures.write(
+                folder,
+                "model.toml",
+                Fixtures.read(stored.resolve("model.toml")).replace("init = 0.9", "init = 0.5"));
+        Fixtures.assertWarns(
+                Proxmix.predict(
+                        model,
+                        Options.defaults()
+                                .withData(stored.resolve("data.csv"))
+                                .withFrom(stored.resolve("result.json"))),
+                "F is fixed at 0.9");
     }
 }

@@ -4,11 +4,16 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.IOException;
+import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,5 +86,41 @@ class MainTest {
                         && out.toString().contains("java    available"),
                 out::toString);
         assertFalse(Files.exists(folder.resolve("out")));
+    }
+
+    @Test
+    void everyReleasedCommandKeepsItsFlags() throws IOException {
+        for (String line : Files.readAllLines(Path.of("src/test/fixtures/flags-0.1.0.txt"))) {
+            List<String> words = List.of(line.split(" ", -1));
+            out.getBuffer().setLength(0);
+            assertEquals(0, run(words.get(0), "--help"));
+            for (String flag : words.subList(1, words.size()))
+                assertTrue(out.toString().matches("(?s).* " + flag + "[=\\s\\[].*"), words.get(0) + " " + flag);
+        }
+    }
+
+    /** The zipped file is small, and would be 120 MB of text. */
+    @Test
+    void dataThatCannotFitInMemoryAreRefusedBeforeTheyAreRead() throws IOException, InterruptedException {
+        Path data = folder.resolve("data.csv.gz");
+        try (Writer text =
+                new OutputStreamWriter(new GZIPOutputStream(Files.newOutputStream(data)), StandardCharsets.UTF_8)) {
+            text.write("ID,TIME,DV\n1,not reached\n");
+            for (int i = 0; i < 2000; i++) text.write("1,0.5,2.25\n".repeat(5000));
+        }
+        Process process = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-Xmx200m",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Main.class.getName(),
+                        "check",
+                        MODEL,
+                        "--data",
+                        data.toString())
+                .redirectErrorStream(true)
+                .start();
+        String said = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        assertTrue(process.waitFor() == 2 && said.contains("MB of memory") && !said.contains("--chains"), said);
     }
 }

@@ -77,6 +77,13 @@ public final class Records {
         if (!marked.isEmpty())
             notes.warn("These IDs are subjects of their own: " + Words.list(marked)
                     + ". To skip a row, start it with #, or put C in a column named C.");
+        numbers.keySet().stream()
+                .filter(id ->
+                        id.length() > 1 && id.charAt(0) == '0' && numbers.containsKey(id.replaceFirst("^0+(?=.)", "")))
+                .findFirst()
+                .ifPresent(id -> notes.warn(
+                        "IDs such as " + Words.quote(id) + " and " + Words.quote(id.replaceFirst("^0+(?=.)", ""))
+                                + " count as different subjects. If they are the same, spell them alike."));
         for (Subject subject : subjects) {
             if (sort(subject.rows())) disordered.add(subject.id());
         }

@@ -2,6 +2,7 @@ package org.proxmix.model;
 
 import java.util.Arrays;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -13,6 +14,7 @@ import org.proxmix.data.Notes;
 import org.proxmix.data.Records;
 import org.proxmix.data.Role;
 import org.proxmix.data.Roles;
+import org.proxmix.data.Subject;
 import org.proxmix.data.Words;
 import org.proxmix.language.Response;
 
@@ -36,6 +38,9 @@ final class RecordAudit {
             "EVENTID", Role.EVID,
             "OBSID|OBSERVATIONID", Role.DVID,
             "IGNORE|IGNORED|IGNOREDOBSERVATION|EXCLUDE|EXCLUDED|EXCL", Role.MDV);
+
+    /** Rows that begin so many times their own span after time 0 are not counted from there. */
+    private static final double DISTANT = 10;
 
     private final Study study;
     private final Records records;
@@ -74,6 +79,8 @@ final class RecordAudit {
                         "A 1 in " + Words.printable(name) + " was read as an event. If it marks censoring, recode it.");
         }
         warnOfIgnoredValues();
+        warnOfDoseLevels();
+        warnOfDistantStarts();
         if (roles.has(Role.LIMIT)
                 && !roles.has(Role.CENS)
                 && first(row -> endpoints.of(row) >= 0
@@ -114,8 +121,45 @@ final class RecordAudit {
                             + ". If they are different things, give each an [observations] section with its CMT as dvid, and write columns = { dvid = \"CMT\" } under [data].");
     }
 
+    /** A column DOSE often repeats a subject's dose level on each of its rows. */
+    private void warnOfDoseLevels() {
+        if (roles.has(Role.EVID)
+                || !roles.has(Role.AMT)
+                || study.model().equations().compartments().isEmpty()) return;
+        List<String> ids = study.subjects().stream()
+                .filter(subject -> subject.rows().length > 2
+                        && Arrays.stream(subject.rows()).allMatch(records::doses))
+                .map(Subject::id)
+                .toList();
+        if (!ids.isEmpty())
+            notes.warn(
+                    "Every row of ID " + Words.list(ids) + " has an amount in "
+                            + Words.printable(roles.get(Role.AMT).name())
+                            + ", and was taken for a new dose. If it is only the dose level, add a column EVID with 1 on the doses and 0 elsewhere.");
+    }
+
+    /** As where TIME is a calendar year, or an age. */
+    private void warnOfDistantStarts() {
+        if (!study.model().equations().hasStarts()) return;
+        double earliest = rows().mapToDouble(records::time).min().orElse(0);
+        double latest = rows().mapToDouble(records::time).max().orElse(0);
+        if (latest > earliest && earliest > DISTANT * (latest - earliest))
+            notes.warn("The states take their starts x(0) at time 0, long before the first row at "
+                    + Words.number(earliest) + ". If they are meant for the first row, count time from there.");
+    }
+
     private void warnOfIgnoredValues() {
-        if (!roles.has(Role.EVID) || study.purpose() != Study.Purpose.FIT) return;
+        if (study.purpose() != Study.Purpose.FIT) return;
+        int censored = !roles.has(Role.CENS)
+                ? -1
+                : first(each -> records.predicts(each)
+                        && !records.observes(each)
+                        && roles.number(Role.MDV, each, 0) == 0
+                        && endpoints.censoring(each) != 0);
+        if (censored >= 0)
+            notes.warn(Words.printable(records.table().place(censored))
+                    + " is the first censored row without a DV; such rows were left out. Write the limit as their DV.");
+        if (!roles.has(Role.EVID)) return;
         int row = first(each ->
                 !records.predicts(each) && Math.abs(records.value(each)) > 0 && roles.number(Role.MDV, each, 0) == 0);
         if (row >= 0)

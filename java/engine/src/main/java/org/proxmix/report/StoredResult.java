@@ -26,6 +26,7 @@ public final class StoredResult {
         if (result.get("selected") instanceof List<?> selected)
             start = start.withTerms(Candidates.named(
                     study, selected.stream().map(String::valueOf).toList()));
+        double[] written = start.natural();
         double[] natural = new double[start.size()];
         Set<Object> unused = new LinkedHashSet<>(estimates.keySet());
         for (int i = 0; i < natural.length; i++) {
@@ -37,6 +38,11 @@ public final class StoredResult {
                         "Use a result of this same model");
             }
             natural[i] = value;
+            if (start.isFixed(i) && Math.abs(value - written[i]) > 1e-9 * Math.abs(value))
+                study.notes()
+                        .warn(start.name(i) + " is fixed at " + TextTable.significant(value, 4) + ", as in "
+                                + Words.printable(file.toString()) + ", and not at the model file's "
+                                + TextTable.significant(written[i], 4) + ".");
             unused.remove(start.name(i));
         }
         if (!unused.isEmpty()) {
