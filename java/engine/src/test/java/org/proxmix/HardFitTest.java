@@ -149,8 +149,8 @@ class HardFitTest {
 
     /** The initial values are the truth in one fit. In the other, ka can run off while the transit takes its part. */
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3})
-    void aTransitModelEndsAtItsHigherMaximum(int seed) {
+    @CsvSource({"1, 1", "2, 1", "3, 8"})
+    void aTransitModelEndsAtItsHigherMaximum(int seed, double absorption) {
         String equations = "y = pk(mtt, n, ka, V, CL)";
         String truth =
                 "ka = { init = 1, random = false }; V = { init = 50, omega = 0.2 }; CL = { init = 6, omega = 0.3 }; mtt = { init = 1.4, omega = 0.2 }; n = { init = 4, random = false }";
@@ -170,7 +170,8 @@ class HardFitTest {
         Fit far = fit(
                 "",
                 equations,
-                "ka = { init = 1, random = false }; V = { init = 30 }; CL = { init = 4 }; mtt = { init = 3 }; n = { init = 2, random = false }",
+                "ka = { init = " + absorption
+                        + ", random = false }; V = { init = 30 }; CL = { init = 4 }; mtt = { init = 3 }; n = { init = 2, random = false }",
                 "combined",
                 data);
         assertTrue(far.minus2LogLik() < near.minus2LogLik() + 0.5, far::summary);

@@ -4,7 +4,8 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
+import org.proxmix.language.ModelFile;
 import org.proxmix.language.Transform;
 import org.proxmix.model.Theta;
 
@@ -26,7 +27,12 @@ final class OtherMaxima {
 
     private static final double LOOSE = 0.5;
 
-    private static final int MOST_RESTARTS = 2;
+    /** With a standard error above this, it may have started there, and is tried ten times lower and higher. */
+    private static final double UNDETERMINED = 1;
+
+    private static final double DECADE = Math.log(10);
+
+    private static final int MOST_TRIED = 2;
 
     private final Estimator estimator;
     private final Theta start;
@@ -42,12 +48,16 @@ final class OtherMaxima {
     Optimum best(Optimum first) {
         Optimum found = first;
         BitSet tried = new BitSet();
-        for (int entry = runOff(found, tried);
-                entry >= 0 && tried.cardinality() < MOST_RESTARTS;
-                entry = runOff(found, tried)) {
+        while (tried.cardinality() < MOST_TRIED) {
+            int entry = runOff(found, tried);
+            if (entry < 0) break;
             tried.set(entry);
-            found = restart(found, entry);
+
+            for (double value : otherStarts(found.theta(), entry)) {
+                if (errors(found)[entry] > LOOSE) found = restart(found, entry, value);
+            }
         }
+
         FlipFlop flipFlop = FlipFlop.of(estimator.workspace().study(), start);
         return flipFlop == null ? found : acrossFlipFlop(flipFlop, found, true);
     }
@@ -55,32 +65,66 @@ final class OtherMaxima {
     /** The least determined of the typical values that have run off, and have not been tried; or -1. */
     private int runOff(Optimum optimum, BitSet tried) {
         Theta theta = optimum.theta();
-        int[] far = IntStream.range(0, theta.structure().parameterCount())
-                .filter(p -> theta.structure().parameters().get(p).transform() != Transform.NORMAL)
-                .map(theta::typical)
-                .filter(i -> !tried.get(i) && Math.abs(theta.values()[i] - start.values()[i]) > FAR)
-                .toArray();
-        if (far.length == 0 || !Newton.isUsable(optimum.integral())) return -1;
-        int[] judged = Settling.judged(optimum.integral());
-        double[] variances = Settling.variances(optimum.integral(), judged);
+        double[] errors = errors(optimum);
+
         int worst = -1;
-        double most = LOOSE * LOOSE;
-        for (int entry : far) {
-            int place = Arrays.binarySearch(judged, entry);
-            // An entry that is not judged is at one of its bounds.
-            double variance = place < 0 ? Double.MAX_VALUE : variances[place];
-            if (variance > most) {
-                most = variance;
+        double most = 0;
+        for (int p = 0; p < theta.structure().parameterCount(); p++) {
+            int entry = theta.typical(p);
+            if (tried.get(entry)
+                    || theta.isFixed(entry)
+                    || theta.structure().parameters().get(p).transform() == Transform.NORMAL) continue;
+            double error = errors[entry];
+            // A typical value with effects may lie far from every subject's, and be poorly determined for that alone.
+
+            if (error > most
+                    && (isFar(theta, entry)
+                            ? error > LOOSE
+                            : error > UNDETERMINED
+                                    && theta.structure()
+                                            .parameters()
+                                            .get(p)
+                                            .effects()
+                                            .isEmpty())) {
+                most = error;
                 worst = entry;
             }
         }
         return worst;
     }
 
+    /** Rough standard errors by entry; 0 if the integral gives none. An entry at a bound counts as undetermined. */
+    private static double[] errors(Optimum optimum) {
+        double[] errors = new double[optimum.theta().size()];
+        if (!Newton.isUsable(optimum.integral())) return errors;
+        Arrays.fill(errors, UNDETERMINED);
+        int[] judged = Settling.judged(optimum.integral());
+        double[] variances = Settling.variances(optimum.integral(), judged);
+        for (int k = 0; k < judged.length; k++) errors[judged[k]] = Math.sqrt(variances[k]);
+        return errors;
+    }
+
+    private boolean isFar(Theta theta, int entry) {
+        return Math.abs(theta.values()[entry] - start.values()[entry]) > FAR;
+    }
+
+    private double[] otherStarts(Theta theta, int entry) {
+        double own = theta.values()[entry];
+        double initial = start.values()[entry];
+        ModelFile.Start bounds = theta.coefficient(entry).start();
+        return (isFar(theta, entry)
+                        ? DoubleStream.of(initial, initial + Math.copySign(DECADE, initial - own))
+                        : DoubleStream.of(own - DECADE, own + DECADE))
+                .filter(value -> value >= bounds.lower() && value <= bounds.upper())
+                .toArray();
+    }
+
     /** While the other parameters are still far off, one may be pushed where it no longer matters. So it waits for them. */
-    private Optimum restart(Optimum found, int entry) {
+    private Optimum restart(Optimum found, int entry, double value) {
+        double[] values = start.values().clone();
+        values[entry] = value;
         Runnable back = estimator.remember(found);
-        Optimum other = estimator.holding(start, entry);
+        Optimum other = estimator.holding(start.with(values), entry);
         double gain = other == null ? Double.NaN : found.deviance() - other.deviance();
         if (other != null && gain > TIE / 2) return other;
         back.run();

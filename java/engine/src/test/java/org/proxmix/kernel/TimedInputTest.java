@@ -54,8 +54,7 @@ class TimedInputTest {
     @Test
     void tadAndLastdoseFollowTheDoses() {
         String data =
-                "ID,TIME,AMT,II,ADDL,SS\n1,0,0,0,0,0\n1,1,10,12,1,0\n1,1.2,0,0,0,0\n1,5,0,0,0,0\n1,20,0,0,0,0\n1,30,3,0,0,0\n1,30,4,0,0,0\n1,31,0,0,0,0\n"
-                        + "2,0,8,6,0,1\n2,0.25,0,0,0,0\n2,2,0,0,0,0\n";
+                "ID,TIME,AMT,II,ADDL,SS\n1,0,0,0,0,0\n1,1,10,12,1,0\n1,1.2,0,0,0,0\n1,5,0,0,0,0\n1,20,0,0,0,0\n1,30,3,0,0,0\n1,30,4,0,0,0\n1,31,0,0,0,0\n2,0,8,6,0,1\n2,0.25,0,0,0,0\n2,2,0,0,0,0\n";
         String model = "cp = pk(V = 1, k = 0.3)\nlag(central) = 0.5\nf(central) = 0.1\ny = ";
         assertClose(new double[] {0, 0, 3.5, 6.5, 0.5, 5.75, 1.5}, predict(model + "tad(central)", data), 1e-12);
         assertClose(new double[] {0, 0, 10, 10, 7, 8, 8}, predict(model + "lastdose(central)", data), 1e-12);
