@@ -65,6 +65,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- Tests reach into internal packages. -->
+            <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <proxmix.root>${maven.multiModuleProjectDirectory}</proxmix.root>
             </systemPropertyVariables>
@@ -171,7 +173,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>-Xlint:all,-processing,-classfile</arg>
+                    <arg>-Xlint:all,-processing,-classfile,-requires-automatic</arg>
                     <arg>${errorprone} -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.proxmix</arg>
                   </compilerArgs>
                 </configuration>

@@ -14,7 +14,7 @@ if(PROXMIX_STRICT)
   list(APPEND flags -Werror all-warnings)
 endif()
 
-set(folder "${PROXMIX_RESOURCES}/org/proxmix/compute")
+set(folder "${PROXMIX_RESOURCES}/org/proxmix/compute/cuda")
 file(GLOB headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/native/include/proxmix/*.h")
 add_custom_command(
   OUTPUT "${folder}/kernels.fatbin"

@@ -11,12 +11,12 @@ import org.proxmix.api.Averaging;
 import org.proxmix.api.Options;
 import org.proxmix.api.PowerLaw;
 import org.proxmix.compute.Workers;
+import org.proxmix.family.network.Potts;
+import org.proxmix.family.network.PottsModel;
+import org.proxmix.family.network.PottsSampler;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
 import org.proxmix.math.Matrices;
-import org.proxmix.network.Potts;
-import org.proxmix.network.PottsModel;
-import org.proxmix.network.PottsSampler;
 import org.proxmix.plot.Chart;
 
 /** Atchadé, Fort and Moulines, section 5.2: 500 samples with 20 states, linear fields and edges from 4 to 8. */

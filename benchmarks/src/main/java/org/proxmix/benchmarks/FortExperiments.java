@@ -11,16 +11,16 @@ import org.proxmix.api.Algorithm;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.PowerLaw;
+import org.proxmix.candidate.Candidates;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
-import org.proxmix.kernel.ExactExpectation;
-import org.proxmix.kernel.Statistics;
+import org.proxmix.kernel.sampler.ExactExpectation;
+import org.proxmix.kernel.sampler.SufficientStatistics;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.parameter.Theta;
 import org.proxmix.plot.Chart;
 import org.proxmix.select.LassoPath;
+import org.proxmix.study.Study;
 
 /** Fort, Ollier and Samson, sections 2.3 and 3.2. */
 final class FortExperiments {
@@ -93,16 +93,19 @@ final class FortExperiments {
                 Study study = rig.workspace.study();
                 Options exactly = options.withAlgorithm(Algorithm.EM);
                 Estimator estimator = new Estimator(rig.workspace, Method.of(study, exactly), exactly);
-                LassoPath.Solution solution =
-                        LassoPath.solve(estimator, new Candidates(study), estimator.maximize(rig.start()), exactly);
+                LassoPath.Solution solution = LassoPath.solve(
+                        estimator,
+                        new Candidates(study),
+                        estimator.maximize(rig.start()).optimum(),
+                        exactly);
                 Theta start = rig.start().on(solution.optimum().theta().design());
                 ExactExpectation exact = new ExactExpectation(rig.workspace);
                 double[] squares = new double[EXPLORE + SMOOTH];
                 for (int run = 0; run < RUNS; run++) {
                     double[][] previous = {start.values()};
-                    rig.run(start, solution.charge(), (step, values, statistics) -> {
+                    rig.run(start, solution.penalty(), (step, values, statistics) -> {
                         double[] error = Matrices.plus(
-                                statistics, -1, exact.run(start.with(previous[0]), new Statistics(start), 0));
+                                statistics, -1, exact.run(start.with(previous[0]), new SufficientStatistics(start), 0));
                         squares[step.iteration()] += Matrices.dot(error, error) / RUNS;
                         previous[0] = values;
                     });

@@ -14,10 +14,10 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
-import org.proxmix.estimate.Charge;
-import org.proxmix.kernel.Statistics;
+import org.proxmix.kernel.sampler.SufficientStatistics;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Penalization;
+import org.proxmix.parameter.Theta;
 import org.proxmix.plot.Chart;
 
 /** Karimi, Lavielle and Moulines, section 6. */
@@ -122,7 +122,7 @@ final class KarimiExperiments {
                 .logarithmic(true, true);
         Theta theta;
         try (Rig rig = new Rig(model, Options.defaults().withIterations(200, 200))) {
-            theta = rig.run(rig.start(), Charge.NONE, (step, values, statistics) -> {});
+            theta = rig.run(rig.start(), Penalization.NONE, (step, values, statistics) -> {});
         }
         double[] exact = deciles(Arrays.stream(draws(model, theta, Sampler.NUTS, 10 * SWEEPS))
                 .flatMapToDouble(chain -> Arrays.stream(chain).skip(SWEEPS))
@@ -153,7 +153,7 @@ final class KarimiExperiments {
         try (Rig rig = new Rig(model, Options.defaults().withSampler(sampler).withChains(CHAINS))) {
             rig.chains.restart(theta);
             for (int k = 0; k < sweeps; k++) {
-                rig.sweep.run(theta, new Statistics(theta), 1.0 / (10 + k));
+                rig.sweep.run(theta, new SufficientStatistics(theta), 1.0 / (10 + k));
                 draws[k] = rig.chains.positionsOf(0)[0];
             }
         }

@@ -16,16 +16,16 @@ import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
 import org.proxmix.api.PowerLaw;
 import org.proxmix.api.Sampler;
-import org.proxmix.blocks.BlockModel;
-import org.proxmix.blocks.Network;
-import org.proxmix.blocks.Partition;
-import org.proxmix.data.Words;
-import org.proxmix.estimate.Charge;
+import org.proxmix.family.blocks.BlockModel;
+import org.proxmix.family.blocks.Network;
+import org.proxmix.family.blocks.Partition;
+import org.proxmix.input.Words;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
 import org.proxmix.loop.Step;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Penalization;
+import org.proxmix.parameter.Theta;
 import org.proxmix.plot.Chart;
 
 /** Kuhn, Matias and Rebafka, sections 4.1, 4.3 and 4.4. */
@@ -127,7 +127,7 @@ final class KuhnExperiments {
                             try (Rig rig = new Rig(
                                     frailty,
                                     longRun(batch).withSampler(Sampler.IMH).withSeed(run))) {
-                                Theta end = rig.run(rig.start(), Charge.NONE, (step, values, statistics) -> {});
+                                Theta end = rig.run(rig.start(), Penalization.NONE, (step, values, statistics) -> {});
                                 return end.coefficientNamed("b1");
                             }
                         })

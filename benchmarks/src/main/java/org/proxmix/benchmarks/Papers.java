@@ -4,8 +4,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.proxmix.math.Matrices;
+import org.proxmix.output.TextTable;
 import org.proxmix.plot.Chart;
-import org.proxmix.report.TextTable;
 
 /** Reruns the papers' experiments: prints each claim beside its measurement, and draws the figures of docs/papers.md. */
 final class Papers {

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
-import org.proxmix.data.InputFiles;
+import org.proxmix.input.InputFiles;
 
 /** Proxmix beside the R packages that are installed, in time and in accuracy. */
 final class PeerStudy {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.proxmix.data.InputFiles;
+import org.proxmix.input.InputFiles;
 
 /** Runs whole programs, as users do. */
 final class Processes {

@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Output;
-import org.proxmix.report.Json;
+import org.proxmix.output.Json;
 
 /** Reads figures from fits. */
 final class Results {

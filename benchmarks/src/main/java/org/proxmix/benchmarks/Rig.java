@@ -6,26 +6,26 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
-import org.proxmix.compute.CudaEngine;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
-import org.proxmix.data.Covariates;
-import org.proxmix.data.TableReader;
-import org.proxmix.estimate.Charge;
+import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.data.format.TableReader;
+import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.estimate.MixedModel;
-import org.proxmix.kernel.Chains;
-import org.proxmix.kernel.Sweep;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.ModelReader;
+import org.proxmix.kernel.latent.Chains;
+import org.proxmix.kernel.sampler.Sweep;
 import org.proxmix.loop.Loop;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
-import org.proxmix.model.Timeline;
+import org.proxmix.model.Analysis;
+import org.proxmix.objective.Penalization;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Timeline;
+import org.proxmix.toml.ModelReader;
 
 /** A mixed model's loop without the steps around it, so that each iterate can be watched. */
 final class Rig implements AutoCloseable {
@@ -35,12 +35,12 @@ final class Rig implements AutoCloseable {
     private final Method method;
 
     Rig(Path file, Options options) {
-        ModelFile model = ModelReader.read(file);
+        Analysis model = ModelReader.read(file);
         Path covariates = model.data().covariates();
         Study study = new Study(
                 model,
                 TableReader.read(Objects.requireNonNull(model.data().file())),
-                covariates == null ? null : Covariates.read(covariates, Optional.empty()),
+                covariates == null ? null : CovariateSource.read(covariates, Optional.empty()),
                 Study.Purpose.FIT);
         Engine engine = options.backend() == Backend.CUDA
                 ? new CudaEngine(0)
@@ -55,7 +55,7 @@ final class Rig implements AutoCloseable {
                 options.seed());
         method = Method.of(study, options);
         chains = new Chains(workspace);
-        sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1));
+        sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1), 1);
         chains.restart(start());
     }
 
@@ -64,9 +64,9 @@ final class Rig implements AutoCloseable {
     }
 
     /** Without annealing. */
-    Theta run(Theta from, Charge charge, Loop.Observer observer) {
+    Theta run(Theta from, Penalization penalty, Loop.Observer observer) {
         return from.with(
-                Loop.run(new MixedModel(sweep, from, charge, false), method.schedule(), from.values(), observer)
+                Loop.run(new MixedModel(sweep, from, penalty, false), method.schedule(), from.values(), observer)
                         .estimate());
     }
 
@@ -77,7 +77,7 @@ final class Rig implements AutoCloseable {
         chains.restart(start());
         run(
                 start(),
-                Charge.NONE,
+                Penalization.NONE,
                 (step, values, statistics) -> trace.add(start().with(values).natural()[index]));
         return trace.build().toArray();
     }

@@ -6,7 +6,7 @@ import java.util.function.BiFunction;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
-import org.proxmix.data.Words;
+import org.proxmix.input.Words;
 
 /** How often selection finds the true terms, as the effects shrink. */
 final class SelectionStudy {

@@ -16,9 +16,9 @@ import org.openjdk.jmh.annotations.Warmup;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
-import org.proxmix.estimate.Charge;
 import org.proxmix.estimate.WarmUp;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Penalization;
+import org.proxmix.parameter.Theta;
 
 /** Whole iterations of the loop, as subject updates per second. One update moves one chain of one subject. */
 @State(Scope.Benchmark)
@@ -72,7 +72,7 @@ public class UpdateBenchmark {
     public Theta iterate(Counts counts) {
         counts.subjectUpdates += updatesInCall;
         theta = Objects.requireNonNull(rig)
-                .run(Objects.requireNonNull(theta), Charge.NONE, (step, values, statistics) -> {});
+                .run(Objects.requireNonNull(theta), Penalization.NONE, (step, values, statistics) -> {});
         return theta;
     }
 

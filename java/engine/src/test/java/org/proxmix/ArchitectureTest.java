@@ -1,5 +1,6 @@
 package org.proxmix;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -8,8 +9,14 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.syntax.ArchRuleDefinition;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.module.ModuleDescriptor;
 import java.lang.reflect.Method;
+import java.nio.file.Files;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -20,21 +27,45 @@ class ArchitectureTest {
             "math",
             "program",
             "compute",
+            "compute.cuda",
             "loop",
-            "data",
-            "language",
+            "input",
+            "data.table",
+            "data.time",
+            "data.format",
+            "data.event",
+            "data.genotype",
             "model",
+            "equation",
+            "toml",
+            "parameter",
+            "covariate",
+            "study",
+            "timeline",
+            "candidate",
+            "objective",
+            "optimize",
             "kernel",
+            "kernel.solver",
+            "kernel.kinetics",
+            "kernel.observation",
+            "kernel.latent",
+            "kernel.sampler",
+            "kernel.integral",
             "estimate",
             "infer",
             "diagnose",
             "select",
-            "resample",
             "plot",
+            "output",
+            "run",
             "report",
-            "blocks",
-            "network",
-            "template");
+            "resample",
+            "family",
+            "family.blocks",
+            "family.network",
+            "family.template",
+            "command");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -72,6 +103,18 @@ class ArchitectureTest {
             assertFalse(
                     method.toGenericString().matches(".*org\\.proxmix\\.(?!api\\.|Proxmix\\.).*"),
                     method::toGenericString);
+        }
+    }
+
+    @Test
+    void theModuleExportsOnlyTheApi() throws IOException {
+        try (InputStream in = Files.newInputStream(
+                Fixtures.EXAMPLES.resolveSibling("java/engine/target/classes/module-info.class"))) {
+            assertEquals(
+                    Set.of("org.proxmix", "org.proxmix.api"),
+                    ModuleDescriptor.read(in).exports().stream()
+                            .map(ModuleDescriptor.Exports::source)
+                            .collect(Collectors.toSet()));
         }
     }
 }

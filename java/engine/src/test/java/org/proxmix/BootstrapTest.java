@@ -20,7 +20,7 @@ import org.proxmix.api.Penalty;
 import org.proxmix.api.PowerLaw;
 import org.proxmix.api.Sampler;
 import org.proxmix.math.Matrices;
-import org.proxmix.report.Settings;
+import org.proxmix.run.Settings;
 
 class BootstrapTest {
     private static final Options OPTIONS = Options.defaults().withReport(false);

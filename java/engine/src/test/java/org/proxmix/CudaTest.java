@@ -14,7 +14,7 @@ import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
-import org.proxmix.compute.CudaEngine;
+import org.proxmix.compute.cuda.CudaEngine;
 
 /** The CUDA back end's failures, each in a process of its own with the stand-in driver told to misbehave. */
 @EnabledIf("onStandIn")

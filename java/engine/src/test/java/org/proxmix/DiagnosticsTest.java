@@ -17,8 +17,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
-import org.proxmix.data.Table;
-import org.proxmix.data.TableReader;
+import org.proxmix.data.format.TableReader;
+import org.proxmix.data.table.Table;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
-import org.proxmix.kernel.Footprint;
+import org.proxmix.kernel.Workspace;
 import org.proxmix.math.Matrices;
 
 class FitTest {
@@ -47,7 +47,7 @@ class FitTest {
     @Test
     void theLeanStorageOfLargeStudiesReachesTheMaximum() {
         LinearStudy study = new LinearStudy(400, 2, 0.3, 0, 4);
-        Options many = DEFAULTS.withChains(Footprint.MANY_SLOTS / 400 + 1)
+        Options many = DEFAULTS.withChains(Workspace.MANY_SLOTS / 400 + 1)
                 .withIterations(20, 5)
                 .withReport(false);
         study.assertMaximum(Proxmix.fit(study.write(folder), many), 0.12);

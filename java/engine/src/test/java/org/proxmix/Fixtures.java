@@ -19,20 +19,20 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.function.Executable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
-import org.proxmix.compute.CudaEngine;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
-import org.proxmix.data.Covariates;
-import org.proxmix.data.InputFiles;
-import org.proxmix.data.TableReader;
-import org.proxmix.kernel.Predictor;
+import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.data.format.TableReader;
+import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.input.InputFiles;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.ModelReader;
+import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Study;
-import org.proxmix.model.Timeline;
+import org.proxmix.model.Analysis;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Timeline;
+import org.proxmix.toml.ModelReader;
 
 /** Small studies and back ends for tests. */
 public final class Fixtures {
@@ -74,12 +74,12 @@ public final class Fixtures {
     }
 
     public static Workspace open(Path modelFile, Study.Purpose purpose, Engine engine, int threads, int chains) {
-        ModelFile model = ModelReader.read(modelFile);
+        Analysis model = ModelReader.read(modelFile);
         Path covariates = model.data().covariates();
         Study study = new Study(
                 model,
                 TableReader.read(model.data().file()),
-                covariates == null ? null : Covariates.read(covariates, Optional.empty()),
+                covariates == null ? null : CovariateSource.read(covariates, Optional.empty()),
                 purpose);
         return new Workspace(new Timeline(study), engine, threads, chains, 11);
     }

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
-import org.proxmix.data.Covariates;
+import org.proxmix.data.genotype.CovariateSource;
 
 class GenotypeTest {
     private static final int SUBJECTS = 81;
@@ -190,7 +190,7 @@ class GenotypeTest {
                         + "X\t7\t.\tA\tC,G\t.\t.\t.\tGT\t1/2\t2|2\t1\nX\t9\tv\tA\tC\t.\t.\t.\tDS\t0.25\t.\t2\n");
         assertEquals(
                 List.of("X:7_C 1.0 0.0 1.0", "X:7_G 1.0 2.0 0.0", "v 0.25 NaN 2.0"),
-                Covariates.read(file, Optional.empty()).variants().stream()
+                CovariateSource.read(file, Optional.empty()).variants().stream()
                         .map(each -> each.name() + " " + each.count(0) + " " + each.count(1) + " " + each.count(2))
                         .toList());
     }
@@ -201,11 +201,11 @@ class GenotypeTest {
         Fixtures.write(folder, "g.fam", samples(i -> "f P" + i + " 0 0 1 -9", "\n"));
         assertRefused(() -> Proxmix.check(model, OPTIONS.withCovariates(bed)), "no row for ID s1, s2", "P0, P1");
         Fixtures.write(folder, "g.bim", "1 rs1 0 1 A C\n");
-        assertRefused(() -> Covariates.read(bed, Optional.empty()), "bytes", "1 variant");
+        assertRefused(() -> CovariateSource.read(bed, Optional.empty()), "bytes", "1 variant");
         Path wrong = vcf("GT", ".", "0/0", "0/3", "1/1");
-        assertRefused(() -> Covariates.read(wrong, Optional.empty()), "line 3", "0/3");
+        assertRefused(() -> CovariateSource.read(wrong, Optional.empty()), "line 3", "0/3");
         Path cut = vcf("GT", ".", "0/0", "0/1", "1/1");
         Files.write(cut, Arrays.copyOf(Files.readAllBytes(cut), (int) Files.size(cut) - 50));
-        assertRefused(() -> Covariates.read(cut, Optional.empty()), "complete");
+        assertRefused(() -> CovariateSource.read(cut, Optional.empty()), "complete");
     }
 }

@@ -26,7 +26,7 @@ import org.proxmix.api.Sampler;
 import org.proxmix.kernel.Quadrature;
 import org.proxmix.math.EffectiveSize;
 import org.proxmix.math.Matrices;
-import org.proxmix.report.Json;
+import org.proxmix.output.Json;
 
 /** Each sampler's 8,000 draws have the exact moments, within five Monte Carlo standard errors. */
 class SamplerTest {

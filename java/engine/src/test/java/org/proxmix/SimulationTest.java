@@ -17,8 +17,8 @@ import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
 
 /** Tolerances are four standard errors. */
 class SimulationTest {

@@ -19,10 +19,10 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.compute.NativeEngine;
-import org.proxmix.data.Column;
-import org.proxmix.data.InputFiles;
-import org.proxmix.data.TableReader;
-import org.proxmix.report.Json;
+import org.proxmix.data.format.TableReader;
+import org.proxmix.data.table.Column;
+import org.proxmix.input.InputFiles;
+import org.proxmix.output.Json;
 
 /** Files of every released format version keep opening. The fixtures are never edited. */
 class StoredFormatsTest {

@@ -7,7 +7,7 @@ import org.proxmix.api.Averaging;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.PowerLaw;
-import org.proxmix.data.Numbers;
+import org.proxmix.input.Numbers;
 import picocli.CommandLine.Option;
 
 /** The options of the stochastic loop, which all model families share. */

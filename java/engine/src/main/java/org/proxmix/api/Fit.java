@@ -17,4 +17,18 @@ public interface Fit extends Output {
     double aic();
 
     double bic();
+
+    /**
+     * The covariance of the estimates on the scales on which they are reported, in the order of {@link #estimates}. It is 0 beside a fixed
+     * one, and otherwise NaN beside one that has no standard error.
+     */
+    default double[][] covariance() {
+        return table("covariance.csv").stream()
+                .skip(1)
+                .map(row -> row.stream()
+                        .skip(1)
+                        .mapToDouble(cell -> ((Number) cell).doubleValue())
+                        .toArray())
+                .toArray(double[][]::new);
+    }
 }

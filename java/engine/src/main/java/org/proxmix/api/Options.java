@@ -15,7 +15,9 @@ public final class Options implements Cloneable {
     private static final int MOST_ITERATIONS = 10_000_000;
 
     private @Nullable Path data;
+    private @Nullable Columns dataColumns;
     private @Nullable Path covariates;
+    private @Nullable Columns covariateColumns;
     private @Nullable Path from;
     private long seed = 1;
     private int threads = Runtime.getRuntime().availableProcessors();
@@ -89,7 +91,20 @@ public final class Options implements Cloneable {
     public Options withData(Path value) {
         Options changed = copy();
         changed.data = value;
+        changed.dataColumns = null;
         return changed;
+    }
+
+    /** The same with a table in memory. */
+    public Options withData(Columns value) {
+        Options changed = copy();
+        changed.data = null;
+        changed.dataColumns = value;
+        return changed;
+    }
+
+    public Optional<Columns> dataColumns() {
+        return Optional.ofNullable(dataColumns);
     }
 
     public Optional<Path> data() {
@@ -100,7 +115,20 @@ public final class Options implements Cloneable {
     public Options withCovariates(Path value) {
         Options changed = copy();
         changed.covariates = value;
+        changed.covariateColumns = null;
         return changed;
+    }
+
+    /** The same with a table in memory. */
+    public Options withCovariates(Columns value) {
+        Options changed = copy();
+        changed.covariates = null;
+        changed.covariateColumns = value;
+        return changed;
+    }
+
+    public Optional<Columns> covariateColumns() {
+        return Optional.ofNullable(covariateColumns);
     }
 
     public Optional<Path> covariates() {

@@ -10,11 +10,11 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Loads the native code that the jar carries. */
-final class BundledFiles {
+public final class BundledFiles {
     private BundledFiles() {}
 
     /** As CMake names it, such as linux-x86_64. */
-    static String platform() {
+    public static String platform() {
         String system = System.getProperty("os.name", "").toLowerCase(Locale.ROOT);
         String processor = System.getProperty("os.arch", "");
         return (system.startsWith("mac") ? "darwin" : system.startsWith("windows") ? "windows" : system) + "-"
@@ -44,7 +44,7 @@ final class BundledFiles {
     }
 
     // Windows cannot delete a loaded library; elsewhere nothing is left, even if the process is killed.
-    static void discard(Path folder) {
+    public static void discard(Path folder) {
         folder.toFile().deleteOnExit();
         for (File file : Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0])) {
             if (!file.delete()) file.deleteOnExit();

@@ -9,5 +9,5 @@ import org.jspecify.annotations.Nullable;
  * @param codes two bits for each entry, lowest first
  */
 public record CodedVector(double[] levels, long @Nullable [] codes) {
-    static final int LEVELS = 4;
+    public static final int LEVELS = 4;
 }

@@ -30,23 +30,23 @@ final class JavaSession extends Session {
     }
 
     @Override
-    void writeColumn(int column, double[] values) {
+    protected void writeColumn(int column, double[] values) {
         System.arraycopy(values, 0, readColumn(column), 0, paddedSlots);
     }
 
     @Override
-    double[] readColumn(int column) {
+    protected double[] readColumn(int column) {
         while (columns.size() <= column) columns.add(new double[paddedSlots]);
         return columns.get(column);
     }
 
     @Override
-    void uploadTerms(double[] values) {
+    protected void uploadTerms(double[] values) {
         terms = values;
     }
 
     @Override
-    int load(Program program) {
+    protected int load(Program program) {
         while (columns.size() < program.columnCount()) columns.add(new double[paddedSlots]);
         JavaInterpreter[] perThread = new JavaInterpreter[workers.count()];
         for (int i = 0; i < perThread.length; i++) perThread[i] = new JavaInterpreter(program);
@@ -56,7 +56,7 @@ final class JavaSession extends Session {
     }
 
     @Override
-    double[] execute(int handle, Launch launch) {
+    protected double[] execute(int handle, Launch launch) {
         Program program = programs.get(handle);
         if (program.channelCount() > 0) emitted = new double[rows.rowCount() * program.channelCount() * Program.LANES];
         int[] chosen = launch.chosen();
@@ -77,19 +77,19 @@ final class JavaSession extends Session {
     }
 
     @Override
-    double[] readEmitted() {
+    protected double[] readEmitted() {
         return emitted;
     }
 
     @Override
-    void uploadCandidates(double[] plain, long[] packed, int length) {
+    protected void uploadCandidates(double[] plain, long[] packed, int length) {
         candidates = plain;
         coded = packed;
         candidateLength = length;
     }
 
     @Override
-    double[] multiply(double[] vectors) {
+    protected double[] multiply(double[] vectors) {
         int length = candidateLength;
         int plain = candidates.length / length;
         int stride = CodedVector.LEVELS + length / Program.LANES;
@@ -119,7 +119,7 @@ final class JavaSession extends Session {
     }
 
     @Override
-    void release() {
+    protected void release() {
         workers.close();
     }
 }

@@ -64,7 +64,7 @@ public record JournaledEngine(Engine engine, Journal journal) implements Engine 
         }
 
         @Override
-        double[] execute(int program, Launch launch) {
+        protected double[] execute(int program, Launch launch) {
             boolean live = !journal.isReplaying();
             int request = Arrays.hashCode(new int[] {
                 hashes.get(program),
@@ -79,33 +79,33 @@ public record JournaledEngine(Engine engine, Journal journal) implements Engine 
         }
 
         @Override
-        double[] readColumn(int column) {
+        protected double[] readColumn(int column) {
             return answer(column, () -> inner.readColumn(column));
         }
 
         @Override
-        double[] readEmitted() {
+        protected double[] readEmitted() {
             return answer(-2, inner::readEmitted);
         }
 
         @Override
-        double[] multiply(double[] vectors) {
+        protected double[] multiply(double[] vectors) {
             return inner.multiply(vectors);
         }
 
         @Override
-        void writeColumn(int column, double[] values) {
+        protected void writeColumn(int column, double[] values) {
             columnCount = Math.max(columnCount, column + 1);
             inner.writeColumn(column, values);
         }
 
         @Override
-        void uploadTerms(double[] terms) {
+        protected void uploadTerms(double[] terms) {
             inner.uploadTerms(terms);
         }
 
         @Override
-        int load(Program program) {
+        protected int load(Program program) {
             columnCount = Math.max(columnCount, program.columnCount());
             programs.add(program);
             hashes.add(Objects.hash(
@@ -114,12 +114,12 @@ public record JournaledEngine(Engine engine, Journal journal) implements Engine 
         }
 
         @Override
-        void uploadCandidates(double[] plain, long[] coded, int length) {
+        protected void uploadCandidates(double[] plain, long[] coded, int length) {
             inner.uploadCandidates(plain, coded, length);
         }
 
         @Override
-        void release() {
+        protected void release() {
             inner.close();
         }
     }

@@ -60,22 +60,22 @@ public final class NativeEngine implements Engine {
         }
 
         @Override
-        void writeColumn(int column, double[] values) {
+        protected void writeColumn(int column, double[] values) {
             NativeLibrary.write(handle, column, values);
         }
 
         @Override
-        double[] readColumn(int column) {
+        protected double[] readColumn(int column) {
             return NativeLibrary.read(handle, column);
         }
 
         @Override
-        void uploadTerms(double[] terms) {
+        protected void uploadTerms(double[] terms) {
             NativeLibrary.setTerms(handle, terms);
         }
 
         @Override
-        int load(Program program) {
+        protected int load(Program program) {
             int[] sizes = {
                 program.registerCount(),
                 program.columnCount(),
@@ -88,7 +88,7 @@ public final class NativeEngine implements Engine {
         }
 
         @Override
-        double[] execute(int program, Launch launch) {
+        protected double[] execute(int program, Launch launch) {
             return NativeLibrary.run(
                     handle,
                     program,
@@ -101,22 +101,22 @@ public final class NativeEngine implements Engine {
         }
 
         @Override
-        double[] readEmitted() {
+        protected double[] readEmitted() {
             return NativeLibrary.emitted(handle);
         }
 
         @Override
-        void uploadCandidates(double[] plain, long[] coded, int length) {
+        protected void uploadCandidates(double[] plain, long[] coded, int length) {
             NativeLibrary.setCandidates(handle, plain, coded, length);
         }
 
         @Override
-        double[] multiply(double[] vectors) {
+        protected double[] multiply(double[] vectors) {
             return NativeLibrary.products(handle, vectors);
         }
 
         @Override
-        void release() {
+        protected void release() {
             NativeLibrary.close(handle);
         }
     }

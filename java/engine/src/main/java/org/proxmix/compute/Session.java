@@ -18,8 +18,8 @@ import org.proxmix.program.Program;
 public abstract class Session implements AutoCloseable {
     private final Map<Program, Integer> loaded = new HashMap<>();
     private final int fields;
-    final int slots;
-    final int paddedSlots;
+    protected final int slots;
+    protected final int paddedSlots;
     private int termCount;
     /** The candidate behind each product that a back end returns: those without codes come first. */
     private int[] candidateOrder = {};
@@ -27,7 +27,7 @@ public abstract class Session implements AutoCloseable {
     private int candidateLength;
     private boolean closed;
 
-    Session(TiledRows rows) {
+    protected Session(TiledRows rows) {
         slots = rows.slots();
         paddedSlots = TiledRows.padded(slots);
         fields = rows.fields();
@@ -158,22 +158,22 @@ public abstract class Session implements AutoCloseable {
 
     // Arrays below are padded to whole tiles.
 
-    abstract void writeColumn(int column, double[] values);
+    protected abstract void writeColumn(int column, double[] values);
 
-    abstract double[] readColumn(int column);
+    protected abstract double[] readColumn(int column);
 
-    abstract void uploadTerms(double[] terms);
+    protected abstract void uploadTerms(double[] terms);
 
-    abstract int load(Program program);
+    protected abstract int load(Program program);
 
-    abstract double[] execute(int program, Launch launch);
+    protected abstract double[] execute(int program, Launch launch);
 
-    abstract double[] readEmitted();
+    protected abstract double[] readEmitted();
 
     /** A coded candidate is the bits of its four levels, and then its codes. */
-    abstract void uploadCandidates(double[] plain, long[] coded, int length);
+    protected abstract void uploadCandidates(double[] plain, long[] coded, int length);
 
-    abstract double[] multiply(double[] vectors);
+    protected abstract double[] multiply(double[] vectors);
 
-    abstract void release();
+    protected abstract void release();
 }

@@ -16,7 +16,7 @@ public final class Sums {
     }
 
     /** Where the sums of an order begin; order 3 gives the number of all sums. */
-    static int start(Program program, int terms, int order) {
+    public static int start(Program program, int terms, int order) {
         int start = 0;
         for (int lower = 0; lower < order; lower++) start += program.summandCount(lower) * width(lower, terms);
         return start;

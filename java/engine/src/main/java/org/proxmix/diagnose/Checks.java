@@ -7,22 +7,32 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.proxmix.data.Records;
-import org.proxmix.data.Role;
-import org.proxmix.data.Words;
+import org.proxmix.data.event.Records;
+import org.proxmix.data.event.Role;
 import org.proxmix.infer.Simulator;
-import org.proxmix.language.Response;
+import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Quantiles;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
+import org.proxmix.model.Response;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** Visual predictive checks of continuous and discrete endpoints, in bins of time. */
 final class Checks {
+
+    /** Enough for the 2.5% and 97.5% quantiles of a band. */
     static final int REPLICATES = 200;
 
+    /** Of time, at most about so many. */
     private static final int BINS = 10;
+
     private static final int MOST_CATEGORIES = 6;
+
+    /** A bin holds at least this share of an even split, and otherwise ends at a gap in time. */
+    private static final double LEAST_SHARE = 0.7;
+
+    /** A prediction under this share of its bin's median is not corrected, since the factor would swamp the bin. */
+    private static final double LEAST_CORRECTED = 1e-3;
 
     private final Study study;
     private final Observations observations;
@@ -36,7 +46,7 @@ final class Checks {
         this.study = study;
         observations = study.observations();
         this.endpoint = endpoint;
-        name = study.model().observations().get(endpoint).variable().name();
+        name = study.model().endpoints().get(endpoint).variable().name();
         simulated = replicates.stream().map(Simulator.Replicate::values).toList();
         bins = bins();
         observed = IntStream.range(0, observations.count())
@@ -48,8 +58,8 @@ final class Checks {
     static List<Check> of(Study study, List<Simulator.Replicate> all, double[] predictions) {
         List<Simulator.Replicate> replicates = all.subList(0, Math.min(REPLICATES, all.size()));
         List<Check> checks = new ArrayList<>();
-        for (int e = 0; e < study.model().observations().size(); e++) {
-            Response response = study.model().observations().get(e).response();
+        for (int e = 0; e < study.model().endpoints().size(); e++) {
+            Response response = study.model().endpoints().get(e).response();
             if (response == Response.LOGLIK || study.observations().of(e).length == 0) continue;
             checks.addAll(
                     response.isHazard()
@@ -68,7 +78,7 @@ final class Checks {
                 .sorted(Comparator.comparingDouble(observations::time))
                 .mapToInt(k -> k)
                 .toArray();
-        int least = Math.max(Math.min(10, study.subjects().size()), (int) (0.7 * sorted.length / BINS));
+        int least = Math.max(Math.min(10, study.subjects().size()), (int) (LEAST_SHARE * sorted.length / BINS));
         List<int[]> found = new ArrayList<>();
         IntToDoubleFunction gapBefore =
                 place -> observations.time(sorted[place]) - observations.time(sorted[place - 1]);
@@ -99,7 +109,9 @@ final class Checks {
         for (int[] bin : bins) {
             double median = Quantiles.of(Quantiles.sorted(Matrices.select(predictions, bin)), 0.5);
             for (int k : bin)
-                factors[k] = corrected && median > 0 && predictions[k] > 1e-3 * median ? median / predictions[k] : 1;
+                factors[k] = corrected && median > 0 && predictions[k] > LEAST_CORRECTED * median
+                        ? median / predictions[k]
+                        : 1;
         }
         double[] limits = observations.limits(endpoint);
         Function<double[], double[][]> sortedBins = values -> {
@@ -151,7 +163,7 @@ final class Checks {
                     .mapToDouble(c -> sorted[c * sorted.length / MOST_CATEGORIES])
                     .distinct()
                     .toArray();
-        Response response = study.model().observations().get(endpoint).response();
+        Response response = study.model().endpoints().get(endpoint).response();
         List<Check> checks = new ArrayList<>();
         for (int c = response == Response.BERNOULLI ? cuts.length - 1 : 0; c < cuts.length; c++) {
             double from = cuts[c];

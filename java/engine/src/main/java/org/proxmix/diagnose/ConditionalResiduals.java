@@ -2,11 +2,11 @@ package org.proxmix.diagnose;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.proxmix.kernel.Predictor;
+import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /**
  * CWRES (Hooker, Staatz and Karlsson 2007): the residuals of the model linearized at each subject's mode, with the error's
@@ -48,7 +48,7 @@ final class ConditionalResiduals {
                 double variance = Matrices.dot(slope, gain) + at.deviations()[k] * at.deviations()[k];
                 double innovation = at.weightedResiduals()[k] * at.deviations()[k] - Matrices.dot(slope, offset);
                 residuals[k] = study.model()
-                                .observations()
+                                .endpoints()
                                 .get(observations.endpoint(k))
                                 .response()
                                 .isContinuous()

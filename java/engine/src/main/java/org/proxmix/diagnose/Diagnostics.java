@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
@@ -14,15 +15,15 @@ import org.proxmix.api.Options;
 import org.proxmix.compute.Workers;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Simulator;
-import org.proxmix.kernel.Fault;
-import org.proxmix.kernel.Predictor;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
-import org.proxmix.model.Timeline;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Timeline;
 
 /**
  * What judges a fit.
@@ -65,6 +66,7 @@ public record Diagnostics(
         for (String name : List.of("PRED", "IPRED", "IWRES", "CWRES", "NPDE")) columns.put(name, new double[count]);
         List<Check> checks = new ArrayList<>();
         AtomicInteger done = new AtomicInteger();
+        Map<Integer, String> negative = new ConcurrentSkipListMap<>();
         AtomicLongArray faults = new AtomicLongArray(Fault.values().length);
         try (Workers workers = new Workers(options.threads())) {
             workers.run(parts, (number, thread) -> {
@@ -86,6 +88,8 @@ public record Diagnostics(
                             simulator.predictor().population(theta).values();
                     double[][] modes = modes(inference, chosen);
                     Predictor.Predictions own = simulator.predictor().individual(theta, modes);
+                    if (own.negative().length > 0)
+                        negative.put(number, part.observations().describe(own.negative()[0]));
                     Iterator<double[]> found = List.of(
                                     population,
                                     own.values(),
@@ -107,13 +111,18 @@ public record Diagnostics(
                 options.progress().update("Residuals", done.incrementAndGet(), parts);
             });
         }
+        List<String> warnings = warnings(faults, (double) subjects * replicates);
+        negative.values().stream()
+                .limit(1)
+                .forEach(first -> warnings.add("At the estimates, sd is negative for " + first
+                        + ". Its sign was ignored; check the expression."));
         return new Diagnostics(
                 columns,
                 checks,
                 (subjects + parts - 1) / parts,
                 Math.min(replicates, Checks.REPLICATES),
                 options.report() ? curves(study, inference, opener) : List.of(),
-                warnings(faults, (double) subjects * replicates));
+                warnings);
     }
 
     /** The likelihood counts parameters without predictions as impossible, which cuts them out of the population. */
@@ -147,7 +156,7 @@ public record Diagnostics(
 
     /** Of subjects spread evenly through the file. */
     private static List<Curve> curves(Study study, Inference inference, Opener opener) {
-        if (study.model().observations().stream()
+        if (study.model().endpoints().stream()
                 .noneMatch(observation -> observation.response().isContinuous())) return List.of();
         int count = Math.min(CURVES, study.subjects().size());
         int[] chosen = IntStream.range(0, count)
@@ -158,7 +167,7 @@ public record Diagnostics(
             Predictor predictor = new Predictor(workspace);
             double[][][] population = predictor.curves(theta, theta.latentMeans());
             double[][][] individual = predictor.curves(theta, modes(inference, chosen));
-            int endpoints = study.model().observations().size();
+            int endpoints = study.model().endpoints().size();
             return IntStream.range(0, count)
                     .mapToObj(i -> new Curve(chosen[i], population[i][endpoints], population[i], individual[i]))
                     .toList();

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.infer.Simulator;
-import org.proxmix.language.Response;
-import org.proxmix.language.Transform;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
+import org.proxmix.model.Response;
+import org.proxmix.model.Transform;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /**
  * NPDE (Brendel and others 2006): the rank of each observation among simulated ones, after a subject's continuous values
@@ -17,6 +17,10 @@ import org.proxmix.model.Study;
  * ranks exactly uniform under the model, however few the simulations.
  */
 final class PredictionErrors {
+
+    /** Keeps a share off 0 and 1, where its normal quantile is infinite. */
+    private static final double MARGIN = 1e-3;
+
     private final Study study;
     private final Observations observations;
     /** As [replicate][observation]. */
@@ -37,7 +41,7 @@ final class PredictionErrors {
 
     static double onNormalScale(Study study, int observation, double value) {
         return study.model()
-                                .observations()
+                                .endpoints()
                                 .get(study.observations().endpoint(observation))
                                 .response()
                         == Response.LOGNORMAL
@@ -51,10 +55,8 @@ final class PredictionErrors {
         for (int i = 0; i < study.subjects().size(); i++) {
             List<double[]> earlier = new ArrayList<>();
             for (int k = observations.first(i); k < observations.first(i + 1); k++) {
-                Response response = study.model()
-                        .observations()
-                        .get(observations.endpoint(k))
-                        .response();
+                Response response =
+                        study.model().endpoints().get(observations.endpoint(k)).response();
                 double[] values = response.isHazard() || response == Response.LOGLIK ? null : values(k);
                 // A long series is decorrelated in stretches, which the simulations can support.
                 if (earlier.size() > studies / 4) earlier.clear();
@@ -70,7 +72,7 @@ final class PredictionErrors {
         double[] values = new double[studies];
         int count = simulated.length;
         boolean logarithmic =
-                study.model().observations().get(observations.endpoint(k)).response() == Response.LOGNORMAL;
+                study.model().endpoints().get(observations.endpoint(k)).response() == Response.LOGNORMAL;
         double sum = 0;
         int finite = 0;
         for (int r = 0; r < count; r++) {
@@ -113,6 +115,6 @@ final class PredictionErrors {
             below += value < observed ? 1 : 0;
             equal += value == observed ? 1 : 0;
         }
-        return (below + equal * random.nextDouble(1e-3, 1 - 1e-3)) / studies;
+        return (below + equal * random.nextDouble(MARGIN, 1 - MARGIN)) / studies;
     }
 }

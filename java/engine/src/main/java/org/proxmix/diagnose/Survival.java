@@ -7,16 +7,19 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.proxmix.infer.Simulator;
-import org.proxmix.language.Response;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Quantiles;
-import org.proxmix.model.FollowUp;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
+import org.proxmix.model.Response;
+import org.proxmix.study.FollowUp;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** Kaplan-Meier curves of the data, beside those of simulated studies with the same follow-up. */
 final class Survival {
+
+    /** Of time on a curve. */
     private static final int POINTS = 60;
+
     private static final List<String> ORDINALS = List.of("first", "second", "third");
 
     private Survival() {}
@@ -25,8 +28,8 @@ final class Survival {
         Observations observations = study.observations();
         FollowUp followUp = new FollowUp(study, endpoint);
         int[] own = observations.of(endpoint);
-        String name = study.model().observations().get(endpoint).variable().name();
-        if (study.model().observations().get(endpoint).response() == Response.LIFETIME) {
+        String name = study.model().endpoints().get(endpoint).variable().name();
+        if (study.model().endpoints().get(endpoint).response() == Response.LIFETIME) {
             double[] ends = Arrays.stream(own)
                     .mapToDouble(k -> observations.value(k) == 1 ? followUp.longest() : observations.time(k))
                     .toArray();

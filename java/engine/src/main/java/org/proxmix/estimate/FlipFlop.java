@@ -7,24 +7,34 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.kernel.LinearKinetics;
-import org.proxmix.language.Compartments;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Node;
-import org.proxmix.language.Transform;
+import org.proxmix.equation.Compartments;
+import org.proxmix.kernel.kinetics.LinearKinetics;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
-import org.proxmix.model.TypicalSubject;
+import org.proxmix.model.Node;
+import org.proxmix.model.Start;
+import org.proxmix.model.Transform;
+import org.proxmix.parameter.Theta;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Graph;
+import org.proxmix.study.Study;
+import org.proxmix.study.TypicalSubject;
 
 /**
  * An oral dose gives the same concentrations when ka trades places with one of the rates of disposition, so the
  * likelihood has a second maximum. This finds the typical values at which to look for it.
  */
 final class FlipFlop {
+
+    /** Of the forward differences, in the log of a parameter. */
+    private static final double STEP = 1e-6;
+
+    /** Keeps the normal equations solvable where no free parameter moves an argument. */
+    private static final double RIDGE = 1e-9;
+
+    /** The squared error in the logs of the arguments, about 10%, within which the exchange is a usable start. */
+    private static final double LARGEST_MISS = 1e-2;
+
     private final int modes;
 
     /** The arguments of {@code pk(...)}, given the parameters' natural values. */
@@ -90,14 +100,14 @@ final class FlipFlop {
         for (int p = 0; p < natural.length; p++) {
             if (theta.isFixed(theta.typical(p))) continue;
             double[] nudged = natural.clone();
-            nudged[p] *= Math.exp(1e-6);
+            nudged[p] *= Math.exp(STEP);
             double[] after = logs(kinetics.apply(nudged));
-            for (int a = 0; a < after.length; a++) elasticities[a][p] = (after[a] - present[a]) / 1e-6;
+            for (int a = 0; a < after.length; a++) elasticities[a][p] = (after[a] - present[a]) / STEP;
         }
         double[][] normal = new double[names.size()][];
         for (int a = 0; a < normal.length; a++) {
             normal[a] = Matrices.times(elasticities, elasticities[a]);
-            normal[a][a] += 1e-9;
+            normal[a][a] += RIDGE;
         }
         Cholesky factor = Cholesky.tryOf(normal);
         if (factor == null) return null;
@@ -112,10 +122,10 @@ final class FlipFlop {
         }
         double[] miss = Matrices.plus(logs(kinetics.apply(natural)), -1, wanted);
         for (int p = 0; p < natural.length; p++) {
-            ModelFile.Start range = theta.coefficient(theta.typical(p)).start();
+            Start range = theta.bounds(theta.typical(p));
             if (values[theta.typical(p)] < range.lower() || values[theta.typical(p)] > range.upper()) return null;
         }
-        return Matrices.dot(miss, miss) < 1e-2 && Matrices.allFinite(values) ? theta.with(values) : null;
+        return Matrices.dot(miss, miss) < LARGEST_MISS && Matrices.allFinite(values) ? theta.with(values) : null;
     }
 
     /**

@@ -6,8 +6,8 @@ import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.loop.Schedule;
-import org.proxmix.model.Linearity;
-import org.proxmix.model.Study;
+import org.proxmix.study.Linearity;
+import org.proxmix.study.Study;
 
 /** The algorithm and the sampler of a fit, checked against each other and against the model. */
 public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {

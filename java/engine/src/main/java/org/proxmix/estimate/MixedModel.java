@@ -2,17 +2,20 @@ package org.proxmix.estimate;
 
 import java.util.Arrays;
 import org.proxmix.api.InputException;
-import org.proxmix.kernel.Expectation;
-import org.proxmix.kernel.Statistics;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Transform;
+import org.proxmix.equation.Parameter;
+import org.proxmix.kernel.sampler.Expectation;
+import org.proxmix.kernel.sampler.SufficientStatistics;
 import org.proxmix.loop.LatentModel;
 import org.proxmix.loop.Recipe;
 import org.proxmix.loop.Step;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Covariances;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Theta;
+import org.proxmix.model.Transform;
+import org.proxmix.objective.Constraints;
+import org.proxmix.objective.Penalization;
+import org.proxmix.optimize.Quadratic;
+import org.proxmix.parameter.Covariances;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 
 /** A mixed model as the loop sees it: sweeps on the back end, and updates of theta from their statistics. */
 public final class MixedModel implements LatentModel {
@@ -25,11 +28,23 @@ public final class MixedModel implements LatentModel {
     /** Of a normalized step, in one subject's standard deviations. */
     private static final double LONGEST_INNER_STEP = 0.2;
 
+    /** The range of dampings to try, from hardly any to one that leaves no step. */
+    private static final double LEAST_DAMPING = 1e-3;
+
+    /** The end of that range. */
+    private static final double MOST_DAMPING = 1e12;
+
+    /** A squared length of theta from which its products would soon overflow. */
+    private static final double DIVERGED = 1e200;
+
+    /** Of a term about its mean, as a share of its mean square; less is rounding. */
+    private static final double LEAST_VARIATION = 1e-12;
+
     private final Expectation expectation;
     private final Theta shape;
-    private final Charge charge;
+    private final Penalization penalty;
     private final boolean anneals;
-    private final Statistics layout;
+    private final SufficientStatistics layout;
     /** The coefficients of the parameters with random effects: each one's entry of theta, latent variable and term, and their Gram matrix. */
     private final int[] entries;
 
@@ -50,12 +65,12 @@ public final class MixedModel implements LatentModel {
     private final double[] directErrors;
     private boolean heldBack;
 
-    public MixedModel(Expectation expectation, Theta shape, Charge charge, boolean anneals) {
+    public MixedModel(Expectation expectation, Theta shape, Penalization penalty, boolean anneals) {
         this.expectation = expectation;
         this.shape = shape;
-        this.charge = charge;
+        this.penalty = penalty;
         this.anneals = anneals;
-        layout = new Statistics(shape);
+        layout = new SufficientStatistics(shape);
         entries = Matrices.indices(shape.size(), i -> shape.latent(i) >= 0);
         latents = new int[entries.length];
         terms = new int[entries.length];
@@ -89,7 +104,7 @@ public final class MixedModel implements LatentModel {
         double[] move = solve(meansProblem(theta, covariance, statistics), how, step, false);
         for (int k = 0; k < means.length; k++) next[means[k]] += move[k];
         move = solve(directProblem(theta, statistics, 0), how, step, true);
-        for (double damping = 1e-3; damping < 1e12 && isTooLong(theta, move); damping *= 4)
+        for (double damping = LEAST_DAMPING; damping < MOST_DAMPING && isTooLong(theta, move); damping *= 4)
             move = solve(directProblem(theta, statistics, damping), how, step, true);
         moveDirect(theta, move, leastKept, next);
         moveCovariance(
@@ -99,7 +114,7 @@ public final class MixedModel implements LatentModel {
                 how == Recipe.Update.MAXIMIZE || how == Recipe.Update.NORMALIZED ? 1 : Math.min(1, step.size()),
                 leastKept,
                 next);
-        if (!Matrices.allFinite(next) || Matrices.dot(next, next) > 1e200) {
+        if (!Matrices.allFinite(next) || Matrices.dot(next, next) > DIVERGED) {
             throw new InputException(
                     "the estimates",
                     "they diverged at iteration " + (step.iteration() + 1),
@@ -138,7 +153,7 @@ public final class MixedModel implements LatentModel {
             for (int l = 0; l < means.length; l++)
                 curvature[k][l] = row[latents[meanPlaces[l]]] * gram[meanPlaces[k]][meanPlaces[l]];
         }
-        return new Quadratic(gradient, curvature, charge.on(theta, means));
+        return new Quadratic(gradient, curvature, penalty.on(theta, means));
     }
 
     private Quadratic directProblem(Theta theta, double[] statistics, double damping) {
@@ -158,15 +173,15 @@ public final class MixedModel implements LatentModel {
         return new Quadratic(
                 Matrices.select(gradient, freePlaces),
                 Matrices.select(curvature, freePlaces),
-                charge.on(theta, freeDirect));
+                penalty.on(theta, freeDirect));
     }
 
     /** A quadratic fitted far from the maximum can point anywhere, so a parameter without a random effect moves little at a time. */
     private boolean isTooLong(Theta theta, double[] move) {
         double[] squares = new double[theta.structure().parameterCount()];
         for (int k = 0; k < move.length; k++) {
-            for (int l = 0; l < move.length && !theta.isGlobal(freeDirect[k]); l++)
-                squares[theta.coefficient(freeDirect[k]).parameter()] +=
+            for (int l = 0; l < move.length && theta.parameter(freeDirect[k]) >= 0; l++)
+                squares[theta.parameter(freeDirect[k])] +=
                         move[k] * move[l] * reach(theta, freeDirect[k], freeDirect[l]);
         }
         for (double square : squares) {
@@ -177,12 +192,10 @@ public final class MixedModel implements LatentModel {
 
     /** The metric in which a move of length 1 changes a parameter's linear predictor by as much as is allowed. */
     private double reach(Theta theta, int index, int other) {
-        if (theta.isGlobal(index)
-                || theta.isGlobal(other)
-                || theta.coefficient(index).parameter()
-                        != theta.coefficient(other).parameter()) return 0;
-        int parameter = theta.coefficient(index).parameter();
-        ModelFile.Parameter own = theta.structure().parameters().get(parameter);
+        if (!theta.shareParameter(index, other)) return 0;
+        int parameter = theta.parameter(index);
+
+        Parameter own = theta.structure().parameters().get(parameter);
         double size = own.transform() != Transform.NORMAL
                 ? 1
                 : Math.max(
@@ -195,8 +208,9 @@ public final class MixedModel implements LatentModel {
     private void moveDirect(Theta theta, double[] move, double leastKept, double[] next) {
         for (int k = 0; k < freeDirect.length; k++) {
             if (!Double.isFinite(move[k])) continue;
-            next[freeDirect[k]] +=
-                    theta.isGlobal(freeDirect[k]) ? Math.log(limit(1 + 2 * move[k], leastKept)) / 2 : move[k];
+            next[freeDirect[k]] += theta.is(freeDirect[k], VarianceStructure.Kind.RESIDUAL)
+                    ? Math.log(limit(1 + 2 * move[k], leastKept)) / 2
+                    : move[k];
         }
     }
 
@@ -207,14 +221,15 @@ public final class MixedModel implements LatentModel {
 
     private void moveCovariance(
             Theta theta, double[][] current, double[] statistics, double share, double leastKept, double[] next) {
-        Structure structure = theta.structure();
+        VarianceStructure structure = theta.structure();
         double[][] target = scatter(theta, statistics);
+        Covariances.keepFixedCorrelations(structure, theta.values(), target);
 
         for (int j = 0; j < target.length; j++) {
             // Maximizes -log(omega) - variance / (2 omega^2) - pull / omega, where the ridge adds to the variance.
             double pull = 0;
-            if (charge.isActive()) {
-                Restraints own = charge.on(theta, charge.scaledBy(theta, j));
+            if (penalty.isActive()) {
+                Constraints own = penalty.on(theta, penalty.scaledBy(theta, j));
                 pull = own.lasso(own.start) * theta.omega(j) / subjects;
                 target[j][j] += 2 * own.ridge(own.start) * current[j][j] / subjects;
             }
@@ -229,7 +244,7 @@ public final class MixedModel implements LatentModel {
                 target[j][j] = Math.exp(2 * pooled[structure.omegaOf(j)]);
         }
         for (int j = 0; j < target.length; j++) {
-            if (structure.global(structure.omegaOf(j)).fixed()) {
+            if (structure.component(structure.omegaOf(j)).fixed()) {
                 holdVariance(target, j, current[j][j]);
             } else if (target[j][j] < leastKept * current[j][j]) {
                 target[j][j] = limit(target[j][j] / current[j][j], leastKept) * current[j][j];
@@ -240,7 +255,7 @@ public final class MixedModel implements LatentModel {
 
     /** The mean of (z - mean of z)(z - mean of z)' within the blocks. */
     private double[][] scatter(Theta theta, double[] statistics) {
-        Structure structure = theta.structure();
+        VarianceStructure structure = theta.structure();
         int size = structure.latentCount();
         double[][] residuals = projectedResiduals(theta.values(), statistics, size);
         double[][] scatter = new double[size][size];
@@ -276,11 +291,11 @@ public final class MixedModel implements LatentModel {
         for (int k : means) errors[k] = theta.omega(theta.latent(k)) / Math.sqrt(theta.gram(k, k));
         for (int k = 0; k < directErrors.length; k++) errors[layout.direct()[k]] = directErrors[k];
         // A typical value follows the noise of each effect on it, times the mean of that effect's term.
-        for (int k = theta.structure().globalCount(); k < errors.length; k++) {
-            int typical = theta.typical(theta.coefficient(k).parameter());
+        for (int k : theta.coefficients()) {
+            int typical = theta.typical(theta.parameter(k));
             if (k == typical || theta.isFixed(k)) continue;
             double mean = theta.gram(k, typical) / subjects;
-            errors[k] /= Math.sqrt(Math.max(1e-12, 1 - subjects * mean * mean / theta.gram(k, k)));
+            errors[k] /= Math.sqrt(Math.max(LEAST_VARIATION, 1 - subjects * mean * mean / theta.gram(k, k)));
             if (values[k] != 0) errors[typical] = Math.hypot(errors[typical], mean * errors[k]);
         }
         return errors;

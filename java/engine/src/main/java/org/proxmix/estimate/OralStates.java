@@ -9,14 +9,18 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.language.Equations;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Node;
-import org.proxmix.model.Study;
-import org.proxmix.model.TypicalSubject;
+import org.proxmix.equation.Equations;
+import org.proxmix.model.Endpoint;
+import org.proxmix.model.Node;
+import org.proxmix.study.Study;
+import org.proxmix.study.TypicalSubject;
 
 /** Recognizes states that spell out what {@code pk(...)} would: a depot that feeds a linear, mammillary system. */
 final class OralStates {
+
+    /** The relative error within which a derivative counts as linear. */
+    private static final double ROUNDING = 1e-9;
+
     /** Amounts at which a linear system must still be linear. */
     private static final double[] PROBES = {1e-3, 1e6};
 
@@ -38,7 +42,7 @@ final class OralStates {
     static @Nullable OralStates find(Study study, double[] parameters) {
         Equations equations = study.model().equations();
         if (equations.kinetics() != null || equations.states().size() < 2 || study.hasTimedInputs()) return null;
-        for (ModelFile.Observation observation : study.model().observations()) {
+        for (Endpoint observation : study.model().endpoints()) {
             OralStates found = new OralStates(study, observation.variable());
             if (found.trace(parameters)) return found;
         }
@@ -88,7 +92,7 @@ final class OralStates {
             double value = new TypicalSubject(
                             study, parameters, chain.stream().collect(Collectors.toMap(state -> state, state -> probe)))
                     .value(node);
-            if (!(Math.abs(value / probe - sum) <= 1e-9 * size)) return false;
+            if (!(Math.abs(value / probe - sum) <= ROUNDING * size)) return false;
         }
         return true;
     }

@@ -1,13 +1,16 @@
 package org.proxmix.estimate;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Transform;
-import org.proxmix.model.Theta;
+import org.proxmix.model.Start;
+import org.proxmix.model.Transform;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.optimize.RoughErrors;
+import org.proxmix.parameter.Theta;
 
 /** Looks for a higher maximum than the one that a fit has reached: where a parameter has run off, and across a flip-flop. */
 final class OtherMaxima {
@@ -34,19 +37,26 @@ final class OtherMaxima {
 
     private static final int MOST_TRIED = 2;
 
+    /** A short run that ends this much worse, plus the next for each subject, will not catch up. */
+    private static final double HOPELESS = 5 * DECISIVE;
+
+    /** What a short run may still lack, for each subject. */
+    private static final double HOPELESS_BY_SUBJECT = 0.25;
+
     private final Estimator estimator;
     private final Theta start;
-    private final Consumer<String> warnings;
+    private final List<String> warnings;
 
-    OtherMaxima(Estimator estimator, Theta start, Consumer<String> warnings) {
+    /** Its own warnings follow those that are given. */
+    OtherMaxima(Estimator estimator, Theta start, List<String> warnings) {
         this.estimator = estimator;
         this.start = start;
-        this.warnings = warnings;
+        this.warnings = new ArrayList<>(warnings);
     }
 
     /** The estimator is left at the one that is returned. */
-    Optimum best(Optimum first) {
-        Optimum found = first;
+    Maximum best(Maximum first) {
+        Maximum found = first;
         BitSet tried = new BitSet();
         while (tried.cardinality() < MOST_TRIED) {
             int entry = runOff(found, tried);
@@ -59,13 +69,14 @@ final class OtherMaxima {
         }
 
         FlipFlop flipFlop = FlipFlop.of(estimator.workspace().study(), start);
-        return flipFlop == null ? found : acrossFlipFlop(flipFlop, found, true);
+        if (flipFlop != null) found = acrossFlipFlop(flipFlop, found, true);
+        return new Maximum(found.optimum(), found.trace(), List.copyOf(warnings));
     }
 
     /** The least determined of the typical values that have run off, and have not been tried; or -1. */
-    private int runOff(Optimum optimum, BitSet tried) {
-        Theta theta = optimum.theta();
-        double[] errors = errors(optimum);
+    private int runOff(Maximum found, BitSet tried) {
+        Theta theta = found.theta();
+        double[] errors = errors(found);
 
         int worst = -1;
         double most = 0;
@@ -94,12 +105,13 @@ final class OtherMaxima {
     }
 
     /** Rough standard errors by entry; 0 if the integral gives none. An entry at a bound counts as undetermined. */
-    private static double[] errors(Optimum optimum) {
+    private static double[] errors(Maximum found) {
+        Optimum optimum = found.optimum();
         double[] errors = new double[optimum.theta().size()];
-        if (!Newton.isUsable(optimum.integral())) return errors;
+        if (!optimum.evaluation().isFinite()) return errors;
         Arrays.fill(errors, UNDETERMINED);
-        int[] judged = Settling.judged(optimum.integral());
-        double[] variances = Settling.variances(optimum.integral(), judged);
+        int[] judged = RoughErrors.judged(optimum.evaluation());
+        double[] variances = RoughErrors.variances(optimum.evaluation(), judged);
         for (int k = 0; k < judged.length; k++) errors[judged[k]] = Math.sqrt(variances[k]);
         return errors;
     }
@@ -111,7 +123,7 @@ final class OtherMaxima {
     private double[] otherStarts(Theta theta, int entry) {
         double own = theta.values()[entry];
         double initial = start.values()[entry];
-        ModelFile.Start bounds = theta.coefficient(entry).start();
+        Start bounds = theta.bounds(entry);
         return (isFar(theta, entry)
                         ? DoubleStream.of(initial, initial + Math.copySign(DECADE, initial - own))
                         : DoubleStream.of(own - DECADE, own + DECADE))
@@ -120,23 +132,26 @@ final class OtherMaxima {
     }
 
     /** While the other parameters are still far off, one may be pushed where it no longer matters. So it waits for them. */
-    private Optimum restart(Optimum found, int entry, double value) {
+    private Maximum restart(Maximum found, int entry, double value) {
         double[] values = start.values().clone();
         values[entry] = value;
-        Runnable back = estimator.remember(found);
-        Optimum other = estimator.holding(start.with(values), entry);
+        Runnable back = estimator.remember(found.theta());
+        Maximum other = estimator.holding(start.with(values), entry);
         double gain = other == null ? Double.NaN : found.deviance() - other.deviance();
         if (other != null && gain > TIE / 2) return other;
         back.run();
         return found;
     }
 
-    private Optimum acrossFlipFlop(FlipFlop flipFlop, Optimum found, boolean mayReturn) {
+    private Maximum acrossFlipFlop(FlipFlop flipFlop, Maximum found, boolean mayReturn) {
         Theta exchanged = flipFlop.exchange(found.theta());
         if (exchanged == null) return found;
-        Runnable back = estimator.remember(found);
-        Optimum other = estimator.tryFrom(
-                exchanged, found.deviance() + 5 * DECISIVE + found.theta().subjects() / 4.0);
+        Runnable back = estimator.remember(found.theta());
+        Maximum other = estimator.tryFrom(
+                exchanged,
+                found.deviance()
+                        + HOPELESS
+                        + HOPELESS_BY_SUBJECT * found.theta().subjects());
         if (other != null
                 && flipFlop.order(other.theta()) == flipFlop.order(found.theta())
                 && found.deviance() - other.deviance() < TIE
@@ -150,7 +165,7 @@ final class OtherMaxima {
         if (flipFlop.isSlowest(found.theta())
                 && !flipFlop.isSlowest(start)
                 && (other == null || other.deviance() - found.deviance() >= DECISIVE))
-            warnings.accept(String.format(
+            warnings.add(String.format(
                     Locale.ROOT,
                     "Flip-flop: absorption (ka = %.3g) came out slower than elimination, unlike in the initial values. The usual order fits clearly worse.",
                     flipFlop.absorption(found.theta())));
@@ -159,10 +174,10 @@ final class OtherMaxima {
 
     /** Parameters without random effects move freely in the stochastic loop, and can carry it back across. */
     private static boolean hasFixedRates(Theta theta) {
-        return Arrays.stream(theta.free()).anyMatch(i -> !theta.isGlobal(i) && theta.latent(i) < 0);
+        return Arrays.stream(theta.free()).anyMatch(theta::lacksRandomEffect);
     }
 
-    private boolean prefersOther(FlipFlop flipFlop, Optimum found, Optimum other) {
+    private boolean prefersOther(FlipFlop flipFlop, Maximum found, Maximum other) {
         double gain = found.deviance() - other.deviance();
         int initial = flipFlop.order(start);
         int own = flipFlop.order(found.theta());
@@ -172,8 +187,8 @@ final class OtherMaxima {
         double bar = (otherIsNearer ? own < others : others < own) ? TIE : DECISIVE;
         boolean prefers = gain > (otherIsNearer ? -bar : bar);
         if (Math.abs(gain) < DECISIVE) {
-            Optimum rejected = prefers ? found : other;
-            warnings.accept(String.format(
+            Maximum rejected = prefers ? found : other;
+            warnings.add(String.format(
                     Locale.ROOT,
                     "Flip-flop: the likelihood has a second maximum with absorption and elimination exchanged (ka = %.3g), where -2 log-likelihood is %.1f %s."
                             + " The data do not settle which is right; initial values near it select it, unless it is clearly worse.",

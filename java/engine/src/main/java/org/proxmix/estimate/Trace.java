@@ -3,7 +3,7 @@ package org.proxmix.estimate;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.proxmix.model.Theta;
+import org.proxmix.parameter.Theta;
 
 /** The iterates of a fit, in order. */
 public final class Trace {

@@ -1,24 +1,33 @@
 package org.proxmix.estimate;
 
 import org.proxmix.api.InputException;
-import org.proxmix.data.Words;
-import org.proxmix.kernel.Chains;
-import org.proxmix.kernel.Fault;
-import org.proxmix.kernel.Predictor;
-import org.proxmix.kernel.Statistics;
-import org.proxmix.kernel.Sweep;
+import org.proxmix.input.Words;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Response;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.kernel.latent.Chains;
+import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.kernel.sampler.SufficientStatistics;
+import org.proxmix.kernel.sampler.Sweep;
+import org.proxmix.model.Endpoint;
+import org.proxmix.model.Response;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** Lets the chains find their subjects' data before anything is estimated, and explains why when they cannot. */
 public final class WarmUp {
+
+    /** Sweeps before a fit: at least the first number, and at most the second. */
     private static final int SHORTEST = 5;
+
     private static final int LONGEST = 60;
+
+    /** Of log omega in each further round, which makes the population about nine times wider by the last. */
+    private static final double WIDENING = 0.04;
+
+    /** The chains' proposals remember about ten sweeps, as when the loop starts. */
+    private static final double FORGETTING = 0.1;
 
     private WarmUp() {}
 
@@ -27,10 +36,10 @@ public final class WarmUp {
         chains.restart(start);
         double[] widened = start.values().clone();
         for (int round = 1; round <= LONGEST; round++) {
-            sweep.run(start.with(widened.clone()), new Statistics(start), 0.1);
-            if (round >= SHORTEST && sweep.allFinite()) return true;
+            Sweep.Result result = sweep.once(start.with(widened.clone()), new SufficientStatistics(start), FORGETTING);
+            if (round >= SHORTEST && result.allFinite()) return true;
             for (int g = 0; round >= SHORTEST && g < widened.length; g++)
-                widened[g] += start.is(g, Structure.Kind.OMEGA) ? 0.04 : 0;
+                widened[g] += start.is(g, VarianceStructure.Kind.OMEGA) ? WIDENING : 0;
         }
         return false;
     }
@@ -46,27 +55,28 @@ public final class WarmUp {
                             workspace.study(),
                             k,
                             predictions.values()[k],
+                            predictions.deviations()[k],
                             Fault.of(predictions.faults()[k]));
             }
         }
         return new InputException(
-                workspace.study().model().path().toString(),
+                workspace.study().analysis().source(),
                 "the likelihood is not finite near the initial values",
                 "Check the equations with predict, and start nearer the data");
     }
 
-    private static InputException explain(Study study, int k, double prediction, Fault fault) {
+    private static InputException explain(Study study, int k, double prediction, double deviation, Fault fault) {
         if (Double.isNaN(prediction) || fault != Fault.NONE) return fault.at(study, k);
         Observations observations = study.observations();
-        ModelFile.Observation observation = study.model().observations().get(observations.endpoint(k));
+        Endpoint observation = study.model().endpoints().get(observations.endpoint(k));
         String place = study.records().table().place(observations.row(k));
         String cause = observations.describe(k) + " is " + Words.number(prediction);
 
-        if (observation.response() == Response.PROPORTIONAL && prediction == 0) {
+        if (observation.response() == Response.NORMAL && deviation == 0 && prediction == 0) {
             return new InputException(
                     place,
                     cause + ", where a proportional error is zero too",
-                    "Use error = \"combined\", or exclude rows from before the drug arrives with keep");
+                    "Use error = \"combined\" or an sd that stays above 0, or exclude rows from before the drug arrives with keep");
         }
         if (observation.response() == Response.LOGNORMAL && prediction <= 0) {
             return new InputException(
@@ -74,6 +84,13 @@ public final class WarmUp {
                     cause + ", but a lognormal error needs it above 0",
                     "Use error = \"combined\", or exclude the row with keep");
         }
+        if (observation.response().isContinuous()
+                && Double.isFinite(prediction)
+                && !(deviation > 0 && Double.isFinite(deviation)))
+            return new InputException(
+                    place,
+                    cause + ", and its standard deviation is " + Words.number(deviation),
+                    "Write an sd that is above 0 on every observation");
         if (!observation.response().isContinuous() && Double.isFinite(prediction)) {
             return new InputException(
                     place,

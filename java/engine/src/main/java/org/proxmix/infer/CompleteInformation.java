@@ -1,9 +1,9 @@
 package org.proxmix.infer;
 
-import org.proxmix.kernel.Integral;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 
 /**
  * The information that theta would have if the latent variables were observed. The observed information is judged as a
@@ -11,17 +11,20 @@ import org.proxmix.model.Theta;
  * like a lack of information.
  */
 final class CompleteInformation {
+
+    /** Of central differences, in a log standard deviation or an angle. */
     private static final double STEP = 1e-5;
 
     private CompleteInformation() {}
 
     /** Of some entries. Between different parameters without random effects, and between residual scales, it is left at 0. */
-    static double[][] of(Integral integral, int[] entries) {
-        Theta theta = integral.theta();
+    static double[][] of(Evaluation evaluation, int[] entries) {
+        Theta theta = evaluation.theta();
         double[][] precision = theta.precision();
         double[][][] slopes = new double[entries.length][][];
         for (int k = 0; k < entries.length; k++) {
-            if (theta.isGlobal(entries[k]) && !theta.is(entries[k], Structure.Kind.RESIDUAL))
+            if (theta.is(entries[k], VarianceStructure.Kind.OMEGA)
+                    || theta.is(entries[k], VarianceStructure.Kind.CORRELATION))
                 slopes[k] = relativeSlope(theta, entries[k], precision);
         }
         double[][] matrix = new double[entries.length][entries.length];
@@ -34,20 +37,17 @@ final class CompleteInformation {
                 } else if (theta.latent(i) >= 0 && theta.latent(j) >= 0) {
                     matrix[k][l] = precision[theta.latent(i)][theta.latent(j)] * theta.gram(i, j);
                 } else if (k == l) {
-                    matrix[k][l] = integral.completeInformation()[i];
-                } else if (!theta.isGlobal(i)
-                        && !theta.isGlobal(j)
-                        && theta.coefficient(i).parameter()
-                                == theta.coefficient(j).parameter()) {
+                    matrix[k][l] = evaluation.completeInformation()[i];
+                } else if (theta.shareParameter(i, j)) {
                     matrix[k][l] = theta.gram(i, j)
-                            * Math.sqrt(integral.completeInformation()[i]
+                            * Math.sqrt(evaluation.completeInformation()[i]
                                     / theta.gram(i, i)
-                                    * integral.completeInformation()[j]
+                                    * evaluation.completeInformation()[j]
                                     / theta.gram(j, j));
                 }
                 matrix[l][k] = matrix[k][l];
             }
-            matrix[k][k] = Math.max(matrix[k][k], 1e-100);
+            matrix[k][k] = Math.max(matrix[k][k], Matrices.TINY);
         }
         return matrix;
     }

@@ -1,11 +1,11 @@
 package org.proxmix.infer;
 
-import org.proxmix.kernel.ImportanceSampler;
-import org.proxmix.kernel.Workspace;
-import org.proxmix.language.Transform;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Theta;
+import org.proxmix.model.Transform;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.objective.SubjectResults;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 
 /**
  * Each subject's estimates, as [parameter][subject].
@@ -19,14 +19,17 @@ import org.proxmix.model.Theta;
  */
 public record Individuals(
         double[][] values, double[][] effects, double[][] deviations, double[] shrinkage, double[][] latent) {
-    static Individuals of(Workspace workspace, ImportanceSampler sampler, Theta theta) {
-        Structure structure = theta.structure();
-        double[][] modes = sampler.conditionalModes();
-        double[][] spreads = sampler.conditionalDeviations();
+    static Individuals of(Evaluation at) {
+        Theta theta = at.theta();
+        VarianceStructure structure = theta.structure();
+        SubjectResults results = at.subjects().get();
+        double[][] modes = results.modes();
+        double[][] spreads = results.deviations();
+
         int count = structure.parameterCount();
         double[][] values = new double[count][];
-        double[][] effects = new double[count][workspace.subjects()];
-        double[][] deviations = new double[count][workspace.subjects()];
+        double[][] effects = new double[count][theta.subjects()];
+        double[][] deviations = new double[count][theta.subjects()];
         double[] shrinkage = new double[count];
         for (int p = 0; p < count; p++) {
             int latent = structure.latentOf(p);

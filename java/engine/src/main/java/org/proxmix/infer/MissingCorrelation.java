@@ -6,11 +6,11 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import org.apache.commons.math3.special.Erf;
-import org.proxmix.kernel.Integral;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 
 /**
  * A score test of the covariance between two random effects that the model keeps apart. Where two effects are correlated
@@ -23,9 +23,9 @@ final class MissingCorrelation {
     /** For all the partners of one effect together. */
     private static final double LEVEL = 0.05;
 
-    private final Integral integral;
+    private final Evaluation evaluation;
     private final Theta theta;
-    private final Structure structure;
+    private final VarianceStructure structure;
 
     /** As [parameter][subject]. */
     private final double[][] scores;
@@ -33,10 +33,10 @@ final class MissingCorrelation {
     /** The latent variables that vary, other than between occasions. */
     private final int[] varying;
 
-    MissingCorrelation(Integral integral, double[][] scores, BitSet atBoundary) {
-        this.integral = integral;
+    MissingCorrelation(Evaluation evaluation, double[][] scores, BitSet atBoundary) {
+        this.evaluation = evaluation;
         this.scores = scores;
-        theta = integral.theta();
+        theta = evaluation.theta();
         structure = theta.structure();
         varying = Matrices.indices(structure.firstOccasionLatent(), j -> !atBoundary.get(structure.omegaOf(j)));
     }
@@ -70,7 +70,8 @@ final class MissingCorrelation {
     }
 
     private double information(int j, int k) {
-        return integral.information()[theta.typical(structure.parameterOf(j))][theta.typical(structure.parameterOf(k))]
+        return evaluation
+                        .information()[theta.typical(structure.parameterOf(j))][theta.typical(structure.parameterOf(k))]
                 / theta.subjects();
     }
 
@@ -81,7 +82,8 @@ final class MissingCorrelation {
             for (int b : varying) {
                 if (b <= a
                         && structure.correlated(a, b)
-                        && (a != b || !structure.global(structure.omegaOf(a)).fixed())) pairs.add(new int[] {a, b});
+                        && !(a == b ? theta.isFixed(structure.omegaOf(a)) : structure.hasFixedCorrelations(a)))
+                    pairs.add(new int[] {a, b});
             }
         }
         pairs.add(new int[] {j, k});

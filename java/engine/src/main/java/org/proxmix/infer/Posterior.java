@@ -6,13 +6,13 @@ import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.estimate.WarmUp;
-import org.proxmix.kernel.Chains;
-import org.proxmix.kernel.Move;
-import org.proxmix.kernel.Statistics;
-import org.proxmix.kernel.Sweep;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.latent.Chains;
+import org.proxmix.kernel.sampler.Move;
+import org.proxmix.kernel.sampler.SufficientStatistics;
+import org.proxmix.kernel.sampler.Sweep;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Theta;
+import org.proxmix.parameter.Theta;
 
 /**
  * Draws of the latent variables given the data, at one theta.
@@ -23,6 +23,7 @@ import org.proxmix.model.Theta;
 public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acceptance) {
     public static final int USUAL_CHAINS = 4;
 
+    /** Sweeps in which the proposals adapt. */
     private static final int WARM_UP = 300;
 
     /** The proposals adapt during the warm-up only, so the draws have exactly the right distribution. */
@@ -30,7 +31,7 @@ public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acc
         int latents = theta.structure().latentCount();
         if (latents == 0)
             throw new InputException(
-                    workspace.study().model().path().toString(),
+                    workspace.study().analysis().source(),
                     "the model has no random effects to draw",
                     "Give a parameter one");
         if (8.0 * latents * workspace.slots() * options.draws()
@@ -41,19 +42,19 @@ public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acc
                     "Ask for fewer draws or chains");
         }
         Chains chains = new Chains(workspace);
-        Sweep sweep = new Sweep(workspace, chains, sampler, 1);
+        Sweep sweep = new Sweep(workspace, chains, sampler, 1, 1);
         if (!WarmUp.reachesData(chains, sweep, theta)) throw WarmUp.diagnose(workspace, chains, theta);
-        Statistics layout = new Statistics(theta);
+        SufficientStatistics layout = new SufficientStatistics(theta);
         for (int round = 0; round < WARM_UP; round++)
             sweep.run(theta, layout, 1.0 / (10 + Math.max(0, round - WARM_UP / 4)));
         double[][][][] draws = new double[latents][workspace.subjects()][workspace.chains()][options.draws()];
         double[][] counts = new double[Move.values().length][2];
         for (int draw = 0; draw < options.draws(); draw++) {
             options.progress().update("Drawing", draw, options.draws());
-            sweep.run(theta, layout, 0);
-            for (Move move : Move.values())
-                counts[move.ordinal()] = Matrices.plus(
-                        counts[move.ordinal()], 1, new double[] {sweep.tried(move), sweep.accepted(move)});
+            sweep.once(theta, layout, 0)
+                    .moves()
+                    .forEach((move, tally) -> counts[move.ordinal()] = Matrices.plus(counts[move.ordinal()], 1, tally));
+
             for (int j = 0; j < latents; j++) {
                 double[][] now = chains.positionsOf(j);
                 for (int i = 0; i < now.length; i++) {

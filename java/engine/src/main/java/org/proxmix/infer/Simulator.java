@@ -8,23 +8,30 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.proxmix.api.InputException;
-import org.proxmix.data.Words;
-import org.proxmix.kernel.Fault;
-import org.proxmix.kernel.Predictor;
+import org.proxmix.input.Words;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Response;
+import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
-import org.proxmix.model.Covariances;
-import org.proxmix.model.FollowUp;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.model.Endpoint;
+import org.proxmix.model.Response;
+import org.proxmix.parameter.Covariances;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.FollowUp;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** Draws new subjects and observations on a study's design. */
 public final class Simulator {
+
+    /** Of a count, which must fit an int. */
+    private static final double LARGEST_MEAN = 1e9;
+
+    /** Beyond this mean, exp(-mean) nears the smallest double. */
+    private static final double UNDERFLOW = 700;
+
     /**
      * One simulated study.
      *
@@ -65,10 +72,11 @@ public final class Simulator {
         factor = Covariances.factor(theta.structure(), theta.values());
     }
 
-    public static void requireDrawable(ModelFile model) {
-        if (model.observations().stream().noneMatch(observation -> observation.response() == Response.LOGLIK)) return;
+    public static void requireDrawable(Study study) {
+        if (study.model().endpoints().stream().noneMatch(observation -> observation.response() == Response.LOGLIK))
+            return;
         throw new InputException(
-                model.path().toString(),
+                study.analysis().source(),
                 "a written log-likelihood cannot be simulated, since it does not say how to draw DV",
                 "Use one of the named distributions");
     }
@@ -95,7 +103,7 @@ public final class Simulator {
         }
         Predictor.Predictions predictions = predictor.individual(theta, latent);
         Observations observations = study.observations();
-        List<ModelFile.Observation> kinds = study.model().observations();
+        List<Endpoint> kinds = study.model().endpoints();
         double[] values = new double[observations.count()];
         for (int k = 0; k < values.length; k++)
             values[k] = observe(kinds.get(observations.endpoint(k)), predictions, k, random);
@@ -108,16 +116,16 @@ public final class Simulator {
         }
         Map<Integer, List<List<Double>>> events = new TreeMap<>();
         for (int e = 0; e < kinds.size() && detail.mostEvents() > 0; e++) {
-            if (kinds.get(e).response() == Response.EVENT) events.put(e, events(e, detail, random));
+            if (kinds.get(e).response() == Response.EVENT) events.put(e, events(latent, e, detail, random));
             if (kinds.get(e).response() != Response.LIFETIME) continue;
-            double[] lifetimes = predictor.lifetimes(theta, e, replicate, detail.bisections());
+            double[] lifetimes = predictor.lifetimes(theta, latent, e, replicate, detail.bisections());
             for (int k : observations.of(e)) values[k] = lifetimes[k];
         }
         return new Replicate(values, events);
     }
 
     private static double observe(
-            ModelFile.Observation observation, Predictor.Predictions predictions, int k, SplittableRandom random) {
+            Endpoint observation, Predictor.Predictions predictions, int k, SplittableRandom random) {
         double mean = predictions.values()[k];
         return switch (observation.response()) {
             case LOGNORMAL -> mean * Math.exp(predictions.deviations()[k] * random.nextGaussian());
@@ -141,9 +149,11 @@ public final class Simulator {
 
     /** By inversion: adding up the terms is fastest while the first does not underflow. */
     private static double poisson(double mean, double uniform) {
-        if (!(mean >= 0 && mean < 1e9)) return Double.NaN;
-        if (mean > 700)
-            return new PoissonDistribution(null, mean, 1e-12, 10_000_000).inverseCumulativeProbability(uniform);
+        if (!(mean >= 0 && mean < LARGEST_MEAN)) return Double.NaN;
+        if (mean > UNDERFLOW)
+            return new PoissonDistribution(
+                            null, mean, PoissonDistribution.DEFAULT_EPSILON, PoissonDistribution.DEFAULT_MAX_ITERATIONS)
+                    .inverseCumulativeProbability(uniform);
         int count = 0;
         for (double term = Math.exp(-mean), rest = uniform - term; rest > 0 && term > 0; rest -= term)
             term *= mean / ++count;
@@ -151,7 +161,7 @@ public final class Simulator {
     }
 
     /** The cumulative hazard at the events is a Poisson process of rate 1. */
-    private List<List<Double>> events(int endpoint, Detail detail, SplittableRandom random) {
+    private List<List<Double>> events(double[][] latent, int endpoint, Detail detail, SplittableRandom random) {
         int rounds = new FollowUp(study, endpoint).repeated() ? detail.mostEvents() : 1;
         List<List<Double>> events = Stream.<List<Double>>generate(ArrayList::new)
                 .limit(workspace.subjects())
@@ -160,17 +170,13 @@ public final class Simulator {
         boolean any = true;
         for (int round = 1; any && round <= rounds; round++) {
             for (int i = 0; i < targets.length; i++) targets[i] += random.nextExponential();
-            double[] times = predictor.eventTimes(theta, endpoint, targets, detail.bisections());
+            double[] times = predictor.eventTimes(theta, latent, endpoint, targets, detail.bisections());
             any = false;
             for (int i = 0; i < times.length; i++) {
                 if (times[i] == Double.POSITIVE_INFINITY) continue;
                 if (detail.equals(Detail.FULL) && (Double.isNaN(times[i]) || round == detail.mostEvents())) {
                     throw new InputException(
-                            study.model()
-                                    .observations()
-                                    .get(endpoint)
-                                    .variable()
-                                    .place(),
+                            study.model().endpoints().get(endpoint).variable().place(),
                             "the hazard of ID "
                                     + Words.quote(study.subjects().get(i).id()) + " has no finite integral, or gives "
                                     + detail.mostEvents() + " events",

@@ -7,16 +7,15 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import org.proxmix.data.Words;
-import org.proxmix.estimate.Boundary;
-import org.proxmix.kernel.Integral;
-import org.proxmix.language.Transform;
+import org.proxmix.input.Words;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Spectrum;
-import org.proxmix.model.Design;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Theta;
+import org.proxmix.model.Transform;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.optimize.Boundary;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 
 /** Standard errors from the observed information, on the scales that users see. */
 public final class Uncertainty {
@@ -32,8 +31,23 @@ public final class Uncertainty {
     /** A standard error on a log scale beyond which the estimate says nothing. */
     private static final double UNINFORMED = 3;
 
+    /** A log standard deviation with less information than this, and a Newton step outward above the next, is on its way to zero. */
+    private static final double SLIDING_INFORMATION = 0.1;
+
+    /** Half of the step that it would take in the limit. */
+    private static final double SLIDING_STEP = 0.25;
+
+    /** The share of a flat direction from which an entry is named as part of it. */
+    private static final double BLAMED = 0.01;
+
+    /** Of central differences, relative to the entry. */
+    private static final double STEP = 1e-6;
+
+    /** A direction with this many times the flat share of negative information is no Monte Carlo error. */
+    private static final double CLEARLY = 100;
+
     private final Theta theta;
-    private final double[] errors;
+    private final double[][] reported;
     private final List<String> warnings = new ArrayList<>();
     private final BitSet atBoundary = new BitSet();
     private boolean saddle;
@@ -41,33 +55,33 @@ public final class Uncertainty {
     /** The log-likelihood at other values, with common random numbers; NaN where it is not to be had. */
     private final ToDoubleFunction<Theta> likelihood;
 
-    /** The scores are each subject's, of each linear predictor. They are asked for before any likelihood. */
-    Uncertainty(Integral integral, BitSet unsettled, ToDoubleFunction<Theta> likelihood, Supplier<double[][]> scores) {
-        theta = integral.theta();
+    /** The scores are each subject's, of each linear predictor.  */
+    Uncertainty(
+            Evaluation evaluation, BitSet unsettled, ToDoubleFunction<Theta> likelihood, Supplier<double[][]> scores) {
+        theta = evaluation.theta();
         this.likelihood = likelihood;
 
-        errors = new double[theta.size()];
-        Arrays.fill(errors, Double.NaN);
+        reported = unknown(theta);
 
         for (int i : theta.free()) {
-            if (Boundary.NARROW.holds(integral, i) || isSlidingToZero(integral, i)) atBoundary.set(i);
+            if (Boundary.NARROW.holds(evaluation, i)) atBoundary.set(i);
         }
-        flagBoundaries(latent -> new MissingCorrelation(integral, scores.get(), atBoundary).advice(latent));
+        for (int i : theta.variances()) {
+            if (!theta.isFixed(i) && isSlidingToZero(evaluation, i)) atBoundary.set(i);
+        }
+        flagBoundaries(latent -> new MissingCorrelation(evaluation, scores.get(), atBoundary).advice(latent));
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));
         BitSet blamed = new BitSet();
-        double[][] covariance = invert(integral, free, blamed);
+        double[][] covariance = invert(evaluation, free, blamed);
         for (int k = 0; k < free.length; k++) {
             if (isOnLogScale(free[k]) && covariance[k][k] > UNINFORMED * UNINFORMED) blamed.set(free[k]);
         }
         for (int i : free) {
             if (unsettled.get(i)) blamed.set(i);
         }
-        propagate(free, covariance);
+        propagate(free, covariance, blamed);
         List<String> names = new ArrayList<>();
-        for (int i = blamed.nextSetBit(0); i >= 0; i = blamed.nextSetBit(i + 1)) {
-            errors[i] = Double.NaN;
-            names.add(theta.name(i));
-        }
+        for (int i = blamed.nextSetBit(0); i >= 0; i = blamed.nextSetBit(i + 1)) names.add(theta.name(i));
         if (!names.isEmpty()) {
             warnings.add(
                     "The information matrix is singular: the data do not determine " + Words.list(names)
@@ -75,41 +89,51 @@ public final class Uncertainty {
         }
     }
 
-    /** The standard errors alone, by entry of theta. */
-    public static double[] errors(Integral integral) {
-        return new Uncertainty(
-                        integral,
+    /** One free entry's standard error alone, or NaN. */
+    public static double error(Evaluation evaluation, int entry) {
+        Theta at = evaluation.theta();
+        return Math.sqrt(new Uncertainty(
+                        evaluation,
                         new BitSet(),
                         theta -> Double.NaN,
-                        () -> new double[integral.theta().structure().parameterCount()]
-                                [integral.theta().subjects()])
-                .errors;
+                        () -> new double[at.structure().parameterCount()][at.subjects()])
+                .reported[entry][entry]);
+    }
+
+    /** The covariance where no standard error is known. */
+    static double[][] unknown(Theta theta) {
+        double[][] covariance = new double[theta.size()][theta.size()];
+        for (int i : theta.free()) {
+            for (int j : theta.free()) covariance[i][j] = Double.NaN;
+        }
+        return covariance;
     }
 
     /** Near zero the log-likelihood is -c * sd^2, so that Newton's step in log sd is -1/2 however small sd gets. */
-    private boolean isSlidingToZero(Integral integral, int index) {
-        if (!theta.isGlobal(index)) return false;
-        double information = integral.information()[index][index];
-        double outward = integral.gradient()[index]
-                * (theta.is(index, Structure.Kind.CORRELATION) ? Math.signum(theta.values()[index]) : -1);
-        return outward > 0 && Math.abs(information) < 0.1 && outward > 0.25 * information;
+    private boolean isSlidingToZero(Evaluation evaluation, int index) {
+
+        double information = evaluation.information()[index][index];
+        double outward = evaluation.gradient()[index]
+                * (theta.is(index, VarianceStructure.Kind.CORRELATION) ? Math.signum(theta.values()[index]) : -1);
+        return outward > 0 && Math.abs(information) < SLIDING_INFORMATION && outward > SLIDING_STEP * information;
     }
 
     private void flagBoundaries(IntFunction<String> adviceAtZero) {
-        for (int i = atBoundary.nextSetBit(theta.structure().globalCount()); i >= 0; i = atBoundary.nextSetBit(i + 1)) {
-            warnings.add(theta.name(i) + " is at a bound that the model file sets, and has no standard error.");
+        for (int i : theta.coefficients()) {
+            if (atBoundary.get(i))
+                warnings.add(theta.name(i) + " is at a bound that the model file sets, and has no standard error.");
         }
-        for (int i = 0; i < theta.structure().globalCount(); i++) {
-            Structure.Global global = theta.structure().global(i);
-            boolean correlation = global.kind() == Structure.Kind.CORRELATION;
+        for (int i : theta.variances()) {
+            VarianceStructure.VarianceComponent component = theta.structure().component(i);
+            boolean correlation = component.kind() == VarianceStructure.Kind.CORRELATION;
             if (correlation
-                    && (atBoundary.get(theta.structure().omegaOf(global.first()))
-                            || atBoundary.get(theta.structure().omegaOf(global.second())))) {
+                    && (atBoundary.get(theta.structure().omegaOf(component.first()))
+                            || atBoundary.get(theta.structure().omegaOf(component.second())))) {
                 atBoundary.set(i);
             } else if (atBoundary.get(i)) {
-                warnings.add(global.name()
-                        + switch (global.kind()) {
-                            case OMEGA -> " is at its boundary of zero" + adviceAtZero.apply(global.first());
+                warnings.add(component.name()
+                        + switch (component.kind()) {
+                            case OMEGA -> " is at its boundary of zero" + adviceAtZero.apply(component.first());
                             case RESIDUAL ->
                                 " is at its boundary of zero. It has no standard error; consider a simpler error model.";
                             case CORRELATION ->
@@ -119,21 +143,18 @@ public final class Uncertainty {
         }
     }
 
+    /** Or on a like one. A typical value with effects may lie far from every subject's, and is not judged so. */
     private boolean isOnLogScale(int index) {
-        if (theta.isGlobal(index)) return true;
-        Design.Coefficient coefficient = theta.coefficient(index);
-        return coefficient.isTypicalValue()
-                && theta.structure().parameters().get(coefficient.parameter()).transform() != Transform.NORMAL
-                && theta.design().coefficients().stream()
-                                .filter(other -> other.parameter() == coefficient.parameter())
-                                .count()
-                        == 1;
+        return theta.is(index, VarianceStructure.Kind.CORRELATION)
+                || (theta.scale(index) != Transform.NORMAL
+                        && Arrays.stream(theta.coefficients())
+                                .noneMatch(other -> other != index && theta.shareParameter(index, other)));
     }
 
     /** Inverts the information, apart from its flat directions, whose entries it blames. */
-    private double[][] invert(Integral integral, int[] free, BitSet blamed) {
-        double[][] information = Matrices.select(integral.information(), free);
-        double[][] complete = CompleteInformation.of(integral, free);
+    private double[][] invert(Evaluation evaluation, int[] free, BitSet blamed) {
+        double[][] information = Matrices.select(evaluation.information(), free);
+        double[][] complete = CompleteInformation.of(evaluation, free);
         double[][] lowered = new double[free.length][];
         for (int k = 0; k < free.length; k++) lowered[k] = Matrices.plus(information[k], -FLAT, complete[k]);
         if (Cholesky.tryOf(lowered) != null)
@@ -155,10 +176,10 @@ public final class Uncertainty {
             double[] direction = Matrices.times(back, spectrum.vectors()[m]);
             boolean informed =
                     share >= FLAT || (share > SINGULAR && fallsAsExpected(free, direction, 1 / Math.sqrt(share)));
-            saddle |= share < -100 * FLAT;
+            saddle |= share < -CLEARLY * FLAT;
             for (int k = 0; k < free.length; k++) {
                 if (informed) covariance[k] = Matrices.plus(covariance[k], direction[k] / share, direction);
-                else if (direction[k] * direction[k] > 0.01 * Matrices.dot(back[k], back[k])) blamed.set(free[k]);
+                else if (direction[k] * direction[k] > BLAMED * Matrices.dot(back[k], back[k])) blamed.set(free[k]);
             }
         }
         return covariance;
@@ -171,7 +192,7 @@ public final class Uncertainty {
         for (int side : new int[] {-1, 1}) {
             double[] values = theta.values().clone();
             for (int k = 0; k < free.length; k++) values[free[k]] += side * error * direction[k];
-            for (int g = 0; g < theta.structure().globalCount(); g++) {
+            for (int g : theta.variances()) {
                 if (Math.abs(values[g] - theta.values()[g]) > UNINFORMED) return false;
             }
             fall += top - likelihood.applyAsDouble(theta.with(values));
@@ -180,24 +201,32 @@ public final class Uncertainty {
     }
 
     /** The delta method. Only a correlation depends on entries other than its own. */
-    private void propagate(int[] free, double[][] covariance) {
+    private void propagate(int[] free, double[][] covariance, BitSet blamed) {
         double[][] jacobian = new double[theta.size()][free.length];
         for (int k = 0; k < free.length; k++) {
             double[] up = theta.values().clone();
             double[] down = theta.values().clone();
-            double step = 1e-6 * Math.max(1, Math.abs(up[free[k]]));
+            double step = STEP * Math.max(1, Math.abs(up[free[k]]));
             up[free[k]] += step;
             down[free[k]] -= step;
             double[] change =
                     Matrices.plus(theta.with(up).natural(), -1, theta.with(down).natural());
             for (int i = 0; i < change.length; i++) jacobian[i][k] = change[i] / (2 * step);
         }
-        for (int i : free) errors[i] = Math.sqrt(Matrices.dot(jacobian[i], Matrices.times(covariance, jacobian[i])));
+        int[] known = Arrays.stream(free).filter(i -> !blamed.get(i)).toArray();
+        for (int i : known) {
+            double[] row = Matrices.times(covariance, jacobian[i]);
+            for (int j : known) {
+                if (j > i) continue;
+                reported[i][j] = Matrices.dot(jacobian[j], row);
+                reported[j][i] = reported[i][j];
+            }
+        }
     }
 
-    /** By entry of theta; NaN where there is none. */
-    double[] errors() {
-        return errors.clone();
+    /** By entry of theta, on the scales that users see: 0 beside a fixed entry, and otherwise NaN beside one without a standard error. */
+    double[][] covariance() {
+        return reported;
     }
 
     List<String> warnings() {

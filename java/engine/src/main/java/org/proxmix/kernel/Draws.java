@@ -5,28 +5,28 @@ import org.proxmix.program.Expr;
 import org.proxmix.program.Variable;
 
 /** Hands out a slot's random numbers, from a counter that advances with every use. */
-final class Draws {
+public final class Draws {
     private final Code code;
     private final Expr subject;
     private final Expr chain;
     private final Variable counter;
 
-    Draws(Code code, Expr subject, Expr chain) {
+    public Draws(Code code, Expr subject, Expr chain) {
         this.code = code;
         this.subject = subject;
         this.chain = chain;
         counter = code.variable(0);
     }
 
-    Draws(Code code, Workspace workspace) {
-        this(code, workspace.subject(code), workspace.chain(code));
+    public Draws(Code code, Operands operands) {
+        this(code, operands.subject(code), operands.chain(code));
     }
 
-    Expr[] uniforms(int count) {
+    public Expr[] uniforms(int count) {
         return take(count, false);
     }
 
-    Expr[] normals(int count) {
+    public Expr[] normals(int count) {
         return take(count, true);
     }
 

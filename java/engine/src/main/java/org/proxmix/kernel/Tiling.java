@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.function.Function;
 import org.proxmix.compute.Session;
 import org.proxmix.compute.TiledRows;
-import org.proxmix.model.Timeline;
 import org.proxmix.program.Program;
+import org.proxmix.timeline.Timeline;
 
 /** Lays a timeline out in slots. Subjects are ranked by length, so that a tile's lanes end together. */
 final class Tiling {
@@ -27,7 +27,7 @@ final class Tiling {
 
     final Map<String, Integer> stored = new LinkedHashMap<>();
 
-    /** Opens a session with the rows, and frees the timeline's own. */
+    /** Opens a session with the rows. */
     Tiling(Timeline timeline, int chains, Function<TiledRows, Session> opener) {
         this.chains = chains;
         int subjects = timeline.study().subjects().size();
@@ -45,7 +45,7 @@ final class Tiling {
         }
         boolean equalLengths = timeline.stepCount(subjectAt[0]) == timeline.stepCount(subjectAt[subjects - 1]);
         List<double[]> fields = new ArrayList<>();
-        for (Map.Entry<String, double[]> field : timeline.steps().fields().entrySet()) {
+        for (Map.Entry<String, double[]> field : timeline.fields().entrySet()) {
             if (equalLengths && isConstant(field.getValue(), timeline.steps().size())) {
                 constants.put(field.getKey(), field.getValue()[0]);
             } else {
@@ -61,7 +61,7 @@ final class Tiling {
                 new double[Math.multiplyExact(firstRow[firstRow.length - 1], fields.size() * Program.LANES)]);
         for (int slot = 0; slot < padded; slot++)
             fill(filled, slot, timeline, subjectOf(Math.min(slot, slots - 1)), fields);
-        timeline.steps().forgetFields();
+        fields.clear();
         session = opener.apply(filled);
     }
 

@@ -4,31 +4,34 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.candidate.Candidates;
 import org.proxmix.compute.CodedVector;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Launch;
 import org.proxmix.compute.Session;
 import org.proxmix.compute.Sums;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.Design;
-import org.proxmix.model.DoseRecords;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Steps;
-import org.proxmix.model.Structure;
-import org.proxmix.model.Study;
-import org.proxmix.model.Term;
-import org.proxmix.model.Theta;
-import org.proxmix.model.Timeline;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Term;
+import org.proxmix.parameter.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
-import org.proxmix.program.Exprs;
 import org.proxmix.program.Program;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.DoseRecords;
+import org.proxmix.timeline.Steps;
+import org.proxmix.timeline.Timeline;
 
-/** A study made resident on a back end. Programs take as arguments the globals, the looseness of ODE tolerances, and their own controls. */
-public final class Workspace implements AutoCloseable {
+/** A study made resident on a back end, where it runs programs and reads their results. */
+public final class Workspace implements Operands, AutoCloseable {
+
+    /** From so many slots on, copies of columns are avoided. */
+    public static final int MANY_SLOTS = 200_000;
+
     private final Timeline timeline;
     private final Tiling tiling;
     private final Session session;
@@ -37,14 +40,13 @@ public final class Workspace implements AutoCloseable {
     private final Map<String, Integer> subjectColumns = new HashMap<>();
     private int columnCount;
     private @Nullable Design resident;
-    private Theta latest;
+    private Consumer<Theta> listener = theta -> {};
     private long evaluations;
-    private double looseness = 1;
 
     public Workspace(Timeline timeline, Engine engine, int threads, int chains, long seed) {
         this.timeline = timeline;
         this.seed = seed;
-        latest = timeline.study().start();
+
         tiling = new Tiling(timeline, chains, rows -> engine.open(rows, threads));
         firstChains = chains == 1 ? null : Matrices.indices(tiling.rows.slots(), slot -> slot % chains == 0);
         session = tiling.session;
@@ -52,16 +54,14 @@ public final class Workspace implements AutoCloseable {
         if (isLarge()) System.gc();
     }
 
+    @Override
     public Study study() {
         return timeline.study();
     }
 
+    @Override
     public DoseRecords doses() {
         return timeline.doses();
-    }
-
-    public Structure structure() {
-        return study().structure();
     }
 
     public int subjects() {
@@ -72,13 +72,14 @@ public final class Workspace implements AutoCloseable {
         return seed;
     }
 
+    @Override
     public int chains() {
         return tiling.chains;
     }
 
     /** Whether memory matters more than a little time. */
     public boolean isLarge() {
-        return slots() >= Footprint.MANY_SLOTS;
+        return slots() >= MANY_SLOTS;
     }
 
     public double busyShare() {
@@ -94,9 +95,9 @@ public final class Workspace implements AutoCloseable {
         return evaluations;
     }
 
-    /** The values at which a program last ran. */
-    public Theta latest() {
-        return latest;
+    /** Tells the listener the values at which each program is about to run. */
+    public void onLaunch(Consumer<Theta> listener) {
+        this.listener = listener;
     }
 
     /** See {@link Session#summarize}. */
@@ -104,37 +105,32 @@ public final class Workspace implements AutoCloseable {
         return session.summarize(reading);
     }
 
-    void countEvaluations(long count) {
+    public void countEvaluations(long count) {
         evaluations += count;
     }
 
     /** Whether the solver may run: for states, or for a hazard. */
     public boolean solvesOdes() {
         return !study().model().equations().states().isEmpty()
-                || study().model().observations().stream()
+                || study().model().endpoints().stream()
                         .anyMatch(observation -> observation.response().isHazard());
     }
 
-    /** Multiplies the relative tolerance of the ODE solver. */
-    public void setLooseness(double factor) {
-        looseness = factor;
-    }
-
-    // What programs can read.
-
-    int[] newColumns(int count) {
+    @Override
+    public int[] newColumns(int count) {
         int[] columns = new int[count];
         for (int i = 0; i < count; i++) columns[i] = columnCount++;
         return columns;
     }
 
-    Expr field(Code code, String name) {
+    @Override
+    public Expr field(Code code, String name) {
         Integer index = tiling.stored.get(name);
         return index != null ? code.field(index) : code.constant(tiling.constants.getOrDefault(name, 0.0));
     }
 
-    /** A value of each subject, which is uploaded the first time that its name is used. */
-    Expr subjectValue(Code code, String name, Supplier<double[]> values) {
+    @Override
+    public Expr subjectValue(Code code, String name, Supplier<double[]> values) {
         Integer column = subjectColumns.get(name);
         if (column == null) {
             column = columnCount++;
@@ -144,55 +140,21 @@ public final class Workspace implements AutoCloseable {
         return code.load(column);
     }
 
-    /** Columns summed over each subject's chains. */
-    Expr[] pool(Code code, int[] columns) {
-        return Exprs.of(columns.length, i -> code.pool(columns[i], chains()));
+    public Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
+        return runOn(null, program, theta, 1, stream, iteration, controls);
     }
 
-    Expr[] globals(Code code) {
-        return Exprs.of(structure().globalCount(), code::argument);
+    /** The slots on which a program runs once for each subject; null for all. */
+    public int @Nullable [] firstChains() {
+        return firstChains;
     }
 
-    Expr[] predictors(Code code) {
-        return Exprs.of(structure().parameterCount(), code::predictor);
-    }
-
-    Expr control(Code code, int index) {
-        return code.argument(structure().globalCount() + 1 + index);
-    }
-
-    Expr looseness(Code code) {
-        return code.argument(structure().globalCount());
-    }
-
-    /** The subject's rank, which keys its random numbers. */
-    Expr subject(Code code) {
-        return chains() == 1
-                ? code.slot()
-                : code.slot().plus(0.5).over(chains()).floor();
-    }
-
-    Expr chain(Code code) {
-        return chains() == 1
-                ? code.constant(0)
-                : code.slot().minus(subject(code).times(chains()));
-    }
-
-    // Running them.
-
-    Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
-        return runOn(null, program, theta, stream, iteration, controls);
-    }
-
-    /** Runs once for each subject. */
-    Sums runFirstChains(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
-        return runOn(firstChains, program, theta, stream, iteration, controls);
-    }
-
-    Sums runOn(
+    /** On some slots, with a factor on the relative tolerance of the ODE solver. */
+    public Sums runOn(
             int @Nullable [] chosen,
             Program program,
             Theta theta,
+            double looseness,
             RandomStream stream,
             int iteration,
             double... controls) {
@@ -204,11 +166,11 @@ public final class Workspace implements AutoCloseable {
             session.setTerms(values);
             resident = theta.design();
         }
-        latest = theta;
-        int globals = structure().globalCount();
-        double[] arguments = Arrays.copyOf(theta.values(), globals + 1 + controls.length);
-        arguments[globals] = looseness;
-        System.arraycopy(controls, 0, arguments, globals + 1, controls.length);
+        listener.accept(theta);
+        int variances = structure().varianceCount();
+        double[] arguments = Arrays.copyOf(theta.values(), variances + 1 + controls.length);
+        arguments[variances] = looseness;
+        System.arraycopy(controls, 0, arguments, variances + 1, controls.length);
         return session.run(
                 program, new Launch(arguments, theta.coefficientMatrix(), seed, iteration, stream.ordinal(), chosen));
     }
@@ -219,12 +181,12 @@ public final class Workspace implements AutoCloseable {
         return values;
     }
 
-    void write(int column, double[] bySubject) {
+    public void write(int column, double[] bySubject) {
         session.write(column, bySlot(bySubject));
     }
 
     /** A column's value in one chain of each subject. */
-    double[] read(int column, int chain) {
+    public double[] read(int column, int chain) {
         double[] bySlot = session.read(column);
         double[] values = new double[subjects()];
         for (int rank = 0; rank < values.length; rank++)
@@ -233,7 +195,7 @@ public final class Workspace implements AutoCloseable {
     }
 
     /** A column, as [subject][chain]. */
-    double[][] readChains(int column) {
+    public double[][] readChains(int column) {
         double[] bySlot = session.read(column);
         double[][] values = new double[subjects()][];
         for (int rank = 0; rank < values.length; rank++)
@@ -241,14 +203,14 @@ public final class Workspace implements AutoCloseable {
         return values;
     }
 
-    double[][] read(int[] columns) {
+    public double[][] read(int[] columns) {
         double[][] values = new double[columns.length][];
         for (int i = 0; i < values.length; i++) values[i] = read(columns[i], 0);
         return values;
     }
 
     /** Copies columns, and returns what puts them back. */
-    Runnable save(int[] columns) {
+    public Runnable save(int[] columns) {
         double[][] saved = new double[columns.length][];
         for (int i = 0; i < saved.length; i++) saved[i] = session.read(columns[i]);
         return () -> {
@@ -257,7 +219,7 @@ public final class Workspace implements AutoCloseable {
     }
 
     /** What the last program emitted in each subject's first chain, as [channel][observation]. */
-    double[][] emitted(int channels) {
+    public double[][] emitted(int channels) {
         double[] values = session.emitted();
         Observations observations = study().observations();
         double[][] observed = new double[channels][observations.count()];
@@ -276,7 +238,7 @@ public final class Workspace implements AutoCloseable {
     }
 
     /** The same at every step, as [subject][channel][step]. */
-    double[][][] emittedSteps(int channels) {
+    public double[][][] emittedSteps(int channels) {
         double[] values = session.emitted();
         double[][][] all = new double[subjects()][][];
         for (int rank = 0; rank < subjects(); rank++) {

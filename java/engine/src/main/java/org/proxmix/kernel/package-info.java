@@ -1,6 +1,3 @@
-/**
- * The register programs that the back ends run: a subject's predictions and likelihood, the samplers, and importance
- * sampling. Each is written once here, and so is the same on every back end.
- */
+/** What all register programs share: the resident study, its operands, random numbers and the population density. */
 @org.jspecify.annotations.NullMarked
 package org.proxmix.kernel;

@@ -11,6 +11,7 @@ public final class Batches {
     /** The chosen units in increasing order. Skipping by geometric gaps costs time only for those chosen. */
     public static int[] choose(int units, double share, SplittableRandom random) {
         if (share >= 1) return Matrices.indices(units, unit -> true);
+        // Room for a few more than are expected.
         int[] chosen = new int[(int) (1.1 * share * units) + 16];
         int count = 0;
         double scale = -1 / Math.log1p(-share);

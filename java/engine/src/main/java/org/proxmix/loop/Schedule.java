@@ -48,6 +48,8 @@ public record Schedule(
         refuse(options.sweeps().isPresent() && recipe.isExact(), "--sweeps", algorithm, "draws nothing");
         refuse(options.batch().orElse(1) < 1 && recipe.isExact(), "--batch", algorithm, "draws nothing");
         refuse(options.sampler().isPresent() && recipe.isExact(), "--sampler", algorithm, "draws nothing");
+        // Steps and weights must sum to infinity, and for SAEM their squares must not; batches without smoothing must
+        // grow faster than the iteration.
         PowerLaw step = algorithm == Algorithm.SAPG || algorithm == Algorithm.MCPG ? new PowerLaw(1, -0.7) : CONSTANT;
         PowerLaw smoothing = recipe.approximation() == Recipe.Approximation.STOCHASTIC
                 ? new PowerLaw(1, algorithm == Algorithm.SAPG ? -0.3 : -0.7)

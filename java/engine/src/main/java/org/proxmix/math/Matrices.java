@@ -5,6 +5,10 @@ import java.util.function.IntPredicate;
 
 /** Small operations on plain arrays. */
 public final class Matrices {
+
+    /** Stands for 0 where one must divide: its square and its reciprocal are still finite. */
+    public static final double TINY = 1e-100;
+
     private Matrices() {}
 
     public static double[][] copy(double[][] matrix) {
@@ -108,5 +112,11 @@ public final class Matrices {
         double[][] result = new double[a.length][];
         for (int i = 0; i < result.length; i++) result[i] = times(a, times(symmetric, a[i]));
         return result;
+    }
+
+    public static double[][] identity(int size) {
+        double[][] matrix = new double[size][size];
+        for (int i = 0; i < size; i++) matrix[i][i] = 1;
+        return matrix;
     }
 }

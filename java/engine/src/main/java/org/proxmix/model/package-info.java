@@ -1,3 +1,3 @@
-/** A model joined to its data: subjects, timelines, covariate terms, and the layout of the parameter vector. */
+/** A model as an immutable value, with no file and no data in it. Readers of any language build one. */
 @org.jspecify.annotations.NullMarked
 package org.proxmix.model;

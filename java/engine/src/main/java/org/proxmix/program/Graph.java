@@ -88,7 +88,7 @@ public final class Graph {
             case MULTIPLY -> a.isConstant() ? scale(a.value, b) : b.isConstant() ? scale(b.value, a) : null;
             case DIVIDE -> a.is(0) || b.is(1) ? a : null;
             case NEGATE -> a.op == Op.NEGATE ? a.operands[0] : null;
-            case ABS -> a.op == Op.EXP || a.op == Op.ABS ? a : null;
+            case ABS -> isNeverNegative(a, 2) ? a : null;
             case MIN -> b.is(Double.POSITIVE_INFINITY) ? a : a.is(Double.POSITIVE_INFINITY) ? b : null;
             case LOG -> a.op == Op.EXP ? a.operands[0] : null;
             case POWER -> b.isConstant() ? constantPower(a, b.value) : null;
@@ -97,6 +97,16 @@ public final class Graph {
             case PARTIAL -> a.smoothReads.isEmpty() ? constant(0) : null;
             default -> null;
         };
+    }
+
+    /** As far as it shows in so many levels of sums and products. */
+    private static boolean isNeverNegative(Expr x, int levels) {
+        return x.op == Op.EXP
+                || x.op == Op.ABS
+                || (levels > 0
+                        && (x.op == Op.ADD || x.op == Op.MULTIPLY)
+                        && isNeverNegative(x.operands[0], levels - 1)
+                        && isNeverNegative(x.operands[1], levels - 1));
     }
 
     private static @Nullable Expr simplifySum(Expr a, Expr b) {

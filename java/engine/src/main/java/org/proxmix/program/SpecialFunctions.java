@@ -18,6 +18,19 @@ public final class SpecialFunctions {
         return x.times(-Math.sqrt(0.5)).erfc().times(0.5);
     }
 
+    /** Newton steps on the log of the smaller tail, which is concave, from -sqrt(-2 log p). Six reach full precision. */
+    public static Expr normalQuantile(Expr p) {
+        Expr upper = p.above(0.5);
+        Expr logTail = upper.select(p.subtractedFrom(1), p).log();
+        Expr x = logTail.times(-2).sqrt().negated();
+        for (int step = 0; step < 6; step++) {
+            Expr reached = logNormalCdf(x);
+            x = x.plus(logTail.minus(reached)
+                    .times(reached.plus(x.squared().plus(LOG_TWO_PI).times(0.5)).exp()));
+        }
+        return upper.select(x.negated(), x);
+    }
+
     /** Far in the tail, where erfc underflows, it follows the asymptotic series. */
     public static Expr logNormalCdf(Expr x) {
         Expr inverse = x.squared().reciprocal();

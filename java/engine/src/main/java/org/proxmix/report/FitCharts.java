@@ -14,16 +14,17 @@ import java.util.stream.IntStream;
 import org.proxmix.diagnose.Check;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.estimate.Trace;
-import org.proxmix.language.Response;
 import org.proxmix.loop.Batches;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Quantiles;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
-import org.proxmix.model.Term;
-import org.proxmix.model.Theta;
+import org.proxmix.model.Response;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Term;
+import org.proxmix.parameter.Theta;
 import org.proxmix.plot.Chart;
 import org.proxmix.select.Finding;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** The diagnostic plots of a fit. */
 final class FitCharts {
@@ -34,7 +35,7 @@ final class FitCharts {
     private static final int RELATIONS = 12;
     private static final int TRACE_POINTS = 300;
 
-    private final Fitted fitted;
+    private final FitResult fitted;
     private final Study study;
     private final Observations observations;
     private final Map<String, double[]> columns;
@@ -44,12 +45,12 @@ final class FitCharts {
 
     private boolean thinned;
 
-    FitCharts(Fitted fitted) {
+    FitCharts(FitResult fitted) {
         this.fitted = fitted;
         study = fitted.study();
         observations = study.observations();
         columns = fitted.predictions();
-        int endpoints = study.model().observations().size();
+        int endpoints = study.model().endpoints().size();
         for (int e = 0; e < endpoints; e++) {
             if (response(e).isHazard() || response(e) == Response.LOGLIK) continue;
             int[] own = observations.of(e);
@@ -69,11 +70,11 @@ final class FitCharts {
     }
 
     private Response response(int endpoint) {
-        return study.model().observations().get(endpoint).response();
+        return study.model().endpoints().get(endpoint).response();
     }
 
     private String name(int endpoint) {
-        return study.model().observations().get(endpoint).variable().name();
+        return study.model().endpoints().get(endpoint).variable().name();
     }
 
     private double[] column(String name, int[] chosen) {
@@ -211,7 +212,7 @@ final class FitCharts {
 
     List<Chart> covariates() {
         Map<String, double[]> terms = new LinkedHashMap<>();
-        for (Term term : study.features().plottable()) terms.put(term.name(), term.values());
+        for (Term term : study.covariates().plottable()) terms.put(term.name(), term.values());
         for (Term term : fitted.inference().theta().design().terms()) terms.put(term.name(), term.values());
         if (fitted.selection() != null) {
             for (Finding finding : fitted.selection().findings())
@@ -278,7 +279,7 @@ final class FitCharts {
                 .toArray();
     }
 
-    static List<Chart> distributions(Refitted bootstrap, List<Reported> estimates) {
+    static List<Chart> distributions(ReplicateSummary bootstrap, List<ReportedEstimate> estimates) {
         return estimates.stream()
                 .filter(each -> !each.fixed())
                 .limit(MOST_PANELS)

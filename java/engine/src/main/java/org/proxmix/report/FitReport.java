@@ -8,23 +8,28 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Estimate;
 import org.proxmix.api.Fit;
-import org.proxmix.data.Words;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.input.Words;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Json;
+import org.proxmix.output.OutputFolder;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Theta;
+import org.proxmix.run.Checkpoint;
+import org.proxmix.run.Provenance;
+import org.proxmix.run.StoredResult;
 import org.proxmix.select.Selection;
+import org.proxmix.study.Study;
 
 /** Assembles the result of {@code fit}, {@code select} or {@code bootstrap}. */
 public final class FitReport {
-    /** The version of {@code result.json}. */
-    public static final int FORMAT = 1;
 
-    final Fitted fitted;
+    final FitResult fitted;
     final @Nullable SelectionReport selection;
-    final @Nullable Refitted bootstrap;
+    final @Nullable ReplicateSummary bootstrap;
     final Provenance provenance;
-    final List<Reported> estimates;
+    final List<ReportedEstimate> estimates;
     final List<String> warnings = new ArrayList<>();
     private final Study study;
     private final Inference inference;
@@ -34,16 +39,16 @@ public final class FitReport {
     private final double bic;
 
     /** The outcomes are a selection's subsamples, or else a bootstrap's replicates. */
-    private FitReport(Fitted fitted, List<Outcome> outcomes, Provenance provenance) {
+    private FitReport(FitResult fitted, List<Outcome> outcomes, Provenance provenance) {
         this.fitted = fitted;
         this.provenance = provenance;
         study = fitted.study();
         inference = fitted.inference();
         Selection chosen = fitted.selection();
         selection = chosen == null ? null : new SelectionReport(chosen, inference, outcomes);
-        Refitted refits = chosen != null || outcomes.isEmpty() ? null : new Refitted(outcomes);
+        ReplicateSummary refits = chosen != null || outcomes.isEmpty() ? null : new ReplicateSummary(outcomes);
         bootstrap = refits;
-        estimates = Reported.all(inference).stream()
+        estimates = ReportedEstimate.all(inference).stream()
                 .map(each -> refits == null || each.fixed() ? each : each.with(refits.percentiles(each.name())))
                 .toList();
         Theta theta = inference.theta();
@@ -61,10 +66,11 @@ public final class FitReport {
     }
 
     public static Fit of(
-            Fitted fitted, List<Outcome> outcomes, Provenance provenance, @Nullable Checkpoint checkpoint) {
+            FitResult fitted, List<Outcome> outcomes, Provenance provenance, @Nullable Checkpoint checkpoint) {
         FitReport report = new FitReport(fitted, outcomes, provenance);
         Result result = report.new Result();
         result.add("estimates.csv", FitTables.estimates(report.estimates));
+        result.add("covariance.csv", FitTables.covariance(report.inference.theta(), report.inference.covariance()));
         result.add("individuals.csv", FitTables.individuals(report.study, report.inference.individuals()));
         result.add("predictions.csv", FitTables.predictions(report.study, fitted.predictions()));
         result.add("trace.csv", FitTables.trace(fitted.trace(), report.inference.theta()));
@@ -73,8 +79,9 @@ public final class FitReport {
         if (report.bootstrap != null)
             result.add(
                     "replicates.csv",
-                    report.bootstrap.sheet(
-                            report.estimates.stream().map(Reported::name).toList()));
+                    report.bootstrap.sheet(report.estimates.stream()
+                            .map(ReportedEstimate::name)
+                            .toList()));
         if (provenance.options().report()) {
             result.add("vpc.csv", FitTables.checks(fitted.diagnostics().checks()));
             result.add(
@@ -82,7 +89,7 @@ public final class FitReport {
                     out -> OutputFolder.text(new ReportPage(report).html()).writeTo(out));
         }
         result.addResult(report.json());
-        result.replace(checkpoint);
+        if (checkpoint != null) result.whenWritten(checkpoint::discard);
         return result;
     }
 
@@ -94,14 +101,14 @@ public final class FitReport {
 
     private Map<String, Object> json() {
         Map<String, Object> byName = new LinkedHashMap<>();
-        for (Reported estimate : estimates) {
+        for (ReportedEstimate estimate : estimates) {
             Map<String, Object> entry = estimate.toJson();
             if (bootstrap != null && !estimate.fixed()) entry.put("bootstrapSe", bootstrap.deviation(estimate.name()));
             byName.put(estimate.name(), entry);
         }
         Map<String, Object> json = Json.object(
                 "format",
-                FORMAT,
+                StoredResult.FORMAT,
                 "converged",
                 converged(),
                 "subjects",
@@ -110,11 +117,16 @@ public final class FitReport {
                 study.endpoints().total(),
                 "minus2LogLik",
                 Json.object(
-                        "value", deviance, "se", inference.optimum().integral().devianceError()),
+                        "value",
+                        deviance,
+                        "se",
+                        inference.optimum().evaluation().devianceError()),
                 "aic",
                 aic,
                 "bic",
                 bic,
+                "conditionNumber",
+                inference.conditionNumber(),
                 "estimates",
                 byName,
                 "selected",
@@ -147,7 +159,7 @@ public final class FitReport {
     TextTable table() {
         TextTable table = new TextTable();
         table.add("", "estimate", "SE", "RSE", "95% interval", "shrinkage");
-        for (Reported each : estimates)
+        for (ReportedEstimate each : estimates)
             table.add(
                     each.name(),
                     TextTable.significant(each.value(), 4),
@@ -160,16 +172,27 @@ public final class FitReport {
 
     String criteria() {
         return "-2 log-likelihood " + TextTable.decimals(deviance, 2) + " (Monte Carlo SE "
-                + TextTable.decimals(inference.optimum().integral().devianceError(), 2) + "), AIC "
+                + TextTable.decimals(inference.optimum().evaluation().devianceError(), 2) + "), AIC "
                 + TextTable.decimals(aic, 2) + ", BIC " + TextTable.decimals(bic, 2)
-                + (selection == null ? "" : ", EBIC " + TextTable.decimals(deviance + selection.selection.charge(), 2));
+                + (selection == null
+                        ? ""
+                        : ", EBIC " + TextTable.decimals(deviance + selection.selection.penalty(), 2));
+    }
+
+    /** Empty if there are no standard errors. */
+    String conditioning() {
+        if (Double.isNaN(inference.conditionNumber())) return "";
+        boolean partial = estimates.stream().anyMatch(each -> !each.fixed() && Double.isNaN(each.error()));
+        return "Condition number " + TextTable.significant(inference.conditionNumber(), 3)
+                + (partial ? ", of the estimates that have standard errors" : "");
     }
 
     private String text() {
-        return Words.printable(study.model().name()) + ": " + sizes() + ", "
+        return Words.printable(study.analysis().name()) + ": " + sizes() + ", "
                 + (converged() ? "converged" : "NOT CONVERGED") + "\n\n"
                 + (headline().isEmpty() ? "" : headline() + "\n\n") + (selection == null ? "" : selection.text())
-                + table() + "\n" + criteria() + "\n" + provenance.describe() + "\n";
+                + table() + "\n" + criteria() + "\n" + (conditioning().isEmpty() ? "" : conditioning() + "\n")
+                + provenance.describe() + "\n";
     }
 
     private final class Result extends Bundle implements Fit {
@@ -180,7 +203,7 @@ public final class FitReport {
         @Override
         public Map<String, Estimate> estimates() {
             Map<String, Estimate> byName = new LinkedHashMap<>();
-            for (Reported estimate : estimates) byName.put(estimate.name(), estimate);
+            for (ReportedEstimate estimate : estimates) byName.put(estimate.name(), estimate);
             return Collections.unmodifiableMap(byName);
         }
 

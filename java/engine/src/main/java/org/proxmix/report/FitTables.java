@@ -1,42 +1,55 @@
 package org.proxmix.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.proxmix.data.Records;
-import org.proxmix.data.Role;
+import java.util.stream.IntStream;
+import org.proxmix.data.event.Records;
+import org.proxmix.data.event.Role;
 import org.proxmix.diagnose.Check;
+import org.proxmix.equation.Parameter;
 import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Individuals;
-import org.proxmix.language.ModelFile;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.output.Sheet;
+import org.proxmix.parameter.Theta;
 import org.proxmix.select.Selection;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** The CSV tables of a fit. */
 final class FitTables {
     private FitTables() {}
 
-    /** Entries of theta in the order in which they are reported: coefficients by parameter, then the globals. */
+    /** Entries of theta in the order in which they are reported: coefficients by parameter, then the variance components. */
     static int[] order(Theta theta) {
-        int[] order = new int[theta.size()];
-        int next = 0;
-        for (int p = 0; p < theta.structure().parameterCount(); p++) {
-            for (int i = theta.structure().globalCount(); i < order.length; i++) {
-                if (theta.coefficient(i).parameter() == p) order[next++] = i;
-            }
-        }
-        for (int g = 0; g < theta.structure().globalCount(); g++) order[next++] = g;
-        return order;
+        IntStream coefficients = Arrays.stream(theta.coefficients())
+                .filter(i -> !theta.isImplicit(i))
+                .boxed()
+                .sorted(Comparator.comparingInt(theta::parameter))
+                .mapToInt(i -> i);
+        return IntStream.concat(coefficients, Arrays.stream(theta.variances())).toArray();
     }
 
-    static Sheet estimates(Collection<Reported> estimates) {
+    /** The matrix is by entry of theta. */
+    static Sheet covariance(Theta theta, double[][] covariance) {
+        int[] order = order(theta);
+        List<String> header = new ArrayList<>(List.of("name"));
+        for (int i : order) header.add(theta.name(i));
+        return new Sheet(header, order.length, row -> {
+            List<Object> cells = new ArrayList<>(List.of(theta.name(order[row])));
+            for (int j : order) cells.add(covariance[order[row]][j]);
+            return cells;
+        });
+    }
+
+    static Sheet estimates(Collection<ReportedEstimate> estimates) {
         List<List<Object>> rows = new ArrayList<>();
-        for (Reported each : estimates)
+        for (ReportedEstimate each : estimates)
             rows.add(List.of(
                     each.name(),
                     each.value(),
@@ -53,7 +66,7 @@ final class FitTables {
     static Sheet individuals(Study study, Individuals individuals) {
         List<String> header = new ArrayList<>(List.of("ID"));
         List<double[]> columns = new ArrayList<>();
-        List<ModelFile.Parameter> parameters = study.model().parameters();
+        List<Parameter> parameters = study.model().parameters();
         for (int p = 0; p < parameters.size(); p++) {
             header.add(parameters.get(p).name());
             columns.add(individuals.values()[p]);
@@ -86,7 +99,7 @@ final class FitTables {
         int[] order = observations.inFileOrder();
         List<String> header = new ArrayList<>(List.of("ID", "TIME", "DV"));
         header.addAll(columns.keySet());
-        boolean several = study.model().observations().size() > 1;
+        boolean several = study.model().endpoints().size() > 1;
         if (several) header.add("DVID");
         return new Sheet(header, order.length, i -> {
             int k = order[i];

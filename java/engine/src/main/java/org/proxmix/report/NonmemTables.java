@@ -9,11 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
-import org.proxmix.data.Numbers;
-import org.proxmix.data.Role;
+import org.proxmix.data.event.Role;
 import org.proxmix.infer.Individuals;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
+import org.proxmix.input.Numbers;
+import org.proxmix.output.Bundle;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** Tables as NONMEM writes them, for xpose and vpc: a row for each observation, by subject, and only numbers. */
 final class NonmemTables {
@@ -21,7 +22,7 @@ final class NonmemTables {
 
     private NonmemTables() {}
 
-    static void addFit(Bundle bundle, Fitted fitted) {
+    static void addFit(Bundle bundle, FitResult fitted) {
         Study study = fitted.study();
         Observations observations = study.observations();
         if (observations.count() > MOST_ROWS) return;
@@ -63,7 +64,7 @@ final class NonmemTables {
         columns.put("TIME", observations::time);
         columns.put("EVID", k -> 0);
         columns.put("MDV", k -> 0);
-        if (study.model().observations().size() > 1) columns.put("DVID", k -> observations.endpoint(k) + 1);
+        if (study.model().endpoints().size() > 1) columns.put("DVID", k -> observations.endpoint(k) + 1);
         if (study.records().roles().has(Role.CENS)) columns.put("CENS", observations::censoring);
         return columns;
     }

@@ -2,12 +2,14 @@ package org.proxmix.report;
 
 import java.nio.file.Path;
 import java.util.List;
-import org.proxmix.data.Words;
 import org.proxmix.diagnose.Diagnostics;
-import org.proxmix.language.ModelFile;
-import org.proxmix.language.Response;
+import org.proxmix.input.Words;
+import org.proxmix.model.Endpoint;
+import org.proxmix.model.Response;
+import org.proxmix.output.TextTable;
 import org.proxmix.plot.Chart;
 import org.proxmix.plot.Markup;
+import org.proxmix.run.Provenance;
 
 /** {@code report.html}: one page without scripts, which loads nothing else. */
 final class ReportPage {
@@ -36,7 +38,7 @@ final class ReportPage {
     }
 
     String html() {
-        String name = report.fitted.study().model().name();
+        String name = report.fitted.study().analysis().name();
         html.append(
                         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")
                 .append(
@@ -45,7 +47,9 @@ final class ReportPage {
         html.append("<style>").append(STYLE).append("</style></head><body>");
         element("h1", name);
         verdict();
-        section("Estimates", report.criteria() + ".");
+        section(
+                "Estimates",
+                report.criteria() + "." + (report.conditioning().isEmpty() ? "" : " " + report.conditioning() + "."));
         table(report.table());
         if (report.selection != null) selection(report.selection);
         plots(new FitCharts(report.fitted));
@@ -117,7 +121,7 @@ final class ReportPage {
     }
 
     private boolean dropsOut() {
-        List<ModelFile.Observation> observations = report.fitted.study().model().observations();
+        List<Endpoint> observations = report.fitted.study().model().endpoints();
         return observations.size() > 1
                 && observations.stream().anyMatch(observation -> observation.response() == Response.EVENT);
     }

@@ -6,10 +6,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.proxmix.api.Output;
-import org.proxmix.data.Words;
 import org.proxmix.infer.Posterior;
+import org.proxmix.input.Words;
 import org.proxmix.math.EffectiveSize;
-import org.proxmix.model.Study;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Json;
+import org.proxmix.output.Sheet;
+import org.proxmix.output.TextTable;
+import org.proxmix.run.Provenance;
+import org.proxmix.run.StoredResult;
+import org.proxmix.study.Study;
 
 /** Assembles the result of {@code sample}. */
 public final class SampleReport {
@@ -66,7 +72,7 @@ public final class SampleReport {
                 }));
         bundle.addResult(Json.object(
                 "format",
-                FitReport.FORMAT,
+                StoredResult.FORMAT,
                 "subjects",
                 study.subjects().size(),
                 "chains",

@@ -6,12 +6,12 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.data.Variant;
-import org.proxmix.language.Transform;
+import org.proxmix.candidate.Candidate;
+import org.proxmix.data.genotype.Variant;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Quantiles;
-import org.proxmix.model.Candidate;
-import org.proxmix.model.Design;
+import org.proxmix.model.Transform;
+import org.proxmix.parameter.Design;
 import org.proxmix.plot.Chart;
 import org.proxmix.select.Selection;
 
@@ -34,7 +34,7 @@ final class SelectionCharts {
                 new Chart("EBIC of each refit; the level is the chosen model's", "lambda", "EBIC")
                         .size(570, 320)
                         .logarithmic(true, false)
-                        .horizontal(selection.chosen().deviance() + selection.charge())
+                        .horizontal(selection.chosen().deviance() + selection.penalty())
                         .line(lambdas, ebics, Chart.BLUE)
                         .points(lambdas, ebics, Chart.BLUE)));
         if (selection.candidates().terms().size() >= MANY_TERMS) {

@@ -6,14 +6,18 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.proxmix.api.Options;
-import org.proxmix.data.Variant;
-import org.proxmix.data.Words;
+import org.proxmix.candidate.Candidate;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.data.genotype.Variant;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
-import org.proxmix.language.Transform;
-import org.proxmix.model.Candidate;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.Theta;
+import org.proxmix.input.Words;
+import org.proxmix.model.Transform;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Json;
+import org.proxmix.output.Sheet;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Theta;
 import org.proxmix.select.Finding;
 import org.proxmix.select.Selection;
 
@@ -40,15 +44,14 @@ final class SelectionReport {
         frequencies.replaceAll((term, count) -> count / succeeded);
         Theta theta = inference.theta();
         for (Finding each : selection.findings()) {
-            int index = theta.structure().globalCount()
-                    + theta.design().find(each.coefficient().name());
+            int index = theta.indexOf(each.coefficient().name());
             findings.add(
                     each.selected()
                             ? new Finding(
                                     each.coefficient(),
                                     true,
                                     theta.values()[index],
-                                    inference.errors()[index],
+                                    inference.error(index),
                                     each.ebicChange(),
                                     List.of())
                             : each);
@@ -92,8 +95,8 @@ final class SelectionReport {
                 : frequencies.getOrDefault(finding.coefficient().name(), 0.0);
     }
 
-    private static Reported.Range interval(Finding finding) {
-        return Reported.Range.wald(Transform.NORMAL, finding.effect(), finding.error())
+    private static ReportedEstimate.Range interval(Finding finding) {
+        return ReportedEstimate.Range.wald(Transform.NORMAL, finding.effect(), finding.error())
                 .within(finding.coefficient().start());
     }
 
@@ -104,7 +107,7 @@ final class SelectionReport {
 
     private Map<String, Object> fields(Finding each) {
         Variant variant = candidate(each).variant();
-        Reported.Range range = interval(each);
+        ReportedEstimate.Range range = interval(each);
         boolean placed = variant != null && !variant.chromosome().isEmpty();
         return Json.object(
                 "term",
@@ -142,7 +145,7 @@ final class SelectionReport {
                 "candidates",
                 candidates.count(),
                 "ebic",
-                deviance + selection.charge(),
+                deviance + selection.penalty(),
                 "gamma",
                 options.ebicGamma(),
                 "plain",

@@ -9,19 +9,20 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.proxmix.data.Column;
-import org.proxmix.data.Records;
-import org.proxmix.data.Role;
-import org.proxmix.data.Table;
+import org.proxmix.covariate.Covariate;
+import org.proxmix.data.event.Records;
+import org.proxmix.data.event.Role;
+import org.proxmix.data.table.Column;
+import org.proxmix.data.table.Table;
 import org.proxmix.infer.Simulator;
-import org.proxmix.language.Response;
-import org.proxmix.model.Feature;
-import org.proxmix.model.FollowUp;
-import org.proxmix.model.Observations;
-import org.proxmix.model.Study;
+import org.proxmix.model.Response;
+import org.proxmix.output.Sheet;
+import org.proxmix.study.FollowUp;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /** A study's data file again, with simulated observations in place of its own. */
-final class SimulatedData {
+public final class SimulatedData {
     /** A row of the file, with some cells replaced. */
     private record Line(int row, double time, Map<Role, Object> changes, int covariatesRow) {}
 
@@ -35,14 +36,14 @@ final class SimulatedData {
 
     private final int[] observationOfRow;
 
-    SimulatedData(Study study, Simulator.Replicate replicate) {
+    public SimulatedData(Study study, Simulator.Replicate replicate) {
         this.study = study;
         this.replicate = replicate;
         records = study.records();
-        limits = new double[study.model().observations().size()][];
+        limits = new double[study.model().endpoints().size()][];
         for (int e = 0; e < limits.length; e++) {
             limits[e] = study.observations().limits(e);
-            if (study.model().observations().get(e).response().isHazard()) followUps.put(e, new FollowUp(study, e));
+            if (study.model().endpoints().get(e).response().isHazard()) followUps.put(e, new FollowUp(study, e));
         }
         observationOfRow = study.observations().byRow();
         for (int subject = 0; subject < study.subjects().size(); subject++) addSubject(subject);
@@ -56,7 +57,7 @@ final class SimulatedData {
             int endpoint = study.endpoints().of(row);
             // An old event's row stays only to mark where a covariate changes.
             if (!replicate.events().containsKey(endpoint)
-                    || study.equationFeatures().stream().anyMatch(Feature::varies))
+                    || study.equationCovariates().stream().anyMatch(Covariate::varies))
                 own.add(new Line(row, records.time(row), changes(row, endpoint), row));
         }
         for (Map.Entry<Integer, List<List<Double>>> events : replicate.events().entrySet()) {
@@ -89,7 +90,7 @@ final class SimulatedData {
     private Map<Role, Object> changes(int row, int endpoint) {
         if (endpoint < 0) return Map.of(Role.DV, ".");
         double value = replicate.values()[observationOfRow[row]];
-        if (study.model().observations().get(endpoint).response() == Response.LIFETIME) {
+        if (study.model().endpoints().get(endpoint).response() == Response.LIFETIME) {
             double end = records.value(row) == 1
                     ? Objects.requireNonNull(followUps.get(endpoint)).longest()
                     : records.time(row);
@@ -114,14 +115,14 @@ final class SimulatedData {
         return column.plainText(row);
     }
 
-    Sheet sheet() {
+    public Sheet sheet() {
         Table table = records.table();
         List<String> header = table.names();
         boolean hasValues = records.roles().has(Role.DV);
         if (!hasValues) header.add("DV");
-        Set<String> varying = study.equationFeatures().stream()
-                .filter(Feature::varies)
-                .map(feature -> feature.name().replaceFirst("=.*", ""))
+        Set<String> varying = study.equationCovariates().stream()
+                .filter(Covariate::varies)
+                .map(covariate -> covariate.name().replaceFirst("=.*", ""))
                 .collect(Collectors.toSet());
         return new Sheet(header, lines.size(), index -> {
             Line line = lines.get(index);

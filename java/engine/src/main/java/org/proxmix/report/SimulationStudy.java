@@ -7,15 +7,21 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Output;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Json;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Theta;
+import org.proxmix.run.Checkpoint;
+import org.proxmix.run.Provenance;
+import org.proxmix.run.StoredResult;
+import org.proxmix.study.Study;
 
 /** Assembles the result of {@code sse}. */
 public final class SimulationStudy {
     private SimulationStudy() {}
 
     public static Output of(
-            Study study, Theta truth, Refitted refits, Provenance provenance, @Nullable Checkpoint checkpoint) {
+            Study study, Theta truth, ReplicateSummary refits, Provenance provenance, @Nullable Checkpoint checkpoint) {
         double[] natural = truth.natural();
         Map<String, Object> byName = new LinkedHashMap<>();
         TextTable table = new TextTable();
@@ -23,8 +29,8 @@ public final class SimulationStudy {
         for (int i : FitTables.order(truth)) {
             if (truth.isFixed(i)) continue;
             String name = truth.name(i);
-            List<Reported.Range> ranges = refits.outcomes().stream()
-                    .map(outcome -> Reported.Range.wald(
+            List<ReportedEstimate.Range> ranges = refits.outcomes().stream()
+                    .map(outcome -> ReportedEstimate.Range.wald(
                             truth,
                             i,
                             outcome.values().getOrDefault(name, Double.NaN),
@@ -65,13 +71,13 @@ public final class SimulationStudy {
         bundle.add("replicates.csv", refits.sheet(List.copyOf(byName.keySet())));
         Map<String, Object> json = Json.object(
                 "format",
-                FitReport.FORMAT,
+                StoredResult.FORMAT,
                 "converged",
                 refits.failed() < refits.outcomes().size());
         json.putAll(refits.toJson());
         json.putAll(Json.object("recovery", byName, "warnings", warnings, "run", provenance.toJson()));
         bundle.addResult(json);
-        bundle.replace(checkpoint);
+        if (checkpoint != null) bundle.whenWritten(checkpoint::discard);
         return bundle;
     }
 }

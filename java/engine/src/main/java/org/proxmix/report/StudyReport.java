@@ -8,23 +8,28 @@ import java.util.Map;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Output;
-import org.proxmix.data.Notes;
-import org.proxmix.data.Records;
-import org.proxmix.data.Table;
-import org.proxmix.data.Words;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.covariate.Covariate;
+import org.proxmix.data.event.Records;
+import org.proxmix.data.table.Table;
 import org.proxmix.infer.Simulator;
-import org.proxmix.language.ModelFile;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.DoseRecords;
-import org.proxmix.model.Feature;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.input.Notes;
+import org.proxmix.input.Words;
+import org.proxmix.model.Endpoint;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Json;
+import org.proxmix.output.Sheet;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Theta;
+import org.proxmix.run.Provenance;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.DoseRecords;
 
 /** The outputs of the commands that fit nothing: {@code check}, {@code predict} and {@code simulate}. */
 public final class StudyReport {
     private StudyReport() {}
 
-    static Map<String, Object> skipped(Notes notes) {
+    public static Map<String, Object> skipped(Notes notes) {
         Map<String, Object> skipped = new LinkedHashMap<>();
         notes.skipped().forEach((reason, lines) -> skipped.put(reason, lines.cardinality()));
         return skipped;
@@ -76,7 +81,7 @@ public final class StudyReport {
         if (!others.isEmpty())
             text.append("  other columns: ").append(Words.list(others)).append('\n');
         text.append("\nModel: ")
-                .append(Words.printable(study.model().path().toString()))
+                .append(Words.printable(study.analysis().source()))
                 .append('\n');
         List<String> compartments = study.model().equations().compartments();
         for (int c = 0; c < compartments.size(); c++)
@@ -85,13 +90,13 @@ public final class StudyReport {
                     .append(' ')
                     .append(compartments.get(c))
                     .append(c == compartments.size() - 1 ? "\n" : "");
-        for (Feature feature : study.equationFeatures()) {
+        for (Covariate covariate : study.equationCovariates()) {
             text.append("  uses column ")
-                    .append(Words.printable(feature.name()))
-                    .append(feature.varies() ? ", which changes within subjects\n" : "\n");
+                    .append(Words.printable(covariate.name()))
+                    .append(covariate.varies() ? ", which changes within subjects\n" : "\n");
         }
-        for (int e = 0; e < study.model().observations().size(); e++) {
-            ModelFile.Observation observation = study.model().observations().get(e);
+        for (int e = 0; e < study.model().endpoints().size(); e++) {
+            Endpoint observation = study.model().endpoints().get(e);
             text.append("  observes ")
                     .append(observation.variable().name())
                     .append(" (")
@@ -118,16 +123,11 @@ public final class StudyReport {
         TextTable table = new TextTable();
         table.add("", "start", "", "");
         for (int i : FitTables.order(start)) {
-            boolean typical = !start.isGlobal(i) && start.coefficient(i).isTypicalValue();
+
             table.add(
                     start.name(i),
                     TextTable.significant(natural[i], 4),
-                    typical
-                            ? Provenance.lower(start.structure()
-                                    .parameters()
-                                    .get(start.coefficient(i).parameter())
-                                    .transform())
-                            : "",
+                    start.isTypicalValue(i) ? Provenance.lower(start.scale(i)) : "",
                     start.isFixed(i) ? "fixed" : "");
         }
         return table;

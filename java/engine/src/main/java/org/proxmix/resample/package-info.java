@@ -1,3 +1,3 @@
-/** The seam between refits and whatever spreads them over machines. */
+/** Refits on resampled or simulated data, here or on a cluster. */
 @org.jspecify.annotations.NullMarked
 package org.proxmix.resample;

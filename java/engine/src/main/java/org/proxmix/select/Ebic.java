@@ -6,7 +6,7 @@ package org.proxmix.select;
  * charge is multiplied by N / (N - q - k), with q random effects.
  */
 record Ebic(int subjects, int randomEffects, long candidates, double gamma, boolean plain) {
-    double charge(int terms) {
+    double penalty(int terms) {
         double each = Math.log(subjects) + 2 * gamma * Math.log((double) candidates);
         if (terms == 0 || plain) return terms * each;
         int spare = subjects - randomEffects - terms;

@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.proxmix.infer.Uncertainty;
-import org.proxmix.model.Design;
-import org.proxmix.model.Theta;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
 
 /**
  * A term of the chosen model, or one that came close.
@@ -26,7 +26,7 @@ public record Finding(
     private static final int RUNNERS_UP = 10;
 
     /** The selected terms, strongest first, and then the runners-up among the supports that add one column. */
-    static List<Finding> all(Refits refits, Screen screen) {
+    static List<Finding> all(Refits refits, CandidateScores scoring) {
         Refits.Refit best = refits.best();
         List<Finding> chosen = new ArrayList<>();
         for (Design.Coefficient term : best.terms())
@@ -35,14 +35,14 @@ public record Finding(
                     true,
                     best,
                     best.ebic()
-                            - refits.neighbour(best, screen.without(best.terms(), term))
+                            - refits.neighbour(best, scoring.without(best.terms(), term))
                                     .ebic(),
                     List.of()));
         chosen.sort(Comparator.comparingDouble(Finding::ebicChange));
         Map<String, Finding> others = new LinkedHashMap<>();
         for (Refits.Refit refit : refits.ranked()) {
             List<Design.Coefficient> added = lacking(best, refit);
-            if (added.isEmpty() || !screen.without(added, added.get(0)).isEmpty() || others.size() >= RUNNERS_UP)
+            if (added.isEmpty() || !scoring.without(added, added.get(0)).isEmpty() || others.size() >= RUNNERS_UP)
                 continue;
             List<String> replaced =
                     lacking(refit, best).stream().map(Design.Coefficient::name).toList();
@@ -64,10 +64,10 @@ public record Finding(
     private static Finding of(
             Design.Coefficient term, boolean selected, Refits.Refit refit, double change, List<String> replaces) {
         Theta theta = refit.optimum().theta();
-        int index = theta.structure().globalCount() + theta.design().find(term.name());
+        int index = theta.indexOf(term.name());
         double error = Double.isNaN(refit.optimum().decrement())
                 ? Double.NaN
-                : Uncertainty.errors(refit.optimum().integral())[index];
+                : Uncertainty.error(refit.optimum().evaluation(), index);
         return new Finding(term, selected, theta.values()[index], error, change, replaces);
     }
 }

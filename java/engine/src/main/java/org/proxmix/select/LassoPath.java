@@ -6,19 +6,19 @@ import java.util.List;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
-import org.proxmix.data.Words;
-import org.proxmix.estimate.Charge;
+import org.proxmix.candidate.Candidates;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Optimum;
-import org.proxmix.kernel.Integral;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.Design;
-import org.proxmix.model.Theta;
+import org.proxmix.input.Words;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.objective.Penalization;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
 
 /** Penalized fits at falling values of lambda, each started from the one before. */
 public final class LassoPath {
     /** A penalized fit without its zeros, and its penalty. */
-    public record Solution(Optimum optimum, Charge charge) {}
+    public record Solution(Optimum optimum, Penalization penalty) {}
 
     /** The ratio of one lambda to the last. In small studies the true model may hold for only a short stretch. */
     static final double RATIO = 0.93;
@@ -26,25 +26,32 @@ public final class LassoPath {
     /** How many candidates may join the working set at once. */
     private static final int MOST_JOINING = 30;
 
+    /** Once a working set has proved too small, candidates within this share of entering join it too. */
+    private static final double NEARLY = 0.95;
+
+    /** Under this share of the largest lambda the solution hardly changes, so the path jumps to its end. */
+    private static final double LEAST_SHARE = 1e-3;
+
     private static final int MOST_ROUNDS = 20;
     private static final int MOST_RIDGED = 1000;
 
     private final Estimator estimator;
-    private final Screen screen;
+    private final CandidateScores scoring;
     private final double largestLambda;
-    private Integral current;
+    private Evaluation current;
     private double lambda;
-    private Charge charge;
-    private List<Screen.Ranked> waiting;
+    private Penalization penalty;
+    private List<CandidateScores.Ranked> waiting;
     private boolean optimal = true;
 
     /** Starts from the fit without candidates. */
-    LassoPath(Estimator estimator, Screen screen, Theta empty, Options options) {
+    LassoPath(Estimator estimator, CandidateScores scoring, Evaluation none, Options options) {
+        Theta empty = none.theta();
         this.estimator = estimator;
-        this.screen = screen;
-        current = estimator.integrate(empty);
-        charge = Charge.at(current, 0, screen.form());
-        if (options.penalty() == Penalty.ADAPTIVE) screen.adapt(parameter -> charge.weight(empty, parameter));
+        this.scoring = scoring;
+        current = none;
+        penalty = Penalization.at(current, 0, scoring.form());
+        if (options.penalty() == Penalty.ADAPTIVE) scoring.adapt(none, parameter -> penalty.weight(empty, parameter));
         waiting = outsiders(empty.design());
         largestLambda = waiting.isEmpty() ? 0 : waiting.get(0).size();
         lambda = largestLambda;
@@ -53,13 +60,13 @@ public final class LassoPath {
     /** One penalized fit, reached along the path so that it is the solution that a selection would see. */
     public static Solution solve(Estimator estimator, Candidates candidates, Optimum empty, Options options) {
         double target = options.lambda().orElseThrow();
-        Screen screen = new Screen(estimator, candidates, options);
-        if (options.penalty() == Penalty.RIDGE) return ridge(estimator, candidates, screen, empty.theta(), target);
-        LassoPath path = new LassoPath(estimator, screen, empty.theta(), options);
+        CandidateScores scoring = new CandidateScores(estimator.workspace(), candidates, options);
+        if (options.penalty() == Penalty.RIDGE) return ridge(estimator, candidates, scoring, empty.theta(), target);
+        LassoPath path = new LassoPath(estimator, scoring, estimator.integrate(empty.theta()), options);
         for (int done = 0; path.lambda > target; done++) {
             options.progress().update("Penalty path", done, 0);
             double next = path.lambda * RATIO * RATIO;
-            boolean last = next <= Math.max(target, 1e-3 * path.largestLambda);
+            boolean last = next <= Math.max(target, LEAST_SHARE * path.largestLambda);
             path.descend(last ? target : next, last);
             if (path.isSaturated() || (last && !path.optimal)) {
                 throw new InputException(
@@ -69,32 +76,35 @@ public final class LassoPath {
                         "Use a larger value; nothing is selected above " + Math.round(Math.ceil(path.largestLambda)));
             }
         }
-        Charge charge = target >= path.largestLambda ? Charge.at(path.current, target, screen.form()) : path.charge;
-        return new Solution(estimator.polish(estimator.integrate(path.support()), charge), charge);
+        Penalization penalty =
+                target >= path.largestLambda ? Penalization.at(path.current, target, scoring.form()) : path.penalty;
+        return new Solution(estimator.polish(estimator.integrate(path.support()), penalty), penalty);
     }
 
     private static Solution ridge(
-            Estimator estimator, Candidates candidates, Screen screen, Theta empty, double lambda) {
+            Estimator estimator, Candidates candidates, CandidateScores scoring, Theta empty, double lambda) {
         if (candidates.count() > MOST_RIDGED) {
             throw new InputException(
                     "--penalty ridge",
                     "it keeps all " + candidates.count() + " candidates in the model, and the limit is " + MOST_RIDGED,
                     "Use fewer candidates, or elastic-net");
         }
-        Charge charge = Charge.at(estimator.integrate(empty), lambda, screen.form());
+        Evaluation none = estimator.integrate(empty);
+        Penalization penalty = Penalization.at(none, lambda, scoring.form());
         List<Design.Coefficient> all = new ArrayList<>();
-        for (Screen.Ranked ranked : screen.best(empty.design(), parameter -> 1, false, MOST_RIDGED))
+        for (CandidateScores.Ranked ranked : scoring.best(none, empty.design(), parameter -> 1, false, MOST_RIDGED))
             all.addAll(ranked.coefficients());
         all.sort(Comparator.comparingInt(Design.Coefficient::candidate));
-        return new Solution(estimator.polish(estimator.iterate(empty.withTerms(all), charge, false), charge), charge);
+        return new Solution(estimator.polish(estimator.iterate(empty.withTerms(all), penalty), penalty), penalty);
     }
 
     /** The best candidates outside a design, measured by the lambda at which they would enter. */
-    private List<Screen.Ranked> outsiders(Design design) {
-        return screen.best(
+    private List<CandidateScores.Ranked> outsiders(Design design) {
+        return scoring.best(
+                current,
                 design,
-                parameter -> charge.weight(current.theta(), parameter)
-                        * screen.form().lassoShare(),
+                parameter -> penalty.weight(current.theta(), parameter)
+                        * scoring.form().lassoShare(),
                 true,
                 MOST_JOINING);
     }
@@ -104,23 +114,24 @@ public final class LassoPath {
      * candidate outside breaks the optimality conditions.
      */
     void descend(double next, boolean precisely) {
-        charge = Charge.at(current, next, screen.form());
+        penalty = Penalization.at(current, next, scoring.form());
         List<Design.Coefficient> working = new ArrayList<>(support().design().candidates());
         double bar = 2 * next - Math.max(next, lambda);
         lambda = next;
         for (int round = 0; round < MOST_ROUNDS; round++) {
-            for (Screen.Ranked outsider : waiting) {
+            for (CandidateScores.Ranked outsider : waiting) {
                 if (outsider.size() > bar) working.addAll(outsider.coefficients());
             }
-            current = estimator.iterate(current.theta().withTerms(working), charge, false);
+            current = estimator.iterate(current.theta().withTerms(working), penalty);
             if (precisely)
                 current = estimator
-                        .refine(estimator.polish(current, charge), charge)
-                        .integral();
+                        .refine(estimator.polish(current, penalty), penalty)
+                        .optimum()
+                        .evaluation();
             waiting = outsiders(current.theta().design());
             optimal = waiting.isEmpty() || waiting.get(0).size() <= lambda;
             if (optimal || isSaturated()) break;
-            bar = 0.95 * lambda;
+            bar = NEARLY * lambda;
         }
         waiting = outsiders(support().design());
     }

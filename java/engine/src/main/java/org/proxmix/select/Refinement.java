@@ -1,16 +1,17 @@
 package org.proxmix.select;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import org.proxmix.api.Progress;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.kernel.Integral;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Design;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
 
 /** Improves on the path's best support by dropping, adding and swapping single terms, until nothing lowers EBIC. */
 final class Refinement {
@@ -19,14 +20,17 @@ final class Refinement {
 
     private static final int REFITTED = 2;
 
+    /** A candidate that others leave less than this share of its information repeats them. */
+    private static final double LEAST_OWN = 1e-9;
+
     private final Estimator estimator;
-    private final Screen screen;
+    private final CandidateScores scoring;
     private final Refits refits;
     private final Progress progress;
 
-    Refinement(Estimator estimator, Screen screen, Refits refits, Progress progress) {
+    Refinement(Estimator estimator, CandidateScores scoring, Refits refits, Progress progress) {
         this.estimator = estimator;
-        this.screen = screen;
+        this.scoring = scoring;
         this.refits = refits;
         this.progress = progress;
     }
@@ -38,7 +42,7 @@ final class Refinement {
             List<Refits.Refit> smaller = new ArrayList<>();
             for (Design.Coefficient dropped : centre.terms()) {
                 progress.update("Refining the selection", refits.count(), 0);
-                smaller.add(refits.neighbour(centre, screen.without(centre.terms(), dropped)));
+                smaller.add(refits.neighbour(centre, scoring.without(centre.terms(), dropped)));
             }
             if (refits.best().ebic() == before) add(centre, 2 * REFITTED);
             for (Refits.Refit without : smaller) {
@@ -49,8 +53,8 @@ final class Refinement {
 
     private void add(Refits.Refit base, int count) {
         progress.update("Refining the selection", refits.count(), 0);
-        List<Screen.Ranked> tested = scoreTests(base);
-        for (Screen.Ranked addition : tested.subList(0, Math.min(count, tested.size()))) {
+        List<CandidateScores.Ranked> tested = scoreTests(base);
+        for (CandidateScores.Ranked addition : tested.subList(0, Math.min(count, tested.size()))) {
             List<Design.Coefficient> terms = new ArrayList<>(base.terms());
             terms.addAll(addition.coefficients());
             refits.neighbour(base, terms);
@@ -61,42 +65,44 @@ final class Refinement {
      * Rao's statistics of the most promising additions, largest first. They divide by the information that the data
      * really give, so a poorly informed parameter, which the lasso reaches late, competes on equal terms.
      */
-    private List<Screen.Ranked> scoreTests(Refits.Refit base) {
+    private List<CandidateScores.Ranked> scoreTests(Refits.Refit base) {
         Theta theta = base.optimum().theta();
         if (!Double.isFinite(base.ebic())) return List.of();
         base.restore().run();
-        Integral at = estimator.integrate(theta);
+        Evaluation at = estimator.integrate(theta);
         List<Design.Coefficient> terms = new ArrayList<>(base.terms());
         IntToDoubleFunction unit = p -> Math.sqrt(information(at, p));
-        List<Screen.Ranked> promising = screen.best(theta.design(), unit, false, TESTED);
-        for (Screen.Ranked ranked : promising) terms.addAll(ranked.coefficients());
-        Integral wide = estimator.integrate(theta.on(theta.design().withCandidates(terms)));
+        List<CandidateScores.Ranked> promising = scoring.best(at, theta.design(), unit, false, TESTED);
+        for (CandidateScores.Ranked ranked : promising) terms.addAll(ranked.coefficients());
+        Evaluation wide = estimator.integrate(theta.on(theta.design().withCandidates(terms)));
 
-        int[] fitted = Matrices.indices(theta.size(), i -> !theta.isGlobal(i) && !theta.isFixed(i));
+        int[] fitted = Arrays.stream(theta.coefficients())
+                .filter(i -> !theta.isFixed(i))
+                .toArray();
         double[][] information = wide.information();
         Cholesky factor = Cholesky.damped(
                 Matrices.select(information, fitted), Matrices.select(wide.completeInformation(), fitted), 0);
         double[] remaining = factor.whiten(Matrices.select(wide.gradient(), fitted));
-        List<Screen.Ranked> tests = new ArrayList<>();
+        List<CandidateScores.Ranked> tests = new ArrayList<>();
         int index = theta.size();
-        for (Screen.Ranked ranked : promising) {
+        for (CandidateScores.Ranked ranked : promising) {
             double statistic = 0;
             for (int end = index + ranked.coefficients().size(); index < end; index++) {
                 double[] shared = factor.whiten(Matrices.select(information[index], fitted));
                 double own = Math.abs(information[index][index] - Matrices.dot(shared, shared));
                 double score = wide.gradient()[index] - Matrices.dot(shared, remaining);
-                if (own > 1e-9 * wide.completeInformation()[index]) statistic += score * score / own;
+                if (own > LEAST_OWN * wide.completeInformation()[index]) statistic += score * score / own;
             }
             if (statistic > 0)
-                tests.add(new Screen.Ranked(
+                tests.add(new CandidateScores.Ranked(
                         ranked.coefficients(), statistic / ranked.coefficients().size()));
         }
-        tests.sort(Comparator.comparingDouble(Screen.Ranked::size).reversed());
+        tests.sort(Comparator.comparingDouble(CandidateScores.Ranked::size).reversed());
         return tests;
     }
 
     /** About a parameter's typical value, without the noise of Louis' formula. */
-    private static double information(Integral at, int parameter) {
+    private static double information(Evaluation at, int parameter) {
         Theta theta = at.theta();
         int latent = theta.structure().latentOf(parameter);
         if (latent < 0) return at.completeInformation()[theta.typical(parameter)];

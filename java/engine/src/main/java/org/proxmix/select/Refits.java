@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Optimum;
-import org.proxmix.model.Design;
-import org.proxmix.model.Theta;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
 
 /** Unpenalized fits of supports, each made once. They share random numbers, so that noise does not rank them. */
 final class Refits {
@@ -48,9 +48,9 @@ final class Refits {
             sound &= start.design().isIdentifiable(coefficient.parameter());
         double ebic = sound
                 ? optimum.deviance()
-                        + criterion.charge(start.design().candidates().size())
+                        + criterion.penalty(start.design().candidates().size())
                 : Double.POSITIVE_INFINITY;
-        return new Refit(optimum, ebic, estimator.sampler().save());
+        return new Refit(optimum, ebic, estimator.saveProposals());
     }
 
     /** The fit of a support near one that is already fitted. */

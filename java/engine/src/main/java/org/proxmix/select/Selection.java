@@ -3,22 +3,23 @@ package org.proxmix.select;
 import java.util.ArrayList;
 import java.util.List;
 import org.proxmix.api.Options;
+import org.proxmix.candidate.Candidates;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.estimate.Optimum;
 import org.proxmix.kernel.Workspace;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Theta;
 
 /**
  * The outcome of a selection.
  *
  * @param chosen the unpenalized fit of the support with the least EBIC
- * @param charge what EBIC adds to that fit's -2 log-likelihood
+ * @param penalty what EBIC adds to that fit's -2 log-likelihood
  * @param statistics each candidate's score statistic in the model without any, as [parameter][term]
  */
 public record Selection(
         Optimum chosen,
-        double charge,
+        double penalty,
         Candidates candidates,
         List<PathPoint> path,
         List<Finding> findings,
@@ -40,17 +41,17 @@ public record Selection(
                 candidates.count(),
                 options.ebicGamma(),
                 options.plainEbic());
-        Screen screen = new Screen(estimator, candidates, options);
+        CandidateScores scoring = new CandidateScores(estimator.workspace(), candidates, options);
         Refits refits = new Refits(estimator, criterion, empty.theta());
-        LassoPath path =
-                new LassoPath(estimator, screen, refits.best().optimum().theta(), options);
-        double[][] statistics = screen.statistics();
+        Evaluation none = estimator.integrate(refits.best().optimum().theta());
+        LassoPath path = new LassoPath(estimator, scoring, none, options);
+        double[][] statistics = scoring.statistics(none);
         List<PathPoint> points = new ArrayList<>();
         while (true) {
             options.progress().update("Penalty path", points.size(), 0);
             Theta support = path.support();
             int size = support.design().candidates().size();
-            Runnable restore = estimator.sampler().save();
+            Runnable restore = estimator.saveProposals();
             Refits.Refit refit = refits.of(support);
             restore.run();
             points.add(new PathPoint(path.lambda(), support, refit.optimum().deviance(), refit.ebic()));
@@ -61,12 +62,12 @@ public record Selection(
                     || path.isSaturated()) break;
             path.descend(path.lambda() * LassoPath.RATIO, false);
         }
-        new Refinement(estimator, screen, refits, options.progress()).run();
-        List<Finding> findings = Finding.all(refits, screen);
+        new Refinement(estimator, scoring, refits, options.progress()).run();
+        List<Finding> findings = Finding.all(refits, scoring);
         refits.best().restore().run();
         return new Selection(
                 refits.best().optimum(),
-                criterion.charge(refits.best().terms().size()),
+                criterion.penalty(refits.best().terms().size()),
                 candidates,
                 points,
                 findings,

@@ -14,15 +14,16 @@ import org.proxmix.Fixtures;
 import org.proxmix.LinearStudy;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
+import org.proxmix.candidate.Candidates;
 import org.proxmix.compute.JavaEngine;
-import org.proxmix.kernel.ExactExpectation;
-import org.proxmix.kernel.Integral;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.sampler.ExactExpectation;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
-import org.proxmix.model.Candidates;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.objective.Penalization;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
 
 class ExactEmTest {
     @ParameterizedTest
@@ -37,13 +38,13 @@ class ExactEmTest {
                     .withTerms(IntStream.range(0, 60)
                             .mapToObj(i -> candidates.coefficient(i / 30, i % 30))
                             .toList());
-            Charge charge = Charge.at(
-                    new Integral(start, 0, 0, 0, null, null, null, null, 0),
+            Penalization penalty = Penalization.at(
+                    new Evaluation(start, 0, 0, null, null, null, null, 0, null),
                     14,
-                    new Charge.Form(1, candidates::spread, coefficient -> 1, term -> term));
+                    new Penalization.Form(1, candidates::spread, coefficient -> 1, term -> term));
             List<Double> objectives = new ArrayList<>();
             Loop.run(
-                    new MixedModel(new ExactExpectation(workspace), start, charge, false),
+                    new MixedModel(new ExactExpectation(workspace), start, penalty, false),
                     Schedule.of(algorithm, Options.defaults().withIterations(60, 0), 1),
                     start.values(),
                     (step, values, statistics) -> {
@@ -52,7 +53,7 @@ class ExactEmTest {
                         objectives.add(truth.logLikelihood(IntStream.range(0, natural.length)
                                         .boxed()
                                         .collect(Collectors.toMap(theta::name, i -> natural[i])))
-                                - charge.value(theta));
+                                - penalty.value(theta));
                     });
             for (int i = 1; i < objectives.size(); i++)
                 assertTrue(objectives.get(i) >= objectives.get(i - 1) - 1e-9, "iteration " + i);

@@ -11,9 +11,13 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.proxmix.Fixtures;
 import org.proxmix.compute.Engine;
+import org.proxmix.kernel.integral.ExactLikelihood;
+import org.proxmix.kernel.integral.ImportanceSampler;
+import org.proxmix.kernel.latent.Chains;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
 
 /** The truth for studies with one random effect: the marginal likelihood by the trapezoidal rule, and its derivatives. */
 public final class Quadrature {
@@ -50,11 +54,11 @@ public final class Quadrature {
             Theta theta = workspace.study().start();
             Chains chains = new Chains(workspace);
             chains.restart(theta);
-            ImportanceSampler sampler = new ImportanceSampler(workspace, chains);
-            sampler.begin(theta, 8);
-            sampler.integrate(theta, 128, 0);
-            sampler.adopt(theta);
-            Integral integral = sampler.integrate(theta, 512, 1);
+            ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains), 128, 0, 1);
+            likelihood.begin(theta, 8);
+            likelihood.sampler().adopt(likelihood.at(theta));
+            Evaluation integral = likelihood.withSamples(512, 1).at(theta);
+
             assertEquals(logLikelihood(theta, conditional), integral.logLikelihood(), tolerance);
             SplittableRandom random = new SplittableRandom(1);
             for (int trial = 0; trial < 3; trial++) {

@@ -14,7 +14,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.proxmix.Fixtures;
 import org.proxmix.compute.Engine;
-import org.proxmix.model.Study;
+import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.study.Study;
 
 @ParameterizedClass
 @MethodSource("org.proxmix.Fixtures#engines")

@@ -18,9 +18,15 @@ import org.proxmix.Fixtures;
 import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
+import org.proxmix.kernel.integral.ExactLikelihood;
+import org.proxmix.kernel.integral.ImportanceSampler;
+import org.proxmix.kernel.latent.Chains;
+import org.proxmix.kernel.sampler.SufficientStatistics;
+import org.proxmix.kernel.sampler.Sweep;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Study;
-import org.proxmix.model.Theta;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
 
 /** From the same state and seed, every back end takes the same steps as the Java one. */
 @ParameterizedClass
@@ -41,17 +47,18 @@ class SweepContractTest {
         try (Workspace workspace = Fixtures.open(model, Study.Purpose.FIT, engine, threads, chainCount)) {
             Theta theta = workspace.study().start();
             Chains chains = new Chains(workspace);
-            Sweep sweep = new Sweep(workspace, chains, moves, batch);
-            Statistics layout = new Statistics(theta);
+            Sweep sweep = new Sweep(workspace, chains, moves, batch, 1);
+            SufficientStatistics layout = new SufficientStatistics(theta);
             chains.restart(theta);
             DoubleStream.Builder all = DoubleStream.builder();
             for (int i = 0; i < 3; i++)
                 Arrays.stream(sweep.run(theta, layout, 0.1)).forEach(all);
             for (double[] positions : chains.positions(chainCount - 1))
                 Arrays.stream(positions).forEach(all);
-            ImportanceSampler sampler = new ImportanceSampler(workspace, chains);
-            sampler.begin(theta, 1);
-            Integral integral = sampler.integrate(theta, 16, 0);
+            ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains), 16, 0, 1);
+            likelihood.begin(theta, 1);
+            Evaluation integral = likelihood.at(theta);
+
             all.add(integral.logLikelihood());
             Arrays.stream(integral.gradient()).forEach(all);
             return all.build().toArray();
@@ -105,8 +112,8 @@ class SweepContractTest {
             Theta theta = workspace.study().start();
             Chains chains = new Chains(workspace);
             chains.restart(theta);
-            Sweep sweep = new Sweep(workspace, chains, Sampler.RWM, 0.2);
-            Statistics layout = new Statistics(theta);
+            Sweep sweep = new Sweep(workspace, chains, Sampler.RWM, 0.2, 1);
+            SufficientStatistics layout = new SufficientStatistics(theta);
             double[] statistics = {};
             for (int i = 0; i < 30; i++) statistics = sweep.run(theta, layout, 0.1);
             double[] volumes = chains.positions(0)[1];

@@ -1,0 +1,47 @@
+package org.proxmix.cli;
+
+import org.jspecify.annotations.Nullable;
+import org.proxmix.Proxmix;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(description = "Select among the candidate covariates, and fit the chosen model.")
+final class SelectTask extends ModelTask {
+    @Mixin
+    EstimationFlags estimation = new EstimationFlags();
+
+    @Option(
+            names = "--ebic-gamma",
+            paramLabel = "G",
+            description = "The weight of the number of candidates in EBIC (default: 1; 0 is BIC).")
+    double gamma = Options.defaults().ebicGamma();
+
+    @Option(names = "--plain-ebic", description = "Do not correct EBIC for small studies.")
+    boolean plain;
+
+    @Option(
+            names = "--stability",
+            description = "Also say how often each term is selected in random halves of the subjects.")
+    boolean stability;
+
+    @Mixin
+    ClusterFlags cluster = new ClusterFlags();
+
+    @Option(names = "--subsamples", paramLabel = "N", description = "The number of those halves (default: 50).")
+    @Nullable
+    Integer subsamples;
+
+    @Override
+    Output runModel(Options options) {
+        return Proxmix.select(
+                input,
+                estimation
+                        .apply(cluster.apply(options))
+                        .withEbicGamma(gamma)
+                        .withPlainEbic(plain)
+                        .withStability(subsamples != null ? subsamples : stability ? 50 : 0));
+    }
+}

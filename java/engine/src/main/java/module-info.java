@@ -1,0 +1,21 @@
+/** Fits nonlinear mixed-effects models and selects their covariates. Start at {@link org.proxmix.Proxmix}. */
+module proxmix.engine {
+    requires com.fasterxml.jackson.core;
+    requires commons.math3;
+    requires de.siegmar.fastcsv;
+    requires java.desktop;
+    requires java.management;
+    requires jblas;
+    requires jcuda;
+    requires org.apache.commons.text;
+    requires org.dhatim.fastexcel.reader;
+    requires org.slf4j;
+    requires org.tomlj;
+    requires parso;
+    requires static transitive org.jspecify;
+
+    exports org.proxmix;
+    exports org.proxmix.api;
+
+    uses org.proxmix.resample.Cluster;
+}

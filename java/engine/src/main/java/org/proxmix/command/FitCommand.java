@@ -1,0 +1,35 @@
+package org.proxmix.command;
+
+import java.util.List;
+import org.proxmix.api.Fit;
+import org.proxmix.api.Options;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.parameter.Theta;
+import org.proxmix.report.FitReport;
+import org.proxmix.run.Checkpoint;
+import org.proxmix.run.ModelSource;
+import org.proxmix.select.LassoPath;
+import org.proxmix.study.Study;
+
+/** {@code fit}: maximum likelihood, or one penalized fit. */
+public final class FitCommand {
+    private FitCommand() {}
+
+    public static Fit run(ModelSource model, Options options) {
+        Job job = new Job(model, options, Study.Purpose.FIT);
+        Estimation estimation = new Estimation(job);
+        boolean penalizes = options.lambda().isPresent();
+        Estimation.Search search = penalizes ? penalized(new Candidates(job.study), options) : Estimation.Search.NONE;
+        Theta start = penalizes ? job.start().withTerms(List.of()) : job.start();
+        try (Checkpoint checkpoint = job.checkpoint("fit", start)) {
+            return FitReport.of(estimation.run(start, search, checkpoint), List.of(), job.provenance, checkpoint);
+        }
+    }
+
+    private static Estimation.Search penalized(Candidates candidates, Options options) {
+        return (estimator, plain) -> {
+            LassoPath.Solution solution = LassoPath.solve(estimator, candidates, plain, options);
+            return new Estimation.Choice(solution.optimum(), solution.penalty(), null);
+        };
+    }
+}

@@ -1,0 +1,26 @@
+package org.proxmix.command;
+
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import org.proxmix.api.Sampler;
+import org.proxmix.infer.Posterior;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.report.SampleReport;
+import org.proxmix.run.ModelSource;
+import org.proxmix.study.Study;
+
+/** {@code sample}: draws each subject's parameters given its data. */
+public final class SampleCommand {
+    private SampleCommand() {}
+
+    public static Output run(ModelSource model, Options options) {
+        Job job = new Job(model, options, Study.Purpose.FIT);
+        Sampler sampler = job.method().sampler();
+        try (Workspace workspace = job.open(job.engine(true), options.chains().orElse(Posterior.USUAL_CHAINS))) {
+            Posterior posterior = Posterior.sample(workspace, job.start(), sampler, options);
+            job.provenance.fact("evaluations", workspace.evaluations());
+            job.provenance.finished("estimate");
+            return SampleReport.of(job.study, posterior, job.provenance);
+        }
+    }
+}

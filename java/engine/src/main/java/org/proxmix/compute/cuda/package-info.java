@@ -1,0 +1,3 @@
+/** The CUDA back end. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.compute.cuda;

@@ -1,0 +1,111 @@
+package org.proxmix.covariate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.data.event.Subject;
+import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.data.genotype.Variant;
+import org.proxmix.data.table.Column;
+import org.proxmix.data.table.Table;
+import org.proxmix.input.Notes;
+import org.proxmix.input.Words;
+
+/** Covariates with one row for each subject, joined to the subjects by ID. */
+public final class CovariateFile {
+    public final CovariateSource source;
+    public final Table table;
+    public final Column ids;
+
+    /** Each subject's row or sample. */
+    public final int[] rows;
+
+    private final Map<String, Optional<Column>> variantColumns = new ConcurrentHashMap<>();
+
+    private CovariateFile(CovariateSource source, Column ids, int[] rows) {
+        this.source = source;
+        table = source.table();
+        this.ids = ids;
+        this.rows = rows;
+    }
+
+    public static CovariateFile join(CovariateSource source, String idName, List<Subject> subjects, Notes notes) {
+        Table table = source.table();
+        Column ids = Stream.of(idName, "ID", "IID", "")
+                .map(table::find)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElseThrow(() -> new InputException(
+                        table.source(),
+                        "there is no ID column among " + Words.list(table.names()),
+                        "Name the column of subjects ID"));
+        if (ids.name().isEmpty())
+            notes.warn("The covariates file has no ID column, so its row names were taken as the IDs.");
+        Map<String, Integer> rowOfId = new LinkedHashMap<>();
+        for (int row = 0; row < table.rowCount(); row++) {
+            Integer earlier = rowOfId.put(ids.identifier(row), row);
+            if (earlier != null) {
+                throw new InputException(
+                        table.place(row),
+                        "ID " + Words.quote(ids.text(row)) + " is also on line " + table.line(earlier),
+                        "Keep one row for each subject");
+            }
+        }
+        int[] rows = new int[subjects.size()];
+        List<String> absent = new ArrayList<>();
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] = rowOfId.getOrDefault(subjects.get(i).id(), -1);
+            if (rows[i] < 0) absent.add(subjects.get(i).id());
+        }
+        if (absent.isEmpty()) return new CovariateFile(source, ids, rows);
+        for (Subject subject : subjects) rowOfId.remove(subject.id());
+        throw new InputException(
+                table.source(),
+                "there is no row for ID " + Words.list(absent)
+                        + (rowOfId.isEmpty() ? "" : "; the file's unmatched IDs are " + Words.list(rowOfId.keySet())),
+                "Spell the IDs as in the data file, or exclude these subjects with keep");
+    }
+
+    public CovariateFile of(int[] subjects) {
+        return new CovariateFile(
+                source, ids, Arrays.stream(subjects).map(i -> rows[i]).toArray());
+    }
+
+    /** A column, or a variant written out as one. */
+    @Nullable
+    Column find(String name) {
+        Column column = table.find(name);
+        return column != null
+                ? column
+                : variantColumns.computeIfAbsent(name, this::variantColumn).orElse(null);
+    }
+
+    private Optional<Column> variantColumn(String name) {
+        return source.variants().stream()
+                .filter(variant -> variant.name().equalsIgnoreCase(name))
+                .min(Comparator.comparing(variant -> !variant.name().equals(name)))
+                .map(variant -> {
+                    Table own = new Table(table.source(), List.of(variant.name()));
+                    for (int row = 0; row < table.rowCount(); row++)
+                        own.add(
+                                table.line(row),
+                                List.of(Double.isNaN(variant.count(row)) ? "." : Words.number(variant.count(row))));
+                    return own.columns().get(0);
+                });
+    }
+
+    List<String> names() {
+        List<String> names = table.names();
+        for (Variant variant : source.variants()) names.add(variant.name());
+        return names;
+    }
+}

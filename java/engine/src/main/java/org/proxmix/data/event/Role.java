@@ -1,0 +1,50 @@
+package org.proxmix.data.event;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.data.table.Column;
+import org.proxmix.data.table.Table;
+
+/** What a column of an event table means, with the names that NONMEM, Monolix and rxode2 give it. */
+public enum Role {
+    ID("ID"),
+    TIME("TIME"),
+    DV("DV", "Y"),
+    AMT("AMT", "DOSE"),
+    EVID("EVID"),
+    MDV("MDV"),
+    CMT("CMT"),
+    ADM("ADM"),
+    RATE("RATE"),
+    DUR("DUR", "TINF"),
+    II("II"),
+    ADDL("ADDL"),
+    SS("SS"),
+    CENS("CENS"),
+    LIMIT("LIMIT"),
+    DVID("DVID", "YTYPE"),
+    OCC("OCC");
+
+    private final String usualName;
+    private final String otherName;
+
+    Role(String name) {
+        this(name, name);
+    }
+
+    Role(String usualName, String otherName) {
+        this.usualName = usualName;
+        this.otherName = otherName;
+    }
+
+    /** The key in a model file's {@code columns}. */
+    public String key() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    @Nullable
+    Column findIn(Table table) {
+        Column usual = table.find(usualName);
+        return usual != null ? usual : table.find(otherName);
+    }
+}

@@ -1,0 +1,158 @@
+package org.proxmix.data.genotype;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.proxmix.api.InputException;
+import org.proxmix.data.table.Table;
+import org.proxmix.input.FileSize;
+import org.proxmix.input.Limits;
+import org.proxmix.input.Numbers;
+import org.proxmix.input.TextFile;
+import org.proxmix.input.Words;
+
+/** Reads the GT and DS fields of a VCF file. Each ALT allele of a site is a variant of its own. */
+final class VcfReader {
+
+    /** From CHROM to FORMAT. */
+    private static final int FIXED_COLUMNS = 9;
+
+    /** After so many characters of variants, the memory that all will take is extrapolated. */
+    private static final int SAMPLE = 1 << 20;
+
+    /** What a variant takes beside its values. */
+    private static final int BYTES_A_VARIANT = 200;
+
+    private final Path file;
+    private final Table ids;
+    private final List<Variant> variants = new ArrayList<>();
+    private long characters;
+    private int number;
+    private String line = "";
+
+    private VcfReader(TextFile text) {
+        file = text.path;
+        ids = new Table(file.toString(), List.of("ID"), text.notes);
+    }
+
+    static CovariateSource read(TextFile file) throws IOException {
+        VcfReader reader = new VcfReader(file);
+        try (BufferedReader in = file.open()) {
+            for (String line = in.readLine(); line != null; line = in.readLine()) reader.take(line);
+        }
+        if (file.stopsInsideLine())
+            file.notes.warn(Words.printable(file.path + ", line " + reader.number)
+                    + " has no line ending, so the file may be cut short.");
+        return CovariateSource.ofGenotypes(
+                reader.ids, reader.variants, "the ALT allele, from DS where there is one and otherwise from GT");
+    }
+
+    private void take(String text) {
+        number++;
+        line = text.stripTrailing();
+        if (line.isEmpty() || line.startsWith("##")) return;
+        String[] fixed = line.split("\t", FIXED_COLUMNS + 1);
+        if (fixed.length <= FIXED_COLUMNS) throw fault("there are no sample columns after nine tab-separated ones");
+        if (line.startsWith("#")) {
+            for (String id : fixed[FIXED_COLUMNS].split("\t", -1)) ids.add(number, List.of(id));
+            return;
+        }
+        if (ids.rowCount() == 0) throw fault("a variant comes before the #CHROM line");
+        double position = Numbers.parse(fixed[1]);
+        if (Double.isNaN(position)) throw fault("POS is " + Words.quote(fixed[1]));
+        String[] alleles = fixed[4].split(",", -1);
+        float[][] counts = samples(
+                line.length() - fixed[FIXED_COLUMNS].length(), List.of(fixed[8].split(":", -1)), alleles.length);
+        for (int a = 0; a < alleles.length; a++)
+            variants.add(Variant.of(fixed[2], alleles[a], fixed[0], (long) position, counts[a]));
+        if (characters < SAMPLE && characters + line.length() >= SAMPLE) requireMemory();
+        characters += line.length();
+    }
+
+    /** Values are held twice: as they are read, and as candidates. */
+    private void requireMemory() {
+        long taken = 0;
+        for (Variant each : variants)
+            taken += BYTES_A_VARIANT
+                    + (each.calls() != null
+                            ? ids.rowCount() / 2
+                            : ids.rowCount() * (long) (Float.BYTES + Double.BYTES));
+        Limits.requireMemory(
+                file.toString(),
+                Math.round((double) taken * (double) FileSize.of(file).bytes() / (double) (characters + line.length())),
+                "Use fewer variants");
+    }
+
+    /** As [allele][sample]. A sample may leave out its last fields. */
+    private float[][] samples(int start, List<String> format, int alleles) {
+        int genotype = format.indexOf("GT");
+        int dosage = format.indexOf("DS");
+        if (genotype < 0 && dosage < 0) throw fault("FORMAT has neither GT nor DS");
+        float[][] counts = new float[alleles][ids.rowCount()];
+        int sample = 0;
+        for (int at = start; at <= line.length(); sample++) {
+            if (sample == ids.rowCount()) throw fault("there are more samples than the header's " + sample);
+            boolean known = false;
+            for (int field = 0; field == 0 || (at <= line.length() && line.charAt(at - 1) == ':'); field++) {
+                int end = endOf(at, line.length(), '\t', ':');
+                if (field == genotype && !known) known = countAlleles(at, end, counts, sample);
+                if (field == dosage && !isMissing(at, endOf(at, end, ',', ','))) {
+                    readDosages(at, end, counts, sample);
+                    known = true;
+                }
+                at = end + 1;
+            }
+            for (int a = 0; a < alleles && !known; a++) counts[a][sample] = Float.NaN;
+        }
+        if (sample < ids.rowCount())
+            throw fault("there are " + Words.count(sample, "sample") + ", but the header has " + ids.rowCount());
+        return counts;
+    }
+
+    /** False if any allele of the call is missing. */
+    private boolean countAlleles(int start, int end, float[][] counts, int sample) {
+        // Since version 4.4, a call may begin with its phasing.
+        for (int at = start < end && endOf(start, end, '/', '|') == start ? start + 1 : start; at <= end; ) {
+            int stop = endOf(at, end, '/', '|');
+            if (isMissing(at, stop)) return false;
+            double allele = Numbers.parse(line, at, stop);
+            if (!(allele >= 0 && allele <= counts.length && allele == Math.rint(allele)))
+                throw badCell("GT", start, end, sample);
+            if (allele > 0) counts[(int) allele - 1][sample]++;
+            at = stop + 1;
+        }
+        return true;
+    }
+
+    private void readDosages(int start, int end, float[][] counts, int sample) {
+        int at = start;
+        for (float[] allele : counts) {
+            int stop = endOf(at, end, ',', ',');
+            allele[sample] = at > end ? Float.NaN : (float) Numbers.parse(line, at, stop);
+            if (!(allele[sample] >= 0)) throw badCell("DS", start, end, sample);
+            at = stop + 1;
+        }
+    }
+
+    private boolean isMissing(int start, int end) {
+        return start == end || (end == start + 1 && line.charAt(start) == '.');
+    }
+
+    private int endOf(int start, int limit, char separator, char other) {
+        int at = start;
+        while (at < limit && line.charAt(at) != separator && line.charAt(at) != other) at++;
+        return at;
+    }
+
+    private InputException badCell(String field, int start, int end, int sample) {
+        return fault(field + " of " + Words.quote(ids.columns().get(0).text(sample)) + " is "
+                + Words.quote(line.substring(start, end)) + ", which does not suit the site's alleles");
+    }
+
+    private InputException fault(String cause) {
+        return new InputException(
+                file + ", line " + number, cause, "Check that this is a complete VCF file, or export it again");
+    }
+}

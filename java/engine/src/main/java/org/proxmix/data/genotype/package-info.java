@@ -1,0 +1,3 @@
+/** Readers of covariate and genotype files. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.data.genotype;

@@ -1,0 +1,3 @@
+/** Dates, clock times and time zones. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.data.time;

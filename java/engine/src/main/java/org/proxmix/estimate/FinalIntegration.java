@@ -1,0 +1,117 @@
+package org.proxmix.estimate;
+
+import java.util.Arrays;
+import org.proxmix.api.Options;
+import org.proxmix.kernel.integral.ExactLikelihood;
+import org.proxmix.math.Matrices;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.objective.Objective;
+import org.proxmix.objective.Penalization;
+import org.proxmix.objective.Penalized;
+import org.proxmix.optimize.Boundary;
+import org.proxmix.optimize.Newton;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.optimize.RoughErrors;
+import org.proxmix.parameter.Theta;
+
+/** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
+final class FinalIntegration {
+    /** The Monte Carlo standard error of -2 log-likelihood to reach with up to so many subjects; beyond, it is held per subject. */
+    private static final double DEVIANCE_ERROR = 0.07;
+
+    private static final double USUAL_SUBJECTS = 1000;
+    private static final int MOST_ATTEMPTS = 3;
+
+    /** The samples of all subjects together, in one shift of the lattice, beyond which the target is given up. */
+    private static final long BUDGET = 1L << 21;
+
+    /** A large study may take more, up to the second for each subject. */
+    private static final long BUDGET_OF_LARGE_STUDIES = 1L << 24;
+
+    private static final int POINTS_IN_LARGE_STUDIES = 1024;
+
+    /** Twice the points cut the error to between a half and a third, so one this many times the target needs four times the points. */
+    private static final double FAR_FROM_TARGET = 2.5;
+
+    /** Steps shorter than the noise would only chase it, so a climb stops at a decrement of so many times the squared error. */
+    private static final double NOISY_DECREMENT = 20;
+
+    /** A loose solver will do if it moves the likelihood by this share of the target, and each estimate by the second in standard errors. */
+    private static final double SOLVER_SHARE = 0.2;
+
+    private static final double SOLVER_SHIFT = 0.01;
+
+    private final Newton newton;
+    private final Options options;
+    private final Penalization penalty;
+    private final double target;
+    private final long affordable;
+    private final boolean solvesOdes;
+
+    /** A likelihood that solves ODEs is costly, and gets fewer samples. */
+    FinalIntegration(Newton newton, Options options, Penalization penalty, int subjects, boolean solvesOdes) {
+        this.newton = newton;
+        this.options = options;
+        this.penalty = penalty;
+        this.solvesOdes = solvesOdes;
+        target = DEVIANCE_ERROR * Math.sqrt(Math.max(1, subjects / USUAL_SUBJECTS));
+        affordable = Math.max(
+                Long.highestOneBit((solvesOdes ? BUDGET / 4 : BUDGET) / subjects),
+                Math.min(POINTS_IN_LARGE_STUDIES, Long.highestOneBit(BUDGET_OF_LARGE_STUDIES / subjects)));
+    }
+
+    Refined reach(ExactLikelihood rough, Optimum near) {
+        ExactLikelihood sound = solvesOdes && rough.looseness() > 1 ? tightened(rough, near.theta()) : rough;
+        int used = sound.points();
+        int most = (int) Math.min(ExactLikelihood.MOST_POINTS, Math.max(4L * used, affordable));
+        Optimum best = near;
+        for (int shifts = 1, attempts = 0; ; shifts++) {
+            Evaluation before = best.evaluation();
+            boolean far =
+                    shifts == 1 || !best.unsettled().isEmpty() || before.devianceError() > FAR_FROM_TARGET * target;
+            used = Math.min(most, used * (far ? 4 : 2));
+            options.progress().update("Likelihood and standard errors", shifts, 0);
+            if (shifts > 1) sound.sampler().adopt(before);
+            Objective objective = new Penalized(sound.withSamples(used, shifts), penalty);
+            Evaluation start = objective.at(attempts == 0 ? newton.lastStep(best, penalty) : best.theta());
+            double error = start.devianceError();
+            if (error > target && used < most) {
+                best = newton.climb(
+                        objective,
+                        start,
+                        new Newton.Goal(
+                                Boundary.WIDE, Math.max(Newton.ROUGH.tolerance(), NOISY_DECREMENT * error * error)));
+                continue;
+            }
+            best = newton.climb(objective, start, Newton.FINE);
+            if (!penalty.isActive() && !Double.isNaN(best.decrement()))
+                best = new Optimum(
+                        best.evaluation(), best.decrement(), RoughErrors.unsettled(before, best.evaluation()));
+            if (!best.unsettled().isEmpty() && used < most) continue;
+            if (!isSpoilt(best) || ++attempts == MOST_ATTEMPTS) return new Refined(best, target, sound);
+        }
+    }
+
+    /** One sample in a region that the proposals miss can spoil a climb; they learn from it, and the next does better. */
+    private boolean isSpoilt(Optimum optimum) {
+        return (optimum.evaluation().devianceError() > 2 * target && !ExactLikelihood.isEfficient(optimum.evaluation()))
+                || (options.polish() && optimum.decrement() > 5 * Newton.FINE.tolerance());
+    }
+
+    /** With the loosest tolerance that gives the same answer as the full one. */
+    private ExactLikelihood tightened(ExactLikelihood rough, Theta theta) {
+        Evaluation tight = rough.withLooseness(1).at(theta);
+        for (double looseness = rough.looseness(); looseness > 2; looseness /= 3) {
+            if (agrees(rough.withLooseness(looseness).at(theta), tight)) return rough.withLooseness(looseness);
+        }
+        return rough.withLooseness(1);
+    }
+
+    private boolean agrees(Evaluation loose, Evaluation tight) {
+        double[] change = Matrices.plus(loose.gradient(), -1, tight.gradient());
+        return 2 * Math.abs(loose.logLikelihood() - tight.logLikelihood()) < SOLVER_SHARE * target
+                && Arrays.stream(tight.theta().free())
+                        .allMatch(i ->
+                                Math.abs(change[i]) <= SOLVER_SHIFT * Math.sqrt(Math.abs(tight.information()[i][i])));
+    }
+}

@@ -1,0 +1,20 @@
+package org.proxmix.estimate;
+
+import java.util.List;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Theta;
+
+/** An optimum, with the iterations that led to it and what the user should know of the search. */
+public record Maximum(Optimum optimum, Trace trace, List<String> warnings) {
+    Maximum(Optimum optimum, Trace trace) {
+        this(optimum, trace, List.of());
+    }
+
+    Theta theta() {
+        return optimum.theta();
+    }
+
+    double deviance() {
+        return optimum.deviance();
+    }
+}

@@ -1,0 +1,96 @@
+package org.proxmix.family;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.proxmix.api.Algorithm;
+import org.proxmix.api.Backend;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.api.Sampler;
+import org.proxmix.data.format.TableReader;
+import org.proxmix.data.table.Table;
+import org.proxmix.input.Notes;
+import org.proxmix.input.Words;
+import org.proxmix.loop.Schedule;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Json;
+import org.proxmix.report.StudyReport;
+import org.proxmix.run.Provenance;
+import org.proxmix.run.StoredResult;
+
+/** What the commands that are not mixed models share: checking the method, and framing the result. */
+public final class Family {
+    private final String command;
+    private final Options options;
+    private final Provenance provenance;
+    private final Notes notes = new Notes();
+
+    public Family(String command, Path input, Options options) {
+        this.command = command;
+        this.options = options;
+        provenance = new Provenance(options);
+        provenance.input("data", input);
+        provenance.fact("backend", "java");
+        if (options.resume()) notes.warn(command + " keeps no checkpoint, so the run started afresh.");
+        provenance.fact("instructions", "scalar");
+        if (options.backend() == Backend.CUDA || options.backend() == Backend.NATIVE)
+            notes.warn(command + " runs in Java, whatever the back end.");
+    }
+
+    /** Reads a table, and takes on its notes. */
+    public Table table(Path file) {
+        Table table = TableReader.read(file, options.encoding());
+        notes.include(table.notes(), "");
+        return table;
+    }
+
+    public Notes notes() {
+        return notes;
+    }
+
+    public void finished(String part) {
+        provenance.finished(part);
+    }
+
+    /** The first algorithm is the default. */
+    public Schedule schedule(List<Algorithm> algorithms, double usualBatch, double tolerance) {
+        Algorithm algorithm = choose("--algorithm", options.algorithm(), algorithms);
+        Schedule schedule =
+                Schedule.of(algorithm, options.withBatch(options.batch().orElse(usualBatch)), tolerance);
+        provenance.schedule(algorithm, schedule);
+        schedule.warnings().forEach(notes::warn);
+        return schedule;
+    }
+
+    /** The first is the default. */
+    public Sampler sampler(List<Sampler> samplers) {
+        Sampler sampler = choose("--sampler", options.sampler(), samplers);
+        provenance.setting("sampler", sampler);
+        return sampler;
+    }
+
+    private <E extends Enum<E>> E choose(String option, Optional<E> asked, List<E> offered) {
+        E chosen = asked.orElse(offered.get(0));
+        if (offered.contains(chosen)) return chosen;
+        throw new InputException(
+                option + " " + Provenance.lower(chosen),
+                "it does not apply to " + command,
+                "Use one of: "
+                        + Words.list(offered.stream().map(Provenance::lower).toList()));
+    }
+
+    public Bundle result(boolean converged, String summary, Map<String, Object> fields) {
+        List<String> warnings = new ArrayList<>(notes.warnings());
+        if (!converged) warnings.add(0, "Not converged: the estimates were still moving. Allow more --iterations.");
+        Bundle bundle = new Bundle(summary + "\n" + provenance.describe() + "\n", warnings, provenance.inputs());
+        Map<String, Object> json = Json.object("format", StoredResult.FORMAT, "converged", converged);
+        json.putAll(fields);
+        json.putAll(
+                Json.object("skipped", StudyReport.skipped(notes), "warnings", warnings, "run", provenance.toJson()));
+        bundle.addResult(json);
+        return bundle;
+    }
+}

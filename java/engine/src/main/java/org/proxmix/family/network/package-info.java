@@ -1,0 +1,3 @@
+/** Sparse Potts networks (Atchadé, Fort and Moulines, section 5). */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.family.network;

@@ -1,0 +1,71 @@
+package org.proxmix.kernel.integral;
+
+import org.proxmix.program.Expr;
+
+/**
+ * Importance samples from a randomly shifted rank-1 lattice. Each coordinate v of (-1, 1) maps to
+ * x = c v / (1 - v^2)^(1/4), which is within a few percent of a normal quantile in the body and has the tails of
+ * Student's t with 4 degrees of freedom. The weights then vanish at the edges of the cube, so the integrand is periodic
+ * and the error falls much faster than with independent samples.
+ */
+final class Lattice {
+    static final int MOST_POINTS = 1 << 16;
+
+    /**
+     * Built component by component to keep the P2 criterion, with product weights 0.25 * 0.93^j, near its best for
+     * every power of two from 32 to MOST_POINTS points.
+     */
+    private static final int[] GENERATOR = {
+        1, 25297, 6077, 23219, 13859, 20017, 21545, 32285, 31071, 17385, 14285, 1903, 27943, 19719, 12701, 26515, 4783,
+        20155, 9097, 12585, 17835, 31985, 15945, 24959
+    };
+
+    /** Up to this many dimensions, proposals are wider. That wastes samples but smooths the weights, and reaches along bent ridges. */
+    private static final int FEW_DIMENSIONS = 7;
+
+    /** How much wider than the density the proposal is, in few dimensions. */
+    private static final double WIDE = 1.7;
+
+    /** The same in many. */
+    private static final double NARROW = 1.4;
+
+    /** The effective share of the samples that the wide proposal leaves, in each dimension. */
+    private static final double WIDE_EFFICIENCY = 0.75;
+
+    /** The same for the narrow one. */
+    private static final double NARROW_EFFICIENCY = 0.86;
+
+    /** Roughly standard normal. */
+    final Expr[] point;
+    /** The reciprocal of the point's density. */
+    final Expr volume;
+
+    /** Point number {@code index} of a lattice of {@code count} points, a power of two. */
+    Lattice(Expr index, Expr count, Expr[] shifts) {
+        point = new Expr[shifts.length];
+        // sqrt(pi / 2) alone would match a standard normal at its centre.
+        double scale = (point.length <= FEW_DIMENSIONS ? WIDE : NARROW) * Math.sqrt(Math.PI / 2);
+        Expr product = index.graph().constant(1);
+        for (int j = 0; j < point.length; j++) {
+            Expr unwrapped = index.times(count.reciprocal().times(generator(j))).plus(shifts[j]);
+            Expr v = unwrapped.minus(unwrapped.floor()).times(2).minus(1);
+            Expr rest = v.squared().subtractedFrom(1);
+            Expr slope = index.graph().constant(scale).over(rest.sqrt().sqrt().times(rest));
+            point[j] = v.times(rest).times(slope);
+            product = product.times(slope.times(rest.plus(1)));
+        }
+        volume = product;
+    }
+
+    /** The effective share of the samples of an exactly normal density, if each dimension reaches a share of its best. */
+    static double efficiency(int dimensions, double share) {
+        return Math.pow(share * (dimensions <= FEW_DIMENSIONS ? WIDE_EFFICIENCY : NARROW_EFFICIENCY), dimensions);
+    }
+
+    private static int generator(int dimension) {
+        int size = GENERATOR.length;
+        return dimension < size
+                ? GENERATOR[dimension]
+                : (int) ((long) generator(dimension - size) * GENERATOR[size - 1] * 3 % MOST_POINTS);
+    }
+}

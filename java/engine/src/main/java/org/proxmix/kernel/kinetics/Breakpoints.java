@@ -1,0 +1,176 @@
+package org.proxmix.kernel.kinetics;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import org.proxmix.equation.Equations;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Variable;
+import org.proxmix.study.Study;
+
+/**
+ * Cuts an interval where the equations turn with the time alone: at a comparison, min, max or abs, and at the top of a
+ * Gaussian bump. The solver then steps over none of them. A cut carries the derivative of its time, so a parameter that
+ * says when an input starts gets its exact derivative too.
+ */
+public final class Breakpoints {
+    /** Writes the work on one piece. */
+    public interface Piece {
+        /**
+         * Times count from the interval's start.
+         *
+         * @param begins the mask of slots in which the piece starts at a cut
+         * @param conditions the value of each comparison throughout the piece
+         */
+        void write(Expr from, Expr length, Expr begins, IdentityHashMap<Node, Expr> conditions);
+    }
+
+    private static final Set<Builtin> COMPARISONS =
+            EnumSet.of(Builtin.LESS, Builtin.AT_MOST, Builtin.GREATER, Builtin.AT_LEAST);
+    private static final Set<Builtin> KINKS = EnumSet.of(Builtin.MIN, Builtin.MAX, Builtin.ABS);
+
+    /** Cuts this close, relative to the time, are one. */
+    private static final double SAME_TIME = 1e-10;
+
+    // The search for the root of a curved function: its least and greatest strides as shares of the interval, its
+    // greatest
+    // in radians of any sine or cosine, and the halvings that then locate the root.
+    private static final double LEAST_STRIDE = 1e-6;
+    private static final double MOST_STRIDE = 0.125;
+    private static final double MOST_PHASE = 0.5;
+    private static final int BISECTIONS = 40;
+
+    /** The share of the predicted way to a crossing that one stride covers. */
+    private static final double APPROACH = 0.9;
+
+    private final Code code;
+    private final List<Node.Call> turns = new ArrayList<>();
+    private final List<Node.Call> waves = new ArrayList<>();
+
+    /** Of the given expressions, and the assignments that they use. */
+    public Breakpoints(Code code, Study study, Collection<Node> expressions) {
+        this.code = code;
+        Equations equations = study.model().equations();
+        for (Node.Call call : equations.operations(expressions)) {
+            if (!study.usesTime(call) || equations.usesContents(call)) continue;
+            Builtin function = call.function();
+            if (COMPARISONS.contains(function) || KINKS.contains(function) || function == Builtin.EXP) turns.add(call);
+            if (function == Builtin.SIN || function == Builtin.COS) waves.add(call);
+        }
+    }
+
+    /** Whether some expression has a comparison, min, max or abs of the time. */
+    boolean exist() {
+        return turns.stream().anyMatch(call -> call.function() != Builtin.EXP);
+    }
+
+    /** The function gives the equations at a time since the interval's start; their compartments are not read. */
+    public void each(Expr start, Expr length, Function<Expr, Scope> after, Piece piece) {
+        Variable probe = code.variable(0);
+        Scope probed = after.apply(probe);
+        List<Expr> gaps = turns.stream()
+                .map(call -> gap(call, probed, probe))
+                .filter(gap -> !gap.localDerivative(probe).is(0))
+                .distinct()
+                .toList();
+        if (gaps.isEmpty() && !exist()) {
+            piece.write(code.constant(0), length, code.constant(0), new IdentityHashMap<>());
+            return;
+        }
+        Expr margin = code.snapshot(start.abs().plus(length).held().times(SAME_TIME));
+        Variable from = code.variable(0);
+
+        Variable more = code.variable(length.above(0));
+        code.whileTrue(more, () -> {
+            Variable to = code.variable(length);
+            Variable begins = code.variable(from.above(0));
+            for (Expr gap : gaps) {
+                code.set(probe, from.held().plus(margin));
+                Expr slope = gap.localDerivative(probe);
+                Expr tangentRoot = code.snapshot(probe.minus(gap.over(slope)));
+                code.set(begins, begins.or(tangentRoot.minus(from).abs().atMost(margin)));
+                Expr root = slope.localDerivative(probe).is(0)
+                        ? tangentRoot
+                        : search(gap, probe, probed, to.held(), length.held());
+                code.set(
+                        to,
+                        root.above(from.plus(margin))
+                                .and(root.below(to.minus(margin)))
+                                .select(root, to));
+            }
+            Scope middle = after.apply(from.plus(to).times(0.5));
+            IdentityHashMap<Node, Expr> conditions = new IdentityHashMap<>();
+            for (Node.Call call : turns) {
+                if (COMPARISONS.contains(call.function())) conditions.put(call, code.snapshot(middle.of(call)));
+            }
+            piece.write(from, code.snapshot(to.minus(from)), begins, conditions);
+            code.set(more, to.below(length));
+
+            code.set(from, to);
+        });
+    }
+
+    /** What changes sign where the operation turns; a constant if it never does. */
+    private Expr gap(Node.Call call, Scope scope, Variable time) {
+        Expr first = scope.of(call.arguments().get(0));
+        if (call.function() != Builtin.EXP)
+            return call.arguments().size() == 1
+                    ? first
+                    : first.minus(scope.of(call.arguments().get(1)));
+        Expr slope = first.localDerivative(time);
+        return slope.localDerivative(time).localDerivative(time).is(0) ? slope : code.constant(0);
+    }
+
+    /** The first root after the probe, or infinity. It strides nearly to the root of the local parabola until the sign changes. */
+    private Expr search(Expr gap, Variable probe, Scope probed, Expr end, Expr length) {
+        Expr side = code.snapshot(gap.above(0));
+        Expr crossed = gap.above(0).equalTo(side).not();
+        Expr sign = side.select(1, -1);
+        Expr height = gap.times(sign);
+        Expr fall = gap.localDerivative(probe).times(sign).negated();
+        Expr bend = fall.localDerivative(probe).negated();
+        Expr discriminant = fall.squared().minus(height.times(bend).times(2));
+        Expr ahead =
+                discriminant.below(0).select(fall.over(bend), height.times(2).over(fall.plus(discriminant.sqrt())));
+        Expr stride = ahead.above(0).select(ahead.times(APPROACH), length).min(length.times(MOST_STRIDE));
+        for (Node.Call wave : waves)
+            stride = stride.min(probed.of(wave.arguments().get(0))
+                    .localDerivative(probe)
+                    .abs()
+                    .reciprocal()
+                    .times(MOST_PHASE));
+        Expr least = length.times(LEAST_STRIDE);
+        Expr next =
+                probe.plus(stride.above(least).select(stride, least)).min(end).held();
+
+        Variable low = code.variable(probe);
+        code.whileTrue(
+                crossed.not().and(probe.below(end)),
+                () -> code.assign(new Variable[] {low, probe}, new Expr[] {probe, next}));
+        Variable root = code.variable(Double.POSITIVE_INFINITY);
+        code.where(crossed, () -> {
+            Variable high = code.variable(probe);
+            code.repeat(code.constant(BISECTIONS), round -> {
+                code.set(probe, low.plus(high).times(0.5).held());
+                code.assign(
+                        new Variable[] {low, high},
+                        new Expr[] {crossed.select(low, probe), crossed.select(probe, high)});
+            });
+            // Two Newton steps from the root change no value, and give it exact first and second derivatives.
+            code.set(probe, high.held());
+            Expr step = gap.over(gap.localDerivative(probe));
+            code.repeat(
+                    code.constant(2),
+                    round -> code.set(probe, step.abs().below(least).select(probe.minus(step), probe)));
+            code.set(root, probe);
+        });
+        return root;
+    }
+}

@@ -1,0 +1,205 @@
+package org.proxmix.kernel.observation;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.kernel.Draws;
+import org.proxmix.kernel.PopulationDensity;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Endpoint;
+import org.proxmix.parameter.Theta;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
+import org.proxmix.program.Exprs;
+import org.proxmix.program.Program;
+import org.proxmix.program.Variable;
+import org.proxmix.study.FollowUp;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Fields;
+
+/** Predicts every observation row, and finds when hazards add up to given amounts. */
+public final class Predictor {
+    /**
+     * By observation.
+     *
+     * @param deviations of the observations, on the scale where they are normal; NaN where they have none
+     * @param negative the observations whose deviation the model writes as a negative number
+     * @param weightedResiduals NaN on censored rows too, and meaningless where the row has no value
+     * @param logLikelihoods of the subject's rows so far
+     * @param faults the ordinals of the {@link Fault} of the compartments
+     * @param cumulative for ordered outcomes, the chance of each level or a lower one
+     */
+    public record Predictions(
+            double[] values,
+            double[] deviations,
+            int[] negative,
+            double[] weightedResiduals,
+            double[] logLikelihoods,
+            double[] faults,
+            double[][] cumulative) {
+        /** Refuses the first of some values, by observation, that is NaN. */
+        public void requireNumbers(Study study, double[] derived) {
+            for (int k = 0; k < derived.length; k++) {
+                if (Double.isNaN(derived[k])) throw Fault.of(faults[k]).at(study, k);
+            }
+        }
+    }
+
+    /** The channels before the cumulative chances. */
+    private static final int CHANNELS = 5;
+
+    private final Workspace workspace;
+    private final int[] effects;
+    private final int[] target;
+    private final Map<Integer, Program> inversions = new HashMap<>();
+    private final int thresholds;
+    private @Nullable Program prediction;
+    private @Nullable Program drawing;
+
+    public Predictor(Workspace workspace) {
+        this.workspace = workspace;
+        effects = workspace.newColumns(workspace.structure().latentCount());
+        target = workspace.newColumns(2);
+        int most = 0;
+        for (Endpoint observation : workspace.study().model().endpoints())
+            most = Math.max(most, observation.thresholds().size());
+        thresholds = most;
+    }
+
+    /** With every random effect at zero. */
+    public Predictions population(Theta theta) {
+        return individual(theta, theta.latentMeans());
+    }
+
+    /** At the given latent variables, as [latent variable][subject]. */
+    public Predictions individual(Theta theta, double[][] latent) {
+        if (prediction == null) prediction = compilePrediction();
+        run(prediction, theta, latent);
+        double[][] channels = workspace.emitted(CHANNELS + thresholds);
+        int[] negative = Matrices.indices(channels[1].length, k -> channels[1][k] < 0);
+        for (int k : negative) channels[1][k] = -channels[1][k];
+        return new Predictions(
+                channels[0],
+                channels[1],
+                negative,
+                channels[2],
+                channels[3],
+                channels[4],
+                Arrays.copyOfRange(channels, CHANNELS, channels.length));
+    }
+
+    private void run(Program program, Theta theta, double[][] latent) {
+        upload(latent);
+        workspace.run(program, theta, RandomStream.NONE, 0);
+    }
+
+    private void upload(double[][] latent) {
+        for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
+    }
+
+    /** Each endpoint's variable at every step, and after them the time, as [subject][endpoint][step]. */
+    public double[][][] curves(Theta theta, double[][] latent) {
+        List<Endpoint> observations = workspace.study().model().endpoints();
+        if (drawing == null) {
+            Code code = new Code();
+            likelihood(code, code.constant(0)).walk(scope -> {
+                for (int e = 0; e < observations.size(); e++)
+                    code.emit(e, scope.of(observations.get(e).variable()));
+                code.emit(observations.size(), workspace.field(code, Fields.TIME));
+            });
+            drawing = code.compile();
+        }
+        run(drawing, theta, latent);
+        return workspace.emittedSteps(observations.size() + 1);
+    }
+
+    private Likelihood likelihood(Code code, Expr latest) {
+        return new Likelihood(
+                code,
+                workspace,
+                new PopulationDensity(code, workspace).parameters(code.load(effects)),
+                workspace.variances(code),
+                latest,
+                new Variable[0]);
+    }
+
+    private Program compilePrediction() {
+        Code code = new Code();
+        Likelihood likelihood = likelihood(code, code.constant(Double.POSITIVE_INFINITY));
+        likelihood.walk(scope -> {
+            Expr[] channels = Exprs.filled(CHANNELS + thresholds, code.constant(0));
+            for (Observer observer : likelihood.observers) {
+                Expr value = scope.of(observer.observation.variable());
+                Expr residual = observer.field(Fields.CENSORING)
+                        .select(
+                                Double.NaN,
+                                observer.value.minus(observer.centre(scope)).over(observer.deviation(scope)));
+                Expr[] own = Exprs.concat(
+                        new Expr[] {
+                            value, observer.writtenDeviation(scope), residual, likelihood.value(), likelihood.fault()
+                        },
+                        DiscreteObserver.cumulative(observer.observation, scope),
+                        Exprs.filled(thresholds, code.constant(1)));
+                channels = Exprs.select(observer.observed, Exprs.slice(own, 0, channels.length), channels);
+            }
+            for (int channel = 0; channel < channels.length; channel++) code.emit(channel, channels[channel]);
+        });
+        return code.compile();
+    }
+
+    /** When each individual's cumulative hazard reaches a target, or infinity if it never does. */
+    public double[] eventTimes(Theta theta, double[][] latent, int endpoint, double[] targets, int bisections) {
+        Program program = inversions.computeIfAbsent(endpoint, unused -> {
+            Code code = new Code();
+            Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
+            code.store(target[1], bisect(code, longest, code.load(target[0]), time -> {
+                Likelihood likelihood = likelihood(code, time);
+                likelihood.walk(scope -> {});
+                return ((HazardObserver) likelihood.observers.get(endpoint)).cumulative();
+            }));
+            return code.compile();
+        });
+        upload(latent);
+        workspace.write(target[0], targets);
+        workspace.run(program, theta, RandomStream.NONE, 0, bisections);
+        return workspace.read(target[1], 0);
+    }
+
+    /** A random lifetime for each observation, or infinity past the study's longest. */
+    public double[] lifetimes(Theta theta, double[][] latent, int endpoint, int replicate, int bisections) {
+        Program program = inversions.computeIfAbsent(endpoint, unused -> {
+            Code code = new Code();
+            Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
+            Draws draws = new Draws(code, workspace.subject(code), code.constant(endpoint));
+            Likelihood likelihood = likelihood(code, longest);
+            HazardObserver observer = (HazardObserver) likelihood.observers.get(endpoint);
+            likelihood.walk(scope -> code.emit(
+                    0, bisect(code, longest, draws.uniforms(1)[0].log().negated(), observer::lifetimeIntegral)));
+            return code.compile();
+        });
+        upload(latent);
+        workspace.run(program, theta, RandomStream.SIMULATION, replicate, bisections);
+        return workspace.emitted(1)[0];
+    }
+
+    private Expr bisect(Code code, Expr longest, Expr target, UnaryOperator<Expr> integral) {
+        Variable low = code.variable(0);
+        Variable high = code.variable(longest.times(2));
+        code.repeat(workspace.control(code, 0), round -> {
+            Expr middle = code.snapshot(low.plus(high).times(0.5));
+            Expr value = integral.apply(middle);
+            Expr reached = code.snapshot(target.atMost(value));
+            code.assign(new Variable[] {low, high}, new Expr[] {
+                reached.select(low, middle),
+                value.isFinite().or(reached).select(reached.select(middle, high), Double.NaN)
+            });
+        });
+        return high.above(longest).select(Double.POSITIVE_INFINITY, high);
+    }
+}

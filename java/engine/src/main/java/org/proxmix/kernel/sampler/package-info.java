@@ -1,0 +1,3 @@
+/** The simulation step: Markov chain moves, and the sufficient statistics that they give. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.kernel.sampler;

@@ -1,0 +1,61 @@
+package org.proxmix.model;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.data.event.Role;
+
+/**
+ * All that a model file says: the model, where its data are and how to read them, and what to select among.
+ *
+ * @param source what messages call it, usually its path
+ * @param name what its results are called
+ */
+public record Analysis(String source, String name, Model model, Data data, Search search) {
+    /**
+     * The data.
+     *
+     * @param administrations the compartment that each value of ADM stands for
+     */
+    public record Data(
+            @Nullable Path file,
+            @Nullable Path covariates,
+            Map<Role, String> columns,
+            @Nullable Node keep,
+            Map<String, String> administrations) {
+        public static final Data PLAIN = new Data(null, null, Map.of(), null, Map.of());
+
+        public Data {
+            columns = Collections.unmodifiableMap(new TreeMap<>(columns));
+            administrations = Collections.unmodifiableMap(new LinkedHashMap<>(administrations));
+        }
+    }
+
+    /** Empty lists stand for the defaults. */
+    public record Search(
+            List<String> parameters, List<String> candidates, OptionalInt leastCount, Start coefficient, String place) {
+        public Search {
+            parameters = List.copyOf(parameters);
+            candidates = List.copyOf(candidates);
+        }
+
+        public static Search usual(String place) {
+            return new Search(List.of(), List.of(), OptionalInt.empty(), new Start(0, false), place);
+        }
+    }
+
+    /** For data that have been filtered already. */
+    public Analysis keepingAll() {
+        return new Analysis(
+                source,
+                name,
+                model,
+                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations()),
+                search);
+    }
+}

@@ -1,0 +1,49 @@
+package org.proxmix.model;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An observed variable.
+ *
+ * @param variable the prediction, the mean, the hazard or the log-likelihood, as the response has it
+ * @param value for a continuous response, the observation on its normal scale, as any function of residual effects. It is
+ *     taken to first order in them, as NONMEM does: the mean is its value at 0, and the variance h' Sigma h, with h its slope there.
+ * @param levels the values of an ordered outcome, one more than its thresholds
+ * @param repeated whether events recur; null to let the data say
+ * @param entry when the risk of events starts; null if the model does not say
+ */
+public record Endpoint(
+        Node.Name variable,
+        @Nullable String dvid,
+        Response response,
+        Node value,
+        List<Node.Name> thresholds,
+        List<Double> levels,
+        @Nullable Boolean repeated,
+        @Nullable Entry entry) {
+    /** When a subject's risk of events starts. */
+    public enum Entry {
+        ZERO,
+        FIRST_ROW
+    }
+
+    public Endpoint {
+        thresholds = List.copyOf(thresholds);
+        levels = List.copyOf(levels);
+    }
+
+    /** A continuous one. */
+    public Endpoint(Node.Name variable, @Nullable String dvid, Response response, Node value) {
+        this(variable, dvid, response, value, List.of(), List.of(), null, null);
+    }
+
+    public List<Node.Name> names() {
+        return Stream.concat(Stream.of(variable), thresholds.stream()).toList();
+    }
+
+    public Endpoint with(Node other) {
+        return new Endpoint(variable, dvid, response, other, thresholds, levels, repeated, entry);
+    }
+}

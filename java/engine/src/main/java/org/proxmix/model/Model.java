@@ -1,0 +1,51 @@
+package org.proxmix.model;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.proxmix.api.InputException;
+import org.proxmix.input.Words;
+
+/** A mixed-effects model as a value: immutable, with no file and no data in it. A reader of any language builds one. */
+public record Model(
+        List<FixedEffect> fixedEffects,
+        List<Block> randomEffects,
+        List<Block> residualEffects,
+        List<Statement> statements,
+        List<Endpoint> endpoints,
+        Solver solver) {
+    /**
+     * How the kinetics are solved.
+     *
+     * @param relative the tolerance of the ODE solver
+     * @param absolute NaN to follow each state's own peak
+     * @param pendingDoses the least room to keep for unfinished dose records
+     */
+    public record Solver(double relative, double absolute, int pendingDoses) {
+        public static final Solver USUAL = new Solver(1e-6, Double.NaN, 1);
+    }
+
+    public Model {
+        fixedEffects = List.copyOf(fixedEffects);
+        randomEffects = List.copyOf(randomEffects);
+        residualEffects = List.copyOf(residualEffects);
+        statements = List.copyOf(statements);
+        endpoints = List.copyOf(endpoints);
+        Set<String> names = new HashSet<>();
+        for (FixedEffect effect : fixedEffects) {
+            if (!names.add(effect.name()))
+                throw new InputException(effect.place(), Words.quote(effect.name()) + " is listed twice", "Remove one");
+        }
+    }
+
+    /** Whether doses have anywhere to go. */
+    public boolean hasCompartments() {
+        for (Statement statement : statements) {
+            if (statement.target() == Statement.Kind.DERIVATIVE) return true;
+            for (Node node : statement.value().all()) {
+                if (node instanceof Node.Kinetics) return true;
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,80 @@
+package org.proxmix.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/** An expression. */
+public sealed interface Node {
+    record Literal(double value) implements Node {}
+
+    /** A variable, a compartment, the time or a data column. */
+    record Name(String name, String place) implements Node {}
+
+    /** The value of a {@link FixedEffect}. */
+    record Fixed(String name) implements Node {}
+
+    /** The value of a random effect, between subjects or occasions. */
+    record Random(String name) implements Node {}
+
+    record Residual(String name) implements Node {}
+
+    /** What a variable held at the end of the subject's previous record. */
+    record Previous(String name) implements Node {}
+
+    /**
+     * An expression of data columns alone that must be constant within each subject. The fixed effect that multiplies a
+     * categorical one stands for one coefficient for each level but the first.
+     *
+     * @param categorical whether a column of numbers is; one of text always is
+     */
+    record Term(String text, Node value, boolean categorical, String place) implements Node {}
+
+    /** A column compared with text, as in {@code SEX == "male"}. */
+    record Level(String column, String text, String place) implements Node {}
+
+    /** {@code tad(x)}, the time since a compartment's latest dose, or else {@code lastdose(x)}, its amount. */
+    record LatestDose(String compartment, boolean isTime, String place) implements Node {}
+
+    record Call(Builtin function, List<Node> arguments) implements Node {
+        public Call {
+            arguments = List.copyOf(arguments);
+        }
+    }
+
+    /** {@code pk(...)}, with its arguments by name. */
+    record Kinetics(Map<String, Node> arguments, String place) implements Node {
+        public Kinetics {
+            arguments = Collections.unmodifiableMap(new LinkedHashMap<>(arguments));
+        }
+    }
+
+    /** This and every node within it, in the order in which they are written. A {@link Term} counts as one. */
+    default List<Node> all() {
+        List<Node> all = new ArrayList<>();
+        collect(this, all);
+        return all;
+    }
+
+    private static void collect(Node node, List<Node> all) {
+        all.add(node);
+        if (node instanceof Call call) for (Node argument : call.arguments()) collect(argument, all);
+        if (node instanceof Kinetics call) for (Node argument : call.arguments().values()) collect(argument, all);
+    }
+
+    /** The same with each argument replaced; a node without arguments stays as it is. */
+    default Node withArguments(UnaryOperator<Node> change) {
+        if (this instanceof Call call) {
+            List<Node> arguments = new ArrayList<>(call.arguments());
+            arguments.replaceAll(change);
+            return new Call(call.function(), arguments);
+        }
+        if (!(this instanceof Kinetics call)) return this;
+        Map<String, Node> arguments = new LinkedHashMap<>(call.arguments());
+        arguments.replaceAll((name, argument) -> change.apply(argument));
+        return new Kinetics(arguments, call.place());
+    }
+}

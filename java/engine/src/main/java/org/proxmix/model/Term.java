@@ -1,4 +1,0 @@
-package org.proxmix.model;
-
-/** A subject-level covariate, on the user's scale, with one value for each subject. */
-public record Term(String name, double[] values) {}

@@ -1,3 +1,0 @@
-/** Sparse Potts networks (Atchadé, Fort and Moulines, section 5). */
-@org.jspecify.annotations.NullMarked
-package org.proxmix.network;

@@ -1,0 +1,15 @@
+package org.proxmix.objective;
+
+/** What an evaluation found for each subject. It is read from the back end on demand, so use it before the next evaluation. */
+public interface SubjectResults {
+    double[] logLikelihoods();
+
+    /** The derivative of each log-likelihood in each linear predictor, as [parameter][subject]. */
+    double[][] scores();
+
+    /** The conditional modes, as [latent variable][subject]. */
+    double[][] modes();
+
+    /** The conditional standard deviations, likewise. */
+    double[][] deviations();
+}

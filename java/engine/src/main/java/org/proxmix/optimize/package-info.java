@@ -1,0 +1,3 @@
+/** Newton's method on an objective, with bounds and proximal steps. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.optimize;

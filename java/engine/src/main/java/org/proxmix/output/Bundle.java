@@ -1,0 +1,109 @@
+package org.proxmix.output;
+
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Output;
+
+/** A command's summary, warnings and files. */
+public class Bundle implements Output {
+    private final String summary;
+    private final List<String> warnings;
+    private final Map<String, Sheet> sheets = new LinkedHashMap<>();
+    private final Map<String, OutputFolder.Content> others = new LinkedHashMap<>();
+    private final List<Path> inputs;
+    private @Nullable String json;
+    private boolean converged = true;
+    private Runnable whenWritten = () -> {};
+
+    /** The inputs are never overwritten. */
+    public Bundle(String summary, List<String> warnings, List<Path> inputs) {
+        this.summary = summary;
+        this.warnings = List.copyOf(warnings);
+        this.inputs = inputs;
+    }
+
+    public final void add(String name, Sheet sheet) {
+        sheets.put(name, sheet);
+    }
+
+    public final void add(String name, OutputFolder.Content content) {
+        others.put(name, content);
+    }
+
+    /** For what must wait until the results are safe, such as discarding a checkpoint. */
+    public final void whenWritten(Runnable action) {
+        whenWritten = action;
+    }
+
+    public final void addResult(Map<String, Object> result) {
+        json = Json.write(result);
+        converged = !Boolean.FALSE.equals(result.get("converged"));
+    }
+
+    @Override
+    public final boolean converged() {
+        return converged;
+    }
+
+    @Override
+    public final String toJson() {
+        return json == null ? "{}" : json;
+    }
+
+    @Override
+    public final String summary() {
+        return summary;
+    }
+
+    @Override
+    public final List<String> warnings() {
+        return warnings;
+    }
+
+    @Override
+    public final List<String> tableNames() {
+        return List.copyOf(sheets.keySet());
+    }
+
+    @Override
+    public final List<List<Object>> table(String name) {
+        Sheet sheet = sheets.get(name);
+        if (sheet == null) throw new IllegalArgumentException("there is no table " + name + " among " + tableNames());
+        return sheet.withHeader();
+    }
+
+    @Override
+    public final void write(Path folder) {
+        Map<String, OutputFolder.Content> files = new LinkedHashMap<>();
+        sheets.forEach((name, sheet) ->
+                files.put(name, out -> sheet.write(new OutputStreamWriter(out, StandardCharsets.UTF_8))));
+        files.putAll(others);
+        if (json != null) files.put("result.json", OutputFolder.text(json));
+        for (String name : files.keySet()) protectInputs(folder.resolve(name));
+        if (!files.isEmpty()) OutputFolder.write(folder, files);
+        whenWritten.run();
+    }
+
+    private void protectInputs(Path target) {
+        try {
+            for (Path input : inputs) {
+                if (Files.exists(target) && Files.exists(input) && Files.isSameFile(target, input)) {
+                    throw new InputException(
+                            target.toString(),
+                            "writing the results here would overwrite an input",
+                            "Choose another folder with --out");
+                }
+            }
+        } catch (IOException cause) {
+            throw OutputFolder.unwritable(target, cause);
+        }
+    }
+}

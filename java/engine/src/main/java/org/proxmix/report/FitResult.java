@@ -1,0 +1,22 @@
+package org.proxmix.report;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.diagnose.Diagnostics;
+import org.proxmix.estimate.Trace;
+import org.proxmix.infer.Inference;
+import org.proxmix.select.Selection;
+import org.proxmix.study.Study;
+
+/** All that a fit found. */
+public record FitResult(
+        Study study,
+        Inference inference,
+        Trace trace,
+        @Nullable Selection selection,
+        Diagnostics diagnostics) {
+    /** The columns of {@code predictions.csv}, by observation. */
+    Map<String, double[]> predictions() {
+        return diagnostics.columns();
+    }
+}

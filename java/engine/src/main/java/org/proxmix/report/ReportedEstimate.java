@@ -1,0 +1,129 @@
+package org.proxmix.report;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import org.proxmix.api.Estimate;
+import org.proxmix.infer.Inference;
+import org.proxmix.model.Start;
+import org.proxmix.model.Transform;
+import org.proxmix.output.Json;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
+
+/**
+ * One line of the table of estimates.
+ *
+ * @param error NaN where there is none, like the shrinkage and the ends of the 95% interval
+ */
+record ReportedEstimate(String name, double value, double error, boolean fixed, double shrinkage, Range range)
+        implements Estimate {
+    /** A 95% interval. */
+    record Range(double lower, double upper) {
+        /** The 97.5% quantile of the standard normal. */
+        static final double Z = 1.959963984540054;
+
+        /** Symmetric on the scale on which the entry is unbounded. */
+        static Range wald(Theta theta, int index, double value, double error) {
+            if (theta.is(index, VarianceStructure.Kind.CORRELATION)) {
+                Range share = wald(Transform.LOGIT, (1 + value) / 2, error / 2);
+                return new Range(2 * share.lower - 1, 2 * share.upper - 1);
+            }
+            Range range = wald(theta.scale(index), value, error);
+            return range.within(
+                    theta.isTypicalValue(index)
+                            ? theta.structure()
+                                    .parameters()
+                                    .get(theta.parameter(index))
+                                    .typical()
+                            : theta.bounds(index));
+        }
+
+        /** Cut at the bounds that the model file sets. */
+        Range within(Start bounds) {
+            return new Range(Math.max(lower, bounds.lower()), Math.min(upper, bounds.upper()));
+        }
+
+        static Range wald(Transform transform, double value, double error) {
+            if (Double.isNaN(error)) return new Range(error, error);
+            double centre = transform.toTransformed(value);
+            double reach = Z
+                    * error
+                    * (transform == Transform.NORMAL
+                            ? 1
+                            : 2e-6 / (transform.toNatural(centre + 1e-6) - transform.toNatural(centre - 1e-6)));
+            return new Range(transform.toNatural(centre - reach), transform.toNatural(centre + reach));
+        }
+
+        @Override
+        public String toString() {
+            return TextTable.interval(lower, upper);
+        }
+    }
+
+    static List<ReportedEstimate> all(Inference inference) {
+        Theta theta = inference.theta();
+        VarianceStructure structure = theta.structure();
+        double[] natural = theta.natural();
+        List<ReportedEstimate> all = new ArrayList<>();
+        for (int i : FitTables.order(theta)) {
+            double shrinkage = theta.is(i, VarianceStructure.Kind.OMEGA)
+                            && structure.component(i).first() < structure.firstOccasionLatent()
+                    ? inference.individuals()
+                            .shrinkage()[
+                            structure.parameterOf(structure.component(i).first())]
+                    : Double.NaN;
+            // A fixed value is shown as the user wrote it, without the rounding of its transform.
+            double value = theta.isFixed(i)
+                    ? new BigDecimal(natural[i]).round(new MathContext(14)).doubleValue()
+                    : natural[i];
+            all.add(new ReportedEstimate(
+                    theta.name(i),
+                    value,
+                    inference.error(i),
+                    theta.isFixed(i),
+                    shrinkage,
+                    Range.wald(theta, i, value, inference.error(i))));
+        }
+        return all;
+    }
+
+    ReportedEstimate with(Range other) {
+        return new ReportedEstimate(name, value, error, fixed, shrinkage, other);
+    }
+
+    private static OptionalDouble known(double number) {
+        return Double.isNaN(number) ? OptionalDouble.empty() : OptionalDouble.of(number);
+    }
+
+    @Override
+    public OptionalDouble standardError() {
+        return known(error);
+    }
+
+    @Override
+    public OptionalDouble lower() {
+        return known(range.lower());
+    }
+
+    @Override
+    public OptionalDouble upper() {
+        return known(range.upper());
+    }
+
+    double relativeError() {
+        return error / Math.abs(value);
+    }
+
+    Map<String, Object> toJson() {
+        Map<String, Object> entry =
+                Json.object("value", value, "se", error, "lower", range.lower(), "upper", range.upper());
+        if (fixed) entry.put("fixed", true);
+        if (!Double.isNaN(shrinkage)) entry.put("shrinkage", shrinkage);
+        return entry;
+    }
+}

@@ -1,0 +1,203 @@
+package org.proxmix.resample;
+
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.compute.Engine;
+import org.proxmix.compute.Workers;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Method;
+import org.proxmix.infer.Inference;
+import org.proxmix.infer.Outcome;
+import org.proxmix.infer.Simulator;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.math.Matrices;
+import org.proxmix.math.Philox;
+import org.proxmix.objective.Penalization;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
+import org.proxmix.report.StudyReport;
+import org.proxmix.run.Checkpoint;
+import org.proxmix.run.Engines;
+import org.proxmix.run.ModelSource;
+import org.proxmix.run.Provenance;
+import org.proxmix.select.Selection;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Timeline;
+
+/** Refits of one study on resampled or simulated data. Each depends only on the seed and its number, wherever it runs. */
+public final class Replicates {
+    public enum Kind {
+        SUBSAMPLE,
+        BOOTSTRAP,
+        SIMULATION
+    }
+
+    final Kind kind;
+    final Study study;
+    final Options options;
+
+    /** Where refits start; for a simulation, also the truth. */
+    final Theta theta;
+
+    private final List<int[]> strata;
+
+    public Replicates(Kind kind, Study study, Options options, Theta theta) {
+        this.kind = kind;
+        this.study = study;
+        this.options = options;
+        this.theta = theta;
+        strata = kind == Kind.BOOTSTRAP ? strata(study, options) : List.of();
+    }
+
+    public static List<int[]> strata(Study study, Options options) {
+        return options.stratify()
+                .map(column -> study.covariates().groups(column, "--stratify"))
+                .orElse(List.of(Matrices.indices(study.subjects().size(), i -> true)));
+    }
+
+    /** Those that the checkpoint lacks are run, here or on the cluster, which reads the model from its source. */
+    public List<Outcome> all(int count, @Nullable Checkpoint checkpoint, ModelSource source) {
+        Map<Integer, Outcome> outcomes =
+                new ConcurrentHashMap<>(checkpoint == null ? Map.of() : checkpoint.replicates());
+        List<Integer> numbers = IntStream.range(0, count)
+                .filter(number -> !outcomes.containsKey(number))
+                .boxed()
+                .toList();
+        BiConsumer<Integer, Outcome> finished = (number, outcome) -> {
+            outcomes.put(number, outcome);
+            if (checkpoint != null) checkpoint.keep(number, outcome);
+            options.progress().update("Replicates", outcomes.size(), count);
+        };
+        if (options.spark().isPresent() && !numbers.isEmpty()) {
+            cluster().run(options.spark().get(), new ClusterJob(this, source), numbers, finished);
+        } else {
+            try (Workers workers = new Workers(options.threads())) {
+                workers.run(
+                        numbers.size(), (task, thread) -> finished.accept(numbers.get(task), run(numbers.get(task))));
+            }
+        }
+        return IntStream.range(0, count).mapToObj(outcomes::get).toList();
+    }
+
+    public static Cluster cluster() {
+        return ServiceLoader.load(Cluster.class)
+                .findFirst()
+                .orElseThrow(() -> new InputException(
+                        "--spark",
+                        "the Spark module is not installed",
+                        "Build it with mvn -Pspark package, as docs/resampling.md describes"));
+    }
+
+    Outcome run(int number) {
+        // Subsamples come in complementary pairs (Shah and Samworth 2013).
+        SplittableRandom random = Philox.stream(
+                options.seed(), kind == Kind.SUBSAMPLE ? number / 2 : number, 0, RandomStream.RESAMPLING.ordinal());
+        Options own = options.withThreads(1).withSeed(random.nextLong()).withProgress((stage, done, total) -> {});
+        try {
+            if (kind == Kind.SUBSAMPLE) return select(study.of(half(number % 2, random), Study.Purpose.FIT), own);
+            if (kind == Kind.SIMULATION) {
+                Study simulated = simulate(own);
+                return fit(
+                        simulated,
+                        theta.on(simulated
+                                .start()
+                                .withTerms(Candidates.named(simulated, selected()))
+                                .design()),
+                        own.withSeed(random.nextLong()));
+            }
+            int[] chosen = strata.stream()
+                    .flatMapToInt(members ->
+                            random.ints(members.length, 0, members.length).map(m -> members[m]))
+                    .sorted()
+                    .toArray();
+            return fit(study.of(chosen, Study.Purpose.FIT), theta.of(chosen), own);
+        } catch (InputException unusable) {
+            return Outcome.failed(String.valueOf(unusable.getMessage()));
+        }
+    }
+
+    List<String> selected() {
+        return theta.design().candidates().stream()
+                .map(Design.Coefficient::name)
+                .toList();
+    }
+
+    private int[] half(int which, SplittableRandom random) {
+        int subjects = study.subjects().size();
+        double[] keys = random.doubles(subjects).toArray();
+        return IntStream.range(0, subjects)
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> keys[i]))
+                .skip((long) which * (subjects / 2))
+                .limit(subjects / 2)
+                .mapToInt(i -> i)
+                .sorted()
+                .toArray();
+    }
+
+    private Study simulate(Options own) {
+        Timeline timeline = new Timeline(study);
+        try (Workspace workspace =
+                Engines.open(timeline, Engines.choose(own, timeline, new Provenance(own), false), own, 1)) {
+            return study.withData(
+                    StudyReport.table(study, new Simulator(workspace, theta, 0).draw(0, Simulator.Detail.FULL)));
+        }
+    }
+
+    private static Outcome estimate(Study part, Theta start, Options own, Function<Estimator, Outcome> work) {
+        part.requireIdentifiable(start.design());
+        Timeline timeline = new Timeline(part);
+        Engine engine = Engines.choose(own, timeline, new Provenance(own), true);
+        try (Workspace workspace = Engines.open(timeline, engine, own, Estimator.chainsFor(part, own, engine))) {
+            return work.apply(new Estimator(workspace, Method.of(part, own), own));
+        }
+    }
+
+    private static Outcome select(Study part, Options own) {
+        return estimate(part, part.start(), own, estimator -> {
+            Optimum chosen = Selection.run(
+                            estimator,
+                            new Candidates(part),
+                            estimator.maximize(part.start()).optimum(),
+                            own)
+                    .chosen();
+            if (!Double.isFinite(chosen.deviance())) return Outcome.failed("The likelihood is not finite.");
+            Map<String, Double> effects = new LinkedHashMap<>();
+            for (Design.Coefficient term : chosen.theta().design().candidates())
+                effects.put(term.name(), chosen.theta().coefficientNamed(term.name()));
+            return new Outcome(effects, Map.of(), "");
+        });
+    }
+
+    /** It stays on the side of any flip-flop on which it starts. */
+    private static Outcome fit(Study part, Theta start, Options own) {
+        return estimate(part, start, own, estimator -> {
+            Inference inference =
+                    Inference.of(estimator, estimator.fromAfar(start).optimum(), Penalization.NONE, List.of());
+            if (!inference.converged())
+                return Outcome.failed(inference.warnings().get(0));
+            Map<String, Double> values = new LinkedHashMap<>();
+            Map<String, Double> errors = new LinkedHashMap<>();
+            double[] natural = inference.theta().natural();
+            for (int i = 0; i < natural.length; i++) {
+                values.put(start.name(i), natural[i]);
+                errors.put(start.name(i), inference.error(i));
+            }
+            return new Outcome(values, errors, "");
+        });
+    }
+}

@@ -1,0 +1,133 @@
+package org.proxmix.run;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.proxmix.api.Backend;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.compute.Engine;
+import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.NativeEngine;
+import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.input.Limits;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.timeline.Timeline;
+
+/** Chooses the back end. */
+public final class Engines {
+    /** The work from which a GPU is preferred: 20,000 subjects of ten rows fill a large device without extra chains. */
+    private static final long WORTH_A_DEVICE = 200_000;
+
+    private final Options options;
+    private final Timeline timeline;
+    private final Provenance provenance;
+
+    private Engines(Options options, Timeline timeline, Provenance provenance) {
+        this.options = options;
+        this.timeline = timeline;
+        this.provenance = provenance;
+    }
+
+    /** The last argument says whether the job makes many passes over the data. */
+    public static Engine choose(Options options, Timeline timeline, Provenance provenance, boolean iterates) {
+        Engines engines = new Engines(options, timeline, provenance);
+        Engine engine = options.backend() == Backend.CUDA
+                ? engines.device()
+                : options.backend() == Backend.AUTO ? engines.best(iterates) : engines.processor();
+        provenance.fact("backend", engine.name());
+        provenance.fact("instructions", engine.instructions());
+        if (engine instanceof CudaEngine cuda && cuda.isStandIn()) {
+            provenance.fact("standIn", true);
+            provenance.warn(
+                    "This ran on the stand-in CUDA driver, which is a test tool and not a GPU. Its times say nothing about one.");
+        }
+        return engine;
+    }
+
+    /** Makes a study resident, if there is room for it. */
+    public static Workspace open(Timeline timeline, Engine engine, Options options, int chains) {
+        if (!engine.name().equals("cuda"))
+            Limits.requireMemory(
+                    timeline.study().analysis().source(),
+                    Footprint.bytes(timeline, chains),
+                    options.chains().isPresent() ? "Use fewer --chains" : "Use fewer subjects");
+        return new Workspace(timeline, engine, options.threads(), chains, options.seed());
+    }
+
+    private Engine best(boolean iterates) {
+        String reason = !CudaEngine.mayExist()
+                ? "no NVIDIA driver was found"
+                : iterates && Footprint.work(timeline) >= WORTH_A_DEVICE
+                        ? CudaEngine.failure()
+                        : "the job is too small to gain from a GPU";
+
+        if (reason == null) {
+            try {
+                Engine device = device();
+                provenance.fact("choice", "there is a GPU, and the job is large");
+                return device;
+            } catch (InputException unusable) {
+                reason = String.valueOf(unusable.getMessage());
+                provenance.warn("Not using the GPU. " + reason);
+            }
+        }
+        provenance.fact("choice", reason);
+        return processor();
+    }
+
+    private Engine device() {
+        String failure = CudaEngine.failure();
+        if (failure != null) throw new InputException("--backend cuda", failure, "Or use --backend auto");
+        CudaEngine engine = new CudaEngine(options.device());
+        long needed = Footprint.bytes(timeline, Estimator.chainsFor(timeline.study(), options, engine));
+        long free = engine.freeBytes();
+        if (needed > free) {
+            throw new InputException(
+                    "CUDA back end",
+                    "the job needs about " + (needed >> 20) + " MB, and " + engine.instructions() + " has "
+                            + (free >> 20) + " MB free",
+                    (options.chains().isPresent() ? "Use fewer --chains, another" : "Use another")
+                            + " --device, or --backend native");
+        }
+        return engine;
+    }
+
+    private Engine processor() {
+        if (options.backend() == Backend.JAVA) return new JavaEngine();
+        String failure = NativeEngine.failure();
+        if (failure == null) return NativeEngine.offered().get(0);
+        if (options.backend() == Backend.NATIVE)
+            throw new InputException("--backend native", failure, "Or use --backend java");
+        provenance.warn("Using the Java back end, which is slower, because " + failure + ".");
+        return new JavaEngine();
+    }
+
+    public static Map<Backend, String> describe() {
+        Map<Backend, String> states = new EnumMap<>(Backend.class);
+        states.put(Backend.CUDA, describeDevices());
+        List<String> sets =
+                NativeEngine.offered().stream().map(Engine::instructions).toList();
+        states.put(
+                Backend.NATIVE,
+                sets.isEmpty() ? "unavailable: " + NativeEngine.failure() : "available: " + String.join(", ", sets));
+        states.put(Backend.JAVA, "available: Java " + Runtime.version().feature());
+        return states;
+    }
+
+    private static String describeDevices() {
+        if (CudaEngine.failure() != null) return "unavailable: " + CudaEngine.failure();
+        List<String> usable = new ArrayList<>();
+        String problem = "there is no device";
+        for (int ordinal = 0; ordinal < CudaEngine.deviceCount(); ordinal++) {
+            try {
+                usable.add("device " + ordinal + ", " + new CudaEngine(ordinal).instructions());
+            } catch (InputException unusable) {
+                problem = String.valueOf(unusable.getMessage());
+            }
+        }
+        return usable.isEmpty() ? "unavailable: " + problem : "available: " + String.join("; ", usable);
+    }
+}

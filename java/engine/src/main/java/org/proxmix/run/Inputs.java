@@ -1,0 +1,94 @@
+package org.proxmix.run;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.Columns;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.data.event.Role;
+import org.proxmix.data.format.MemoryTable;
+import org.proxmix.data.format.TableReader;
+import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.data.table.Table;
+import org.proxmix.input.FileSize;
+import org.proxmix.input.Limits;
+import org.proxmix.input.Notes;
+import org.proxmix.model.Analysis;
+import org.proxmix.study.Study;
+
+/** Reads a model and the tables that go with it, from files or from memory. */
+public final class Inputs {
+    /** The least that a record takes beside its text, once it is an event and a step. */
+    private static final int BYTES_A_RECORD = 48;
+
+    private final Analysis analysis;
+    private final Options options;
+    private final Provenance provenance;
+
+    private Inputs(Analysis analysis, Options options, Provenance provenance) {
+        this.analysis = analysis;
+        this.options = options;
+        this.provenance = provenance;
+    }
+
+    public static Study read(ModelSource model, Options options, Study.Purpose purpose, Provenance provenance) {
+        Notes notes = new Notes();
+        Inputs inputs = new Inputs(model.read(options, notes, provenance), options, provenance);
+        notes.warnings().forEach(provenance::warn);
+        return new Study(inputs.analysis, inputs.data(model), inputs.covariates(), purpose);
+    }
+
+    /** Null if the data are in memory, or are not named. */
+    public static @Nullable Path dataFile(Analysis analysis, Options options) {
+        return options.dataColumns().isPresent()
+                ? null
+                : options.data().orElse(analysis.data().file());
+    }
+
+    public static @Nullable Path covariatesFile(Analysis analysis, Options options) {
+        return options.covariateColumns().isPresent()
+                ? null
+                : options.covariates().orElse(analysis.data().covariates());
+    }
+
+    private String column(Role role) {
+        return analysis.data().columns().getOrDefault(role, role.name());
+    }
+
+    private Table inMemory(Columns columns, String role) {
+        Table table = MemoryTable.read(columns, "the " + role);
+        provenance.input(role, MemoryTable.content(table));
+        return table;
+    }
+
+    private Table data(ModelSource model) {
+        if (options.dataColumns().isPresent())
+            return inMemory(options.dataColumns().get(), "data");
+        Path file = dataFile(analysis, options);
+        if (file == null)
+            throw new InputException(
+                    analysis.source(),
+                    "no data file is named",
+                    "Add file = \"data.csv\" under [data], or "
+                            + (model instanceof ModelSource.OfText ? "call Options.withData" : "pass --data"));
+        FileSize size = FileSize.of(file);
+        Limits.requireMemory(file.toString(), size.bytes() + size.lines() * BYTES_A_RECORD, "Use a smaller file");
+        Table table = TableReader.read(
+                file, options.encoding(), found -> found.has(column(Role.ID)) && found.has(column(Role.TIME)));
+        provenance.input("data", file);
+        return table;
+    }
+
+    private @Nullable CovariateSource covariates() {
+        if (options.covariateColumns().isPresent())
+            return new CovariateSource(inMemory(options.covariateColumns().get(), "covariates"), List.of(), "");
+        Path file = covariatesFile(analysis, options);
+        if (file == null) return null;
+        CovariateSource covariates = CovariateSource.read(file, options.encoding(), column(Role.ID));
+        List<Path> files = CovariateSource.files(file);
+        for (int i = 0; i < files.size(); i++)
+            provenance.input(List.of("covariates", "variants", "samples").get(i), files.get(i));
+        return covariates;
+    }
+}

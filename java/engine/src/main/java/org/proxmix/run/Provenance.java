@@ -1,0 +1,159 @@
+package org.proxmix.run;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.proxmix.api.Algorithm;
+import org.proxmix.api.Options;
+import org.proxmix.input.InputFiles;
+import org.proxmix.input.Words;
+import org.proxmix.loop.Schedule;
+import org.proxmix.output.Json;
+import org.proxmix.output.TextTable;
+import org.proxmix.study.Study;
+
+/** What a run used and how long its parts took: the {@code run} object of {@code result.json}. */
+public final class Provenance {
+    private final Options options;
+    private final Map<String, Path> inputs = new LinkedHashMap<>();
+    private final Map<String, String> digests = new LinkedHashMap<>();
+    private final Map<String, Double> seconds = new LinkedHashMap<>();
+    private final Map<String, Object> facts = new LinkedHashMap<>();
+    private final Map<String, Object> method = new LinkedHashMap<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final long start = System.nanoTime();
+    private long lap = start;
+
+    public Provenance(Options options) {
+        this.options = options;
+    }
+
+    public static String version() {
+        return Objects.requireNonNullElse(Provenance.class.getPackage().getImplementationVersion(), "development");
+    }
+
+    public void input(String role, Path file) {
+        inputs.put(role, file);
+        digests.put(role, InputFiles.sha256(file));
+    }
+
+    /** An input that was given in memory. */
+    void input(String role, Stream<String> content) {
+        digests.put(role, InputFiles.sha256(content));
+    }
+
+    public void fact(String name, Object value) {
+        facts.put(name, value);
+    }
+
+    public void setting(String name, Object value) {
+        method.put(name, value instanceof Enum<?> choice ? lower(choice) : value);
+    }
+
+    public void schedule(Algorithm algorithm, Schedule schedule) {
+        setting("algorithm", algorithm);
+        setting("batch", schedule.batch());
+        setting("averaging", schedule.averaging());
+        setting(
+                "step",
+                List.of(schedule.step().start(), Math.abs(schedule.step().exponent())));
+        setting(
+                "smoothing",
+                List.of(
+                        schedule.smoothing().start(),
+                        Math.abs(schedule.smoothing().exponent())));
+        setting("sweeps", List.of(schedule.sweeps().start(), schedule.sweeps().exponent()));
+    }
+
+    public void warn(String warning) {
+        warnings.add(warning);
+    }
+
+    /** Books the time since the last call to a part of the work. */
+    public void finished(String part) {
+        long now = System.nanoTime();
+        seconds.merge(part, (double) (now - lap) / 1e9, Double::sum);
+        lap = now;
+    }
+
+    public Options options() {
+        return options;
+    }
+
+    Map<String, String> digests() {
+        return digests;
+    }
+
+    public List<Path> inputs() {
+        return List.copyOf(inputs.values());
+    }
+
+    /** A new list of the study's warnings and the run's. */
+    public List<String> warningsWith(Study study) {
+        List<String> all = new ArrayList<>(study.notes().warnings());
+        all.addAll(warnings);
+        return all;
+    }
+
+    /** All beside the input and the settings that decides a result's last digits. */
+    String build() {
+        return "version " + version() + " on the " + facts.get("backend") + " back end (" + facts.get("instructions")
+                + ")";
+    }
+
+    /** One line for the terminal. */
+    public String describe() {
+        return facts.get("backend") + " back end (" + facts.get("instructions") + "), "
+                + Words.count(options.threads(), "thread") + ", seed " + options.seed() + ", "
+                + TextTable.significant((double) (lap - start) / 1e9, 2) + " s"
+                + (facts.containsKey("choice") ? "\nChosen because " + facts.get("choice") : "");
+    }
+
+    public Map<String, Object> toJson() {
+        Map<String, Object> run = new LinkedHashMap<>(facts);
+        run.putAll(Json.object("threads", options.threads(), "seed", options.seed()));
+        Map<String, Double> times = new LinkedHashMap<>(seconds);
+        times.put("total", (double) (lap - start) / 1e9);
+        Map<String, Object> files = new LinkedHashMap<>();
+        digests.forEach((role, digest) -> {
+            Path file = inputs.get(role);
+            files.put(
+                    role,
+                    file == null
+                            ? Json.object("sha256", digest)
+                            : Json.object("path", file.toString(), "sha256", digest));
+        });
+
+        run.putAll(Json.object(
+                "seconds",
+                times,
+                "versions",
+                Json.object("proxmix", version(), "java", Runtime.version().toString()),
+                "options",
+                settings(),
+                "inputs",
+                files));
+        return run;
+    }
+
+    private Map<String, Object> settings() {
+        Map<String, Object> settings = Json.object(
+                "polish", options.polish(), "penalty", lower(options.penalty()), "lassoShare", options.lassoShare());
+        settings.putAll(method);
+        options.exploreIterations()
+                .ifPresent(explore -> settings.put(
+                        "iterations",
+                        List.of(explore, options.smoothIterations().orElse(0))));
+        options.lambda().ifPresent(lambda -> settings.put("lambda", lambda));
+        return settings;
+    }
+
+    public static String lower(Enum<?> choice) {
+        return choice.name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,85 @@
+package org.proxmix.run;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.proxmix.api.InputException;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.input.InputFiles;
+import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
+import org.proxmix.output.Json;
+import org.proxmix.output.TextTable;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
+
+/** Reads the estimates of a {@code result.json} back into a study's parameters. */
+public final class StoredResult {
+    /** The version of {@code result.json}. */
+    public static final int FORMAT = 1;
+
+    private StoredResult() {}
+
+    public static Theta read(Path file, Study study) {
+        Map<?, ?> result = parse(file, FORMAT);
+        if (!(result.get("estimates") instanceof Map<?, ?> estimates))
+            throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
+        Theta start = study.start();
+        if (result.get("selected") instanceof List<?> selected)
+            start = start.withTerms(Candidates.named(
+                    study, selected.stream().map(String::valueOf).toList()));
+        double[] written = start.natural();
+        double[] natural = new double[start.size()];
+        Set<Object> unused = new LinkedHashSet<>(estimates.keySet());
+        for (int i = 0; i < natural.length; i++) {
+            if (start.isImplicit(i)) continue;
+            if (!(estimates.get(start.name(i)) instanceof Map<?, ?> estimate
+                    && estimate.get("value") instanceof Double value)) {
+                throw new InputException(
+                        file.toString(),
+                        "it has no estimate of " + Words.quote(start.name(i)),
+                        "Use a result of this same model");
+            }
+            natural[i] = value;
+            if (start.isFixed(i) && Math.abs(value - written[i]) > 1e-9 * Math.abs(value))
+                study.notes()
+                        .warn(start.name(i) + " is fixed at " + TextTable.significant(value, 4) + ", as in "
+                                + Words.printable(file.toString()) + ", and not at the model file's "
+                                + TextTable.significant(written[i], 4) + ".");
+            unused.remove(start.name(i));
+        }
+        if (!unused.isEmpty()) {
+            throw new InputException(
+                    file.toString(),
+                    "this model and data have no "
+                            + Words.quote(unused.iterator().next().toString()),
+                    "Use a result of this same model, with data that has the same covariates and levels");
+        }
+        Theta theta = start.withNatural(natural);
+        if (!Matrices.allFinite(theta.values()))
+            throw new InputException(
+                    file.toString(),
+                    "an estimate is outside its distribution's range",
+                    "Use a result of this same model");
+        return theta;
+    }
+
+    static Map<?, ?> parse(Path file, int newestFormat) {
+        try {
+            if (Json.read(InputFiles.text(file)) instanceof Map<?, ?> result
+                    && result.get("format") instanceof Double format) {
+                if (format <= newestFormat) return result;
+                throw new InputException(
+                        file.toString(),
+                        "its format, " + Words.number(format) + ", is newer than this version reads",
+                        "Upgrade Proxmix");
+            }
+        } catch (IOException malformed) {
+            throw new InputException(file.toString(), "it is not complete JSON", "Use the result.json of a fit");
+        }
+        throw new InputException(file.toString(), "it is not a Proxmix result", "Use the result.json of a fit");
+    }
+}

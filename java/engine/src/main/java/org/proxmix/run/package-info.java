@@ -1,0 +1,3 @@
+/** What surrounds a run: its inputs, back end, checkpoint and provenance. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.run;

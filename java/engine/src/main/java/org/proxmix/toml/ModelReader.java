@@ -1,0 +1,189 @@
+package org.proxmix.toml;
+
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.data.event.Role;
+import org.proxmix.equation.Equations;
+import org.proxmix.input.InputFiles;
+import org.proxmix.input.Limits;
+import org.proxmix.input.Notes;
+import org.proxmix.input.TextFile;
+import org.proxmix.input.Words;
+import org.proxmix.model.Analysis;
+import org.proxmix.model.Model;
+
+/** Reads a model file, and checks it as far as that can be done without its data. */
+public final class ModelReader {
+    /** The newest version of the format; a file without a {@code format} key is of version 1. */
+    private static final int FORMAT = 1;
+
+    private static final int MOST_PENDING = 100;
+
+    /** Of the solver. Tighter is lost in rounding, and looser no longer gives a smooth likelihood. */
+    private static final double TIGHTEST = 1e-13;
+
+    private static final double LOOSEST = 1e-3;
+
+    private final String source;
+    private final Path folder;
+    private final String text;
+    private final Section root;
+
+    private ModelReader(String source, Path folder, String text, Notes notes) {
+        this.source = source;
+        this.folder = folder;
+        this.text = text.replace('\u00a0', ' ');
+        root = new Section(source, TomlText.parse(source, this.text, notes), "the model file", 0);
+    }
+
+    public static Analysis read(Path path) {
+        return read(path, Optional.empty(), new Notes());
+    }
+
+    /** The legacy encoding is for a file that is neither UTF-8 nor marked. */
+    public static Analysis read(Path path, Optional<Charset> legacy, Notes notes) {
+        return new ModelReader(
+                        path.toString(),
+                        path.resolveSibling(""),
+                        TextFile.whole(path, legacy, Limits.MODEL_CHARACTERS, notes),
+                        notes)
+                .analysis(InputFiles.name(path));
+    }
+
+    /** Paths in the text are relative to the working folder. */
+    public static Analysis read(String text, String source, Notes notes) {
+        Limits.require(source, text.length(), Limits.MODEL_CHARACTERS, "characters");
+        return new ModelReader(source, Path.of(""), TextFile.normalized(text), notes).analysis("model");
+    }
+
+    private Analysis analysis(String name) {
+        if (root.has("format") && root.number("format") != FORMAT)
+            throw root.invalid(
+                    "format",
+                    "is " + Words.number(root.number("format")) + ", but this version reads format " + FORMAT,
+                    "Upgrade Proxmix");
+        root.allow("format", "data", "model", "parameters", "observations", "select");
+        Section section =
+                root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses", "adm");
+        EquationText equations = equations(section);
+        ParameterSection parameters = new ParameterSection(root, section, equations.equations);
+        ObservationSection observations = new ObservationSection(root);
+        Model model = new Model(
+                Stream.concat(parameters.fixedEffects.stream(), observations.fixedEffects.stream())
+                        .toList(),
+                parameters.randomEffects(),
+                observations.residualEffects,
+                Stream.concat(parameters.statements.stream(), equations.statements.stream())
+                        .toList(),
+                observations.endpoints,
+                solver(section));
+        return new Analysis(
+                source, name, model, data(administrations(section, equations.equations)), search(parameters));
+    }
+
+    private Analysis.Data data(Map<String, String> administrations) {
+        if (!root.has("data")) return new Analysis.Data(null, null, Map.of(), null, administrations);
+        Section data = root.section("data", "[data]").allow("file", "covariates", "columns", "keep");
+        Map<Role, String> columns = new EnumMap<>(Role.class);
+        if (data.has("columns")) {
+            Section names = data.section("columns", "columns")
+                    .allow(Arrays.stream(Role.values()).map(Role::key).toArray(String[]::new));
+            for (String key : names.keys()) columns.put(Role.valueOf(Words.fold(key)), names.text(key));
+        }
+        return new Analysis.Data(
+                file(data, "file"),
+                file(data, "covariates"),
+                columns,
+                data.has("keep") ? Parser.parse(data.text("keep"), data.place("keep")) : null,
+                administrations);
+    }
+
+    private @Nullable Path file(Section data, String key) {
+        try {
+            if (!data.has(key)) return null;
+            if (data.text(key).chars().anyMatch(Character::isISOControl))
+                throw data.invalid(
+                        key, "has a backslash, which TOML reads as an escape", "Write it with / between folders");
+            Path written = folder.resolve(data.text(key));
+            return Files.exists(written)
+                    ? written
+                    : folder.resolve(data.text(key).replace('\\', '/'));
+        } catch (InvalidPathException invalid) {
+            throw data.invalid(key, "is not a path", "Write it with / between folders");
+        }
+    }
+
+    private static Model.Solver solver(Section model) {
+        Model.Solver usual = Model.Solver.USUAL;
+        int pending = model.has("pending_doses")
+                ? (int) Math.min(MOST_PENDING, model.positive("pending_doses"))
+                : usual.pendingDoses();
+        if (!model.has("tolerance")) return new Model.Solver(usual.relative(), usual.absolute(), pending);
+        Section given = model.section("tolerance", "tolerance").allow("relative", "absolute");
+        double relative = given.has("relative") ? given.positive("relative") : usual.relative();
+        if (relative < TIGHTEST || relative > LOOSEST)
+            throw given.invalid("relative", "is " + relative, "Give a number from 1e-13 to 1e-3");
+        return new Model.Solver(
+                relative, given.has("absolute") ? given.positive("absolute") : usual.absolute(), pending);
+    }
+
+    private static Map<String, String> administrations(Section model, Equations equations) {
+        Map<String, String> routes = new LinkedHashMap<>();
+        if (!model.has("adm")) return routes;
+        Section given = model.section("adm", "adm");
+        for (String key : given.keys()) {
+            String compartment = given.text(key);
+            if (!equations.compartments().contains(compartment))
+                throw given.invalid(
+                        key,
+                        "names " + Words.quote(compartment) + ", which is no compartment",
+                        Words.suggest(compartment, equations.compartments()));
+            routes.put(key, compartment);
+        }
+        return routes;
+    }
+
+    private EquationText equations(Section model) {
+        String equations = model.text("equations");
+        int keyLine = model.line("equations");
+        // TOML drops a line break that follows the opening quotes.
+        String opening = text.lines()
+                .skip(Math.max(0, keyLine - 1))
+                .findFirst()
+                .orElse("")
+                .strip();
+        boolean multiline = opening.contains("\"\"\"") || opening.contains("'''");
+        int first = opening.matches("[^\"']*(\"\"\"|''')") ? keyLine + 1 : keyLine;
+        return new EquationText(equations, line -> source + ", line " + (multiline ? first + line : first));
+    }
+
+    private Analysis.Search search(ParameterSection parameters) {
+        if (!root.has("select")) return Analysis.Search.usual(source);
+        Section select =
+                root.section("select", "[select]").allow("parameters", "candidates", "min_count", "lower", "upper");
+        for (String key : List.of("parameters", "candidates")) {
+            if (select.has(key) && select.list(key).isEmpty())
+                throw select.invalid(key, "is empty", "List some, or remove the key for the default");
+        }
+        for (String name : select.texts("parameters")) parameters.requireKnown(select, "parameters", name);
+        return new Analysis.Search(
+                select.texts("parameters"),
+                select.texts("candidates"),
+                select.has("min_count")
+                        ? OptionalInt.of((int) Math.ceil(select.positive("min_count")))
+                        : OptionalInt.empty(),
+                select.bounded(0, false),
+                root.place("select"));
+    }
+}
