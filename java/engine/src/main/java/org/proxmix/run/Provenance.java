@@ -1,5 +1,6 @@
 package org.proxmix.run;
 
+import java.lang.module.ModuleDescriptor;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -34,7 +35,12 @@ public final class Provenance {
     }
 
     public static String version() {
-        return Objects.requireNonNullElse(Provenance.class.getPackage().getImplementationVersion(), "development");
+        ModuleDescriptor module = Provenance.class.getModule().getDescriptor();
+        // A named module has no access to its manifest.
+        String version = module == null
+                ? Provenance.class.getPackage().getImplementationVersion()
+                : module.rawVersion().orElse(null);
+        return Objects.requireNonNullElse(version, "development");
     }
 
     public void input(String role, Path file) {
