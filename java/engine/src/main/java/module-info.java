@@ -1,5 +1,6 @@
 /** Fits nonlinear mixed-effects models and selects their covariates. Start at {@link org.proxmix.Proxmix}. */
 module proxmix.engine {
+    requires aircompressor;
     requires com.fasterxml.jackson.core;
     requires commons.math3;
     requires de.siegmar.fastcsv;
@@ -17,5 +18,5 @@ module proxmix.engine {
     exports org.proxmix;
     exports org.proxmix.api;
 
-    uses org.proxmix.resample.Cluster;
+    uses org.proxmix.compute.Cluster;
 }

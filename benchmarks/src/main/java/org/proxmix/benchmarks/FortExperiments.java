@@ -12,6 +12,7 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.PowerLaw;
 import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Offer;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.kernel.sampler.ExactExpectation;
@@ -92,10 +93,10 @@ final class FortExperiments {
                     new Rig(toy, algorithm == Algorithm.SAPG ? own.withSmoothing(new PowerLaw(0.5, -0.4)) : own)) {
                 Study study = rig.workspace.study();
                 Options exactly = options.withAlgorithm(Algorithm.EM);
-                Estimator estimator = new Estimator(rig.workspace, Method.of(study, exactly), exactly);
+                Estimator estimator = new Estimator(rig.workspace, Method.of(study, exactly), exactly, false);
                 LassoPath.Solution solution = LassoPath.solve(
                         estimator,
-                        new Candidates(study),
+                        new Candidates(study, Offer.forPenalty(study)),
                         estimator.maximize(rig.start()).optimum(),
                         exactly);
                 Theta start = rig.start().on(solution.optimum().theta().design());

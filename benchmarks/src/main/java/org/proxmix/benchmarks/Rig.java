@@ -36,11 +36,13 @@ final class Rig implements AutoCloseable {
 
     Rig(Path file, Options options) {
         Analysis model = ModelReader.read(file);
-        Path covariates = model.data().covariates();
+
         Study study = new Study(
                 model,
                 TableReader.read(Objects.requireNonNull(model.data().file())),
-                covariates == null ? null : CovariateSource.read(covariates, Optional.empty()),
+                model.data().covariates().stream()
+                        .map(each -> CovariateSource.read(each, Optional.empty()))
+                        .toList(),
                 Study.Purpose.FIT);
         Engine engine = options.backend() == Backend.CUDA
                 ? new CudaEngine(0)

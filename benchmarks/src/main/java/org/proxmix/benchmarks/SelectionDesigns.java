@@ -84,12 +84,8 @@ final class SelectionDesigns {
             return time -> Designs.oral(320, time, ka, volume, clearance) * random.nextGaussian(1, 0.15);
         });
         Path model = Designs.study(Designs.ORAL_MODEL.replace("constant", "proportional"), data, "genotypes.bed");
-        Designs.write(model.resolveSibling("genotypes.bed"), bed);
-        Designs.write(
-                model.resolveSibling("genotypes.fam"), Designs.lines(subjects, i -> "0 " + (i + 1) + " 0 0 0 -9"));
-        Designs.write(
-                model.resolveSibling("genotypes.bim"),
-                Designs.lines(variants, j -> (1 + 22L * j / variants) + " rs" + j + " 0 " + 1000L * j + " A G"));
+        writeGenotypes(model, bed, subjects, variants);
+
         return new Problem(
                 model,
                 effect == 0
@@ -155,5 +151,14 @@ final class SelectionDesigns {
                                                 .map(column -> "," + (float) column[i])
                                                 .collect(Collectors.joining())));
         return new Problem(file, effect == 0 ? Set.of() : Set.of(truth));
+    }
+
+    static void writeGenotypes(Path model, byte[] bed, int subjects, int variants) {
+        Designs.write(model.resolveSibling("genotypes.bed"), bed);
+        Designs.write(
+                model.resolveSibling("genotypes.fam"), Designs.lines(subjects, i -> "0 " + (i + 1) + " 0 0 0 -9"));
+        Designs.write(
+                model.resolveSibling("genotypes.bim"),
+                Designs.lines(variants, j -> (1 + 22L * j / variants) + " rs" + j + " 0 " + 1000L * j + " A G"));
     }
 }

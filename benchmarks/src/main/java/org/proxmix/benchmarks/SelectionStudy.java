@@ -15,6 +15,8 @@ final class SelectionStudy {
     private SelectionStudy() {}
 
     static void run(int studies) {
+        UntidyStudy.run(studies);
+        System.out.println();
         System.out.println("| design | effects | exact of " + studies
                 + " | true positive rate | false discovery rate | seconds |\n| --- | --- | --- | --- | --- | --- |");
         run("two compartments", SelectionDesigns::twoCompartment, studies);

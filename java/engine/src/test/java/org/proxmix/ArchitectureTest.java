@@ -44,6 +44,7 @@ class ArchitectureTest {
             "timeline",
             "candidate",
             "objective",
+            "scan",
             "optimize",
             "kernel",
             "kernel.solver",

@@ -75,11 +75,13 @@ public final class Fixtures {
 
     public static Workspace open(Path modelFile, Study.Purpose purpose, Engine engine, int threads, int chains) {
         Analysis model = ModelReader.read(modelFile);
-        Path covariates = model.data().covariates();
+
         Study study = new Study(
                 model,
                 TableReader.read(model.data().file()),
-                covariates == null ? null : CovariateSource.read(covariates, Optional.empty()),
+                model.data().covariates().stream()
+                        .map(each -> CovariateSource.read(each, Optional.empty()))
+                        .toList(),
                 purpose);
         return new Workspace(new Timeline(study), engine, threads, chains, 11);
     }

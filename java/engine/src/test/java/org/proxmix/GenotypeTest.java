@@ -1,5 +1,6 @@
 package org.proxmix;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.proxmix.Fixtures.assertRefused;
@@ -22,9 +23,12 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.data.genotype.Genotypes;
 
 class GenotypeTest {
     private static final int SUBJECTS = 81;
@@ -188,11 +192,7 @@ class GenotypeTest {
                 "g.vcf",
                 vcfHeader("a\tb\tc")
                         + "X\t7\t.\tA\tC,G\t.\t.\t.\tGT\t1/2\t2|2\t1\nX\t9\tv\tA\tC\t.\t.\t.\tDS\t0.25\t.\t2\n");
-        assertEquals(
-                List.of("X:7_C 1.0 0.0 1.0", "X:7_G 1.0 2.0 0.0", "v 0.25 NaN 2.0"),
-                CovariateSource.read(file, Optional.empty()).variants().stream()
-                        .map(each -> each.name() + " " + each.count(0) + " " + each.count(1) + " " + each.count(2))
-                        .toList());
+        assertEquals(List.of("X:7_C 1.0 0.0 1.0", "X:7_G 1.0 2.0 0.0", "v 0.25 NaN 2.0"), listed(file, 3));
     }
 
     @Test
@@ -207,5 +207,51 @@ class GenotypeTest {
         Path cut = vcf("GT", ".", "0/0", "0/1", "1/1");
         Files.write(cut, Arrays.copyOf(Files.readAllBytes(cut), (int) Files.size(cut) - 50));
         assertRefused(() -> CovariateSource.read(cut, Optional.empty()), "complete");
+    }
+
+    private static List<String> listed(Path file, int samples) {
+        Genotypes genotypes = CovariateSource.read(file, Optional.empty()).genotypes();
+        return IntStream.range(0, genotypes.variants().size())
+                .mapToObj(j -> genotypes.variants().name(j)
+                        + Arrays.stream(genotypes.counts(
+                                        j, IntStream.range(0, samples).toArray()))
+                                .mapToObj(count -> " " + count)
+                                .collect(Collectors.joining()))
+                .toList();
+    }
+
+    /** The BGEN files are plink2's exports of the VCF file: hard calls at 8 bits, phased calls, and dosages at 16 bits. */
+    @ParameterizedTest
+    @CsvSource({"calls-1.2, calls", "phased-1.3, calls", "dosages-1.3, dosages"})
+    void bgenGivesWhatItWasExportedFrom(String bgen, String vcf) {
+        Path fixtures = Fixtures.EXAMPLES.resolveSibling("java/engine/src/test/fixtures/bgen");
+        CovariateSource expected = CovariateSource.read(fixtures.resolve(vcf + ".vcf"), Optional.empty());
+        CovariateSource found = CovariateSource.read(fixtures.resolve(bgen + ".bgen"), Optional.empty());
+        int[] samples = IntStream.range(0, expected.table().rowCount()).toArray();
+        for (int i : samples)
+            assertEquals(
+                    expected.table().columns().get(0).text(i),
+                    found.table().columns().get(0).text(i));
+        assertEquals(
+                expected.genotypes().variants().size(),
+                found.genotypes().variants().size());
+        for (int j = 0; j < expected.genotypes().variants().size(); j++) {
+            assertEquals(
+                    expected.genotypes().variants().get(j),
+                    found.genotypes().variants().get(j));
+            assertArrayEquals(
+                    expected.genotypes().counts(j, samples), found.genotypes().counts(j, samples), 1e-4);
+        }
+    }
+
+    @Test
+    void aDamagedBgenFileIsRefused() throws IOException {
+        byte[] whole = Files.readAllBytes(
+                Fixtures.EXAMPLES.resolveSibling("java/engine/src/test/fixtures/bgen/calls-1.2.bgen"));
+        Path cut = Files.write(folder.resolve("cut.bgen"), Arrays.copyOf(whole, whole.length - 5));
+        assertRefused(() -> CovariateSource.read(cut, Optional.empty()), "cut short");
+        whole[whole.length - 8] ^= 0x55;
+        Path damaged = Files.write(folder.resolve("damaged.bgen"), whole);
+        assertRefused(() -> listed(damaged, 1), "damaged");
     }
 }

@@ -35,6 +35,7 @@ import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Model;
 import org.proxmix.model.Node;
 import org.proxmix.model.Response;
+import org.proxmix.model.Search;
 import org.proxmix.model.Start;
 import org.proxmix.model.Statement;
 import org.proxmix.model.Transform;
@@ -93,9 +94,9 @@ class ModelValueTest {
 
     private Workspace open(Model model, String data, Engine engine) {
         Study study = new Study(
-                new Analysis("memory", "memory", model, Analysis.Data.PLAIN, Analysis.Search.usual("")),
+                new Analysis("memory", "memory", model, Analysis.Data.PLAIN, Search.usual("")),
                 TableReader.read(Fixtures.write(folder, "data.csv", data)),
-                null,
+                List.of(),
                 Study.Purpose.FIT);
         return new Workspace(new Timeline(study), engine, 1, 4, 3);
     }
@@ -104,7 +105,7 @@ class ModelValueTest {
         Theta theta = workspace.study().start();
         Chains chains = new Chains(workspace);
         chains.restart(theta);
-        ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains), 4096, 0, 1);
+        ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains, false), 4096, 0, 1);
         likelihood.begin(theta, 8);
         return likelihood.adaptedAt(theta).logLikelihood();
     }
@@ -199,7 +200,8 @@ class ModelValueTest {
             Theta start = workspace.study().start();
             Chains chains = new Chains(workspace);
             chains.restart(start);
-            ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains), 1024, 0, 1);
+            ExactLikelihood likelihood =
+                    new ExactLikelihood(new ImportanceSampler(workspace, chains, false), 1024, 0, 1);
             likelihood.begin(start, 0);
             Evaluation first = likelihood.at(start);
             double[] moved = start.values().clone();

@@ -3,6 +3,7 @@ package org.proxmix;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -47,7 +48,10 @@ class ObjectiveTest {
                         "sd = 1"),
                 "ID,TIME,DV\n1,1,0\n");
         Theta start = new Study(
-                        ModelReader.read(model), TableReader.read(folder.resolve("data.csv")), null, Study.Purpose.FIT)
+                        ModelReader.read(model),
+                        TableReader.read(folder.resolve("data.csv")),
+                        List.of(),
+                        Study.Purpose.FIT)
                 .start();
         Optimum optimum = new Newton((stage, done, total) -> {}, moves)
                 .climb(ObjectiveTest::closedForm, closedForm(start), Newton.FINE);

@@ -95,7 +95,7 @@ class SelectionTest {
     void aSelectedModelPredictsFromItsStoredResult() {
         Path model = Fixtures.EXAMPLES.resolve("phenobarbital/model.toml");
         Fit fit = Proxmix.select(model, DEFAULTS);
-        assertEquals(List.of("V~WT", "CL~WT"), fit.selected());
+        assertEquals(List.of("V~WT", "CL~log(WT/1.3)"), fit.selected());
         fit.write(folder);
         Output again = Proxmix.predict(model, DEFAULTS.withFrom(folder.resolve("result.json")));
         Fixtures.assertClose(

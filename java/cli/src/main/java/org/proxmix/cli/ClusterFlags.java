@@ -9,7 +9,7 @@ final class ClusterFlags {
     @Option(
             names = "--spark",
             paramLabel = "MASTER",
-            description = "Run replicates on this Spark master; under spark-submit, write submit.")
+            description = "Run replicates and scans on this Spark master; under spark-submit, write submit.")
     @Nullable
     String master;
 

@@ -1,6 +1,8 @@
 package org.proxmix.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
@@ -15,9 +17,8 @@ abstract class ModelTask extends Task {
     @Option(
             names = "--covariates",
             paramLabel = "FILE",
-            description = "Use this covariates file in place of the model's.")
-    @Nullable
-    Path covariates;
+            description = "Use this covariates file in place of the model's; repeat it for several.")
+    List<Path> covariates = new ArrayList<>();
 
     @Option(names = "--from", paramLabel = "RESULT", description = "Take the initial values from a result.json.")
     @Nullable
@@ -32,7 +33,7 @@ abstract class ModelTask extends Task {
     final Output run(Options common) {
         Options options = common.withDevice(device);
         if (data != null) options = options.withData(data);
-        if (covariates != null) options = options.withCovariates(covariates);
+        options = options.withCovariateFiles(covariates);
         if (from != null) options = options.withFrom(from);
         return runModel(options);
     }

@@ -23,6 +23,20 @@ final class SelectTask extends ModelTask {
     boolean plain;
 
     @Option(
+            names = "--alpha",
+            paramLabel = "A",
+            description = "In place of EBIC, keep the chance of any false term under A.")
+    @Nullable
+    Double alpha;
+
+    @Option(
+            names = "--fdr",
+            paramLabel = "Q",
+            description = "In place of EBIC, keep the expected share of false terms under Q.")
+    @Nullable
+    Double fdr;
+
+    @Option(
             names = "--stability",
             description = "Also say how often each term is selected in random halves of the subjects.")
     boolean stability;
@@ -35,7 +49,9 @@ final class SelectTask extends ModelTask {
     Integer subsamples;
 
     @Override
-    Output runModel(Options options) {
+    Output runModel(Options common) {
+        Options options = alpha == null ? common : common.withAlpha(alpha);
+        if (fdr != null) options = options.withFdr(fdr);
         return Proxmix.select(
                 input,
                 estimation

@@ -2,6 +2,7 @@ package org.proxmix.api;
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -11,12 +12,14 @@ import org.jspecify.annotations.Nullable;
 public final class Options implements Cloneable {
     private static final int MOST_THREADS = 1024;
     private static final int MOST_REPLICATES = 1_000_000;
+    private static final double LEAST_LEVEL = 1e-12;
+    private static final double MOST_LEVEL = 0.5;
     private static final int MOST_CHAINS = 4096;
     private static final int MOST_ITERATIONS = 10_000_000;
 
     private @Nullable Path data;
     private @Nullable Columns dataColumns;
-    private @Nullable Path covariates;
+    private List<Path> covariates = List.of();
     private @Nullable Columns covariateColumns;
     private @Nullable Path from;
     private long seed = 1;
@@ -40,6 +43,8 @@ public final class Options implements Cloneable {
     private OptionalDouble lambda = OptionalDouble.empty();
     private double ebicGamma = 1;
     private boolean plainEbic;
+    private OptionalDouble alpha = OptionalDouble.empty();
+    private OptionalDouble fdr = OptionalDouble.empty();
     private int stability;
     private int blocks;
     private @Nullable Boolean directed;
@@ -113,8 +118,13 @@ public final class Options implements Cloneable {
 
     /** Replaces the model file's covariates file. */
     public Options withCovariates(Path value) {
+        return withCovariateFiles(List.of(value));
+    }
+
+    /** The same with several files, such as genotypes, clinical covariates and an .eigenvec. */
+    public Options withCovariateFiles(List<Path> value) {
         Options changed = copy();
-        changed.covariates = value;
+        changed.covariates = List.copyOf(value);
         changed.covariateColumns = null;
         return changed;
     }
@@ -122,7 +132,7 @@ public final class Options implements Cloneable {
     /** The same with a table in memory. */
     public Options withCovariates(Columns value) {
         Options changed = copy();
-        changed.covariates = null;
+        changed.covariates = List.of();
         changed.covariateColumns = value;
         return changed;
     }
@@ -131,8 +141,13 @@ public final class Options implements Cloneable {
         return Optional.ofNullable(covariateColumns);
     }
 
+    /** The first of {@link #covariateFiles}. */
     public Optional<Path> covariates() {
-        return Optional.ofNullable(covariates);
+        return covariates.stream().findFirst();
+    }
+
+    public List<Path> covariateFiles() {
+        return covariates;
     }
 
     /** Takes the initial values from a {@code result.json}. */
@@ -378,6 +393,30 @@ public final class Options implements Cloneable {
         return plainEbic;
     }
 
+    /** Selects so that the chance of any false term is at most this, in place of EBIC. */
+    public Options withAlpha(double value) {
+        require("--alpha", value, LEAST_LEVEL, MOST_LEVEL);
+        Options changed = copy();
+        changed.alpha = OptionalDouble.of(value);
+        return changed;
+    }
+
+    public OptionalDouble alpha() {
+        return alpha;
+    }
+
+    /** Selects so that the expected share of false terms is at most this, in place of EBIC. */
+    public Options withFdr(double value) {
+        require("--fdr", value, LEAST_LEVEL, MOST_LEVEL);
+        Options changed = copy();
+        changed.fdr = OptionalDouble.of(value);
+        return changed;
+    }
+
+    public OptionalDouble fdr() {
+        return fdr;
+    }
+
     /** Whether to prepare the diagnostic report. */
     public Options withReport(boolean value) {
         Options changed = copy();
@@ -566,7 +605,7 @@ public final class Options implements Cloneable {
         return Optional.ofNullable(stratify);
     }
 
-    /** The Spark master that runs replicates and subsamples, given the optional module; by default they run here. */
+    /** The Spark master that runs replicates, subsamples and scans of variants, given the optional module; by default they run here. */
     public Options withSpark(String value) {
         Options changed = copy();
         changed.spark = value;

@@ -3,7 +3,6 @@ package org.proxmix.candidate;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.data.genotype.Variant;
 import org.proxmix.parameter.Term;
 
 /** One candidate term, with its missing values set to its mean. If it has at most four values, each subject takes two bits. */
@@ -13,8 +12,7 @@ public final class Candidate {
 
     private static final int LEVELS = 4;
 
-    private final String name;
-    private final @Nullable Variant variant;
+    private final Definition definition;
     private final int subjects;
 
     /** The value of each code, or without codes, of each subject. */
@@ -28,14 +26,8 @@ public final class Candidate {
 
     /** It takes over the levels, in which NaN is missing; the counts say how many subjects have each. */
     private Candidate(
-            String name,
-            @Nullable Variant variant,
-            int subjects,
-            double[] levels,
-            long @Nullable [] codes,
-            IntUnaryOperator counts) {
-        this.name = name;
-        this.variant = variant;
+            Definition definition, int subjects, double[] levels, long @Nullable [] codes, IntUnaryOperator counts) {
+        this.definition = definition;
         this.subjects = subjects;
         this.levels = levels;
         this.codes = codes;
@@ -67,53 +59,29 @@ public final class Candidate {
     }
 
     /** NaN is missing. */
-    static Candidate of(String name, @Nullable Variant variant, double[] values) {
+    static Candidate of(Definition definition, double[] values) {
         double[] levels = new double[LEVELS];
         int[] counts = new int[LEVELS];
         long[] codes = new long[(values.length + IN_WORD - 1) / IN_WORD];
         for (int i = 0; i < values.length; i++) {
             int code = 0;
             while (code < LEVELS && counts[code] > 0 && Double.compare(levels[code], values[i] + 0.0) != 0) code++;
-            if (code == LEVELS) return new Candidate(name, variant, values.length, values.clone(), null, subject -> 1);
+            if (code == LEVELS) return new Candidate(definition, values.length, values.clone(), null, subject -> 1);
             levels[code] = values[i] + 0.0;
             counts[code]++;
             codes[i / IN_WORD] |= (long) code << (2 * (i % IN_WORD));
         }
-        return new Candidate(name, variant, values.length, levels, codes, code -> counts[code]);
-    }
-
-    static Candidate of(Variant variant, int[] samples) {
-        byte[] calls = variant.calls();
-        if (calls == null)
-            return of(
-                    variant.name(),
-                    variant,
-                    Arrays.stream(samples).mapToDouble(variant::count).toArray());
-        long[] codes = new long[(samples.length + IN_WORD - 1) / IN_WORD];
-        int[] counts = new int[LEVELS];
-        long lowBits = 0x5555555555555555L;
-        for (int word = 0; word < codes.length; word++) {
-            long packed = 0;
-            for (int i = Math.min(samples.length, (word + 1) * IN_WORD) - 1; i >= word * IN_WORD; i--)
-                packed = packed << 2 | Variant.code(calls, samples[i]);
-            codes[word] = packed;
-            counts[1] += Long.bitCount(packed & ~(packed >>> 1) & lowBits);
-            counts[2] += Long.bitCount(~packed & packed >>> 1 & lowBits);
-            counts[3] += Long.bitCount(packed & packed >>> 1 & lowBits);
-        }
-        counts[0] = samples.length - counts[1] - counts[2] - counts[3];
-        return new Candidate(
-                variant.name(), variant, samples.length, Variant.copiesByCode(), codes, code -> counts[code]);
+        return new Candidate(definition, values.length, levels, codes, code -> counts[code]);
     }
 
     private double value(int subject) {
         return levels[codes == null ? subject : (int) (codes[subject / IN_WORD] >>> (2 * (subject % IN_WORD))) & 3];
     }
 
-    Term term() {
+    public Term term() {
         double[] values = new double[subjects];
         Arrays.setAll(values, this::value);
-        return new Term(name, values);
+        return new Term(name(), values);
     }
 
     /** The scalar product of the standardized values with a vector. */
@@ -136,11 +104,11 @@ public final class Candidate {
     }
 
     public String name() {
-        return name;
+        return definition.name();
     }
 
-    public @Nullable Variant variant() {
-        return variant;
+    public Definition definition() {
+        return definition;
     }
 
     public double mean() {
@@ -156,7 +124,7 @@ public final class Candidate {
     }
 
     /** The number of subjects whose value is known and is not the commonest. */
-    int uncommon() {
+    public int uncommon() {
         return uncommon;
     }
 }

@@ -1,29 +1,35 @@
 package org.proxmix.candidate;
 
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.function.Supplier;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
-import org.proxmix.covariate.CovariateFile;
-import org.proxmix.equation.ResolvedModel;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
+import org.proxmix.math.Views;
 import org.proxmix.parameter.Design;
 import org.proxmix.study.Study;
 
-/** The terms among which a selection chooses, and the parameters that they may act on. */
+/** The terms that a search holds in memory: all those of columns, and some or all of the variants. */
 public final class Candidates {
     /** A column or level that is left out; for a duplicate, the term that stands for it. */
     public record Dropped(String name, String reason, String sameAs) {}
+
+    static final String CONSTANT = "constant";
+    static final String NO_COVARIATE = "no covariate";
+    private static final String RARE = "rare";
+    private static final String DUPLICATE = "duplicate";
 
     /** Terms whose squared correlation is this near 1 are the same. */
     private static final double SAME = 1e-10;
@@ -32,100 +38,194 @@ public final class Candidates {
     private static final double ROUNDING = 1e-9;
 
     private final Study study;
+    private final Offer offer;
+
+    /** Those that are constant within subjects, and after them the others. */
     private final List<Candidate> terms = new ArrayList<>();
+
+    private final List<Integer> rows = new ArrayList<>();
     private final List<Integer> firstOfColumn = new ArrayList<>();
     private final List<Dropped> dropped = new ArrayList<>();
-    private final int[] parameters;
-    private final Set<String> listed = new HashSet<>();
+    private final Set<String> names = new HashSet<>();
+    private final int constantCount;
+
+    /** The rare and constant variants that were not read; there may be millions. */
+    private final int[] scarce;
+
+    private final Census census;
 
     /** The kept terms by the size of a random projection, which duplicates share whatever their scale and sign. */
-    private final NavigableMap<Double, Candidate> byProjection = new TreeMap<>();
+    private final NavigableMap<Double, Integer> byProjection = new TreeMap<>();
 
     private final double[] direction;
-    private final int leastCount;
+    private long pairs;
+    private long distinctPairs;
     private long imputed;
 
-    public Candidates(Study study) {
+    /** With every variant. */
+    public Candidates(Study study, Offer offer) {
+        this(study, offer, row -> true, new Census(0));
+    }
+
+    /** With the variants of some rows. The census tells of the others. */
+    public Candidates(Study study, Offer offer, IntPredicate held, Census census) {
         this.study = study;
-        ResolvedModel model = study.model();
-        List<String> chosen = study.analysis().search().parameters();
-        parameters = Matrices.indices(
-                model.parameters().size(),
-                p -> chosen.isEmpty()
-                        ? study.structure().latentOf(p) >= 0
-                        : chosen.contains(model.parameters().get(p).name()));
-        int subjects = study.subjects().size();
-        direction = new SplittableRandom(0).doubles(subjects, -1, 1).toArray();
-        leastCount = study.analysis().search().leastCount().orElse(Math.max(3, Math.min(20, subjects / 100)));
-        CandidateColumns.find(study).forEach((name, column) -> add(name, column.get()));
-        describe();
-        if (terms.isEmpty() || parameters.length == 0) {
+        this.offer = offer;
+        this.census = census;
+        direction = new SplittableRandom(0).doubles(offer.subjects(), -1, 1).toArray();
+        dropped.addAll(offer.dropped());
+        for (int row = 0; row < offer.firstVarying(); row++) consider(row);
+        IntStream.Builder passed = IntStream.builder();
+        int[] parameters = offer.parameters();
+        for (int row = offer.firstStreamed(), counted = -1; row < offer.size(); row++) {
+            if (!offer.isWanted(row)) continue;
+            int variant = (row - offer.firstStreamed()) / offer.codings().size();
+            if (held.test(row) ? !consider(row) : census.uncommon[row] < offer.leastCount()) {
+                if (!held.test(row)) passed.add(row);
+                continue;
+            }
+            if (!held.test(row)) imputed += census.missing[row];
+            for (int p : parameters) count(p, row, variant != counted);
+            counted = variant;
+        }
+        scarce = passed.build().toArray();
+        constantCount = terms.size();
+        for (int row = offer.firstVarying(); row < offer.firstStreamed(); row++) keep(row, offer.candidate(row));
+        if (pairs == 0) {
             throw new InputException(
                     study.analysis().search().place(),
                     "there is nothing to select",
                     "Give candidates that vary between subjects, and parameters under [select]; min_count there says what is too rare");
         }
-        for (Design.Coefficient coefficient : study.start().design().coefficients())
-            listed.add(Words.fold(coefficient.name()));
     }
 
-    private void add(String column, List<Candidate> levels) {
-        if (levels.isEmpty()) dropped.add(new Dropped(column, "constant", ""));
-        int first = terms.size();
-        for (Candidate term : levels) {
-            Candidate twin = term.uncommon() < leastCount ? null : twinOf(term);
-            if (twin != null || term.uncommon() < leastCount) {
-                dropped.add(
-                        twin != null
-                                ? new Dropped(term.name(), "duplicate", twin.name())
-                                : new Dropped(term.name(), term.uncommon() == 0 ? "constant" : "rare", ""));
-                continue;
-            }
-            terms.add(term);
-            firstOfColumn.add(first);
-            imputed += term.imputed();
+    private void count(int parameter, int row, boolean isFirstForm) {
+        if (!offer.isFor(parameter, row)) return;
+        pairs++;
+        distinctPairs += isFirstForm ? 1 : 0;
+    }
+
+    /** Says whether it was kept. */
+    private boolean consider(int row) {
+        Candidate term = offer.candidate(row);
+        Candidate twin = term.uncommon() < offer.leastCount() ? null : twinOf(term, row);
+        if (twin == null && term.uncommon() >= offer.leastCount()) {
+            keep(row, term);
+            return true;
         }
+        // A further form that adds nothing is no news.
+        if (twin == null || !twin.definition().rivals(term.definition()))
+            dropped.add(
+                    twin != null
+                            ? new Dropped(term.name(), DUPLICATE, twin.name())
+                            : new Dropped(term.name(), term.uncommon() == 0 ? CONSTANT : RARE, ""));
+        return false;
     }
 
-    /** An earlier term that is perfectly correlated with this one; if there is none, this one is remembered. */
-    private @Nullable Candidate twinOf(Candidate term) {
+    private void keep(int row, Candidate term) {
+        if (!names.add(term.name()))
+            throw new InputException(
+                    study.analysis().search().place(),
+                    "two different candidates are named " + Words.quote(term.name()),
+                    "Rename one, or keep it in only one of the covariates files");
+        int last = terms.size() - 1;
+        boolean sameColumn = last >= 0
+                && terms.get(last)
+                        .definition()
+                        .column()
+                        .equals(term.definition().column());
+        boolean isLevel = term.definition().kind() == Definition.Kind.LEVEL;
+        firstOfColumn.add(sameColumn && isLevel ? firstOfColumn.get(last) : terms.size());
+        terms.add(term);
+        rows.add(row);
+        if (!sameColumn || isLevel) imputed += term.imputed();
+        if (row < offer.firstStreamed()) for (int p : offer.parameters()) count(p, row, !sameColumn || isLevel);
+    }
+
+    /** An earlier term that is perfectly correlated with this one, and is offered wherever it is; if there is none, this one is remembered. */
+    private @Nullable Candidate twinOf(Candidate term, int row) {
         double size = Math.abs(term.project(direction));
         double reach = ROUNDING * direction.length;
-        for (Candidate other : byProjection.subMap(size - reach, size + reach).values()) {
+        for (int other : byProjection.subMap(size - reach, size + reach).values()) {
             double[] values = term.term().values();
-            double correlation = other.project(values) / term.spread() / values.length;
-            if (correlation * correlation > 1 - SAME) return other;
+            double correlation = terms.get(other).project(values) / term.spread() / values.length;
+            if (correlation * correlation > 1 - SAME
+                    && Arrays.stream(offer.parameters())
+                            .allMatch(p -> !offer.isFor(p, row) || offer.isFor(p, rows.get(other))))
+                return terms.get(other);
         }
-        byProjection.put(size, term);
+        byProjection.put(size, terms.size());
         return null;
     }
 
-    private void describe() {
-        for (String reason : List.of("constant", "rare", "duplicate")) {
-            List<String> names = dropped.stream()
-                    .filter(each -> each.reason().equals(reason))
-                    .map(Dropped::name)
-                    .toList();
-            if (names.isEmpty()) continue;
-            study.notes()
-                    .warn("Left out " + Words.count(names.size(), reason + " candidate")
-                            + (reason.equals("rare")
-                                    ? ", where fewer than " + leastCount + " subjects differ from the rest"
-                                    : "")
-                            + ": " + Words.list(names) + ".");
+    /** Of what was left out or filled in. */
+    public List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        for (String reason : List.of(CONSTANT, RARE, DUPLICATE, NO_COVARIATE)) {
+            List<Dropped> all = dropped();
+            int[] own = Matrices.indices(
+                    all.size(),
+                    k -> (k < dropped.size() ? dropped.get(k).reason() : scarcity(scarce[k - dropped.size()]))
+                            .equals(reason));
+            if (own.length == 0) continue;
+            String names =
+                    Words.list(Views.list(own.length, k -> all.get(own[k]).name()));
+            warnings.add(
+                    reason.equals(NO_COVARIATE)
+                            ? "These columns do not look like covariates, and were not tried: " + names
+                                    + ". To try one, list the candidates under [select]."
+                            : "Left out " + Words.count(own.length, reason + " candidate")
+                                    + (reason.equals(RARE)
+                                            ? ", where fewer than " + offer.leastCount()
+                                                    + " subjects differ from the rest"
+                                            : "")
+                                    + ": " + names + ".");
         }
         if (imputed > 0)
-            study.notes()
-                    .warn("Imputed " + Words.count(imputed, "missing value")
-                            + " of the candidates, each by its term's mean.");
+            warnings.add("Imputed " + Words.count(imputed, "missing value")
+                    + " of the candidates, each by its term's mean.");
+        return warnings;
     }
 
-    public List<Candidate> terms() {
-        return Collections.unmodifiableList(terms);
+    private String scarcity(int row) {
+        return census.uncommon[row] == 0 ? CONSTANT : RARE;
     }
 
     public List<Dropped> dropped() {
-        return Collections.unmodifiableList(dropped);
+        return Views.list(
+                dropped.size() + scarce.length,
+                k -> k < dropped.size()
+                        ? dropped.get(k)
+                        : new Dropped(
+                                offer.definition(scarce[k - dropped.size()]).name(),
+                                scarcity(scarce[k - dropped.size()]),
+                                ""));
+    }
+
+    /** The terms that are the same as one. */
+    public List<String> proxies(int term) {
+        return dropped.stream()
+                .filter(each -> each.sameAs().equals(terms.get(term).name()))
+                .map(Dropped::name)
+                .toList();
+    }
+
+    public Offer offer() {
+        return offer;
+    }
+
+    /** Those that are constant within subjects. The others' numbers follow theirs. */
+    public List<Candidate> terms() {
+        return Collections.unmodifiableList(terms.subList(0, constantCount));
+    }
+
+    public Candidate term(int term) {
+        return terms.get(term);
+    }
+
+    /** In the offer. */
+    public int row(int term) {
+        return rows.get(term);
     }
 
     /** The number of missing values in the kept terms. */
@@ -135,20 +235,28 @@ public final class Candidates {
 
     /** Which allele the variants count; empty if there are none. */
     public String countedAllele() {
-        CovariateFile file = study.covariateFile();
-        return file == null ? "" : file.source.counted();
+        return study.covariateFiles().stream()
+                .map(file -> file.source.counted())
+                .filter(text -> !text.isEmpty())
+                .distinct()
+                .collect(Collectors.joining("; "));
     }
 
     public int[] parameters() {
-        return parameters.clone();
+        return offer.parameters();
     }
 
-    /** The number of pairs of a parameter and a term. */
+    /** The number of pairs of a parameter and a term, whether held or not. */
     public long count() {
-        return (long) parameters.length * terms.size();
+        return pairs;
     }
 
-    /** The first of the terms that come from the same column, as the levels of a categorical one do. They are adjacent. */
+    /** The same, with the forms or codings of a column counted once. */
+    public long distinctCount() {
+        return Math.max(1, distinctPairs);
+    }
+
+    /** The first of the levels of a term's column, which are adjacent; for any other term, itself. */
     public int firstOfColumn(int term) {
         return firstOfColumn.get(term);
     }
@@ -157,42 +265,37 @@ public final class Candidates {
         return terms.get(term).spread();
     }
 
-    /** The coefficient of a term on a parameter, or null if the model file already lists that effect. */
-    public Design.@Nullable Coefficient coefficient(int parameter, int term) {
-        String name = study.model().parameters().get(parameter).name() + "~"
-                + terms.get(term).name();
-        return listed.contains(Words.fold(name))
-                ? null
-                : new Design.Coefficient(
-                        name,
-                        parameter,
-                        terms.get(term).term(),
-                        study.analysis().search().coefficient(),
-                        term);
+    /** Whether two coefficients are different forms of one column on one parameter. */
+    public boolean areRivals(Design.Coefficient first, Design.Coefficient second) {
+        return target(first) == target(second)
+                && terms.get(first.candidate())
+                        .definition()
+                        .rivals(terms.get(second.candidate()).definition());
     }
 
-    /** The coefficients with names such as {@code CL~rs476}, also of terms that are rare or duplicates in this study. */
-    public static List<Design.Coefficient> named(Study study, Collection<String> names) {
-        List<Design.Coefficient> found = new ArrayList<>();
-        if (names.isEmpty()) return found;
-        Map<String, Supplier<List<Candidate>>> columns = CandidateColumns.find(study);
-        for (String name : names) {
-            int tilde = name.indexOf('~');
-            int parameter = tilde < 0 ? -1 : study.model().indexOf(name.substring(0, tilde));
-            String wanted = name.substring(tilde + 1);
-            columns.forEach((column, reader) -> {
-                if (parameter < 0 || !(wanted.equals(column) || wanted.startsWith(column + "="))) return;
-                for (Candidate term : reader.get()) {
-                    if (term.name().equals(wanted))
-                        found.add(new Design.Coefficient(
-                                name,
-                                parameter,
-                                term.term(),
-                                study.analysis().search().coefficient(),
-                                found.size()));
-                }
-            });
-        }
-        return found;
+    /** The parameter that a candidate acts on. One that changes within subjects is not the coefficient of that parameter, but of a placeholder. */
+    public int target(Design.Coefficient coefficient) {
+        return coefficient.candidate() < constantCount
+                ? coefficient.parameter()
+                : study.model().indexOf(Additions.parameterOf(coefficient.name()));
+    }
+
+    /** The coefficient of a term on a parameter, or null if it is not offered there. */
+    public Design.@Nullable Coefficient coefficient(int parameter, int term) {
+        if (!offer.allows(parameter, rows.get(term))) return null;
+        return Additions.coefficient(
+                study,
+                offer.coefficientName(parameter, rows.get(term)),
+                terms.get(term).term(),
+                term);
+    }
+
+    /** All the coefficients of the terms that change within subjects. */
+    public List<Design.Coefficient> varying() {
+        return IntStream.range(constantCount, terms.size())
+                .boxed()
+                .flatMap(term -> Arrays.stream(parameters()).mapToObj(p -> coefficient(p, term)))
+                .filter(Objects::nonNull)
+                .toList();
     }
 }

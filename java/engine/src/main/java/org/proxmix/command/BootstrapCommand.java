@@ -23,10 +23,10 @@ public final class BootstrapCommand {
             throw new InputException("--lambda", "the bootstrap refits without a penalty", "Remove it");
         // What would stop the replicates is found before the fit.
         Replicates.strata(job.study, options);
-        Estimation estimation = new Estimation(job);
+        Estimation estimation = new Estimation(job, false);
         Theta start = job.start();
         try (Checkpoint checkpoint = job.checkpoint("bootstrap", start)) {
-            FitResult result = estimation.run(start, Estimation.Search.NONE, checkpoint);
+            FitResult result = estimation.run(start, Estimation.Stage.NONE, checkpoint);
             List<Outcome> outcomes = job.replicate(
                     Replicates.Kind.BOOTSTRAP,
                     result.inference().theta(),

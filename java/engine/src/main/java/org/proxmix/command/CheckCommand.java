@@ -3,8 +3,10 @@ package org.proxmix.command;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Offer;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
+import org.proxmix.scan.Scan;
 import org.proxmix.study.Study;
 
 /** {@code check}: says how the inputs were read. */
@@ -13,7 +15,14 @@ public final class CheckCommand {
 
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.FIT);
-        boolean selects = !job.study.analysis().search().candidates().isEmpty() || job.study.covariateFile() != null;
-        return StudyReport.check(job.study, selects ? new Candidates(job.study) : null, job.provenance);
+        Study study = job.study;
+        if (study.analysis().search().candidates().isEmpty()
+                && study.covariateFiles().stream().allMatch(file -> file.source.isAncestry()))
+            return StudyReport.check(study, null, job.provenance);
+        Offer offer = Offer.forSelection(study, options);
+        Scan counts = Scan.census(offer, options);
+        Candidates candidates = new Candidates(study, offer, counts.shortlist()::get, counts.census());
+        candidates.warnings().forEach(study.notes()::warn);
+        return StudyReport.check(study, candidates, job.provenance);
     }
 }

@@ -2,6 +2,7 @@ package org.proxmix.command;
 
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Journal;
 import org.proxmix.compute.JournaledEngine;
@@ -16,7 +17,6 @@ import org.proxmix.objective.Penalization;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Theta;
 import org.proxmix.report.FitResult;
-import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
@@ -29,8 +29,8 @@ final class Estimation {
             Optimum optimum, Penalization penalty, @Nullable Selection selection) {}
 
     /** Goes on from the fit without candidates. */
-    interface Search {
-        Search NONE = (estimator, plain) -> new Choice(plain, Penalization.NONE, null);
+    interface Stage {
+        Stage NONE = (estimator, plain) -> new Choice(plain, Penalization.NONE, null);
 
         Choice from(Estimator estimator, Optimum plain);
     }
@@ -40,17 +40,19 @@ final class Estimation {
 
     private final Job job;
     private final Method method;
+    private final boolean scans;
     private final Provenance provenance;
 
     /** Refuses options that do not go together, before any long work. */
-    Estimation(Job job) {
+    Estimation(Job job, boolean scans) {
+        this.scans = scans;
         this.job = job;
         provenance = job.provenance;
-        if (job.options.spark().isPresent()) Replicates.cluster();
+        if (job.options.spark().isPresent()) Cluster.installed();
         method = job.method();
     }
 
-    FitResult run(Theta start, Search search, @Nullable Checkpoint checkpoint) {
+    FitResult run(Theta start, Stage search, @Nullable Checkpoint checkpoint) {
         provenance.schedule(method.algorithm(), method.schedule());
         Engine engine = job.engine(true);
         Found found = checkpoint == null
@@ -65,7 +67,7 @@ final class Estimation {
         return new FitResult(job.study, found.inference(), found.trace(), found.selection(), diagnostics);
     }
 
-    private Found resume(Engine engine, Theta start, Search search, Checkpoint checkpoint) {
+    private Found resume(Engine engine, Theta start, Stage search, Checkpoint checkpoint) {
         try (Journal journal = checkpoint.journal(true)) {
             return estimate(new JournaledEngine(engine, journal), start, search, checkpoint::reached);
         } catch (Journal.Diverged other) {
@@ -79,10 +81,10 @@ final class Estimation {
         }
     }
 
-    private Found estimate(Engine engine, Theta start, Search search, Consumer<Theta> listener) {
+    private Found estimate(Engine engine, Theta start, Stage search, Consumer<Theta> listener) {
         try (Workspace workspace = job.open(engine, Estimator.chainsFor(job.study, job.options, engine))) {
             workspace.onLaunch(listener);
-            Estimator estimator = new Estimator(workspace, method, job.options);
+            Estimator estimator = new Estimator(workspace, method, job.options, scans);
             provenance.finished("compile");
             Maximum maximum = estimator.maximize(start);
             Choice choice = search.from(estimator, maximum.optimum());

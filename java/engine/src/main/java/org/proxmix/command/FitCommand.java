@@ -4,6 +4,7 @@ import java.util.List;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Offer;
 import org.proxmix.parameter.Theta;
 import org.proxmix.report.FitReport;
 import org.proxmix.run.Checkpoint;
@@ -17,16 +18,18 @@ public final class FitCommand {
 
     public static Fit run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.FIT);
-        Estimation estimation = new Estimation(job);
+        Estimation estimation = new Estimation(job, false);
         boolean penalizes = options.lambda().isPresent();
-        Estimation.Search search = penalizes ? penalized(new Candidates(job.study), options) : Estimation.Search.NONE;
+        Estimation.Stage search = penalizes ? penalized(job.study, options) : Estimation.Stage.NONE;
         Theta start = penalizes ? job.start().withTerms(List.of()) : job.start();
         try (Checkpoint checkpoint = job.checkpoint("fit", start)) {
             return FitReport.of(estimation.run(start, search, checkpoint), List.of(), job.provenance, checkpoint);
         }
     }
 
-    private static Estimation.Search penalized(Candidates candidates, Options options) {
+    private static Estimation.Stage penalized(Study study, Options options) {
+        Candidates candidates = new Candidates(study, Offer.forPenalty(study));
+        candidates.warnings().forEach(study.notes()::warn);
         return (estimator, plain) -> {
             LassoPath.Solution solution = LassoPath.solve(estimator, candidates, plain, options);
             return new Estimation.Choice(solution.optimum(), solution.penalty(), null);

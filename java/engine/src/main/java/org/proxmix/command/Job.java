@@ -2,9 +2,11 @@ package org.proxmix.command;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
+import org.proxmix.candidate.Additions;
 import org.proxmix.compute.Engine;
 import org.proxmix.estimate.Method;
 import org.proxmix.infer.Outcome;
@@ -29,14 +31,29 @@ final class Job {
     final Provenance provenance;
     final Study study;
     final Timeline timeline;
-    private final ModelSource source;
+    final ModelSource source;
+
+    /** What the study has beside its model file, in order. */
+    final List<Additions> additions;
 
     Job(ModelSource source, Options options, Study.Purpose purpose) {
         this.source = source;
         this.options = options;
         provenance = new Provenance(options);
-        study = Inputs.read(source, options, purpose, provenance);
+        Study read = Inputs.read(source, options, purpose, provenance);
+        additions = options.from().map(StoredResult::additions).stream().toList();
+        study = additions.isEmpty() ? read : additions.get(0).applyTo(read);
         timeline = new Timeline(study);
+    }
+
+    /** The same run, on a study with more. */
+    Job(Job plain, Additions more) {
+        source = plain.source;
+        options = plain.options;
+        provenance = plain.provenance;
+        additions = Stream.concat(plain.additions.stream(), Stream.of(more)).toList();
+        study = more.applyTo(plain.study);
+        timeline = study.equals(plain.study) ? plain.timeline : new Timeline(study);
     }
 
     Method method() {
@@ -74,7 +91,7 @@ final class Job {
 
     List<Outcome> replicate(Replicates.Kind kind, Theta theta, int count, @Nullable Checkpoint checkpoint) {
         if (count == 0) return List.of();
-        List<Outcome> outcomes = new Replicates(kind, study, options, theta).all(count, checkpoint, source);
+        List<Outcome> outcomes = new Replicates(kind, study, additions, options, theta).all(count, checkpoint, source);
         provenance.finished("resample");
         return outcomes;
     }

@@ -5,11 +5,16 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
-import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Additions;
+import org.proxmix.candidate.Ancestry;
+import org.proxmix.candidate.Offer;
+import org.proxmix.infer.Outcome;
 import org.proxmix.objective.Penalization;
 import org.proxmix.parameter.Theta;
+import org.proxmix.report.ChosenModel;
 import org.proxmix.report.FitReport;
 import org.proxmix.report.FitResult;
+import org.proxmix.report.SelectionReport;
 import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.ModelSource;
@@ -21,7 +26,7 @@ public final class SelectCommand {
     private SelectCommand() {}
 
     public static Fit run(ModelSource model, Options options) {
-        Job job = new Job(model, options, Study.Purpose.FIT);
+        Job plain = new Job(model, options, Study.Purpose.FIT);
         if (options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
         if (options.penalty() == Penalty.RIDGE)
@@ -29,18 +34,32 @@ public final class SelectCommand {
                     "--penalty ridge",
                     "it never sets a coefficient to zero, so it cannot select",
                     "Use it with fit --lambda, or use elastic-net");
-        Estimation estimation = new Estimation(job);
-        Candidates candidates = new Candidates(job.study);
+        if (options.alpha().isPresent() && options.fdr().isPresent())
+            throw new InputException("--alpha", "it contradicts --fdr", "Give one of them");
+        if ((options.alpha().isPresent() || options.fdr().isPresent())
+                && (options.plainEbic()
+                        || options.ebicGamma() != Options.defaults().ebicGamma()))
+            plain.provenance.warn("The options of EBIC do not affect a selection by --alpha or --fdr.");
+        String text = model.text(options);
+        Offer offer = Offer.forSelection(plain.study, options);
+        Ancestry ancestry = Ancestry.of(plain.study, offer);
+        Job job = new Job(
+                plain,
+                new Additions(
+                        offer.varyingCoefficients(), ancestry.adjustments(plain.study, offer.parameters()), ancestry));
+        Estimation estimation = new Estimation(job, true);
+
         Theta start = job.start().withTerms(List.of());
-        Estimation.Search search = (estimator, plain) -> {
-            Selection selection = Selection.run(estimator, candidates, plain, options);
+        Estimation.Stage search = (estimator, empty) -> {
+            Selection selection = Selection.run(estimator, offer, empty, options);
             return new Estimation.Choice(selection.chosen(), Penalization.NONE, selection);
         };
         try (Checkpoint checkpoint = job.checkpoint("select", start)) {
             FitResult result = estimation.run(start, search, checkpoint);
+            List<Outcome> subsamples = job.replicate(Replicates.Kind.SUBSAMPLE, start, options.stability(), checkpoint);
             return FitReport.of(
                     result,
-                    job.replicate(Replicates.Kind.SUBSAMPLE, start, options.stability(), checkpoint),
+                    new SelectionReport(result, ancestry, subsamples, new ChosenModel(text, result, ancestry, options)),
                     job.provenance,
                     checkpoint);
         }

@@ -2,7 +2,6 @@ package org.proxmix.covariate;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,11 +13,12 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.event.Subject;
 import org.proxmix.data.genotype.CovariateSource;
-import org.proxmix.data.genotype.Variant;
+import org.proxmix.data.genotype.Genotypes;
 import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 
 /** Covariates with one row for each subject, joined to the subjects by ID. */
 public final class CovariateFile {
@@ -90,22 +90,34 @@ public final class CovariateFile {
     }
 
     private Optional<Column> variantColumn(String name) {
-        return source.variants().stream()
-                .filter(variant -> variant.name().equalsIgnoreCase(name))
-                .min(Comparator.comparing(variant -> !variant.name().equals(name)))
-                .map(variant -> {
-                    Table own = new Table(table.source(), List.of(variant.name()));
-                    for (int row = 0; row < table.rowCount(); row++)
-                        own.add(
-                                table.line(row),
-                                List.of(Double.isNaN(variant.count(row)) ? "." : Words.number(variant.count(row))));
-                    return own.columns().get(0);
-                });
+        Genotypes genotypes = source.genotypes();
+        int variant = genotypes == null ? -1 : genotypes.variants().indexOf(name);
+        if (genotypes == null || variant < 0) return Optional.empty();
+        Table own = new Table(table.source(), List.of(genotypes.variants().name(variant)));
+        double[] counts = genotypes.counts(variant, Matrices.indices(table.rowCount(), row -> true));
+        for (int row = 0; row < counts.length; row++)
+            own.add(table.line(row), List.of(Double.isNaN(counts[row]) ? "." : Words.number(counts[row])));
+        return Optional.of(own.columns().get(0));
+    }
+
+    boolean owns(Column column) {
+        return table.owns(column) || variantColumns.containsValue(Optional.of(column));
+    }
+
+    /** Those that hold covariates: not the IDs, nor the family's beside them. */
+    public List<Column> columns() {
+        return table.columns().stream()
+                .filter(column -> !column.equals(ids)
+                        && !column.name().isEmpty()
+                        && !(ids.name().equalsIgnoreCase("IID") && column.name().matches("#?FID")))
+                .toList();
     }
 
     List<String> names() {
         List<String> names = table.names();
-        for (Variant variant : source.variants()) names.add(variant.name());
+        Genotypes genotypes = source.genotypes();
+        for (int j = 0; genotypes != null && j < genotypes.variants().size(); j++)
+            names.add(genotypes.variants().name(j));
         return names;
     }
 }

@@ -28,28 +28,28 @@ import org.proxmix.math.Matrices;
 import org.proxmix.model.Node;
 import org.proxmix.parameter.Term;
 
-/** Finds columns by name, in the data file first and then in the covariates file, and reads them as covariates. */
+/** Finds columns by name, in the data file first and then in the covariates files, and reads them as covariates. */
 public final class Covariates {
     private static final int MOST_PLOTTED = 20;
 
     private final Records records;
     private final List<Subject> subjects;
-    private final @Nullable CovariateFile covariateFile;
+    private final List<CovariateFile> files;
     private final Map<String, Covariate> known = new LinkedHashMap<>();
     private final Notes notes;
 
     /** The columns that the model file names. */
     private final Set<Column> mentioned = new HashSet<>();
 
-    public Covariates(Records records, List<Subject> subjects, @Nullable CovariateFile covariateFile, Notes notes) {
+    public Covariates(Records records, List<Subject> subjects, List<CovariateFile> files, Notes notes) {
         this.records = records;
         this.subjects = subjects;
-        this.covariateFile = covariateFile;
+        this.files = files;
         this.notes = notes;
     }
 
     /** For some of the subjects. What has been read keeps its values. */
-    public Covariates of(int[] chosen, List<Subject> part, @Nullable CovariateFile joined, Notes own) {
+    public Covariates of(int[] chosen, List<Subject> part, List<CovariateFile> joined, Notes own) {
         Covariates covariates = new Covariates(records, part, joined, own);
         covariates.mentioned.addAll(mentioned);
         known.forEach((name, covariate) -> covariates.known.put(
@@ -89,11 +89,7 @@ public final class Covariates {
     public List<Term> plottable() {
         List<Term> terms = new ArrayList<>();
         List<Column> columns = Stream.concat(
-                        records.table().columns().stream(),
-                        covariateFile == null
-                                ? Stream.empty()
-                                : covariateFile.table.columns().stream()
-                                        .filter(column -> !column.equals(covariateFile.ids)))
+                        records.table().columns().stream(), files.stream().flatMap(file -> file.columns().stream()))
                 .filter(column ->
                         !column.name().isEmpty() && !records.roles().all().containsValue(column))
                 .limit(MOST_PLOTTED)
@@ -128,16 +124,18 @@ public final class Covariates {
     @Nullable
     public Column find(String name) {
         Column column = records.table().find(name);
-        return column != null || covariateFile == null ? column : covariateFile.find(name);
+        for (int f = 0; column == null && f < files.size(); f++)
+            column = files.get(f).find(name);
+        return column;
     }
 
     public List<String> names() {
         List<String> names = records.table().names();
-        if (covariateFile != null) names.addAll(covariateFile.names());
+        for (CovariateFile file : files) names.addAll(file.names());
         return names;
     }
 
-    Column require(String name, String place) {
+    public Column require(String name, String place) {
         Column column = find(name);
         if (column == null)
             throw new InputException(place, "there is no column " + Words.quote(name), Words.suggest(name, names()));
@@ -145,24 +143,39 @@ public final class Covariates {
         return column;
     }
 
+    /** Refuses a column that holds observations or describes doses. The time and the occasion may act as covariates. */
+    public void requireCovariate(String name, String place) {
+        Column column = require(name, place);
+        if (records.roles().describesEvents(column)
+                && !column.equals(records.roles().find(Role.TIME))
+                && !column.equals(records.roles().find(Role.OCC))
+                && changes(column) > 0)
+            throw new InputException(
+                    place,
+                    Words.quote(name) + " changes within a subject and describes events, so it is no covariate",
+                    "Remove it, or write it in the equations");
+    }
+
     public boolean isMentioned(Column column) {
         return mentioned.contains(column);
     }
 
-    /** The data file's column wins over one of the same name in the covariates file. */
+    /** The first file's column wins over one of the same name in a later file. */
     public void warnOfNamesake(Column column) {
-        if (covariateFile == null
-                || !records.table().owns(column)
-                || records.roles().describesEvents(column)
-                || !covariateFile.table.has(column.name())) return;
-        Column other = Objects.requireNonNull(covariateFile.table.find(column.name()));
-        for (int i = 0; i < subjects.size(); i++) {
-            String text = other.plainText(covariateFile.rows[i]);
-            if (Arrays.stream(subjects.get(i).rows()).anyMatch(row -> column.matches(row, text))) continue;
-            notes.warn(Words.printable(column.name())
-                    + " differs between the data file and the covariates file, as for ID "
-                    + Words.quote(subjects.get(i).id()) + ". The data file's was used.");
-            return;
+        if (records.roles().describesEvents(column)) return;
+        for (CovariateFile file : files) {
+            if (file.owns(column) || !file.table.has(column.name())) continue;
+            Column other = Objects.requireNonNull(file.table.find(column.name()));
+            IntStream.range(0, subjects.size())
+                    .filter(i -> Arrays.stream(rows(column, i))
+                            .noneMatch(row -> column.matches(row, other.plainText(file.rows[i]))))
+                    .findFirst()
+                    .ifPresent(i -> notes.warn(Words.printable(column.name()) + " differs between "
+                            + (records.table().owns(column)
+                                    ? "the data file and the covariates file"
+                                    : "two covariates files")
+                            + ", as for ID " + Words.quote(subjects.get(i).id()) + ". The "
+                            + (records.table().owns(column) ? "data file's" : "first") + " was used."));
         }
     }
 
@@ -173,14 +186,62 @@ public final class Covariates {
     public Covariate of(Node.Level level) {
         Column column = require(level.column(), level.place());
         if (known.containsKey(name(column, level.text()))) return remembered(column, level.text());
-        List<String> levels = levels(column);
-        if (!levels.contains(level.text())) {
-            throw new InputException(
-                    level.place(),
-                    Words.printable(column.name()) + " is never " + Words.quote(level.text()),
-                    Words.suggest(level.text(), levels));
-        }
+        requireLevel(column, level.text(), level.place());
+
         return remembered(column, level.text());
+    }
+
+    /** The level as the column spells it. */
+    String requireLevel(Column column, String wanted, String place) {
+        List<String> levels = levels(column);
+        return levels.stream()
+                .filter(level -> level.equals(wanted) || Numbers.parse(level) == Numbers.parse(wanted))
+                .findFirst()
+                .orElseThrow(() -> new InputException(
+                        place,
+                        Words.printable(column.name()) + " is never " + Words.quote(wanted),
+                        Words.suggest(wanted, levels)));
+    }
+
+    /** Of a name or a level. */
+    Covariate withGaps(Node input) {
+        return input instanceof Node.Level level
+                ? readWithGaps(require(level.column(), level.place()), level.text())
+                : readWithGaps(require(((Node.Name) input).name(), ((Node.Name) input).place()), null);
+    }
+
+    /** Whether a name or a level is of a column that changes within some subject. The gaps in a flag count as 0. */
+    boolean varies(Node input) {
+        Column column =
+                records.table().find(input instanceof Node.Level level ? level.column() : ((Node.Name) input).name());
+        if (column == null) return false;
+        return changes(column) > 0
+                || (input instanceof Node.Name && isText(column)
+                                ? readWithGaps(column, levels(column).get(0))
+                                : withGaps(input))
+                        .varies();
+    }
+
+    /** The share of the column's values that differ from their subject's previous one. */
+    public double changes(Column column) {
+        int changes = 0;
+        int pairs = 0;
+        for (int i = 0; i < subjects.size() && records.table().owns(column); i++) {
+            int previous = -1;
+            for (int row : subjects.get(i).rows()) {
+                if (column.isMissing(row)) continue;
+                if (previous >= 0) pairs++;
+                if (previous >= 0
+                        && !column.same(row, previous)
+                        && column.numberOrNaN(row) != column.numberOrNaN(previous)) changes++;
+                previous = row;
+            }
+        }
+        return changes == 0 ? 0 : (double) changes / pairs;
+    }
+
+    List<Subject> subjects() {
+        return subjects;
     }
 
     private Covariate remembered(Column column, @Nullable String level) {
@@ -193,9 +254,10 @@ public final class Covariates {
 
     /** The rows of the column's own table that belong to a subject. */
     int[] rows(Column column, int subject) {
-        return covariateFile == null || records.table().owns(column)
-                ? subjects.get(subject).rows()
-                : new int[] {covariateFile.rows[subject]};
+        for (CovariateFile file : records.table().owns(column) ? List.<CovariateFile>of() : files) {
+            if (file.owns(column)) return new int[] {file.rows[subject]};
+        }
+        return subjects.get(subject).rows();
     }
 
     /** A subject with no value in the covariates file takes the mean; one with none in the data file is refused. */
@@ -268,7 +330,7 @@ public final class Covariates {
      */
     private boolean isFlag(Column column, @Nullable String level) {
         if (records.roles().all().containsValue(column)
-                || !(records.table().owns(column) || (covariateFile != null && covariateFile.table.owns(column))))
+                || !(records.table().owns(column) || files.stream().anyMatch(file -> file.table.owns(column))))
             return false;
         String only = level == null ? "1" : level;
         boolean gaps = false;
@@ -323,7 +385,7 @@ public final class Covariates {
     }
 
     /** The distinct values: numbers in increasing order, then text in sorted order. */
-    List<String> levels(Column column) {
+    public List<String> levels(Column column) {
         Set<String> levels = new TreeSet<>((a, b) -> {
             double first = Numbers.parse(a);
             double second = Numbers.parse(b);

@@ -15,6 +15,9 @@ import org.proxmix.parameter.Term;
 
 /** Builds the design of the effects that a model lists. */
 public final class Effects {
+    /** A categorical column may have so many levels, or half as many as there are subjects. */
+    private static final int MOST_LEVELS = 10;
+
     private final Covariates covariates;
     private final List<Subject> subjects;
 
@@ -53,77 +56,78 @@ public final class Effects {
         return new Design(coefficients);
     }
 
-    private List<Term> terms(Node.Term effect) {
-        // A column's own name, such as CYP2D6*4, wins over the expression that it spells.
-        Node term = !(effect.value() instanceof Node.Name) && covariates.find(effect.text()) != null
+    /** A column's own name, such as CYP2D6*4, wins over the expression that it spells. */
+    Node expression(Node.Term effect) {
+        return !(effect.value() instanceof Node.Name) && covariates.find(effect.text()) != null
                 ? new Node.Name(effect.text(), effect.place())
                 : effect.value();
-        if (term instanceof Node.Name name) {
-            Column column = covariates.require(name.name(), effect.place());
-            if (effect.categorical() || covariates.isText(column)) {
-                List<Term> indicators = indicators(name.name(), column, effect.place());
-                if (indicators.isEmpty())
-                    throw new InputException(
-                            effect.place(),
-                            Words.quote(name.name()) + " has the same value for every subject",
-                            "Remove the effect");
-                return indicators;
-            }
-        } else if (effect.categorical()) {
+    }
+
+    /** The levels that get a coefficient; empty unless the term is categorical. */
+    List<Node.Level> contrasts(Node.Term effect) {
+        if (!(expression(effect) instanceof Node.Name name)) {
+            if (!effect.categorical()) return List.of();
             throw new InputException(
                     effect.place(),
                     Words.quote(effect.text()) + " is not a column, so it cannot be categorical",
                     "Name a column alone");
         }
-        Formula formula = new Formula(term);
+        Column column = covariates.require(name.name(), effect.place());
+        if (!effect.categorical() && !covariates.isText(column)) return List.of();
+        List<String> levels = new ArrayList<>(levels(covariates, column, effect.place()));
+        if (levels.size() < 2)
+            throw new InputException(
+                    effect.place(),
+                    Words.quote(name.name()) + " has the same value for every subject",
+                    "Remove the effect");
+        levels.remove(
+                effect.reference() == null
+                        ? levels.get(0)
+                        : covariates.requireLevel(column, effect.reference(), effect.place()));
+        return levels.stream()
+                .map(level -> new Node.Level(name.name(), level, effect.place()))
+                .toList();
+    }
+
+    private List<Term> terms(Node.Term effect) {
+        List<Node.Level> levels = contrasts(effect);
+        if (levels.isEmpty()) return List.of(term(effect.text(), expression(effect), effect));
+        return levels.stream()
+                .map(level -> term(level.column() + "=" + level.text(), level, effect))
+                .toList();
+    }
+
+    private Term term(String name, Node expression, Node.Term effect) {
+        Formula formula = new Formula(expression);
         List<double[]> inputs = new ArrayList<>();
-        for (Node input : formula.inputs) {
-            inputs.add(constant(
-                    input instanceof Node.Level level ? covariates.of(level) : covariates.of((Node.Name) input),
-                    effect.place()));
-        }
-        double[] values = new double[subjects.size()];
-        double[] arguments = new double[inputs.size()];
+        for (Node input : formula.inputs)
+            inputs.add((!Double.isNaN(effect.missing())
+                            ? covariates.withGaps(input)
+                            : input instanceof Node.Level level
+                                    ? covariates.of(level)
+                                    : covariates.of((Node.Name) input))
+                    .bySubject());
+        double[] values = formula.evaluate(inputs, subjects, name, effect.place());
         for (int i = 0; i < values.length; i++) {
-            for (int j = 0; j < arguments.length; j++) arguments[j] = inputs.get(j)[i];
-            values[i] = formula.evaluate(arguments);
-            if (!Double.isFinite(values[i])) {
-                throw new InputException(
-                        effect.place(),
-                        Words.quote(effect.text()) + " is " + values[i] + " for ID "
-                                + Words.quote(subjects.get(i).id()),
-                        "Correct that subject's data, or the term");
-            }
+            if (Double.isNaN(values[i])) values[i] = effect.missing();
         }
-        return List.of(new Term(term instanceof Node.Name name ? name.name() : effect.text(), values));
+        return new Term(name, values);
     }
 
-    private List<Term> indicators(String name, Column column, String place) {
-        List<Term> terms = new ArrayList<>();
-        for (String level : contrastedLevels(covariates, column, subjects.size(), place))
-            terms.add(new Term(name + "=" + level, constant(covariates.read(column, level), place)));
-        return terms;
+    /** Whether a column has too many levels to be taken for categorical. */
+    public static boolean hasTooManyLevels(Covariates covariates, Column column) {
+        return covariates.levels(column).size()
+                > Math.max(MOST_LEVELS, covariates.subjects().size() / 2);
     }
 
-    /** Each level but the first. */
-    public static List<String> contrastedLevels(Covariates covariates, Column column, int subjects, String place) {
+    public static List<String> levels(Covariates covariates, Column column, String place) {
         List<String> levels = covariates.levels(column);
-        if (levels.size() > Math.max(10, subjects / 2)) {
+        if (hasTooManyLevels(covariates, column))
             throw new InputException(
                     place,
                     Words.quote(column.name()) + " is categorical with " + levels.size() + " levels ("
                             + Words.list(levels) + ")",
                     "Group its levels, or leave it out");
-        }
-        return levels.subList(Math.min(1, levels.size()), levels.size());
-    }
-
-    public static double[] constant(Covariate covariate, String place) {
-        if (!covariate.varies()) return covariate.bySubject();
-        throw new InputException(
-                place,
-                Words.quote(covariate.name()) + " changes within a subject (" + covariate.firstChange()
-                        + "), so it cannot be an effect",
-                "Write it in the equations instead, with its coefficient as a parameter");
+        return levels;
     }
 }

@@ -1,19 +1,23 @@
 package org.proxmix.covariate;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
+import org.proxmix.data.event.Subject;
 import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.equation.Evaluator;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Node;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Graph;
@@ -99,5 +103,59 @@ public final class Formula {
             throw new InputException(
                     place, "the data file has no column " + Words.quote(name), Words.suggest(name, table.names()));
         return column;
+    }
+
+    /** The columns that it reads, as they are written. */
+    public List<String> columns() {
+        return inputs.stream()
+                .map(input -> input instanceof Node.Level level ? level.column() : ((Node.Name) input).name())
+                .distinct()
+                .toList();
+    }
+
+    /** Its values, which are NaN for a subject that lacks an input. One that changes within subjects has no values by row, but says where. */
+    public Covariate withGaps(Covariates covariates, String name, String place) {
+        List<Covariate> read = inputs.stream().map(covariates::withGaps).toList();
+        double[] values =
+                evaluate(read.stream().map(Covariate::bySubject).toList(), covariates.subjects(), name, place);
+        for (Covariate input : read) {
+            if (input.varies()) return new Covariate(name, values, new double[0], input.firstChange());
+        }
+        return new Covariate(name, values, null, "");
+    }
+
+    /** By subject, from the inputs by subject. It must be finite wherever they are known. */
+    double[] evaluate(List<double[]> known, List<Subject> subjects, String name, String place) {
+        double[] values = new double[subjects.size()];
+        double[] arguments = new double[known.size()];
+        for (int i = 0; i < values.length; i++) {
+            for (int j = 0; j < arguments.length; j++) arguments[j] = known.get(j)[i];
+            values[i] = Matrices.allFinite(arguments) ? evaluate(arguments) : Double.NaN;
+            if (Matrices.allFinite(arguments) && !Double.isFinite(values[i]))
+                throw new InputException(
+                        place,
+                        Words.quote(name) + " is " + values[i] + " for ID "
+                                + Words.quote(subjects.get(i).id()),
+                        "Correct that subject's data, or the term");
+        }
+        return values;
+    }
+
+    /** Its values on all the subjects' rows, where any input changes within subjects; otherwise by subject. */
+    public double[] everywhere(Covariates covariates) {
+        List<Covariate> read = inputs.stream().map(covariates::withGaps).toList();
+        DoubleStream.Builder values = DoubleStream.builder();
+        double[] arguments = new double[read.size()];
+        for (int i = 0; i < covariates.subjects().size(); i++) {
+            int[] rows = covariates.subjects().get(i).rows();
+            for (int row : read.stream().anyMatch(Covariate::varies) ? rows : Arrays.copyOf(rows, 1)) {
+                for (int j = 0; j < arguments.length; j++) {
+                    double[] byRow = read.get(j).byRow();
+                    arguments[j] = byRow == null ? read.get(j).bySubject()[i] : byRow[row];
+                }
+                values.add(evaluate(arguments));
+            }
+        }
+        return values.build().toArray();
     }
 }

@@ -89,7 +89,7 @@ final class MuReferences {
     }
 
     private static String key(Node node) {
-        if (node instanceof Node.Fixed effect) return "theta(" + effect.name() + ")";
+        if (node instanceof Node.Fixed effect) return Parameter.nameOf(effect.name());
         if (node instanceof Node.Random effect) return "eta(" + effect.name() + ")";
         if (node instanceof Node.Previous previous) return previous.name();
         return node instanceof Node.Name name ? name.name() : "";
@@ -229,9 +229,7 @@ final class MuReferences {
             FixedEffect effect = fixed(coefficient);
             predictor.effects.add(new Parameter.Effect(
                     effect.name(),
-                    term instanceof Node.Term marked
-                            ? marked
-                            : new Node.Term(key(coefficient), term, false, effect.place()),
+                    term instanceof Node.Term marked ? marked : new Node.Term(key(coefficient), term, effect.place()),
                     effect.start()));
             return true;
         }
@@ -257,7 +255,7 @@ final class MuReferences {
                 new Parameter(
                         name,
                         predictor.transform(),
-                        typical == null ? "" : typical.name(),
+                        typical == null || typical.isPlaceholder() ? "" : typical.name(),
                         typical == null ? new Start(0, true) : typical.start(),
                         predictor.random.get(Block.Level.SUBJECT),
                         predictor.random.get(Block.Level.OCCASION),

@@ -3,6 +3,7 @@ package org.proxmix.equation;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.model.Block;
+import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Node;
 import org.proxmix.model.Start;
 import org.proxmix.model.Transform;
@@ -29,5 +30,20 @@ public record Parameter(
 
     public boolean isRandom() {
         return omega != null || iov != null;
+    }
+
+    /** That of a fixed effect which is a parameter by itself. */
+    public static String nameOf(String fixedEffect) {
+        return "theta(" + fixedEffect + ")";
+    }
+
+    /** Whether it is only such a fixed effect, and so the same for all subjects. */
+    public boolean isCoefficient() {
+        return name.startsWith("theta(");
+    }
+
+    /** Whether it only keeps a place for a coefficient; see {@link FixedEffect#placeholder}. */
+    public boolean isPlaceholder() {
+        return isCoefficient() && typicalName.isEmpty();
     }
 }

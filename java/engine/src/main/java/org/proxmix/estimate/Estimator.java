@@ -48,8 +48,8 @@ public final class Estimator {
     /** With few samples, a loose solver and always the same random numbers. */
     private final ExactLikelihood rough;
 
-    /** Compiles the programs. */
-    public Estimator(Workspace workspace, Method method, Options options) {
+    /** Compiles the programs. One for scans keeps each subject's information. */
+    public Estimator(Workspace workspace, Method method, Options options, boolean scans) {
         schedule = method.schedule();
         this.workspace = workspace;
         this.options = options;
@@ -62,7 +62,7 @@ public final class Estimator {
                 Math.max(ROUGH_POINTS, Integer.highestOneBit(workspace.chains()))
                         << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
                 Integer.highestOneBit(ROUGH_TOTAL / workspace.subjects()));
-        rough = new ExactLikelihood(new ImportanceSampler(workspace, chains), points, 0, looseness);
+        rough = new ExactLikelihood(new ImportanceSampler(workspace, chains, scans), points, 0, looseness);
     }
 
     /** Enough chains, a power of two, to fill the back end; spare lanes make them nearly free. */

@@ -68,4 +68,9 @@ public final class Words {
                 ? Long.toString((long) value)
                 : Double.toString(value);
     }
+
+    /** In any letter case. */
+    public static boolean containsFolded(Collection<String> names, String name) {
+        return names.stream().anyMatch(each -> fold(each).equals(fold(name)));
+    }
 }

@@ -1,6 +1,7 @@
 package org.proxmix.math;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 
 /** Small operations on plain arrays. */
@@ -8,6 +9,9 @@ public final class Matrices {
 
     /** Stands for 0 where one must divide: its square and its reciprocal are still finite. */
     public static final double TINY = 1e-100;
+
+    /** Under this share of its squared length, what is new in a vector is rounding. */
+    public static final double NEW_SHARE = 1e-12;
 
     private Matrices() {}
 
@@ -118,5 +122,14 @@ public final class Matrices {
         double[][] matrix = new double[size][size];
         for (int i = 0; i < size; i++) matrix[i][i] = 1;
         return matrix;
+    }
+
+    /** Adds to some orthonormal vectors the part of another that they leave, if that is over a share of its squared length. Says whether it did. */
+    public static boolean extendBasis(List<double[]> basis, double[] vector, double share) {
+        double[] rest = vector;
+        for (double[] unit : basis) rest = plus(rest, -dot(rest, unit), unit);
+        double squared = dot(rest, rest);
+        return squared > share * dot(vector, vector)
+                && basis.add(plus(new double[rest.length], 1 / Math.sqrt(squared), rest));
     }
 }

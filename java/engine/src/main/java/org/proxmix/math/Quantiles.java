@@ -1,9 +1,14 @@
 package org.proxmix.math;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Arrays;
 
 /** Sample quantiles at the places (n + 1) p, so that a further draw falls below one with chance p. */
 public final class Quantiles {
+    /** As a share of the median. */
+    private static final double NEAR = 0.1;
+
     private Quantiles() {}
 
     /** A sorted copy, without NaN. */
@@ -21,5 +26,14 @@ public final class Quantiles {
         double place = Math.max(0, Math.min(sorted.length - 1, (sorted.length + 1) * share - 1));
         int below = (int) place;
         return place == below ? sorted[below] : sorted[below] + (place - below) * (sorted[below + 1] - sorted[below]);
+    }
+
+    /** A round number near the median: with one significant digit if that is near, and otherwise with two. */
+    public static double roundMedian(double[] values) {
+        double median = of(sorted(values), 0.5);
+        double coarse = new BigDecimal(median, new MathContext(1)).doubleValue();
+        return Math.abs(coarse - median) <= NEAR * Math.abs(median)
+                ? coarse
+                : new BigDecimal(median, new MathContext(2)).doubleValue();
     }
 }

@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Role;
@@ -24,29 +23,21 @@ public record Analysis(String source, String name, Model model, Data data, Searc
      */
     public record Data(
             @Nullable Path file,
-            @Nullable Path covariates,
+            List<Path> covariates,
             Map<Role, String> columns,
             @Nullable Node keep,
             Map<String, String> administrations) {
-        public static final Data PLAIN = new Data(null, null, Map.of(), null, Map.of());
+        public static final Data PLAIN = new Data(null, List.of(), Map.of(), null, Map.of());
 
         public Data {
+            covariates = List.copyOf(covariates);
             columns = Collections.unmodifiableMap(new TreeMap<>(columns));
             administrations = Collections.unmodifiableMap(new LinkedHashMap<>(administrations));
         }
     }
 
-    /** Empty lists stand for the defaults. */
-    public record Search(
-            List<String> parameters, List<String> candidates, OptionalInt leastCount, Start coefficient, String place) {
-        public Search {
-            parameters = List.copyOf(parameters);
-            candidates = List.copyOf(candidates);
-        }
-
-        public static Search usual(String place) {
-            return new Search(List.of(), List.of(), OptionalInt.empty(), new Start(0, false), place);
-        }
+    public Analysis with(Model other) {
+        return new Analysis(source, name, other, data, search);
     }
 
     /** For data that have been filtered already. */

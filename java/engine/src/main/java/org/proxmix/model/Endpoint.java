@@ -1,6 +1,7 @@
 package org.proxmix.model;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,5 +46,18 @@ public record Endpoint(
 
     public Endpoint with(Node other) {
         return new Endpoint(variable, dvid, response, other, thresholds, levels, repeated, entry);
+    }
+
+    /** With each of its expressions changed; a name must stay a name. */
+    public Endpoint with(UnaryOperator<Node> change) {
+        return new Endpoint(
+                (Node.Name) change.apply(variable),
+                dvid,
+                response,
+                change.apply(value),
+                thresholds.stream().map(name -> (Node.Name) change.apply(name)).toList(),
+                levels,
+                repeated,
+                entry);
     }
 }

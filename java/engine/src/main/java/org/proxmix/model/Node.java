@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** An expression. */
 public sealed interface Node {
@@ -26,12 +27,25 @@ public sealed interface Node {
     record Previous(String name) implements Node {}
 
     /**
-     * An expression of data columns alone that must be constant within each subject. The fixed effect that multiplies a
-     * categorical one stands for one coefficient for each level but the first.
+     * An expression of data columns alone. The fixed effect that multiplies a categorical one stands for one coefficient for each
+     * level but the reference.
      *
      * @param categorical whether a column of numbers is; one of text always is
+     * @param reference null for the first level
+     * @param missing its value for a subject that lacks one of its columns; NaN to fill in those columns
+     *
      */
-    record Term(String text, Node value, boolean categorical, String place) implements Node {}
+    record Term(
+            String text,
+            Node value,
+            boolean categorical,
+            @Nullable String reference,
+            double missing,
+            String place) implements Node {
+        public Term(String text, Node value, String place) {
+            this(text, value, false, null, Double.NaN, place);
+        }
+    }
 
     /** A column compared with text, as in {@code SEX == "male"}. */
     record Level(String column, String text, String place) implements Node {}

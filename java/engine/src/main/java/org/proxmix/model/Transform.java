@@ -68,4 +68,14 @@ public enum Transform {
     double bound(double natural, double none) {
         return Double.isFinite(toTransformed(natural)) ? toTransformed(natural) : none;
     }
+
+    /** The derivative of the natural value in the transformed one. */
+    public double slope(double transformed) {
+        return switch (this) {
+            case LOGNORMAL -> Math.exp(transformed);
+            case NORMAL -> 1;
+            case LOGIT -> toNatural(transformed) * toNatural(-transformed);
+            case PROBIT -> Math.exp(-transformed * transformed / 2) / Math.sqrt(2 * Math.PI);
+        };
+    }
 }

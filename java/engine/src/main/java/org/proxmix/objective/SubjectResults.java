@@ -12,4 +12,7 @@ public interface SubjectResults {
 
     /** The conditional standard deviations, likewise. */
     double[][] deviations();
+
+    /** The observed information of each subject in the linear predictors, as [packed entry][subject]; empty unless it was asked for. */
+    double[][] information();
 }

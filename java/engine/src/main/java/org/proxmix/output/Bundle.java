@@ -5,9 +5,11 @@ import java.io.OutputStreamWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
@@ -19,6 +21,10 @@ public class Bundle implements Output {
     private final Map<String, Sheet> sheets = new LinkedHashMap<>();
     private final Map<String, OutputFolder.Content> others = new LinkedHashMap<>();
     private final List<Path> inputs;
+
+    /** Files that depend on the folder that they go to. */
+    private final List<Function<Path, Map<String, OutputFolder.Content>>> placed = new ArrayList<>();
+
     private @Nullable String json;
     private boolean converged = true;
     private Runnable whenWritten = () -> {};
@@ -34,8 +40,14 @@ public class Bundle implements Output {
         sheets.put(name, sheet);
     }
 
+    /** With the name of a table, it is a faster way to write that. */
     public final void add(String name, OutputFolder.Content content) {
         others.put(name, content);
+    }
+
+    /** Files by name, which are made once the folder is known. */
+    public final void addPlaced(Function<Path, Map<String, OutputFolder.Content>> files) {
+        placed.add(files);
     }
 
     /** For what must wait until the results are safe, such as discarding a checkpoint. */
@@ -86,22 +98,25 @@ public class Bundle implements Output {
         sheets.forEach((name, sheet) ->
                 files.put(name, out -> sheet.write(new OutputStreamWriter(out, StandardCharsets.UTF_8))));
         files.putAll(others);
+        for (Function<Path, Map<String, OutputFolder.Content>> more : placed) files.putAll(more.apply(folder));
         if (json != null) files.put("result.json", OutputFolder.text(json));
-        for (String name : files.keySet()) protectInputs(folder.resolve(name));
+        for (String name : files.keySet()) {
+            if (isInput(folder.resolve(name)))
+                throw new InputException(
+                        folder.resolve(name).toString(),
+                        "writing the results here would overwrite an input",
+                        "Choose another folder with --out");
+        }
         if (!files.isEmpty()) OutputFolder.write(folder, files);
         whenWritten.run();
     }
 
-    private void protectInputs(Path target) {
+    public final boolean isInput(Path target) {
         try {
             for (Path input : inputs) {
-                if (Files.exists(target) && Files.exists(input) && Files.isSameFile(target, input)) {
-                    throw new InputException(
-                            target.toString(),
-                            "writing the results here would overwrite an input",
-                            "Choose another folder with --out");
-                }
+                if (Files.exists(target) && Files.exists(input) && Files.isSameFile(target, input)) return true;
             }
+            return false;
         } catch (IOException cause) {
             throw OutputFolder.unwritable(target, cause);
         }

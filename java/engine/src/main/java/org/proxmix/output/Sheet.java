@@ -39,7 +39,7 @@ public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>>
         return table;
     }
 
-    void write(Writer out) throws IOException {
+    public void write(Writer out) throws IOException {
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
         csv.writeRecord(cells(header));
         for (int i = 0; i < rowCount; i++) csv.writeRecord(cells(row.apply(i)));
@@ -55,6 +55,14 @@ public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>>
                             : defused(value.toString()));
         }
         return cells;
+    }
+
+    /** Text as a cell of a CSV file, for a writer of its own. */
+    public static String cell(String text) {
+        boolean plain = !text.isEmpty() && Character.isLetterOrDigit(text.charAt(0));
+        for (int i = 0; plain && i < text.length(); i++)
+            plain = text.charAt(i) >= ' ' && text.charAt(i) != ',' && text.charAt(i) != '"';
+        return plain || text.isEmpty() ? text : "\"" + defused(text).replace("\"", "\"\"") + "\"";
     }
 
     /** An apostrophe keeps a cell text in a spreadsheet. Our own reader drops it again. */

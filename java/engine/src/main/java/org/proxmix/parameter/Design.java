@@ -15,9 +15,16 @@ public final class Design {
     /**
      * One coefficient, on its parameter's transformed scale.
      *
-     * @param candidate the term's number among the candidates, or -1 for a typical value or a listed effect
+     * @param candidate the term's number among the candidates, -1 for a typical value or a listed effect, or {@link #ADJUSTMENT}
      */
     public record Coefficient(String name, int parameter, Term term, Start start, int candidate) {
+        /** Marks a coefficient that adjusts for ancestry. */
+        public static final int ADJUSTMENT = -2;
+
+        public boolean isAdjustment() {
+            return candidate == ADJUSTMENT;
+        }
+
         public boolean fixed() {
             return start.fixed();
         }

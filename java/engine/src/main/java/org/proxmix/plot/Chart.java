@@ -18,7 +18,13 @@ public final class Chart {
     public static final String ORANGE = colour(1);
     public static final String GREY = "#999999";
 
-    private static final int LEFT = 66;
+    /** One line of a forest plot. */
+    public record Interval(String label, double value, double from, double to) {}
+
+    private static final int FOREST_LINE = 22;
+    private static final int FOREST_WIDTH = 520;
+    private static final int LONGEST_LABEL = 60;
+    private static final int MARGIN = 66;
     private static final int TOP = 26;
     private static final int BOTTOM = 42;
     private static final int RIGHT = 12;
@@ -30,6 +36,7 @@ public final class Chart {
     private final Axis y;
     private final List<Consumer<StringBuilder>> marks = new ArrayList<>();
     private final Map<String, String> legend = new LinkedHashMap<>();
+    private int left = MARGIN;
     private int width = 380;
     private int height = 280;
 
@@ -38,6 +45,27 @@ public final class Chart {
         this.title = title;
         x = new Axis(xLabel);
         y = new Axis(yLabel);
+    }
+
+    /** The intervals from top to bottom, about a line at no effect. Ratios go on a log scale. */
+    public static Chart forest(String title, String label, boolean ratios, List<Interval> intervals) {
+        Chart chart = new Chart(title, label, "").logarithmic(ratios, false).vertical(ratios ? 1 : 0);
+        chart.left += (int) (CHARACTER
+                * Math.min(
+                        LONGEST_LABEL,
+                        intervals.stream()
+                                .mapToInt(each -> each.label().length())
+                                .max()
+                                .orElse(0)));
+        chart.y.include(0.5, 0.5 - intervals.size());
+        for (int k = 0; k < intervals.size(); k++) {
+            Interval each = intervals.get(k);
+            double level = -k;
+            chart.line(new double[] {each.from(), each.to()}, new double[] {level, level}, BLUE)
+                    .points(new double[] {each.value()}, new double[] {level}, ORANGE);
+            chart.marks.add(svg -> text(svg, chart.left - 4, chart.up(level) + 4, "end", each.label()));
+        }
+        return chart.size(chart.left + FOREST_WIDTH, TOP + BOTTOM + FOREST_LINE * intervals.size());
     }
 
     public static String colour(int index) {
@@ -99,7 +127,7 @@ public final class Chart {
     /** A level across the whole chart. */
     public Chart horizontal(double level) {
         y.include(level);
-        marks.add(svg -> rule(svg, LEFT, up(level), width - RIGHT, up(level), "#555"));
+        marks.add(svg -> rule(svg, left, up(level), width - RIGHT, up(level), "#555"));
         return this;
     }
 
@@ -136,12 +164,12 @@ public final class Chart {
             Set<Long> drawn = new HashSet<>();
             boolean first = true;
             for (int i = 0; i < xs.length; i++) {
-                double left = across(xs[i]);
+                double offset = across(xs[i]);
                 double top = up(ys[i]);
                 // A dot that another covers would only add to the size.
-                if (!Double.isFinite(left + top)
-                        || !(joined || drawn.add(Math.round(left) * 100_003 + Math.round(top)))) continue;
-                tenths(tenths(svg.append(joined && !first ? 'L' : 'M'), left).append(' '), top)
+                if (!Double.isFinite(offset + top)
+                        || !(joined || drawn.add(Math.round(offset) * 100_003 + Math.round(top)))) continue;
+                tenths(tenths(svg.append(joined && !first ? 'L' : 'M'), offset).append(' '), top)
                         .append(joined ? "" : "h0");
                 first = false;
             }
@@ -151,7 +179,7 @@ public final class Chart {
     }
 
     private double across(double value) {
-        return LEFT + x.share(value) * (width - LEFT - RIGHT);
+        return left + x.share(value) * (width - left - RIGHT);
     }
 
     private double up(double value) {
@@ -171,8 +199,8 @@ public final class Chart {
         tenths(tenths(svg.append('L'), x2).append(' '), y2).append("\"/>");
     }
 
-    private static void text(StringBuilder svg, double left, double top, String anchor, String text) {
-        tenths(tenths(svg.append("<text x=\""), left).append("\" y=\""), top);
+    private static void text(StringBuilder svg, double offset, double top, String anchor, String text) {
+        tenths(tenths(svg.append("<text x=\""), offset).append("\" y=\""), top);
         svg.append("\" text-anchor=\"")
                 .append(anchor)
                 .append("\">")
@@ -185,11 +213,11 @@ public final class Chart {
             rule(svg, across(value), TOP, across(value), height - BOTTOM, "#e6e6e6");
             text(svg, across(value), height - BOTTOM + 14, "middle", label);
         });
-        y.ticks().forEach((value, label) -> {
-            rule(svg, LEFT, up(value), width - RIGHT, up(value), "#e6e6e6");
-            text(svg, LEFT - 4, up(value) + 4, "end", label);
+        (y.label.isEmpty() ? Map.<Double, String>of() : y.ticks()).forEach((value, label) -> {
+            rule(svg, left, up(value), width - RIGHT, up(value), "#e6e6e6");
+            text(svg, left - 4, up(value) + 4, "end", label);
         });
-        text(svg, (LEFT + width - RIGHT) / 2.0, height - 10, "middle", x.label);
+        text(svg, (left + width - RIGHT) / 2.0, height - 10, "middle", x.label);
         svg.append("<g transform=\"translate(0 ").append(height).append(") rotate(-90)\">");
         text(svg, (BOTTOM + height - TOP) / 2.0, 12, "middle", y.label);
         svg.append("</g>");
@@ -197,22 +225,22 @@ public final class Chart {
 
     /** Draws the keys under the chart, and returns the height of the whole. */
     private int legend(StringBuilder svg) {
-        double left = width;
+        double offset = width;
         int top = height - LEGEND_LINE + 6;
         for (Map.Entry<String, String> key : legend.entrySet()) {
             double length = 26 + CHARACTER * key.getKey().length();
-            if (left + length > width) {
-                left = LEFT;
+            if (offset + length > width) {
+                offset = left;
                 top += LEGEND_LINE;
             }
             tenths(
                     svg.append("<rect width=\"12\" height=\"6\" fill=\"")
                             .append(key.getValue())
                             .append("\" x=\""),
-                    left);
+                    offset);
             svg.append("\" y=\"").append(top - 7).append("\"/>");
-            text(svg, left + 16, top, "start", key.getKey());
-            left += length;
+            text(svg, offset + 16, top, "start", key.getKey());
+            offset += length;
         }
         return Math.max(height, top + 6);
     }
@@ -225,7 +253,7 @@ public final class Chart {
 
     public String svg() {
         StringBuilder svg = new StringBuilder("<g font-weight=\"bold\" font-size=\"12\">");
-        text(svg, LEFT, 14, "start", title);
+        text(svg, left, 14, "start", title);
         svg.append("</g>");
         if (!x.label.isEmpty()) axes(svg);
         for (Consumer<StringBuilder> mark : marks) mark.accept(svg);

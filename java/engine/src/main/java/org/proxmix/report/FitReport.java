@@ -19,7 +19,6 @@ import org.proxmix.parameter.Theta;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
-import org.proxmix.select.Selection;
 import org.proxmix.study.Study;
 
 /** Assembles the result of {@code fit}, {@code select} or {@code bootstrap}. */
@@ -38,15 +37,16 @@ public final class FitReport {
     private final double aic;
     private final double bic;
 
-    /** The outcomes are a selection's subsamples, or else a bootstrap's replicates. */
-    private FitReport(FitResult fitted, List<Outcome> outcomes, Provenance provenance) {
+    /** The outcomes are a bootstrap's replicates. */
+    private FitReport(
+            FitResult fitted, @Nullable SelectionReport selection, List<Outcome> outcomes, Provenance provenance) {
         this.fitted = fitted;
         this.provenance = provenance;
         study = fitted.study();
         inference = fitted.inference();
-        Selection chosen = fitted.selection();
-        selection = chosen == null ? null : new SelectionReport(chosen, inference, outcomes);
-        ReplicateSummary refits = chosen != null || outcomes.isEmpty() ? null : new ReplicateSummary(outcomes);
+        this.selection = selection;
+        ReplicateSummary refits = outcomes.isEmpty() ? null : new ReplicateSummary(outcomes);
+
         bootstrap = refits;
         estimates = ReportedEstimate.all(inference).stream()
                 .map(each -> refits == null || each.fixed() ? each : each.with(refits.percentiles(each.name())))
@@ -67,7 +67,17 @@ public final class FitReport {
 
     public static Fit of(
             FitResult fitted, List<Outcome> outcomes, Provenance provenance, @Nullable Checkpoint checkpoint) {
-        FitReport report = new FitReport(fitted, outcomes, provenance);
+        return of(new FitReport(fitted, null, outcomes, provenance), checkpoint);
+    }
+
+    public static Fit of(
+            FitResult fitted, SelectionReport selection, Provenance provenance, @Nullable Checkpoint checkpoint) {
+        return of(new FitReport(fitted, selection, List.of(), provenance), checkpoint);
+    }
+
+    private static Fit of(FitReport report, @Nullable Checkpoint checkpoint) {
+        FitResult fitted = report.fitted;
+        Provenance provenance = report.provenance;
         Result result = report.new Result();
         result.add("estimates.csv", FitTables.estimates(report.estimates));
         result.add("covariance.csv", FitTables.covariance(report.inference.theta(), report.inference.covariance()));
@@ -75,7 +85,8 @@ public final class FitReport {
         result.add("predictions.csv", FitTables.predictions(report.study, fitted.predictions()));
         result.add("trace.csv", FitTables.trace(fitted.trace(), report.inference.theta()));
         NonmemTables.addFit(result, fitted);
-        if (report.selection != null) report.selection.addTables(result);
+        if (report.selection != null)
+            report.selection.addFiles(result, provenance.options().threads());
         if (report.bootstrap != null)
             result.add(
                     "replicates.csv",
@@ -174,9 +185,7 @@ public final class FitReport {
         return "-2 log-likelihood " + TextTable.decimals(deviance, 2) + " (Monte Carlo SE "
                 + TextTable.decimals(inference.optimum().evaluation().devianceError(), 2) + "), AIC "
                 + TextTable.decimals(aic, 2) + ", BIC " + TextTable.decimals(bic, 2)
-                + (selection == null
-                        ? ""
-                        : ", EBIC " + TextTable.decimals(deviance + selection.selection.penalty(), 2));
+                + (selection == null ? "" : ", EBIC " + TextTable.decimals(selection.ebic(deviance), 2));
     }
 
     /** Empty if there are no standard errors. */

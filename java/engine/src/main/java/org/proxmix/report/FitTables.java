@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.proxmix.candidate.Additions;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
 import org.proxmix.diagnose.Check;
@@ -30,9 +31,18 @@ final class FitTables {
         IntStream coefficients = Arrays.stream(theta.coefficients())
                 .filter(i -> !theta.isImplicit(i))
                 .boxed()
-                .sorted(Comparator.comparingInt(theta::parameter))
+                .sorted(Comparator.comparingInt(i -> owner(theta, i)))
                 .mapToInt(i -> i);
         return IntStream.concat(coefficients, Arrays.stream(theta.variances())).toArray();
+    }
+
+    /** The parameter that a coefficient acts on, also where its term changes within subjects. */
+    private static int owner(Theta theta, int entry) {
+        int named = theta.structure().parameters().stream()
+                .map(Parameter::name)
+                .toList()
+                .indexOf(Additions.parameterOf(theta.name(entry)));
+        return named < 0 ? theta.parameter(entry) : named;
     }
 
     /** The matrix is by entry of theta. */
@@ -68,6 +78,7 @@ final class FitTables {
         List<double[]> columns = new ArrayList<>();
         List<Parameter> parameters = study.model().parameters();
         for (int p = 0; p < parameters.size(); p++) {
+            if (parameters.get(p).isCoefficient()) continue;
             header.add(parameters.get(p).name());
             columns.add(individuals.values()[p]);
         }

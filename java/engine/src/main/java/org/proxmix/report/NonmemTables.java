@@ -35,6 +35,7 @@ final class NonmemTables {
         Individuals individuals = fitted.inference().individuals();
         Map<String, IntToDoubleFunction> parameters = new LinkedHashMap<>(Map.of("ID", ids(study)));
         for (int p = 0; p < individuals.values().length; p++) {
+            if (study.model().parameters().get(p).isCoefficient()) continue;
             double[] values = individuals.values()[p];
             parameters.putIfAbsent(study.model().parameters().get(p).name(), k -> values[observations.subject(k)]);
         }

@@ -73,9 +73,10 @@ final class ReportPage {
     private void selection(SelectionReport selection) {
         section(
                 "Selection",
-                "A negative change in EBIC favours a term. The path shows the penalized coefficients, per standard deviation of their term.");
+                "A negative change in the criterion favours a term. Corrected effects allow for having been selected. The path shows the penalized coefficients, per standard deviation of their term.");
         table(selection.table(Integer.MAX_VALUE));
-        for (Chart chart : SelectionCharts.of(selection.selection)) html.append(chart.svg());
+        for (String remark : selection.remarks()) element("p", remark + ".");
+        for (Chart chart : selection.charts()) html.append(chart.svg());
     }
 
     private void plots(FitCharts charts) {

@@ -51,11 +51,8 @@ record ReportedEstimate(String name, double value, double error, boolean fixed, 
         static Range wald(Transform transform, double value, double error) {
             if (Double.isNaN(error)) return new Range(error, error);
             double centre = transform.toTransformed(value);
-            double reach = Z
-                    * error
-                    * (transform == Transform.NORMAL
-                            ? 1
-                            : 2e-6 / (transform.toNatural(centre + 1e-6) - transform.toNatural(centre - 1e-6)));
+            double reach = Z * error / transform.slope(centre);
+
             return new Range(transform.toNatural(centre - reach), transform.toNatural(centre + reach));
         }
 

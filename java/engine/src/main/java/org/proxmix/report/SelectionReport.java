@@ -1,41 +1,60 @@
 package org.proxmix.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.proxmix.api.Options;
+import org.proxmix.candidate.Ancestry;
 import org.proxmix.candidate.Candidate;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.data.genotype.Variant;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.Words;
+import org.proxmix.model.Start;
 import org.proxmix.model.Transform;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.Sheet;
 import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Theta;
+import org.proxmix.plot.Chart;
 import org.proxmix.select.Finding;
 import org.proxmix.select.Selection;
+import org.proxmix.select.WinnersCurse;
 
 /** What a selection adds to a fit's text, JSON and tables. */
-final class SelectionReport {
+public final class SelectionReport {
 
     private static final int SHOWN_RUNNERS_UP = 3;
 
     final Selection selection;
     private final Candidates candidates;
+    private final List<String> parameters;
+    private final AncestryReport ancestry;
+    private final ReferenceSubject reference;
+    private final ChosenModel chosen;
     private final List<Outcome> subsamples;
     private final Map<String, Double> frequencies = new TreeMap<>();
     private final List<Finding> findings = new ArrayList<>();
 
     /** The selected terms take their effects from the final fit. There are no subsamples unless they were asked for. */
-    SelectionReport(Selection selection, Inference inference, List<Outcome> subsamples) {
-        this.selection = selection;
+    public SelectionReport(FitResult fitted, Ancestry components, List<Outcome> subsamples, ChosenModel chosen) {
+        this.chosen = chosen;
+        selection = Objects.requireNonNull(fitted.selection());
         candidates = selection.candidates();
+        parameters = Arrays.stream(candidates.parameters())
+                .mapToObj(p -> fitted.study().model().parameters().get(p).name())
+                .toList();
+        Inference inference = fitted.inference();
+        ancestry = new AncestryReport(selection, components, parameters);
+        reference = new ReferenceSubject(fitted.study(), inference);
         this.subsamples = subsamples;
         double succeeded =
                 (double) subsamples.stream().filter(Outcome::succeeded).count();
@@ -59,7 +78,8 @@ final class SelectionReport {
     }
 
     List<String> warnings() {
-        List<String> warnings = new ArrayList<>();
+        List<String> warnings = new ArrayList<>(selection.warnings());
+        warnings.addAll(ancestry.warnings());
         for (Finding each : findings) {
             if (each.selected() && !proxies(each).isEmpty())
                 warnings.add("The data cannot tell "
@@ -68,7 +88,7 @@ final class SelectionReport {
         }
         if (findings.stream().anyMatch(Finding::selected))
             warnings.add(
-                    "Standard errors after selection are optimistic: they treat the selected terms as chosen in advance.");
+                    "Standard errors after selection are optimistic: they treat the selected terms as chosen in advance. The corrected effects and intervals do not.");
         List<Outcome> failed =
                 subsamples.stream().filter(outcome -> !outcome.succeeded()).toList();
         if (!failed.isEmpty())
@@ -79,14 +99,25 @@ final class SelectionReport {
     }
 
     private Candidate candidate(Finding finding) {
-        return candidates.terms().get(finding.coefficient().candidate());
+        return candidates.term(finding.coefficient().candidate());
     }
 
     private List<String> proxies(Finding finding) {
-        return candidates.dropped().stream()
-                .filter(each -> each.sameAs().equals(candidate(finding).name()))
-                .map(Candidates.Dropped::name)
-                .toList();
+        return candidates.proxies(finding.coefficient().candidate());
+    }
+
+    /** Only of a selected term, and cut at any bounds. */
+    private WinnersCurse corrected(Finding finding) {
+        if (!finding.selected()) return WinnersCurse.NONE;
+        double threshold = selection.criterion().threshold(selection.size());
+        WinnersCurse free =
+                WinnersCurse.of(finding.effect(), finding.error(), threshold / (threshold - finding.ebicChange()));
+        Start bounds = finding.coefficient().start();
+        DoubleUnaryOperator within = value -> Math.max(bounds.lower(), Math.min(bounds.upper(), value));
+        return new WinnersCurse(
+                within.applyAsDouble(free.effect()),
+                within.applyAsDouble(free.lower()),
+                within.applyAsDouble(free.upper()));
     }
 
     private double frequency(Finding finding) {
@@ -101,13 +132,14 @@ final class SelectionReport {
     }
 
     private String allele(Finding finding) {
-        Variant variant = candidate(finding).variant();
+        Variant variant = candidate(finding).definition().variant();
         return variant == null ? "" : variant.allele();
     }
 
     private Map<String, Object> fields(Finding each) {
-        Variant variant = candidate(each).variant();
+        Variant variant = candidate(each).definition().variant();
         ReportedEstimate.Range range = interval(each);
+        WinnersCurse corrected = corrected(each);
         boolean placed = variant != null && !variant.chromosome().isEmpty();
         return Json.object(
                 "term",
@@ -137,7 +169,13 @@ final class SelectionReport {
                 "replaces",
                 each.replaces(),
                 "proxies",
-                proxies(each));
+                proxies(each),
+                "corrected",
+                corrected.effect(),
+                "correctedLower",
+                corrected.lower(),
+                "correctedUpper",
+                corrected.upper());
     }
 
     Map<String, Object> toJson(double deviance, Options options) {
@@ -145,7 +183,13 @@ final class SelectionReport {
                 "candidates",
                 candidates.count(),
                 "ebic",
-                deviance + selection.penalty(),
+                ebic(deviance),
+                "criterion",
+                selection.criterion().name(),
+                "level",
+                selection.criterion().level(),
+                "threshold",
+                selection.criterion().threshold(Math.max(1, selection.size())),
                 "gamma",
                 options.ebicGamma(),
                 "plain",
@@ -155,7 +199,11 @@ final class SelectionReport {
                 "dropped",
                 candidates.dropped().size(),
                 "terms",
-                findings.stream().map(this::fields).toList());
+                findings.stream().map(this::fields).toList(),
+                "reference",
+                reference.toJson(),
+                "ancestry",
+                ancestry.toJson());
         if (!candidates.countedAllele().isEmpty()) json.put("countedAllele", candidates.countedAllele());
         if (!subsamples.isEmpty())
             json.put(
@@ -172,7 +220,26 @@ final class SelectionReport {
         return json;
     }
 
-    void addTables(Bundle bundle) {
+    double ebic(double deviance) {
+        return deviance + selection.criterion().ebic(selection.size());
+    }
+
+    /** Sentences on the reference subject and on ancestry. */
+    List<String> remarks() {
+        return Stream.of(reference.text(), ancestry.text())
+                .filter(text -> !text.isEmpty())
+                .toList();
+    }
+
+    List<Chart> charts() {
+        return Stream.of(reference.forests(), SelectionCharts.of(selection), ScanCharts.of(selection, parameters))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    void addFiles(Bundle bundle, int threads) {
+        chosen.addTo(bundle);
+        ScanTable.addTo(bundle, selection.scan(), parameters, threads);
         bundle.add("path.csv", FitTables.path(selection.path()));
         List<Map<String, Object>> rows = findings.stream().map(this::fields).toList();
         bundle.add(
@@ -221,7 +288,9 @@ final class SelectionReport {
                 "",
                 "effect",
                 "95% interval",
-                "EBIC change",
+                "corrected",
+                "95% interval",
+                Double.isNaN(selection.criterion().level()) ? "EBIC change" : "criterion",
                 candidates.countedAllele().isEmpty() ? "" : "per copy of",
                 subsamples.isEmpty() ? "" : "subsamples");
         int shown = 0;
@@ -233,6 +302,8 @@ final class SelectionReport {
                             + (each.replaces().isEmpty() ? "" : ", for " + Words.list(each.replaces())),
                     TextTable.significant(each.effect(), 3),
                     interval(each).toString(),
+                    TextTable.significant(corrected(each).effect(), 3),
+                    TextTable.interval(corrected(each).lower(), corrected(each).upper()),
                     TextTable.decimals(each.ebicChange(), 1),
                     allele(each),
                     TextTable.percent(frequency(each)));
@@ -241,6 +312,7 @@ final class SelectionReport {
     }
 
     String text() {
-        return findings.isEmpty() ? "" : table(SHOWN_RUNNERS_UP) + "\n";
+        return (findings.isEmpty() ? "" : table(SHOWN_RUNNERS_UP) + "\n")
+                + (remarks().isEmpty() ? "" : String.join("\n", remarks()) + "\n\n");
     }
 }

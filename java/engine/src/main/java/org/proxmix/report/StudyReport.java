@@ -108,8 +108,17 @@ public final class StudyReport {
         text.append('\n').append(starts(study.start()));
         if (candidates != null)
             text.append("\nCandidates: ")
-                    .append(Words.count(candidates.terms().size(), "term"))
-                    .append(" on each of ")
+                    .append(
+                            candidates.count() % candidates.parameters().length == 0
+                                    ? Words.count(candidates.count() / candidates.parameters().length, "term")
+                                            + (study.analysis()
+                                                                    .search()
+                                                                    .candidates()
+                                                                    .size()
+                                                            > 1
+                                                    ? " on average on "
+                                                    : " on each of ")
+                                    : Words.count(candidates.count(), "term") + " in all on ")
                     .append(Words.count(candidates.parameters().length, "parameter"))
                     .append(
                             candidates.countedAllele().isEmpty()

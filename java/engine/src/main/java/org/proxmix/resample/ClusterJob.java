@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Columns;
 import org.proxmix.api.Options;
-import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Additions;
+import org.proxmix.compute.Cluster;
 import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.InputFiles;
@@ -24,7 +26,7 @@ import org.proxmix.run.Settings;
 import org.proxmix.study.Study;
 
 /** All that another machine needs to run replicates: the inputs, the settings and the starting values. */
-final class ClusterJob implements Cluster.Work {
+final class ClusterJob implements Cluster.Work<Integer, Outcome> {
     private static final long serialVersionUID = 1;
 
     private final Replicates.Kind kind;
@@ -37,6 +39,11 @@ final class ClusterJob implements Cluster.Work {
 
     /** The files of the data and of any covariates, for those that are not in memory. */
     private final String[] names;
+
+    /** For each, the number of the covariates file that it is part of; -1 for the data. */
+    private final int[] owners;
+
+    private final Additions[] additions;
 
     private final byte[][] contents;
     private final String[] selected;
@@ -54,8 +61,14 @@ final class ClusterJob implements Cluster.Work {
         List<Path> files = new ArrayList<>();
         Optional.ofNullable(Inputs.dataFile(replicates.study.analysis(), options))
                 .ifPresent(files::add);
-        Optional.ofNullable(Inputs.covariatesFile(replicates.study.analysis(), options))
-                .ifPresent(file -> files.addAll(CovariateSource.files(file)));
+        List<Integer> numbers = new ArrayList<>(Collections.nCopies(files.size(), -1));
+        List<Path> covariates = Inputs.covariateFiles(replicates.study.analysis(), options);
+        for (int number = 0; number < covariates.size(); number++) {
+            files.addAll(CovariateSource.files(covariates.get(number)));
+            numbers.addAll(Collections.nCopies(files.size() - numbers.size(), number));
+        }
+        owners = numbers.stream().mapToInt(number -> number).toArray();
+        additions = replicates.additions.toArray(Additions[]::new);
 
         names = files.stream().map(file -> String.valueOf(file.getFileName())).toArray(String[]::new);
         contents = files.stream().map(ClusterJob::bytes).toArray(byte[][]::new);
@@ -73,7 +86,7 @@ final class ClusterJob implements Cluster.Work {
     }
 
     @Override
-    public Outcome run(int number) {
+    public Outcome run(Integer number) {
         return replicates().run(number);
     }
 
@@ -89,28 +102,33 @@ final class ClusterJob implements Cluster.Work {
     /** Only the names' endings are kept, since they give a genotype file's format. */
     private Replicates unpack(Path folder) throws IOException {
         List<Path> files = new ArrayList<>();
-        int firstCovariates = dataColumns == null ? 1 : 0;
+        List<Path> covariates = new ArrayList<>();
         try {
             for (int i = 0; i < names.length; i++) {
                 String ending = names[i].replaceFirst("(?is).*?((\\.[a-z0-9]+)?(\\.b?gz)?)$", "$1");
-                files.add(Files.write(
-                        folder.resolve((i < firstCovariates ? "data" : "covariates") + ending), contents[i]));
+                files.add(Files.write(folder.resolve("input" + owners[i] + ending), contents[i]));
+                if (owners[i] == covariates.size()) covariates.add(files.get(i));
             }
             Options options = Settings.restore(settings).withBackend(backend);
             options = dataColumns == null ? options.withData(files.get(0)) : options.withData(dataColumns);
-            if (covariateColumns != null) options = options.withCovariates(covariateColumns);
-            if (files.size() > firstCovariates) options = options.withCovariates(files.get(firstCovariates));
-            Study study = Inputs.read(
-                    new ModelSource.OfText(model),
-                    options,
-                    kind == Replicates.Kind.SIMULATION ? Study.Purpose.SIMULATE : Study.Purpose.FIT,
-                    new Provenance(options));
+            options = covariateColumns == null
+                    ? options.withCovariateFiles(covariates)
+                    : options.withCovariates(covariateColumns);
+
+            Study study = Replicates.apply(
+                    List.of(additions),
+                    Inputs.read(
+                            new ModelSource.OfText(model),
+                            options,
+                            kind == Replicates.Kind.SIMULATION ? Study.Purpose.SIMULATE : Study.Purpose.FIT,
+                            new Provenance(options)));
             return new Replicates(
                     kind,
                     study,
+                    List.of(additions),
                     options,
                     study.start()
-                            .withTerms(Candidates.named(study, List.of(selected)))
+                            .withTerms(Additions.named(study, List.of(selected)))
                             .with(values));
         } finally {
             for (Path file : files) Files.delete(file);

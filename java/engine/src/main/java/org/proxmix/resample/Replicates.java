@@ -4,7 +4,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.ServiceLoader;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
@@ -13,9 +12,10 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
-import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Additions;
+import org.proxmix.candidate.Offer;
+import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
-import org.proxmix.compute.Workers;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.infer.Inference;
@@ -48,14 +48,18 @@ public final class Replicates {
 
     final Kind kind;
     final Study study;
+    final List<Additions> additions;
     final Options options;
 
     /** Where refits start; for a simulation, also the truth. */
     final Theta theta;
 
     private final List<int[]> strata;
+    private @Nullable Offer offer;
 
-    public Replicates(Kind kind, Study study, Options options, Theta theta) {
+    /** The study has had the additions. */
+    public Replicates(Kind kind, Study study, List<Additions> additions, Options options, Theta theta) {
+        this.additions = additions;
         this.kind = kind;
         this.study = study;
         this.options = options;
@@ -82,24 +86,21 @@ public final class Replicates {
             if (checkpoint != null) checkpoint.keep(number, outcome);
             options.progress().update("Replicates", outcomes.size(), count);
         };
-        if (options.spark().isPresent() && !numbers.isEmpty()) {
-            cluster().run(options.spark().get(), new ClusterJob(this, source), numbers, finished);
-        } else {
-            try (Workers workers = new Workers(options.threads())) {
-                workers.run(
-                        numbers.size(), (task, thread) -> finished.accept(numbers.get(task), run(numbers.get(task))));
-            }
-        }
+        Cluster.Work<Integer, Outcome> work = options.spark().isPresent() ? new ClusterJob(this, source) : this::run;
+        Cluster.share(
+                options,
+                work,
+                numbers.size(),
+                numbers::get,
+                (task, outcome) -> finished.accept(numbers.get(task), outcome));
+
         return IntStream.range(0, count).mapToObj(outcomes::get).toList();
     }
 
-    public static Cluster cluster() {
-        return ServiceLoader.load(Cluster.class)
-                .findFirst()
-                .orElseThrow(() -> new InputException(
-                        "--spark",
-                        "the Spark module is not installed",
-                        "Build it with mvn -Pspark package, as docs/resampling.md describes"));
+    static Study apply(List<Additions> additions, Study study) {
+        Study result = study;
+        for (Additions each : additions) result = each.applyTo(result);
+        return result;
     }
 
     Outcome run(int number) {
@@ -108,14 +109,14 @@ public final class Replicates {
                 options.seed(), kind == Kind.SUBSAMPLE ? number / 2 : number, 0, RandomStream.RESAMPLING.ordinal());
         Options own = options.withThreads(1).withSeed(random.nextLong()).withProgress((stage, done, total) -> {});
         try {
-            if (kind == Kind.SUBSAMPLE) return select(study.of(half(number % 2, random), Study.Purpose.FIT), own);
+            if (kind == Kind.SUBSAMPLE) return select(half(number % 2, random), own);
             if (kind == Kind.SIMULATION) {
-                Study simulated = simulate(own);
+                Study simulated = apply(additions, simulate(own));
                 return fit(
                         simulated,
                         theta.on(simulated
                                 .start()
-                                .withTerms(Candidates.named(simulated, selected()))
+                                .withTerms(Additions.named(simulated, selected()))
                                 .design()),
                         own.withSeed(random.nextLong()));
             }
@@ -158,20 +159,28 @@ public final class Replicates {
         }
     }
 
-    private static Outcome estimate(Study part, Theta start, Options own, Function<Estimator, Outcome> work) {
+    private static Outcome estimate(
+            Study part, Theta start, Options own, boolean scans, Function<Estimator, Outcome> work) {
         part.requireIdentifiable(start.design());
         Timeline timeline = new Timeline(part);
         Engine engine = Engines.choose(own, timeline, new Provenance(own), true);
         try (Workspace workspace = Engines.open(timeline, engine, own, Estimator.chainsFor(part, own, engine))) {
-            return work.apply(new Estimator(workspace, Method.of(part, own), own));
+            return work.apply(new Estimator(workspace, Method.of(part, own), own, scans));
         }
     }
 
-    private static Outcome select(Study part, Options own) {
-        return estimate(part, part.start(), own, estimator -> {
+    /** The terms are defined on the whole study, so that their names are the same in every half. */
+    private synchronized Offer offer() {
+        if (offer == null) offer = Offer.forSelection(study, options);
+        return offer;
+    }
+
+    private Outcome select(int[] half, Options own) {
+        Study part = study.of(half, Study.Purpose.FIT);
+        return estimate(part, part.start(), own, true, estimator -> {
             Optimum chosen = Selection.run(
                             estimator,
-                            new Candidates(part),
+                            offer().of(part, half),
                             estimator.maximize(part.start()).optimum(),
                             own)
                     .chosen();
@@ -185,7 +194,7 @@ public final class Replicates {
 
     /** It stays on the side of any flip-flop on which it starts. */
     private static Outcome fit(Study part, Theta start, Options own) {
-        return estimate(part, start, own, estimator -> {
+        return estimate(part, start, own, false, estimator -> {
             Inference inference =
                     Inference.of(estimator, estimator.fromAfar(start).optimum(), Penalization.NONE, List.of());
             if (!inference.converged())

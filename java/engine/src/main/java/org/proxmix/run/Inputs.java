@@ -1,7 +1,9 @@
 package org.proxmix.run;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Columns;
 import org.proxmix.api.InputException;
@@ -12,6 +14,7 @@ import org.proxmix.data.format.TableReader;
 import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.FileSize;
+import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
 import org.proxmix.input.Notes;
 import org.proxmix.model.Analysis;
@@ -46,10 +49,9 @@ public final class Inputs {
                 : options.data().orElse(analysis.data().file());
     }
 
-    public static @Nullable Path covariatesFile(Analysis analysis, Options options) {
-        return options.covariateColumns().isPresent()
-                ? null
-                : options.covariates().orElse(analysis.data().covariates());
+    public static List<Path> covariateFiles(Analysis analysis, Options options) {
+        if (options.covariateColumns().isPresent()) return List.of();
+        return options.covariateFiles().isEmpty() ? analysis.data().covariates() : options.covariateFiles();
     }
 
     private String column(Role role) {
@@ -80,15 +82,26 @@ public final class Inputs {
         return table;
     }
 
-    private @Nullable CovariateSource covariates() {
+    private List<CovariateSource> covariates() {
         if (options.covariateColumns().isPresent())
-            return new CovariateSource(inMemory(options.covariateColumns().get(), "covariates"), List.of(), "");
-        Path file = covariatesFile(analysis, options);
-        if (file == null) return null;
-        CovariateSource covariates = CovariateSource.read(file, options.encoding(), column(Role.ID));
-        List<Path> files = CovariateSource.files(file);
-        for (int i = 0; i < files.size(); i++)
-            provenance.input(List.of("covariates", "variants", "samples").get(i), files.get(i));
-        return covariates;
+            return List.of(
+                    new CovariateSource(inMemory(options.covariateColumns().get(), "covariates")));
+        List<CovariateSource> sources = new ArrayList<>();
+        for (Path file : covariateFiles(analysis, options)) {
+            List<Path> parts = CovariateSource.files(file);
+            // A genotype file is large, so its digest is taken while its names are read.
+            CompletableFuture<List<String>> digests = CompletableFuture.supplyAsync(
+                    () -> parts.stream().map(InputFiles::sha256).toList(), work -> new Thread(work).start());
+            sources.add(CovariateSource.read(file, options.encoding(), column(Role.ID)));
+
+            List<String> roles =
+                    parts.size() == 2 ? List.of("covariates", "samples") : List.of("covariates", "variants", "samples");
+            for (int i = 0; i < parts.size(); i++)
+                provenance.input(
+                        roles.get(i) + (sources.size() == 1 ? "" : " " + sources.size()),
+                        parts.get(i),
+                        digests.join().get(i));
+        }
+        return sources;
     }
 }

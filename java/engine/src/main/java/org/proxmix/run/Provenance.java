@@ -44,8 +44,12 @@ public final class Provenance {
     }
 
     public void input(String role, Path file) {
+        input(role, file, InputFiles.sha256(file));
+    }
+
+    void input(String role, Path file, String digest) {
         inputs.put(role, file);
-        digests.put(role, InputFiles.sha256(file));
+        digests.put(role, digest);
     }
 
     /** An input that was given in memory. */

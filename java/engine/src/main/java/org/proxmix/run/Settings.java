@@ -40,6 +40,8 @@ public final class Settings {
         options.exploreIterations()
                 .ifPresent(value -> put.accept(
                         "iterations", value + "," + options.smoothIterations().orElse(0)));
+        options.alpha().ifPresent(value -> put.accept("alpha", value));
+        options.fdr().ifPresent(value -> put.accept("fdr", value));
         options.stratify().ifPresent(value -> put.accept("stratify", value));
         return settings;
     }
@@ -73,6 +75,8 @@ public final class Settings {
             case "chains" -> options.withChains((int) numbers[0]);
             case "lambda" -> options.withLambda(numbers[0]);
             case "iterations" -> options.withIterations((int) numbers[0], (int) numbers[1]);
+            case "alpha" -> options.withAlpha(numbers[0]);
+            case "fdr" -> options.withFdr(numbers[0]);
             case "stratify" -> options.withStratify(text);
             default -> throw new IllegalArgumentException("there is no setting " + name);
         };

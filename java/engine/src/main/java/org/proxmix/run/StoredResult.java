@@ -2,13 +2,17 @@ package org.proxmix.run;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
-import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Additions;
+import org.proxmix.candidate.Ancestry;
 import org.proxmix.input.InputFiles;
+import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
 import org.proxmix.output.Json;
@@ -23,19 +27,46 @@ public final class StoredResult {
 
     private StoredResult() {}
 
+    /** What a study needs before it can take a selection's estimates. */
+    public static Additions additions(Path file) {
+        Map<?, ?> result = parse(file, FORMAT);
+        List<String> selected = texts(result.get("selected"));
+        if (!(result.get("selection") instanceof Map<?, ?> selection
+                && selection.get("ancestry") instanceof Map<?, ?> ancestry
+                && ancestry.get("scores") instanceof Map<?, ?> stored))
+            return new Additions(selected, List.of(), Ancestry.NONE);
+        List<String> ids = texts(ancestry.get("ids"));
+        Map<String, double[]> scores = new LinkedHashMap<>();
+        stored.forEach((name, values) -> {
+            double[] own = texts(values).stream().mapToDouble(Numbers::parse).toArray();
+            if (own.length == ids.size() && Matrices.allFinite(own)) scores.put(name.toString(), own);
+        });
+        return new Additions(selected, texts(ancestry.get("adjustments")), new Ancestry(ids, scores, ""));
+    }
+
+    private static List<String> texts(@Nullable Object json) {
+        return json instanceof List<?> items
+                ? items.stream().map(String::valueOf).toList()
+                : List.of();
+    }
+
+    /** An adjustment for ancestry that the file lacks starts at 0. */
     public static Theta read(Path file, Study study) {
         Map<?, ?> result = parse(file, FORMAT);
         if (!(result.get("estimates") instanceof Map<?, ?> estimates))
             throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
         Theta start = study.start();
         if (result.get("selected") instanceof List<?> selected)
-            start = start.withTerms(Candidates.named(
+            start = start.withTerms(Additions.named(
                     study, selected.stream().map(String::valueOf).toList()));
         double[] written = start.natural();
         double[] natural = new double[start.size()];
         Set<Object> unused = new LinkedHashSet<>(estimates.keySet());
         for (int i = 0; i < natural.length; i++) {
-            if (start.isImplicit(i)) continue;
+            if (start.isImplicit(i)
+                    || (start.parameter(i) >= 0
+                            && start.coefficient(i).isAdjustment()
+                            && !estimates.containsKey(start.name(i)))) continue;
             if (!(estimates.get(start.name(i)) instanceof Map<?, ?> estimate
                     && estimate.get("value") instanceof Double value)) {
                 throw new InputException(

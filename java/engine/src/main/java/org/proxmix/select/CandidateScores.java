@@ -3,8 +3,10 @@ package org.proxmix.select;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
@@ -29,6 +31,7 @@ final class CandidateScores {
     private final Workspace workspace;
     private final Candidates candidates;
     private final Options options;
+    private final Set<String> excluded = new HashSet<>();
     /** The adaptive lasso's weights, as [parameter][term]; empty for other penalties. */
     private double[][] adaptation = {};
 
@@ -73,16 +76,23 @@ final class CandidateScores {
                 .toList();
     }
 
-    /** Each term's score over the root of the subjects' squared scores, as [parameter][term]. */
-    double[][] statistics(Evaluation at) {
-        SubjectResults subjects = at.subjects().get();
-        double[][] bySubject = subjects.scores();
-        double[][] statistics = scores(subjects);
-        for (int p : candidates.parameters()) {
-            double deviation = Math.sqrt(Matrices.dot(bySubject[p], bySubject[p]));
-            for (int j = 0; j < statistics[p].length; j++) statistics[p][j] /= deviation;
-        }
-        return statistics;
+    /** From now on, the coefficient of that name is no candidate. */
+    void exclude(String name) {
+        excluded.add(name);
+    }
+
+    private boolean mayJoin(Design present, Design.Coefficient coefficient) {
+        return present.find(coefficient.name()) < 0
+                && !excluded.contains(coefficient.name())
+                && present.candidates().stream().noneMatch(other -> candidates.areRivals(coefficient, other));
+    }
+
+    /** The candidates that change within subjects, and are not in a design. The penalty has no scale for them, so they have no rank. */
+    List<Ranked> varying(Design present) {
+        return candidates.varying().stream()
+                .filter(each -> mayJoin(present, each))
+                .map(each -> new Ranked(List.of(each), Double.NaN))
+                .toList();
     }
 
     private double adaptation(int parameter, int term) {
@@ -173,7 +183,7 @@ final class CandidateScores {
         List<Design.Coefficient> members = new ArrayList<>();
         for (int j = first; j < end; j++) {
             Design.Coefficient coefficient = candidates.coefficient(parameter, j);
-            if (coefficient != null && present.find(coefficient.name()) < 0) members.add(coefficient);
+            if (coefficient != null && mayJoin(present, coefficient)) members.add(coefficient);
         }
         return members;
     }

@@ -72,7 +72,8 @@ final class Refinement {
         Evaluation at = estimator.integrate(theta);
         List<Design.Coefficient> terms = new ArrayList<>(base.terms());
         IntToDoubleFunction unit = p -> Math.sqrt(information(at, p));
-        List<CandidateScores.Ranked> promising = scoring.best(at, theta.design(), unit, false, TESTED);
+        List<CandidateScores.Ranked> promising = new ArrayList<>(scoring.best(at, theta.design(), unit, false, TESTED));
+        promising.addAll(scoring.varying(theta.design()));
         for (CandidateScores.Ranked ranked : promising) terms.addAll(ranked.coefficients());
         Evaluation wide = estimator.integrate(theta.on(theta.design().withCandidates(terms)));
 

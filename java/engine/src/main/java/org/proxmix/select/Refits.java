@@ -1,5 +1,6 @@
 package org.proxmix.select;
 
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +14,7 @@ import org.proxmix.parameter.Theta;
 
 /** Unpenalized fits of supports, each made once. They share random numbers, so that noise does not rank them. */
 final class Refits {
-    /** A support's fit; its proposals can be put back, to start a neighbour's fit from. */
+    /** A support's fit, with its value of the criterion, usually EBIC; its proposals can be put back, to start a neighbour's fit from. */
     record Refit(Optimum optimum, double ebic, Runnable restore) {
         List<Design.Coefficient> terms() {
             return optimum.theta().design().candidates();
@@ -21,11 +22,11 @@ final class Refits {
     }
 
     private final Estimator estimator;
-    private final Ebic criterion;
+    private final Criterion criterion;
     private final Map<Set<String>, Refit> known = new LinkedHashMap<>();
     private Refit best;
 
-    Refits(Estimator estimator, Ebic criterion, Theta empty) {
+    Refits(Estimator estimator, Criterion criterion, Theta empty) {
         this.estimator = estimator;
         this.criterion = criterion;
         best = fit(empty);
@@ -74,5 +75,11 @@ final class Refits {
                 .filter(refit -> Double.isFinite(refit.ebic()))
                 .sorted(Comparator.comparingDouble(Refit::ebic))
                 .toList();
+    }
+
+    /** Drops the supports that have a term. */
+    void forget(String term) {
+        known.keySet().removeIf(names -> names.contains(term));
+        best = Collections.min(known.values(), Comparator.comparingDouble(Refit::ebic));
     }
 }

@@ -1,76 +1,109 @@
 package org.proxmix.select;
 
-import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Offer;
 import org.proxmix.estimate.Estimator;
-import org.proxmix.kernel.Workspace;
-import org.proxmix.objective.Evaluation;
 import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Design;
 import org.proxmix.parameter.Theta;
+import org.proxmix.scan.Scan;
+import org.proxmix.scan.SubjectScores;
+import org.proxmix.study.Study;
 
 /**
  * The outcome of a selection.
  *
- * @param chosen the unpenalized fit of the support with the least EBIC
- * @param penalty what EBIC adds to that fit's -2 log-likelihood
- * @param statistics each candidate's score statistic in the model without any, as [parameter][term]
+ * @param chosen the unpenalized fit of the support that the criterion prefers
+ * @param scan of the fit without candidates
+ * @param unadjusted by place among the parameters, the inflation of the scan without any adjustment for ancestry
  */
 public record Selection(
         Optimum chosen,
-        double penalty,
+        Criterion criterion,
         Candidates candidates,
         List<PathPoint> path,
         List<Finding> findings,
-        double[][] statistics) {
+        Scan scan,
+        double[] unadjusted,
+        List<String> warnings) {
     /** A penalized solution without its zeros, and the fit of its support without the penalty. */
     public record PathPoint(double lambda, Theta penalized, double deviance, double ebic) {}
 
-    /** The path ends when its supports are this much larger than the best, or lambda this small a share of its start. */
-    private static final int OVERSHOOT = 5;
+    /** A variant that was not held joins the search if, beside the chosen terms, it reaches this share of the threshold. */
+    private static final double PROMISING = 0.6;
 
-    private static final double LEAST_SHARE = 0.02;
+    private static final int MOST_SEARCHES = 4;
 
-    /** Selects, starting from the fit without candidates. */
-    public static Selection run(Estimator estimator, Candidates candidates, Optimum empty, Options options) {
-        Workspace workspace = estimator.workspace();
-        Ebic criterion = new Ebic(
-                workspace.subjects(),
-                workspace.structure().latentCount(),
-                candidates.count(),
-                options.ebicGamma(),
-                options.plainEbic());
-        CandidateScores scoring = new CandidateScores(estimator.workspace(), candidates, options);
-        Refits refits = new Refits(estimator, criterion, empty.theta());
-        Evaluation none = estimator.integrate(refits.best().optimum().theta());
-        LassoPath path = new LassoPath(estimator, scoring, none, options);
-        double[][] statistics = scoring.statistics(none);
-        List<PathPoint> points = new ArrayList<>();
-        while (true) {
-            options.progress().update("Penalty path", points.size(), 0);
-            Theta support = path.support();
-            int size = support.design().candidates().size();
-            Runnable restore = estimator.saveProposals();
-            Refits.Refit refit = refits.of(support);
-            restore.run();
-            points.add(new PathPoint(path.lambda(), support, refit.optimum().deviance(), refit.ebic()));
-            int bestSize = refits.best().terms().size();
-            if (size >= bestSize + Math.max(OVERSHOOT, bestSize / 2)
-                    || path.lambda() <= LEAST_SHARE * path.largestLambda()
-                    || size == candidates.count()
-                    || path.isSaturated()) break;
-            path.descend(path.lambda() * LassoPath.RATIO, false);
+    /** Selects, starting from the fit without candidates. The search holds the strongest variants, and another scan looks for any that it missed. */
+    public static Selection run(Estimator estimator, Offer offer, Optimum empty, Options options) {
+        Study study = estimator.workspace().study();
+        if (!empty.evaluation().isFinite())
+            throw new InputException(
+                    study.analysis().source(),
+                    "the likelihood or its derivatives are not finite in the model without candidates",
+                    "Run fit first, and check the equations and the initial values");
+        SubjectScores base = SubjectScores.of(estimator.integrate(empty.theta()));
+        Scan scan = Scan.of(study, offer, base, options);
+        double[] unadjusted = unadjusted(estimator, scan, empty.theta(), options);
+        BitSet held = scan.shortlist();
+        for (int searches = 1; ; searches++) {
+            Candidates candidates = new Candidates(study, offer, held::get, scan.census());
+            SupportSearch search = new SupportSearch(estimator, candidates, base, options);
+            Selection selection = search.run(scan, unadjusted);
+            int terms = selection.chosen().theta().design().candidates().size();
+            if (terms == 0
+                    || IntStream.range(offer.firstStreamed(), offer.size())
+                            .allMatch(row -> held.get(row) || !offer.isWanted(row))) return selection;
+            Scan again = Scan.rough(
+                    offer,
+                    SubjectScores.of(estimator.integrate(selection.chosen().theta())),
+                    options);
+            double bar = PROMISING * selection.criterion().threshold(terms + 1);
+            int[] missed = again.shortlist().stream()
+                    .filter(row -> !held.get(row) && again.statistic(row) > bar)
+                    .toArray();
+            if (missed.length == 0) return selection;
+            if (searches == MOST_SEARCHES) {
+                selection
+                        .warnings()
+                        .add(
+                                "More variants look promising than the search could hold, so the selection may be incomplete.");
+                return selection;
+            }
+            for (int row : missed) held.set(row);
         }
-        new Refinement(estimator, scoring, refits, options.progress()).run();
-        List<Finding> findings = Finding.all(refits, scoring);
-        refits.best().restore().run();
-        return new Selection(
-                refits.best().optimum(),
-                criterion.penalty(refits.best().terms().size()),
-                candidates,
-                points,
-                findings,
-                statistics);
+    }
+
+    private static double[] unadjusted(Estimator estimator, Scan adjusted, Theta empty, Options options) {
+        List<Design.Coefficient> listed = empty.design().coefficients().stream()
+                .filter(each -> !each.isAdjustment())
+                .toList();
+        Scan scan = adjusted;
+        if (listed.size() < empty.design().size()) {
+            Runnable restore = estimator.saveProposals();
+            scan = Scan.sampled(
+                    adjusted.offer(),
+                    SubjectScores.of(
+                            estimator.refit(empty.on(new Design(listed))).evaluation()),
+                    options);
+            restore.run();
+        }
+        return IntStream.range(0, adjusted.offer().parameters().length)
+                .mapToDouble(scan::inflation)
+                .toArray();
+    }
+
+    /** What the criterion adds to the chosen fit's -2 log-likelihood. */
+    public double penalty() {
+        return criterion.penalty(size());
+    }
+
+    public int size() {
+        return chosen.theta().design().candidates().size();
     }
 }

@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.covariate.Covariate;
@@ -12,6 +13,7 @@ import org.proxmix.covariate.CovariateFile;
 import org.proxmix.covariate.Covariates;
 import org.proxmix.covariate.Effects;
 import org.proxmix.covariate.Formula;
+import org.proxmix.covariate.VaryingEffects;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
 import org.proxmix.data.event.Roles;
@@ -25,8 +27,10 @@ import org.proxmix.equation.Parameter;
 import org.proxmix.equation.ResolvedModel;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Analysis;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.Model;
 import org.proxmix.model.Node;
 import org.proxmix.model.Response;
 import org.proxmix.parameter.Design;
@@ -51,7 +55,7 @@ public final class Study {
     private final Records records;
     private final Endpoints endpoints;
     private final List<Subject> subjects = new ArrayList<>();
-    private final @Nullable CovariateFile covariateFile;
+    private final List<CovariateFile> covariateFiles = new ArrayList<>();
     private final Covariates covariates;
     private final List<Covariate> equationCovariates = new ArrayList<>();
     private final Occasions occasions;
@@ -61,12 +65,12 @@ public final class Study {
     private final Observations observations;
     private final boolean isWhole;
 
-    public Study(Analysis analysis, Table data, @Nullable CovariateSource source, Purpose purpose) {
+    public Study(Analysis analysis, Table data, List<CovariateSource> sources, Purpose purpose) {
         this.analysis = analysis;
         List<Endpoint> observed = analysis.model().endpoints();
         this.purpose = purpose;
         notes.include(data.notes(), "");
-        if (source != null) notes.include(source.table().notes(), "in the covariates file: ");
+        for (CovariateSource source : sources) notes.include(source.table().notes(), "in the covariates file: ");
         Roles roles = new Roles(
                 data,
                 analysis.data().columns(),
@@ -82,11 +86,11 @@ public final class Study {
         }
         endpoints = new Endpoints(observed, records, purpose, notes);
         keepObservedSubjects();
-        covariateFile = source == null
-                ? null
-                : CovariateFile.join(source, roles.get(Role.ID).name(), subjects, notes);
-        covariates = new Covariates(records, subjects, covariateFile, notes);
-        model = new ResolvedModel(analysis.model(), covariates::isConstant);
+        for (CovariateSource source : sources)
+            covariateFiles.add(CovariateFile.join(source, roles.get(Role.ID).name(), subjects, notes));
+        covariates = new Covariates(records, subjects, covariateFiles, notes);
+        model = new ResolvedModel(VaryingEffects.separated(analysis.model(), covariates), covariates::isConstant);
+
         resolveNames();
         occasions = new Occasions(model, records, subjects);
         structure = new VarianceStructure(model, endpoints.spreads(), occasions.count());
@@ -102,7 +106,10 @@ public final class Study {
         if (purpose == Purpose.FIT) requireEstimable();
     }
 
-    private Study(Study whole, int[] chosen, Purpose purpose) {
+    /** Without chosen subjects, it has them all. */
+    private Study(Study whole, int @Nullable [] part, Purpose purpose, Design effects) {
+        int[] chosen = part == null ? Matrices.indices(whole.subjects.size(), i -> true) : part;
+        if (part == null) notes.include(whole.notes, "");
         analysis = whole.analysis;
         model = whole.model;
         this.purpose = purpose;
@@ -111,22 +118,43 @@ public final class Study {
         occasions = whole.occasions;
         structure = whole.structure;
         for (int i : chosen) subjects.add(whole.subjects.get(i));
-        covariateFile = whole.covariateFile == null ? null : whole.covariateFile.of(chosen);
-        covariates = whole.covariates.of(chosen, subjects, covariateFile, notes);
+        for (CovariateFile file : whole.covariateFiles) covariateFiles.add(file.of(chosen));
+        covariates = whole.covariates.of(chosen, subjects, covariateFiles, notes);
         resolveNames();
-        design = whole.design.of(chosen);
+        design = effects.of(chosen);
         observations = new Observations(model, records, endpoints, subjects);
-        isWhole = false;
+        isWhole = part == null;
     }
 
     /** The study of some subjects, which may repeat. Its records and endpoints stay those of the whole. */
     public Study of(int[] chosen, Purpose use) {
-        return new Study(this, chosen, use);
+        return new Study(this, chosen, use, design);
+    }
+
+    /** The same with further coefficients. */
+    public Study with(List<Design.Coefficient> adjustments) {
+        return new Study(
+                this,
+                null,
+                purpose,
+                new Design(Stream.concat(design.coefficients().stream(), adjustments.stream())
+                        .toList()));
+    }
+
+    /** The same data under another model. */
+    public Study with(Model other) {
+        Study study = new Study(analysis.with(other), records.table(), sources(), purpose);
+        study.notes.include(notes, "");
+        return study;
+    }
+
+    private List<CovariateSource> sources() {
+        return covariateFiles.stream().map(file -> file.source).toList();
     }
 
     /** The same model and covariates, to be fitted to other records, which have been filtered already. */
     public Study withData(Table data) {
-        return new Study(analysis.keepingAll(), data, covariateFile == null ? null : covariateFile.source, Purpose.FIT);
+        return new Study(analysis.keepingAll(), data, sources(), Purpose.FIT);
     }
 
     public boolean isWhole() {
@@ -322,8 +350,7 @@ public final class Study {
         return Theta.start(structure, design);
     }
 
-    @Nullable
-    public CovariateFile covariateFile() {
-        return covariateFile;
+    public List<CovariateFile> covariateFiles() {
+        return Collections.unmodifiableList(covariateFiles);
     }
 }

@@ -10,9 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Role;
 import org.proxmix.equation.Equations;
 import org.proxmix.input.InputFiles;
@@ -89,11 +87,15 @@ public final class ModelReader {
                 observations.endpoints,
                 solver(section));
         return new Analysis(
-                source, name, model, data(administrations(section, equations.equations)), search(parameters));
+                source,
+                name,
+                model,
+                data(administrations(section, equations.equations)),
+                SelectSection.read(root, parameters, source));
     }
 
     private Analysis.Data data(Map<String, String> administrations) {
-        if (!root.has("data")) return new Analysis.Data(null, null, Map.of(), null, administrations);
+        if (!root.has("data")) return new Analysis.Data(null, List.of(), Map.of(), null, administrations);
         Section data = root.section("data", "[data]").allow("file", "covariates", "columns", "keep");
         Map<Role, String> columns = new EnumMap<>(Role.class);
         if (data.has("columns")) {
@@ -102,23 +104,21 @@ public final class ModelReader {
             for (String key : names.keys()) columns.put(Role.valueOf(Words.fold(key)), names.text(key));
         }
         return new Analysis.Data(
-                file(data, "file"),
-                file(data, "covariates"),
+                data.has("file") ? file(data, "file", data.text("file")) : null,
+                (data.get("covariates") instanceof String one ? List.of(one) : data.texts("covariates"))
+                        .stream().map(name -> file(data, "covariates", name)).toList(),
                 columns,
                 data.has("keep") ? Parser.parse(data.text("keep"), data.place("keep")) : null,
                 administrations);
     }
 
-    private @Nullable Path file(Section data, String key) {
+    private Path file(Section data, String key, String name) {
         try {
-            if (!data.has(key)) return null;
-            if (data.text(key).chars().anyMatch(Character::isISOControl))
+            if (name.chars().anyMatch(Character::isISOControl))
                 throw data.invalid(
                         key, "has a backslash, which TOML reads as an escape", "Write it with / between folders");
-            Path written = folder.resolve(data.text(key));
-            return Files.exists(written)
-                    ? written
-                    : folder.resolve(data.text(key).replace('\\', '/'));
+            Path written = folder.resolve(name);
+            return Files.exists(written) ? written : folder.resolve(name.replace('\\', '/'));
         } catch (InvalidPathException invalid) {
             throw data.invalid(key, "is not a path", "Write it with / between folders");
         }
@@ -166,24 +166,5 @@ public final class ModelReader {
         boolean multiline = opening.contains("\"\"\"") || opening.contains("'''");
         int first = opening.matches("[^\"']*(\"\"\"|''')") ? keyLine + 1 : keyLine;
         return new EquationText(equations, line -> source + ", line " + (multiline ? first + line : first));
-    }
-
-    private Analysis.Search search(ParameterSection parameters) {
-        if (!root.has("select")) return Analysis.Search.usual(source);
-        Section select =
-                root.section("select", "[select]").allow("parameters", "candidates", "min_count", "lower", "upper");
-        for (String key : List.of("parameters", "candidates")) {
-            if (select.has(key) && select.list(key).isEmpty())
-                throw select.invalid(key, "is empty", "List some, or remove the key for the default");
-        }
-        for (String name : select.texts("parameters")) parameters.requireKnown(select, "parameters", name);
-        return new Analysis.Search(
-                select.texts("parameters"),
-                select.texts("candidates"),
-                select.has("min_count")
-                        ? OptionalInt.of((int) Math.ceil(select.positive("min_count")))
-                        : OptionalInt.empty(),
-                select.bounded(0, false),
-                root.place("select"));
     }
 }

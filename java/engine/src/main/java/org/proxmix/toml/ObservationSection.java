@@ -87,9 +87,7 @@ final class ObservationSection {
                     variable.place(),
                     "the observations of " + Words.quote(variable.name()) + " need either an error or a distribution",
                     "Write, for example, error = \"combined\", sd = \"a + b * cp\" or distribution = \"poisson\"");
-        String dvid = entry.get("dvid") instanceof Number
-                ? Words.number(entry.number("dvid"))
-                : entry.has("dvid") ? entry.text("dvid") : null;
+        String dvid = entry.has("dvid") ? entry.label("dvid") : null;
         if (!entry.has("distribution")) return continuous(variable, dvid, entry);
         Response response = entry.choice("distribution", EnumSet.range(Response.POISSON, Response.LOGLIK));
         allowOnly(

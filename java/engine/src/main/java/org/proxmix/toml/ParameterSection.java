@@ -107,23 +107,50 @@ final class ParameterSection {
     /** A coefficient times its term. */
     private Node effect(String parameter, Section entry, Object effect) {
         if (effect instanceof String text)
-            return effect(parameter, text, false, new Start(0, false), entry.place("effects"));
+            return effect(parameter, term(text, entry.place("effects")), new Start(0, false));
+
         if (!(effect instanceof TomlTable table))
             throw entry.invalid(
                     "effects", "holds something other than terms", "Write it like effects = [\"log(WT/70)\"]");
         Section fields = entry.nested("effects", table, "an effect on " + parameter)
-                .allow("term", "init", "fixed", "categorical", "lower", "upper");
+                .allow("term", "init", "fixed", "categorical", "reference", "level", "missing", "lower", "upper");
         boolean fixed = fields.flag("fixed", false);
         Start start = fields.bounded(fixed || fields.has("init") ? fields.number("init") : 0, fixed);
-        return effect(parameter, fields.text("term"), fields.flag("categorical", false), start, entry.place("effects"));
+        Node.Term term = term(fields.text("term"), entry.place("effects"));
+        boolean categorical = fields.flag("categorical", fields.has("reference"));
+        if (fields.has("reference") && (!categorical || fields.has("level")))
+            throw fields.invalid(
+                    "reference",
+                    "contradicts " + (categorical ? "level" : "categorical = false"),
+                    "Remove one of them");
+        double missing = fields.has("missing") ? fields.number("missing") : Double.NaN;
+        if (!fields.has("level"))
+            return effect(
+                    parameter,
+                    new Node.Term(
+                            term.text(),
+                            term.value(),
+                            categorical,
+                            fields.has("reference") ? fields.label("reference") : null,
+                            missing,
+                            term.place()),
+                    start);
+        Node.Level level = new Node.Level(term.text(), fields.label("level"), term.place());
+        return effect(
+                parameter,
+                new Node.Term(term.text() + "=" + level.text(), level, false, null, missing, term.place()),
+                start);
     }
 
-    private Node effect(String parameter, String written, boolean categorical, Start start, String place) {
+    private static Node.Term term(String written, String place) {
         Node value = Parser.parse(written, place);
-        String text = value instanceof Node.Name column ? column.name() : written.strip();
-        FixedEffect coefficient = new FixedEffect(parameter + "~" + text, Transform.NORMAL, start, place);
+        return new Node.Term(value instanceof Node.Name column ? column.name() : written.strip(), value, place);
+    }
+
+    private Node effect(String parameter, Node.Term term, Start start) {
+        FixedEffect coefficient = new FixedEffect(parameter + "~" + term.text(), Transform.NORMAL, start, term.place());
         fixedEffects.add(coefficient);
-        return Builtin.MULTIPLY.of(new Node.Fixed(coefficient.name()), new Node.Term(text, value, categorical, place));
+        return Builtin.MULTIPLY.of(new Node.Fixed(coefficient.name()), term);
     }
 
     /** A block is a list of names, or a table of them with the starts of their correlations. */

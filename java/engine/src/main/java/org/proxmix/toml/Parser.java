@@ -15,7 +15,7 @@ import org.proxmix.model.Builtin;
 import org.proxmix.model.Node;
 
 /** Parses one expression by recursive descent. From loosest to tightest: or, and, not, comparisons, + -, * /, -, ^. */
-final class Parser {
+public final class Parser {
     static final int DEEPEST_NESTING = 100;
     static final int MOST_OPERATIONS = 400;
 
@@ -50,6 +50,11 @@ final class Parser {
             throw parser.expected(
                     "an operator or the end of the line; a column with an unusual name goes in backticks, as in `body weight`");
         return node;
+    }
+
+    /** A column's name as an expression writes it. */
+    public static String written(String column) {
+        return isName(column) || LOCUS.matcher(column).matches() ? column : "`" + column + "`";
     }
 
     static boolean isName(String word) {

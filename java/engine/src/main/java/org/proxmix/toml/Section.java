@@ -86,6 +86,11 @@ final class Section {
         return typed(key, String.class, "\"text\"");
     }
 
+    /** Text, or a number as text. */
+    String label(String key) {
+        return get(key) instanceof Number ? Words.number(number(key)) : text(key);
+    }
+
     double number(String key) {
         double value = typed(key, Number.class, "1.5").doubleValue();
         if (!Double.isFinite(value)) throw invalid(key, "is not finite", "Give a finite number");
@@ -103,15 +108,17 @@ final class Section {
 
     /** One of an enum's constants, written in lower case and with hyphens. */
     <E extends Enum<E>> E choice(String key, Collection<E> choices) {
+        return choice(key, text(key), choices);
+    }
+
+    <E extends Enum<E>> E choice(String key, String text, Collection<E> choices) {
         Map<String, E> byName = new LinkedHashMap<>();
         for (E choice : choices)
             byName.put(choice.name().toLowerCase(Locale.ROOT).replace('_', '-'), choice);
-        E chosen = byName.get(text(key));
+        E chosen = byName.get(text);
         if (chosen == null)
             throw invalid(
-                    key,
-                    "is " + Words.quote(text(key)) + ", which is not known",
-                    Words.suggest(text(key), byName.keySet()));
+                    key, "is " + Words.quote(text) + ", which is not known", Words.suggest(text, byName.keySet()));
         return chosen;
     }
 

@@ -15,6 +15,7 @@ import org.proxmix.LinearStudy;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Offer;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.sampler.ExactExpectation;
@@ -31,7 +32,7 @@ class ExactEmTest {
     void thePenalizedObjectiveNeverFalls(Algorithm algorithm, @TempDir Path folder) {
         LinearStudy truth = new LinearStudy(40, 30, 1, 0, 5);
         try (Workspace workspace = Fixtures.open(truth.write(folder), Study.Purpose.FIT, new JavaEngine(), 1, 1)) {
-            Candidates candidates = new Candidates(workspace.study());
+            Candidates candidates = new Candidates(workspace.study(), Offer.forPenalty(workspace.study()));
             Theta start = workspace
                     .study()
                     .start()

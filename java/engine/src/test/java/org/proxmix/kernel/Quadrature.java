@@ -54,7 +54,8 @@ public final class Quadrature {
             Theta theta = workspace.study().start();
             Chains chains = new Chains(workspace);
             chains.restart(theta);
-            ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains), 128, 0, 1);
+            ExactLikelihood likelihood =
+                    new ExactLikelihood(new ImportanceSampler(workspace, chains, false), 128, 0, 1);
             likelihood.begin(theta, 8);
             likelihood.sampler().adopt(likelihood.at(theta));
             Evaluation integral = likelihood.withSamples(512, 1).at(theta);

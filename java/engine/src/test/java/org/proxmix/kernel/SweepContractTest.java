@@ -55,7 +55,7 @@ class SweepContractTest {
                 Arrays.stream(sweep.run(theta, layout, 0.1)).forEach(all);
             for (double[] positions : chains.positions(chainCount - 1))
                 Arrays.stream(positions).forEach(all);
-            ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains), 16, 0, 1);
+            ExactLikelihood likelihood = new ExactLikelihood(new ImportanceSampler(workspace, chains, false), 16, 0, 1);
             likelihood.begin(theta, 1);
             Evaluation integral = likelihood.at(theta);
 

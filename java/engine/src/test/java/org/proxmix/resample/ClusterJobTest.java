@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -50,13 +51,13 @@ class ClusterJobTest {
                                 .collect(Collectors.joining()));
         Options options = Options.defaults().withData(data).withCovariates(covariates);
         Study study = Inputs.read(model, options, Study.Purpose.FIT, new Provenance(options));
-        Replicates replicates = new Replicates(Replicates.Kind.BOOTSTRAP, study, options, study.start());
+        Replicates replicates = new Replicates(Replicates.Kind.BOOTSTRAP, study, List.of(), options, study.start());
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
             out.writeObject(new ClusterJob(replicates, model));
         }
-        Cluster.Work sent =
-                (Cluster.Work) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+        ClusterJob sent =
+                (ClusterJob) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
         Outcome here = replicates.run(0);
         assertTrue(here.succeeded(), here.failure());
         assertEquals(here, sent.run(0));

@@ -3,44 +3,46 @@ package org.proxmix.spark;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
 import org.proxmix.api.InputException;
-import org.proxmix.infer.Outcome;
-import org.proxmix.resample.Cluster;
+import org.proxmix.compute.Cluster;
 
-/** Sends the work to the executors once, and then runs each replicate as a task, which Spark repeats if its executor is lost. */
+/** Sends the work to the executors once, and then runs each input as a task, which Spark repeats if its executor is lost. */
 public final class SparkCluster implements Cluster {
     /** In place of a master: the one that spark-submit was given. */
     private static final String SUBMITTED = "submit";
 
-    /** Replicates are collected, and so kept for a resume, after about this many for each core. */
+    /** Results are collected, and so kept for a resume, after about this many for each core. */
     private static final int WAVE = 8;
 
     /** For {@link java.util.ServiceLoader}. */
     public SparkCluster() {}
 
     @Override
-    public void run(String master, Work work, List<Integer> numbers, BiConsumer<Integer, Outcome> finished) {
+    public <I, O> void run(
+            String master, Work<I, O> work, int count, IntFunction<I> inputs, BiConsumer<Integer, O> finished) {
         try (JavaSparkContext spark = connect(master)) {
-            Broadcast<Work> shared = spark.broadcast(work);
-            for (int first = 0; first < numbers.size(); ) {
-                List<Integer> wave = new ArrayList<>(
-                        numbers.subList(first, Math.min(numbers.size(), first + WAVE * spark.defaultParallelism())));
-                List<Outcome> outcomes = spark.parallelize(wave, wave.size())
-                        .map(new Task(shared))
-                        .collect();
-                for (int i = 0; i < wave.size(); i++) finished.accept(wave.get(i), outcomes.get(i));
-                first += wave.size();
+            Broadcast<Work<I, O>> shared = spark.broadcast(work);
+            for (int first = 0; first < count; ) {
+                List<I> wave = IntStream.range(first, Math.min(count, first + WAVE * spark.defaultParallelism()))
+                        .mapToObj(inputs)
+                        .collect(Collectors.toList());
+                for (O result : spark.parallelize(wave, wave.size())
+                        .map(new Task<>(shared))
+                        .collect()) finished.accept(first++, result);
             }
+
         } catch (Exception failure) {
             // Scala throws this checked exception without declaring it.
             if (!(failure instanceof SparkException)) throw failure;
@@ -55,10 +57,10 @@ public final class SparkCluster implements Cluster {
         }
     }
 
-    private record Task(Broadcast<Work> work) implements Function<Integer, Outcome> {
+    private record Task<I, O>(Broadcast<Work<I, O>> work) implements Function<I, O> {
         @Override
-        public Outcome call(Integer number) {
-            return work.value().run(number);
+        public O call(I input) {
+            return work.value().run(input);
         }
     }
 

@@ -11,8 +11,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -201,5 +203,31 @@ class SparkTest {
                 proxmix("spark", "select", "phenobarbital", "--subsamples", "4", "--spark", "local[2]"),
                 "spark",
                 proxmix("local", "select", "phenobarbital", "--subsamples", "4"));
+    }
+
+    @Test
+    @Timeout(300)
+    void variantsScannedOnTheClusterGiveTheSameTable() throws IOException, InterruptedException {
+        SplittableRandom random = new SplittableRandom(1);
+        byte[] bed = new byte[3 + 5000 * 10];
+        random.nextBytes(bed);
+        System.arraycopy(new byte[] {0x6c, 0x1b, 1}, 0, bed, 0, 3);
+        String genotypes = Files.write(folder.resolve("g.bed"), bed).toString();
+        Files.write(
+                folder.resolve("g.fam"),
+                IntStream.rangeClosed(1, 40)
+                        .mapToObj(id -> "0 " + id + " 0 0 0 -9")
+                        .toList());
+        Files.write(
+                folder.resolve("g.bim"),
+                IntStream.range(0, 5000)
+                        .mapToObj(j -> "1 rs" + j + " 0 " + j + " A G")
+                        .toList());
+        assertSame(
+                "scan.csv",
+                proxmix("scanned", "select", "two-compartment", "--covariates", genotypes, "--spark", "local[2]"),
+                "scanned",
+                proxmix("local", "select", "two-compartment", "--covariates", genotypes));
+        assertTrue(text("scanned/scan.csv").contains("rs4999"));
     }
 }

@@ -1,8 +1,8 @@
 package org.proxmix.data.genotype;
 
 import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.data.table.Table;
@@ -20,9 +21,12 @@ import org.proxmix.input.Words;
  * A file with one row or sample for each subject.
  *
  * @param table all of an ordinary table; of a genotype file, only its IDs
+ * @param genotypes null for an ordinary table
  * @param counted which allele the variants count
+ * @param isAncestry whether the columns are principal components
  */
-public record CovariateSource(Table table, List<Variant> variants, String counted) {
+public record CovariateSource(Table table, @Nullable Genotypes genotypes, String counted, boolean isAncestry) {
+
     private static final Pattern PLINK = Pattern.compile("(?i)\\.(bed|bim|fam)$");
 
     private static final String KEEPS_DOSAGES = ", which keeps any dosages";
@@ -30,11 +34,12 @@ public record CovariateSource(Table table, List<Variant> variants, String counte
     /** By ending, the formats that are not read, each with a command that converts it without loss. */
     private static final Map<String, String> CONVERSIONS = Map.of(
             "bcf", "bcftools view -Oz -o NAME.vcf.gz NAME.bcf" + KEEPS_DOSAGES,
-            "pgen", "plink2 --pfile NAME --export vcf bgz vcf-dosage=DS" + KEEPS_DOSAGES,
-            "bgen",
-                    "plink2 --bgen NAME.bgen ref-first --sample NAME.sample --export vcf bgz vcf-dosage=DS"
-                            + KEEPS_DOSAGES,
+            "pgen", "plink2 --pfile NAME --export bgen-1.3" + KEEPS_DOSAGES,
             "ped", "plink --file NAME --make-bed");
+
+    public CovariateSource(Table table) {
+        this(table, null, "", false);
+    }
 
     public static CovariateSource read(Path file, Optional<Charset> legacy) {
         return read(file, legacy, "ID");
@@ -51,41 +56,23 @@ public record CovariateSource(Table table, List<Variant> variants, String counte
 
         List<Path> files = files(file);
         if (files.size() == 3) return PlinkReader.binary(files.get(0), files.get(1), files.get(2), legacy);
+        if (name.endsWith(".bgen")) return BgenReader.read(file, legacy);
+        if (name.endsWith(".eigenvec")) return PlinkReader.components(file, legacy);
         if (name.endsWith(".raw")) return PlinkReader.additive(file, legacy);
         if (name.endsWith(".vcf")) return TextFile.read(file, legacy, VcfReader::read);
         return new CovariateSource(
-                TableReader.read(file, legacy, table -> table.has("ID") || table.has("IID") || table.has(idName)),
-                List.of(),
-                "");
+                TableReader.read(file, legacy, table -> table.has("ID") || table.has("IID") || table.has(idName)));
     }
 
-    /** The file itself, or the .bed, .bim and .fam that belong together. */
+    /** The file itself, or the .bed, .bim and .fam that belong together, or a .bgen with any .sample. */
     public static List<Path> files(Path file) {
+        if (Words.fold(file.toString()).endsWith(".BGEN") && Files.exists(BgenReader.sampleFile(file)))
+            return List.of(file, BgenReader.sampleFile(file));
         Matcher ending = PLINK.matcher(String.valueOf(file.getFileName()));
         if (!ending.find()) return List.of(file);
         boolean capitals = Character.isUpperCase(ending.group(1).charAt(0));
         return Stream.of(".bed", ".bim", ".fam")
                 .map(each -> file.resolveSibling(ending.replaceFirst(capitals ? Words.fold(each) : each)))
                 .toList();
-    }
-
-    /** A variant without a name takes its place as one; a name that repeats gets the counted allele, and then a number. */
-    static CovariateSource ofGenotypes(Table ids, List<Variant> variants, String counted) {
-        if (ids.rowCount() == 0 || variants.isEmpty())
-            throw new InputException(
-                    ids.source(),
-                    "there are no " + (variants.isEmpty() ? "variants" : "samples"),
-                    "Export the genotypes again");
-        variants.replaceAll(
-                each -> each.name().equals(".") ? each.named(each.chromosome() + ":" + each.position()) : each);
-        Map<String, Integer> uses = new HashMap<>();
-        for (Variant each : variants) uses.merge(each.name(), 1, Integer::sum);
-        variants.replaceAll(each -> {
-            if (uses.getOrDefault(each.name(), 0) == 1) return each;
-            String name = each.name() + "_" + each.allele();
-            int use = uses.merge(name, 1, Integer::sum);
-            return each.named(use == 1 ? name : name + "_" + use);
-        });
-        return new CovariateSource(ids, variants, counted);
     }
 }

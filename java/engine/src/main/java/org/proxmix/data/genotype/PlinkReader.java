@@ -1,9 +1,8 @@
 package org.proxmix.data.genotype;
 
-import java.io.BufferedInputStream;
 import java.io.BufferedReader;
-import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,16 +12,19 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.proxmix.api.InputException;
 import org.proxmix.data.format.DelimitedText;
 import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
+import org.proxmix.input.Notes;
+import org.proxmix.input.Numbers;
 import org.proxmix.input.TextFile;
 import org.proxmix.input.Words;
 
-/** Reads PLINK 1's binary genotypes, and the text of its {@code --recode A}. */
+/** Reads PLINK 1's binary genotypes, the text of its {@code --recode A}, and its principal components. */
 final class PlinkReader {
 
     /** Family, ID, father, mother, sex and phenotype. */
@@ -31,60 +33,142 @@ final class PlinkReader {
     /** A variant's name, its counted allele, and perhaps the other in brackets. */
     private static final Pattern ADDITIVE_NAME = Pattern.compile("(.+)_([^_(]+)(?:\\(/.*\\))?");
 
+    private static final int BIM_COLUMNS = 6;
+    private static final int MAGIC_BYTES = 3;
+
     private PlinkReader() {}
 
     static CovariateSource binary(Path bed, Path bim, Path fam, Optional<Charset> legacy) {
         Table samples = whitespaceTable(fam, legacy, List.of("FID", "IID", "father", "mother", "sex", "phenotype"));
-        Table map = whitespaceTable(bim, legacy, List.of("chromosome", "name", "distance", "position", "A1", "A2"));
-        byte[][] calls = calls(bed, samples.rowCount(), map.rowCount());
-        List<Column> fields = map.columns();
-        List<Variant> variants = new ArrayList<>();
-        for (int j = 0; j < calls.length; j++)
-            variants.add(new Variant(
-                    fields.get(1).text(j),
-                    fields.get(4).text(j),
-                    fields.get(0).text(j),
-                    (long) fields.get(3).number(j),
-                    calls[j],
-                    null));
-        return CovariateSource.ofGenotypes(ids(samples), variants, "allele 1, the fifth column of the .bim file");
+        VariantList variants = TextFile.read(bim, legacy, file -> variants(file, samples.notes()));
+        return new CovariateSource(
+                ids(samples),
+                genotypes(bed, samples.rowCount(), variants),
+                "allele 1, the fifth column of the .bim file",
+                false);
     }
 
-    private static byte[][] calls(Path bed, int samples, int variants) {
-        try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(bed), 1 << 16))) {
-            byte[] start = in.readNBytes(3);
-            if (start.length < 3 || start[0] != 0x6c || start[1] != 0x1b || (start[2] & ~1) != 0)
+    private static VariantList variants(TextFile bim, Notes notes) throws IOException {
+        VariantList variants = new VariantList();
+        try (BufferedReader in = bim.open()) {
+            int number = 0;
+            for (String line = in.readLine(); line != null; line = in.readLine()) {
+                number++;
+                List<String> cells = words(line);
+                if (cells.isEmpty()) continue;
+                double position = cells.size() == BIM_COLUMNS ? Numbers.parse(cells.get(3)) : Double.NaN;
+                if (Double.isNaN(position))
+                    throw new InputException(
+                            bim.path + ", line " + number,
+                            "this is not a chromosome, a name, a distance, a position and two alleles",
+                            "Write it again with plink --make-bed");
+                variants.add(cells.get(1), cells.get(4), cells.get(0), (long) position);
+            }
+        }
+        notes.include(bim.notes, "");
+        return variants;
+    }
+
+    /** Several times faster than a reader that knows of quotes. */
+    private static List<String> words(String line) {
+        List<String> words = new ArrayList<>(BIM_COLUMNS);
+        for (int end = 0, start = 0; end <= line.length(); end++) {
+            if (end < line.length() && line.charAt(end) > ' ') continue;
+            if (end > start) words.add(line.substring(start, end));
+            start = end + 1;
+        }
+        return words;
+    }
+
+    private static Genotypes genotypes(Path bed, int samples, VariantList variants) {
+        try (InputStream in = Files.newInputStream(bed)) {
+            byte[] start = in.readNBytes(MAGIC_BYTES);
+            if (start.length < MAGIC_BYTES || start[0] != 0x6c || start[1] != 0x1b || (start[2] & ~1) != 0)
                 throw new InputException(
                         bed.toString(),
                         "it does not start as a PLINK .bed file does",
                         "Write it again with plink --make-bed");
             boolean byVariant = start[2] == 1;
-            int records = byVariant ? variants : samples;
-            int length = ((byVariant ? samples : variants) + 3) / 4;
-            long expected = 3 + (long) records * length;
+            int length = ((byVariant ? samples : variants.size()) + 3) / 4;
+            long expected = MAGIC_BYTES + (long) (byVariant ? variants.size() : samples) * length;
             if (Files.size(bed) != expected) {
                 throw new InputException(
                         bed.toString(),
                         "it has " + Files.size(bed) + " bytes, but " + Words.count(samples, "sample") + " and "
-                                + Words.count(variants, "variant") + " need " + expected,
+                                + Words.count(variants.size(), "variant") + " need " + expected,
                         "Use the .bim and .fam files that were written with it");
             }
-            Limits.requireMemory(bed.toString(), 3 * expected, "Use fewer variants");
-            byte[][] calls = new byte[records][length];
-            for (byte[] record : calls) in.readFully(record);
-            return byVariant ? calls : transposed(calls, variants);
+            if (byVariant)
+                return new Genotypes(
+                        bed,
+                        Genotypes.inPlace(bed),
+                        variants,
+                        samples,
+                        Genotypes.callsBlockSize(samples),
+                        j -> MAGIC_BYTES + (long) j * length,
+                        block -> VariantBlock.Encoding.CALLS);
+            Limits.requireMemory(
+                    bed.toString(), expected, "Write it again with plink --make-bed, which orders it by variant");
+            byte[][] bySample = new byte[samples][];
+            for (int i = 0; i < samples; i++) bySample[i] = in.readNBytes(length);
+            return transposed(bed, bySample, variants);
         } catch (IOException cause) {
             throw InputFiles.unreadable(bed, cause);
         }
     }
 
-    private static byte[][] transposed(byte[][] bySample, int variants) {
-        byte[][] calls = new byte[variants][(bySample.length + 3) / 4];
-        for (int i = 0; i < bySample.length; i++) {
-            for (int j = 0; j < variants; j++)
-                calls[j][i / 4] |= (byte) (Variant.code(bySample[i], j) << (2 * (i % 4)));
+    private static Genotypes transposed(Path bed, byte[][] bySample, VariantList variants) {
+        Spool spool = new Spool(bed, bySample.length);
+        for (int j = 0; j < variants.size(); j++) {
+            float[] counts = new float[bySample.length];
+            for (int i = 0; i < counts.length; i++)
+                counts[i] = (float) VariantBlock.copies(VariantBlock.code(bySample[i], 0, j));
+            spool.add(variants.get(j), counts);
         }
-        return calls;
+        return spool.finish();
+    }
+
+    /** The principal components of plink --pca: with a header from PLINK 2, or without one from PLINK 1. */
+    static CovariateSource components(Path file, Optional<Charset> legacy) {
+        List<String> first = TextFile.read(
+                file,
+                legacy,
+                text -> words(text.beginning(1, Limits.MODEL_CHARACTERS)
+                        .lines()
+                        .findFirst()
+                        .orElse("")));
+        boolean hasHeader = !first.isEmpty() && first.get(0).matches("#?[FI]ID");
+        int before = hasHeader
+                ? (int) first.stream().filter(name -> name.matches("#?[FIS]ID")).count()
+                : 2;
+        if (first.size() <= before)
+            throw new InputException(
+                    file.toString(), "it has no components after its IDs", "Write it with plink --pca");
+        Table all = whitespaceTable(
+                file,
+                legacy,
+                hasHeader
+                        ? List.of()
+                        : IntStream.range(0, first.size())
+                                .mapToObj(c -> "PC" + (c - 1))
+                                .toList());
+        Column ids = hasHeader && first.get(0).endsWith("IID")
+                ? all.columns().get(0)
+                : ids(all).columns().get(0);
+        List<Column> columns = new ArrayList<>(all.columns().subList(before, first.size()));
+        Table table = new Table(
+                file.toString(),
+                Stream.concat(Stream.of("ID"), columns.stream().map(Column::name))
+                        .toList(),
+                all.notes());
+        columns.add(0, ids);
+        for (int i = 0; i < all.rowCount(); i++) {
+            int row = i;
+            table.add(
+                    all.line(row),
+                    columns.stream().map(column -> column.text(row)).toList());
+        }
+        return new CovariateSource(table, null, "", true);
     }
 
     static CovariateSource additive(Path file, Optional<Charset> legacy) {
@@ -96,9 +180,9 @@ final class PlinkReader {
                     file.toString(),
                     "its header is not FID IID PAT MAT SEX PHENOTYPE and variants",
                     "Write it with plink --recode A");
-        List<Variant> variants = new ArrayList<>();
-        float[] counts = new float[table.rowCount()];
+        Spool spool = new Spool(file, table.rowCount());
         for (Column column : columns.subList(PEDIGREE_COLUMNS, columns.size())) {
+            float[] counts = new float[table.rowCount()];
             for (int i = 0; i < counts.length; i++) {
                 counts[i] = (float) column.number(i);
                 if (counts[i] < 0 || counts[i] > 2)
@@ -109,13 +193,13 @@ final class PlinkReader {
             }
             Matcher name = ADDITIVE_NAME.matcher(column.name());
             boolean split = name.matches() && !name.group(2).equals("HET");
-            variants.add(Variant.of(split ? name.group(1) : column.name(), split ? name.group(2) : "", "", 0, counts));
+            spool.add(new Variant(split ? name.group(1) : column.name(), split ? name.group(2) : "", "", 0), counts);
         }
-        return CovariateSource.ofGenotypes(ids(table), variants, "the allele after the underscore in the header");
+        return new CovariateSource(ids(table), spool.finish(), "the allele after the underscore in the header", false);
     }
 
     /** IID, unless that repeats between families; then FID_IID. */
-    private static Table ids(Table samples) {
+    static Table ids(Table samples) {
         Column family = samples.columns().get(0);
         Column individual = samples.columns().get(1);
         boolean unique = IntStream.range(0, samples.rowCount())
@@ -130,7 +214,7 @@ final class PlinkReader {
     }
 
     /** Without names, the first line gives them. */
-    private static Table whitespaceTable(Path path, Optional<Charset> legacy, List<String> names) {
+    static Table whitespaceTable(Path path, Optional<Charset> legacy, List<String> names) {
         return TextFile.read(path, legacy, file -> {
             Table table = names.isEmpty() ? null : new Table(path.toString(), names, file.notes);
             try (BufferedReader in = file.open()) {

@@ -3,12 +3,10 @@ package org.proxmix.data.genotype;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.table.Table;
-import org.proxmix.input.FileSize;
-import org.proxmix.input.Limits;
 import org.proxmix.input.Numbers;
 import org.proxmix.input.TextFile;
 import org.proxmix.input.Words;
@@ -19,16 +17,9 @@ final class VcfReader {
     /** From CHROM to FORMAT. */
     private static final int FIXED_COLUMNS = 9;
 
-    /** After so many characters of variants, the memory that all will take is extrapolated. */
-    private static final int SAMPLE = 1 << 20;
-
-    /** What a variant takes beside its values. */
-    private static final int BYTES_A_VARIANT = 200;
-
     private final Path file;
     private final Table ids;
-    private final List<Variant> variants = new ArrayList<>();
-    private long characters;
+    private @Nullable Spool spool;
     private int number;
     private String line = "";
 
@@ -45,8 +36,16 @@ final class VcfReader {
         if (file.stopsInsideLine())
             file.notes.warn(Words.printable(file.path + ", line " + reader.number)
                     + " has no line ending, so the file may be cut short.");
-        return CovariateSource.ofGenotypes(
-                reader.ids, reader.variants, "the ALT allele, from DS where there is one and otherwise from GT");
+        return new CovariateSource(
+                reader.ids,
+                reader.spool().finish(),
+                "the ALT allele, from DS where there is one and otherwise from GT",
+                false);
+    }
+
+    private Spool spool() {
+        if (spool == null) spool = new Spool(file, ids.rowCount());
+        return spool;
     }
 
     private void take(String text) {
@@ -56,6 +55,7 @@ final class VcfReader {
         String[] fixed = line.split("\t", FIXED_COLUMNS + 1);
         if (fixed.length <= FIXED_COLUMNS) throw fault("there are no sample columns after nine tab-separated ones");
         if (line.startsWith("#")) {
+            if (ids.rowCount() > 0) throw fault("there is a second #CHROM line");
             for (String id : fixed[FIXED_COLUMNS].split("\t", -1)) ids.add(number, List.of(id));
             return;
         }
@@ -66,23 +66,7 @@ final class VcfReader {
         float[][] counts = samples(
                 line.length() - fixed[FIXED_COLUMNS].length(), List.of(fixed[8].split(":", -1)), alleles.length);
         for (int a = 0; a < alleles.length; a++)
-            variants.add(Variant.of(fixed[2], alleles[a], fixed[0], (long) position, counts[a]));
-        if (characters < SAMPLE && characters + line.length() >= SAMPLE) requireMemory();
-        characters += line.length();
-    }
-
-    /** Values are held twice: as they are read, and as candidates. */
-    private void requireMemory() {
-        long taken = 0;
-        for (Variant each : variants)
-            taken += BYTES_A_VARIANT
-                    + (each.calls() != null
-                            ? ids.rowCount() / 2
-                            : ids.rowCount() * (long) (Float.BYTES + Double.BYTES));
-        Limits.requireMemory(
-                file.toString(),
-                Math.round((double) taken * (double) FileSize.of(file).bytes() / (double) (characters + line.length())),
-                "Use fewer variants");
+            spool().add(new Variant(fixed[2], alleles[a], fixed[0], (long) position), counts[a]);
     }
 
     /** As [allele][sample]. A sample may leave out its last fields. */

@@ -155,4 +155,8 @@ public final class Column {
     Table table() {
         return table;
     }
+
+    public int size() {
+        return table.rowCount();
+    }
 }

@@ -235,7 +235,7 @@ public final class TableBuilder {
             }
         }
 
-        public Table finish() {
+        Table finish() {
             for (Row row : totals) skip(row, "totals");
             firsts.forEach((remark, first) -> {
                 int others = counts.getOrDefault(remark, 1) - 1;

@@ -40,7 +40,8 @@ public final class ImportanceSampler {
 
     private long integrations;
 
-    public ImportanceSampler(Workspace workspace, Chains chains) {
+    /** The last argument asks for {@link SubjectResults#information}, which takes memory. */
+    public ImportanceSampler(Workspace workspace, Chains chains, boolean keepsInformation) {
         this.workspace = workspace;
         proposal = new ImportanceProposal(workspace);
         search = new ModeSearch(workspace, chains, proposal);
@@ -61,7 +62,8 @@ public final class ImportanceSampler {
                 workspace,
                 proposal,
                 directions,
-                new WeightedSums(sums, workspace.structure().latentCount(), directions.variables.length));
+                new WeightedSums(sums, workspace.structure().latentCount(), directions.variables.length),
+                keepsInformation);
         finishing = code.compile();
         Code copy = new Code();
         copy.store(ColumnLists.concat(proposal.components), copy.load(ColumnLists.concat(proposal.improved)));
@@ -161,6 +163,11 @@ public final class ImportanceSampler {
         @Override
         public double[][] scores() {
             return read(totals.scores);
+        }
+
+        @Override
+        public double[][] information() {
+            return read(totals.informations);
         }
 
         @Override

@@ -30,6 +30,15 @@ final class ModeSearch {
     /** The squared distance, in standard deviations, within which two modes are one. */
     private static final double SAME_MODE = 4;
 
+    /**
+     * A subject whose best mode lies far out may have a better one as far out in another direction. It gets so many times the starts,
+     * from as far away.
+     */
+    private static final int OUTLIER_STARTS = 8;
+
+    /** Far out is a squared distance over d + 2 sqrt(d x) + 2 x for this x, which has a chance of about 1e-4 in d dimensions (Laurent and Massart 2000). */
+    private static final double OUTLYING = 5;
+
     private final Workspace workspace;
     private final int size;
     private final Program program;
@@ -62,43 +71,64 @@ final class ModeSearch {
                 Exprs.concat(population.mean, Exprs.filled(Matrices.packedLength(size), code.constant(0))));
         Variable height = code.variable(WeightedNormal.ABSENT);
         Variable count = code.variable(0);
-        code.repeat(randomStarts.plus(ImportanceProposal.SIZE), turn -> {
-            Expr random = turn.above(ImportanceProposal.SIZE - 1);
-            Variable[] start = code.variables(ImportanceProposal.pick(turn, k -> components[k]));
-            code.when(
-                    random,
-                    () -> code.assign(
-                            start,
-                            ProposalComponent.plain(
-                                            population.draw(Exprs.times(draws.normals(size), code.constant(WIDENING))),
-                                            code.constant(0))
-                                    .flat()));
-            ProposalComponent component = ProposalComponent.of(start, size);
-            code.where(component.isPresent(), () -> {
-                ConditionalMode climb = new ConditionalMode(code, workspace, population, component.anchor());
-                code.add(count, climb.evaluations);
-                code.assign(
-                        highest,
-                        Exprs.select(
-                                climb.logDensity.above(height),
-                                Exprs.concat(climb.refined(), climb.curvature),
-                                highest));
-                code.set(height, height.max(climb.logDensity));
-                WeightedNormal laplace =
-                        WeightedNormal.of(code.snapshot(climb.laplace().flat()), size);
-                Expr place = code.snapshot(random.select(placeOfNew(laplace, components, normals), turn));
-                for (int k = 0; k < components.length; k++) {
-                    code.assign(
-                            normals[k],
-                            Exprs.select(
-                                    place.equalTo(k), component.applyTo(laplace).flat(), normals[k]));
-                    code.assign(
-                            components[k],
-                            Exprs.select(
-                                    place.equalTo(k), component.at(climb.mode).flat(), components[k]));
-                }
-            });
-        });
+        Variable distance = code.variable(0);
+        Expr outlying = distance.above(size + 2 * Math.sqrt(size * OUTLYING) + 2 * OUTLYING);
+        Variable turn = code.variable(0);
+        Expr usual = turn.below(randomStarts.plus(ImportanceProposal.SIZE));
+        code.whileTrue(
+                usual.or(outlying.and(
+                        turn.below(randomStarts.times(OUTLIER_STARTS).plus(ImportanceProposal.SIZE)))),
+                () -> {
+                    Expr random = turn.above(ImportanceProposal.SIZE - 1);
+                    Expr widening = usual.select(
+                            WIDENING, distance.over(Math.max(1, size)).sqrt());
+                    Variable[] start = code.variables(ImportanceProposal.pick(turn, k -> components[k]));
+                    code.when(
+                            random,
+                            () -> code.assign(
+                                    start,
+                                    ProposalComponent.plain(
+                                                    population.draw(Exprs.times(draws.normals(size), widening)),
+                                                    code.constant(0))
+                                            .flat()));
+                    ProposalComponent component = ProposalComponent.of(start, size);
+                    code.where(component.isPresent(), () -> {
+                        ConditionalMode climb = new ConditionalMode(code, workspace, population, component.anchor());
+                        code.add(count, climb.evaluations);
+                        code.assign(
+                                highest,
+                                Exprs.select(
+                                        climb.logDensity.above(height),
+                                        Exprs.concat(climb.refined(), climb.curvature),
+                                        highest));
+                        code.set(height, height.max(climb.logDensity));
+                        WeightedNormal laplace =
+                                WeightedNormal.of(code.snapshot(climb.laplace().flat()), size);
+                        Expr place = code.snapshot(random.select(placeOfNew(laplace, components, normals), turn));
+                        for (int k = 0; k < components.length; k++) {
+                            code.assign(
+                                    normals[k],
+                                    Exprs.select(
+                                            place.equalTo(k),
+                                            component.applyTo(laplace).flat(),
+                                            normals[k]));
+                            code.assign(
+                                    components[k],
+                                    Exprs.select(
+                                            place.equalTo(k),
+                                            component.at(climb.mode).flat(),
+                                            components[k]));
+                        }
+                    });
+                    code.set(
+                            distance,
+                            usual.select(
+                                    population
+                                            .logKernel(Exprs.slice(highest, 0, size))
+                                            .times(-2),
+                                    distance));
+                    code.add(turn, code.constant(1));
+                });
         // A plain anchoring leaves the components alone, so that the proposal is a function of theta and not of the
         // past.
         Expr keeps = afresh.or(randomStarts.above(0));

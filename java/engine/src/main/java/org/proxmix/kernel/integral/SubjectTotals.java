@@ -4,6 +4,7 @@ import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.ScoreSums;
 import org.proxmix.kernel.latent.WeightedNormal;
+import org.proxmix.math.Matrices;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
@@ -30,6 +31,7 @@ final class SubjectTotals {
     final int[] logLikelihoods;
 
     final int[] scores;
+    final int[] informations;
     final int[] deviations;
 
     private final Code code;
@@ -40,7 +42,12 @@ final class SubjectTotals {
     private final ComponentMoments[] moments = new ComponentMoments[ImportanceProposal.SIZE];
 
     SubjectTotals(
-            Code code, Workspace workspace, ImportanceProposal proposal, Directions directions, WeightedSums sums) {
+            Code code,
+            Workspace workspace,
+            ImportanceProposal proposal,
+            Directions directions,
+            WeightedSums sums,
+            boolean keepsInformation) {
         this.code = code;
         this.proposal = proposal;
         latents = workspace.structure().latentCount();
@@ -62,8 +69,10 @@ final class SubjectTotals {
         code.store(logLikelihoods[0], own);
 
         Expr[] score = Exprs.times(sums.score, share);
-        derivatives = new ScoreSums(
-                code, directions, score, Exprs.minus(Exprs.packedOuter(score, score), Exprs.times(sums.louis, share)));
+        Expr[] information = Exprs.minus(Exprs.packedOuter(score, score), Exprs.times(sums.louis, share));
+        derivatives = new ScoreSums(code, directions, score, information);
+        informations = workspace.newColumns(keepsInformation ? Matrices.packedLength(scores.length) : 0);
+        code.store(informations, information);
         code.store(scores, score);
         complete = new Summand[score.length];
         for (int i = 0; i < complete.length; i++) {

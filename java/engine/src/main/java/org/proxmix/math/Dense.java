@@ -1,0 +1,50 @@
+package org.proxmix.math;
+
+import java.util.Arrays;
+import java.util.List;
+
+/** Large products of matrices: by jblas where it loads, and otherwise in plain Java. */
+public final class Dense {
+    /** From so many multiplications in all, BLAS repays the time that it takes to load. */
+    private static final double WORTH_LOADING = 4e8;
+
+    private Dense() {}
+
+    /** Whether work of that size should go to BLAS. */
+    public static boolean isLarge(double multiplications) {
+        return multiplications >= WORTH_LOADING;
+    }
+
+    /** The scalar product of each vector on the left with each on the right, as [left][right]. */
+    public static double[][] products(double[][] left, double[][] right, boolean large) {
+        if (large && right.length > 1 && left.length > 1 && Lapack.AVAILABLE) return Lapack.products(left, right);
+        double[][] products = new double[left.length][];
+        Arrays.setAll(products, j -> Matrices.times(right, left[j]));
+        return products;
+    }
+
+    /** Adds each vector's outer product with itself to a square matrix, which is stored by row. */
+    public static void addGram(List<float[]> vectors, float[] gram, boolean large) {
+        if (vectors.isEmpty()) return;
+        int size = vectors.get(0).length;
+        if (large && Lapack.AVAILABLE) {
+            float[] flat = new float[size * vectors.size()];
+            for (int j = 0; j < vectors.size(); j++) System.arraycopy(vectors.get(j), 0, flat, j * size, size);
+            Lapack.addGram(size, flat, gram);
+            return;
+        }
+        float[] row = new float[size];
+        for (int i = 0; i < size; i++) {
+            System.arraycopy(gram, i * size, row, 0, i + 1);
+            for (float[] vector : vectors) addMultiple(row, vector[i], vector, i + 1);
+            for (int j = 0; j <= i; j++) {
+                gram[i * size + j] = row[j];
+                gram[j * size + i] = row[j];
+            }
+        }
+    }
+
+    static void addMultiple(float[] sum, float factor, float[] vector, int length) {
+        for (int j = 0; j < length; j++) sum[j] += factor * vector[j];
+    }
+}

@@ -1,0 +1,191 @@
+package org.proxmix.scan;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import org.proxmix.math.Normal;
+import org.proxmix.parameter.Theta;
+
+/**
+ * Rao's test of any term g on one parameter. With u the subjects' scores and w their information, the score is g'u and its variance
+ * is sum(w g^2) - |Q g|^2, where the rows of Q project out the fitted coefficients. The p-value takes rank-based normal scores in place of
+ * u, so that it holds for rare variants whatever the tails of the random effects.
+ */
+final class ScoreTest implements Serializable {
+    /** The effect and its error are those of one Newton step from 0; z is the normal deviate of the p-value. */
+    record Result(double effect, double error, double z) {
+        static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN);
+
+        static Result of(double score, double variance) {
+            return new Result(score / variance, 1 / Math.sqrt(variance), score / Math.sqrt(variance));
+        }
+    }
+
+    private static final long serialVersionUID = 1;
+
+    /** A subject with less than this share of the mean information has no residual to rank. */
+    private static final double INFORMED = 1e-3;
+
+    /** A term whose variance the fitted ones leave less than this share of repeats them. */
+    private static final double LEAST_OWN = 1e-9;
+
+    /** The scores, the normal scores, and then the rows of Q; the first two are orthogonal to the fitted terms. */
+    final double[][] vectors;
+
+    final double[] weights;
+
+    /** Whether a free typical value absorbs a term's mean. */
+    final boolean centres;
+
+    /** The informed subjects, less the coefficients fitted to them. */
+    private final int freedom;
+
+    ScoreTest(SubjectScores at, int parameter) {
+        Theta theta = at.theta();
+        centres = !theta.isFixed(theta.typical(parameter));
+        int[] fitted = fitted(theta, parameter);
+        double[] own = at.information(parameter, parameter);
+        // Without a random effect a subject's observed information is mostly noise, so its mean stands in.
+        boolean averages = centres && theta.structure().latentOf(parameter) < 0;
+        BiFunction<Integer, Integer, double[]> information = (p, q) -> {
+            double[] values = at.information(p, q).clone();
+            double mean = Matrices.mean(values);
+            Arrays.setAll(
+                    values,
+                    i -> averages ? mean : centres && own[i] < 0 && (p == parameter || q == parameter) ? 0 : values[i]);
+            return values;
+        };
+        weights = information.apply(parameter, parameter);
+        double[][] matrix = new double[fitted.length][fitted.length];
+        double[][] coupling = new double[fitted.length][];
+        double[] diagonal = new double[fitted.length];
+        for (int k = 0; k < fitted.length; k++) {
+            coupling[k] = product(information.apply(parameter, theta.parameter(fitted[k])), values(theta, fitted[k]));
+            for (int l = 0; l <= k; l++)
+                matrix[k][l] = Matrices.dot(
+                        product(
+                                information.apply(theta.parameter(fitted[k]), theta.parameter(fitted[l])),
+                                values(theta, fitted[k])),
+                        values(theta, fitted[l]));
+            diagonal[k] = Math.abs(matrix[k][k]) + Matrices.TINY;
+        }
+        Cholesky factor = Cholesky.damped(matrix, diagonal, 0);
+        double[][] bySubject = Matrices.transposed(coupling);
+        Arrays.setAll(bySubject, i -> factor.whiten(bySubject[i]));
+        double[][] basis = Matrices.transposed(bySubject);
+        Function<IntFunction<double[]>, double[]> projected = scores -> {
+            double[] gradient = Arrays.stream(fitted)
+                    .mapToDouble(k -> Matrices.dot(scores.apply(theta.parameter(k)), values(theta, k)))
+                    .toArray();
+            double[] steps = factor.whiten(gradient);
+            double[] rest = scores.apply(parameter);
+            for (int k = 0; k < basis.length; k++) rest = Matrices.plus(rest, -steps[k], basis[k]);
+            return rest;
+        };
+        vectors = new double[2 + basis.length][];
+        System.arraycopy(basis, 0, vectors, 2, basis.length);
+        vectors[0] = projected.apply(p -> at.scores()[p]);
+        freedom = informed().length
+                - (int) Arrays.stream(fitted)
+                        .filter(k -> theta.parameter(k) == parameter)
+                        .count();
+        double[] normal = normalScores();
+        double[] ranked = projected.apply(p -> p == parameter ? normal : new double[normal.length]);
+        vectors[1] = Matrices.plus(new double[ranked.length], 1 / Math.sqrt(dispersion(ranked)), ranked);
+    }
+
+    /**
+     * The free coefficients that a term could be confused with: the parameter's own, and those of any other with a term that it lacks. A term
+     * that is orthogonal to the parameter's own terms is nearly so to the same terms elsewhere.
+     */
+    private int[] fitted(Theta theta, int parameter) {
+        int[] free = Arrays.stream(theta.coefficients())
+                .filter(k -> !theta.isFixed(k))
+                .toArray();
+        BitSet terms = new BitSet();
+        BitSet others = new BitSet();
+        for (int k : free) {
+            if (theta.parameter(k) == parameter) terms.set(theta.term(k));
+        }
+        for (int k : free) {
+            if (!terms.get(theta.term(k))) others.set(theta.parameter(k));
+        }
+        return Arrays.stream(free)
+                .filter(k -> theta.parameter(k) == parameter
+                        || (others.get(theta.parameter(k))
+                                && !(centres && theta.coefficient(k).isAdjustment() && terms.get(theta.term(k)))))
+                .toArray();
+    }
+
+    private static double[] values(Theta theta, int entry) {
+        return theta.coefficient(entry).term().values();
+    }
+
+    private static double[] product(double[] first, double[] second) {
+        double[] product = new double[first.length];
+        Arrays.setAll(product, i -> first[i] * second[i]);
+        return product;
+    }
+
+    int[] informed() {
+        double least = INFORMED * Math.abs(Matrices.mean(weights));
+        return Matrices.indices(weights.length, i -> weights[i] > least);
+    }
+
+    /** A subject's score in its own standard deviations. */
+    double residual(int subject) {
+        return vectors[0][subject] / Math.sqrt(weights[subject]);
+    }
+
+    /** Blom's scores of the residuals, on the scale of the scores. Equal residuals share their mean. */
+    private double[] normalScores() {
+        int[] order = Arrays.stream(informed())
+                .boxed()
+                .sorted(Comparator.comparingDouble(this::residual))
+                .mapToInt(i -> i)
+                .toArray();
+        double[] scores = new double[weights.length];
+        for (int first = 0, end = 0; first < order.length; first = end) {
+            double sum = 0;
+            for (; end < order.length && (end == first || residual(order[end]) == residual(order[first])); end++)
+                sum += Normal.quantile((end + 5.0 / 8) / (order.length + 1.0 / 4));
+            for (int k = first; k < end; k++) scores[order[k]] = sum / (end - first) * Math.sqrt(weights[order[k]]);
+        }
+        return scores;
+    }
+
+    /** The variance of some scores, as a multiple of what the information says. */
+    double dispersion(double[] scores) {
+        return Arrays.stream(informed())
+                        .mapToDouble(i -> scores[i] * scores[i] / weights[i])
+                        .sum()
+                / freedom;
+    }
+
+    Result of(double[] term) {
+        double mean = centres ? Matrices.mean(term) : 0;
+        double[] centred = Arrays.stream(term).map(value -> value - mean).toArray();
+        return of(Matrices.times(vectors, centred), 0, Matrices.dot(product(centred, centred), weights));
+    }
+
+    /** From the term's products with the vectors, which start at some place, and sum(w g^2). */
+    Result of(double[] products, int first, double squares) {
+        double variance = squares;
+        for (int k = 2; k < vectors.length; k++) variance -= products[first + k] * products[first + k];
+        if (!(variance > LEAST_OWN * squares)) return Result.NONE;
+        double error = 1 / Math.sqrt(variance);
+        if (!centres || freedom < 2) return Result.of(products[first], variance);
+        // z^2 / freedom is a squared partial correlation; this is Bartlett's chi-squared for it.
+        double share = Math.min(products[first + 1] * products[first + 1] / variance / freedom, 1 - LEAST_OWN);
+        return new Result(
+                products[first] / variance,
+                error,
+                Math.copySign(Math.sqrt(-(freedom - 1.5) * Math.log(1 - share)), products[first + 1]));
+    }
+}

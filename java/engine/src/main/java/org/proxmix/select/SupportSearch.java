@@ -1,0 +1,110 @@
+package org.proxmix.select;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.proxmix.api.Options;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
+import org.proxmix.scan.Scan;
+import org.proxmix.scan.SubjectScores;
+import org.proxmix.study.Study;
+
+/** Finds the best support among the candidates in memory: a lasso path proposes some, and single changes improve the best of them. */
+final class SupportSearch {
+    /** The path ends when its supports are this much larger than the best, or lambda this small a share of its start. */
+    private static final int OVERSHOOT = 5;
+
+    private static final double LEAST_SHARE = 0.02;
+
+    private final Estimator estimator;
+    private final Candidates candidates;
+    private final SubjectScores base;
+    private final Options options;
+    private final Criterion criterion;
+    private final CandidateScores scoring;
+    private final Refits refits;
+
+    /** The scores are of the fit without candidates. */
+    SupportSearch(Estimator estimator, Candidates candidates, SubjectScores base, Options options) {
+        this.estimator = estimator;
+        this.candidates = candidates;
+        this.base = base;
+        this.options = options;
+        criterion = Criterion.of(options, base.theta(), candidates);
+        scoring = new CandidateScores(estimator.workspace(), candidates, options);
+        refits = new Refits(estimator, criterion, base.theta());
+    }
+
+    Selection run(Scan scan, double[] unadjusted) {
+        Study study = estimator.workspace().study();
+        boolean robust = study.analysis().search().robust();
+        Outliers outliers = new Outliers(study, criterion.threshold(1));
+        if (robust) outliers.screen(base, candidates, scan).forEach(scoring::exclude);
+        List<Selection.PathPoint> path = path();
+        do {
+            new Refinement(estimator, scoring, refits, options.progress()).run();
+        } while (robust && setsOneAside(outliers));
+        List<Finding> findings = Finding.all(refits, scoring);
+        List<String> warnings = new ArrayList<>(candidates.warnings());
+        if (robust) warnings.addAll(outliers.warnings(scores(refits.best()), candidates.parameters()));
+        refits.best().restore().run();
+        return new Selection(
+                refits.best().optimum(), criterion, candidates, path, findings, scan, unadjusted, warnings);
+    }
+
+    private List<Selection.PathPoint> path() {
+        LassoPath path = new LassoPath(
+                estimator, scoring, estimator.integrate(refits.best().optimum().theta()), options);
+        List<Selection.PathPoint> points = new ArrayList<>();
+        while (true) {
+            options.progress().update("Penalty path", points.size(), 0);
+            Theta support = path.support();
+            int size = support.design().candidates().size();
+            Runnable restore = estimator.saveProposals();
+            Refits.Refit refit = refits.of(oneFormEach(support));
+            restore.run();
+            points.add(new Selection.PathPoint(
+                    path.lambda(), support, refit.optimum().deviance(), refit.ebic()));
+            int bestSize = refits.best().terms().size();
+            if (size >= bestSize + Math.max(OVERSHOOT, bestSize / 2)
+                    || path.lambda() <= LEAST_SHARE * path.largestLambda()
+                    || size == candidates.count()
+                    || path.isSaturated()) return points;
+            path.descend(path.lambda() * LassoPath.RATIO, false);
+        }
+    }
+
+    /** Of the forms of a column on a parameter, the one with the largest standardized coefficient stays. */
+    private Theta oneFormEach(Theta support) {
+        List<Design.Coefficient> all = support.design().candidates();
+        ToDoubleFunction<Design.Coefficient> size =
+                term -> Math.abs(support.coefficientNamed(term.name())) * candidates.spread(term.candidate());
+        List<Design.Coefficient> kept = all.stream()
+                .filter(term -> all.stream()
+                        .noneMatch(other -> candidates.areRivals(term, other)
+                                && size.applyAsDouble(other) >= size.applyAsDouble(term)))
+                .toList();
+        return kept.size() == all.size() ? support : support.withTerms(kept);
+    }
+
+    private SubjectScores scores(Refits.Refit refit) {
+        refit.restore().run();
+        return SubjectScores.of(estimator.integrate(refit.optimum().theta()));
+    }
+
+    /** Says whether a term of the best support rests on outliers; no support has it from then on. */
+    private boolean setsOneAside(Outliers outliers) {
+        Refits.Refit best = refits.best();
+        for (Design.Coefficient term : best.terms()) {
+            Refits.Refit without = refits.neighbour(best, scoring.without(best.terms(), term));
+            if (!without.optimum().evaluation().isFinite() || !outliers.rests(scores(without), term)) continue;
+            scoring.exclude(term.name());
+            refits.forget(term.name());
+            return true;
+        }
+        return false;
+    }
+}
