@@ -159,8 +159,9 @@ class GeneticSelectionTest {
     @Test
     void linkageIsNotTakenForAncestry() throws IOException {
         double[][] copies = genotypes(1500, 0);
-        for (int j = 712; j < 800; j++) {
-            for (int i = 0; i < SUBJECTS; i++) copies[j][i] = random.nextDouble() < 0.6 ? copies[700][i] : copies[j][i];
+        for (int j = 0; j < copies.length; j++) {
+            for (int i = 0; i < SUBJECTS; i++)
+                copies[j][i] = random.nextDouble() < 0.45 ? copies[j / 100 * 100][i] : copies[j][i];
         }
         Fit fit = Proxmix.select(study(copies, i -> copies[700][i], ""), OPTIONS);
         assertEquals(

@@ -290,12 +290,13 @@ public final class Candidates {
                 term);
     }
 
-    /** All the coefficients of the terms that change within subjects. */
+    /** The coefficients of terms that change within subjects, as far as the study has placeholders for them. */
     public List<Design.Coefficient> varying() {
         return IntStream.range(constantCount, terms.size())
                 .boxed()
                 .flatMap(term -> Arrays.stream(parameters()).mapToObj(p -> coefficient(p, term)))
                 .filter(Objects::nonNull)
+                .filter(each -> Additions.placeholder(study, each.name()) >= 0)
                 .toList();
     }
 }

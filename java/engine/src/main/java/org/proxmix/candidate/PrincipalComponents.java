@@ -40,10 +40,13 @@ final class PrincipalComponents {
     private static final Pattern NOT_AUTOSOMAL = Pattern.compile("(?i)(chr)?(X|Y|XY|M|MT|2[3-6])");
 
     /** A variant is thinned out if its squared correlation with one of the last few that were kept is above this, in the first so many subjects. */
-    private static final double LINKED = 0.2;
+    private static final double LINKED = 0.1;
 
-    private static final int WINDOW = 10;
+    private static final int WINDOW = 20;
     private static final int COMPARED = 300;
+
+    /** In a small study the limit is this chi-squared over its size, which chance seldom reaches. */
+    private static final double BY_CHANCE = 10;
 
     /** The 99.9% quantile of the Tracy-Widom distribution. */
     private static final double SIGNIFICANT = 3.27;
@@ -52,6 +55,15 @@ final class PrincipalComponents {
     private static final double LOCAL = 0.4;
 
     private static final int STRETCHES = 20;
+
+    /**
+     * Linkage is local, so a direction that one half of the genome finds must stand out in the other, by so many standard errors where
+     * so many thinned variants are as good as one. A component is kept if that share of it lies in such directions.
+     */
+    private static final double REPEATED = 4;
+
+    private static final double VARIANTS_A_TEST = 3;
+    private static final double SHARED = 0.25;
 
     private final Offer offer;
     private final int[] judged;
@@ -66,7 +78,12 @@ final class PrincipalComponents {
                 .map(i -> Workers.start(i, size, offer.subjects()))
                 .toArray();
         int[] rows = sample();
-        float[] gram = rows.length >= LEAST_VARIANTS || search.ancestry().isPresent() ? gram(rows) : new float[0];
+        if (rows.length < LEAST_VARIANTS && search.ancestry().isEmpty()) return;
+        float[] first = gram(Arrays.copyOf(rows, rows.length / 2));
+        float[] second = gram(Arrays.copyOfRange(rows, rows.length / 2, rows.length));
+        float[] gram = first.clone();
+        for (int k = 0; k < gram.length; k++) gram[k] += second[k];
+
         int wanted = search.ancestry().orElse(Math.min(MOST_COMPONENTS, size / MOST_COMPONENTS));
         if (search.ancestry().isPresent() && wanted > Math.min(kept.size(), size / 2))
             throw new InputException(
@@ -79,9 +96,32 @@ final class PrincipalComponents {
             return;
         }
         Lanczos leading = Lanczos.of(gram, size, wanted);
-        int count = search.ancestry().isPresent() ? leading.values().length : significant(leading.values(), gram);
-        if (count > 0)
-            project(Arrays.copyOf(leading.vectors(), count), search.ancestry().isEmpty());
+        double[][] vectors = leading.vectors();
+        if (search.ancestry().isEmpty()) vectors = Arrays.copyOf(vectors, significant(leading.values(), gram));
+        if (search.ancestry().isEmpty() && vectors.length > 0) {
+            List<double[][]> found = List.of(repeated(first, second, wanted), repeated(second, first, wanted));
+            vectors = Arrays.stream(vectors)
+                    .filter(vector -> found.stream()
+                            .map(half -> Matrices.times(half, vector))
+                            .anyMatch(parts -> Matrices.dot(parts, parts) > SHARED))
+                    .toArray(double[][]::new);
+        }
+        if (vectors.length > 0) project(vectors, search.ancestry().isEmpty());
+    }
+
+    /** The leading directions of one Gram matrix that stand out in another. Its mean eigenvalue is its number of variants. */
+    private double[][] repeated(float[] finding, float[] judging, int wanted) {
+        double variants = trace(judging) / judged.length;
+        return Arrays.stream(Lanczos.of(finding, judged.length, wanted).vectors())
+                .filter(vector -> Matrices.dot(vector, Dense.times(judging, vector))
+                        > variants + REPEATED * Math.sqrt(2 * VARIANTS_A_TEST * variants))
+                .toArray(double[][]::new);
+    }
+
+    private double trace(float[] gram) {
+        return IntStream.range(0, judged.length)
+                .mapToDouble(i -> gram[i * judged.length + i])
+                .sum();
     }
 
     /** Each has mean 0 and standard deviation 1. */
@@ -140,7 +180,7 @@ final class PrincipalComponents {
     private float[] gram(int[] rows) {
         int size = judged.length;
         float[] gram = new float[size * size];
-        boolean large = Dense.isLarge((double) size * size * rows.length / 4);
+        boolean large = Dense.isLarge((double) size * size * rows.length / 2);
         Deque<float[]> recent = new ArrayDeque<>();
         List<float[]> chunk = new ArrayList<>();
         for (int row : rows) {
@@ -167,14 +207,13 @@ final class PrincipalComponents {
         int count = Math.min(COMPARED, first.length);
         double sum = 0;
         for (int i = 0; i < count; i++) sum += first[i] * second[i];
-        return Math.pow(sum / count, 2) > LINKED;
+        return Math.pow(sum / count, 2) > Math.max(LINKED, BY_CHANCE / count);
     }
 
     /** Each eigenvalue is judged against the moments of those after it. */
     private int significant(double[] values, float[] gram) {
-        double sum = 0;
+        double sum = trace(gram);
         double squares = 0;
-        for (int i = 0; i < judged.length; i++) sum += gram[i * judged.length + i];
         for (float entry : gram) squares += (double) entry * entry;
         for (int k = 0; k < values.length; k++) {
             sum -= values[k];

@@ -8,8 +8,12 @@ import org.proxmix.api.Penalty;
 import org.proxmix.candidate.Additions;
 import org.proxmix.candidate.Ancestry;
 import org.proxmix.candidate.Offer;
+import org.proxmix.compute.Engine;
+import org.proxmix.estimate.Estimator;
 import org.proxmix.infer.Outcome;
+import org.proxmix.kernel.Workspace;
 import org.proxmix.objective.Penalization;
+import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Theta;
 import org.proxmix.report.ChosenModel;
 import org.proxmix.report.FitReport;
@@ -17,7 +21,10 @@ import org.proxmix.report.FitResult;
 import org.proxmix.report.SelectionReport;
 import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
+import org.proxmix.run.Engines;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Provenance;
+import org.proxmix.scan.VaryingScores;
 import org.proxmix.select.Selection;
 import org.proxmix.study.Study;
 
@@ -43,15 +50,15 @@ public final class SelectCommand {
         String text = model.text(options);
         Offer offer = Offer.forSelection(plain.study, options);
         Ancestry ancestry = Ancestry.of(plain.study, offer);
-        Job job = new Job(
-                plain,
-                new Additions(
-                        offer.varyingCoefficients(), ancestry.adjustments(plain.study, offer.parameters()), ancestry));
+        List<String> adjustments = ancestry.adjustments(plain.study, offer.parameters());
+        VaryingScores varying = screen(plain, new Additions(offer.varyingCoefficients(), adjustments, ancestry));
+        Job job = new Job(plain, new Additions(varying.promising(), adjustments, ancestry));
+
         Estimation estimation = new Estimation(job, true);
 
         Theta start = job.start().withTerms(List.of());
         Estimation.Stage search = (estimator, empty) -> {
-            Selection selection = Selection.run(estimator, offer, empty, options);
+            Selection selection = Selection.run(estimator, offer, varying, empty, options);
             return new Estimation.Choice(selection.chosen(), Penalization.NONE, selection);
         };
         try (Checkpoint checkpoint = job.checkpoint("select", start)) {
@@ -62,6 +69,23 @@ public final class SelectCommand {
                     new SelectionReport(result, ancestry, subsamples, new ChosenModel(text, result, ancestry, options)),
                     job.provenance,
                     checkpoint);
+        }
+    }
+
+    /**
+     * An integral's cost grows as the square of the number of placeholders. So one fit with them all tests the terms that change
+     * within subjects, and the search keeps only the promising ones.
+     */
+    private static VaryingScores screen(Job plain, Additions all) {
+        if (all.varying().isEmpty()) return VaryingScores.NONE;
+        Job wide = new Job(plain, all);
+        Options options = wide.options;
+        Engine engine = Engines.choose(options, wide.timeline, new Provenance(options), true);
+        try (Workspace workspace = wide.open(engine, Estimator.chainsFor(wide.study, options, engine))) {
+            Optimum empty = new Estimator(workspace, wide.method(), options, true)
+                    .maximize(wide.start().withTerms(List.of()))
+                    .optimum();
+            return new VaryingScores(wide.study, all.varying(), Selection.scores(wide.study, empty.evaluation()));
         }
     }
 }

@@ -44,7 +44,20 @@ public final class Dense {
         }
     }
 
-    static void addMultiple(float[] sum, float factor, float[] vector, int length) {
+    private static void addMultiple(float[] sum, float factor, float[] vector, int length) {
         for (int j = 0; j < length; j++) sum[j] += factor * vector[j];
+    }
+
+    /** A symmetric matrix times a vector. */
+    public static double[] times(float[] matrix, double[] vector) {
+        float[] sum = new float[vector.length];
+        float[] row = new float[vector.length];
+        for (int i = 0; i < vector.length; i++) {
+            System.arraycopy(matrix, i * row.length, row, 0, row.length);
+            addMultiple(sum, (float) vector[i], row, row.length);
+        }
+        double[] product = new double[vector.length];
+        Arrays.setAll(product, i -> sum[i]);
+        return product;
     }
 }

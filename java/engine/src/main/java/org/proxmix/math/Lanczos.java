@@ -25,7 +25,7 @@ public record Lanczos(double[] values, double[][] vectors) {
         double length = Math.sqrt(Matrices.dot(next, next));
         for (int k = 0; k < most; k++) {
             basis.add(Matrices.plus(new double[size], 1 / length, next));
-            next = times(matrix, basis.get(k));
+            next = Dense.times(matrix, basis.get(k));
             double before = Math.sqrt(Matrices.dot(next, next));
             tridiagonal[k][k] = Matrices.dot(next, basis.get(k));
             for (int pass = 0; pass < 2; pass++) {
@@ -43,17 +43,5 @@ public record Lanczos(double[] values, double[][] vectors) {
         double[][] vectors = new double[count][];
         Arrays.setAll(vectors, k -> Matrices.times(columns, small.vectors()[k]));
         return new Lanczos(Arrays.copyOf(small.values(), count), vectors);
-    }
-
-    private static double[] times(float[] matrix, double[] vector) {
-        float[] sum = new float[vector.length];
-        float[] row = new float[vector.length];
-        for (int i = 0; i < vector.length; i++) {
-            System.arraycopy(matrix, i * row.length, row, 0, row.length);
-            Dense.addMultiple(sum, (float) vector[i], row, row.length);
-        }
-        double[] product = new double[vector.length];
-        Arrays.setAll(product, i -> sum[i]);
-        return product;
     }
 }

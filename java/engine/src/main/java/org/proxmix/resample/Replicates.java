@@ -34,6 +34,7 @@ import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Engines;
 import org.proxmix.run.ModelSource;
 import org.proxmix.run.Provenance;
+import org.proxmix.scan.VaryingScores;
 import org.proxmix.select.Selection;
 import org.proxmix.study.Study;
 import org.proxmix.timeline.Timeline;
@@ -181,6 +182,7 @@ public final class Replicates {
             Optimum chosen = Selection.run(
                             estimator,
                             offer().of(part, half),
+                            VaryingScores.NONE,
                             estimator.maximize(part.start()).optimum(),
                             own)
                     .chosen();

@@ -17,6 +17,9 @@ public final class Influence {
     /** Without those subjects a term must keep a chi-squared of this, which is p = 0.001, or else half of what it had. */
     private static final double SURVIVING = 10.83;
 
+    /** A subject is judged as if it had at least this share of the mean information, since one with less can hardly move a term. */
+    private static final double LITTLE = 0.25;
+
     private static final int MOST_REMOVED = 2;
 
     private final SubjectScores at;
@@ -32,8 +35,11 @@ public final class Influence {
         this.at = at;
         this.parameter = parameter;
         test = new ScoreTest(at, parameter);
-        int[] informed = test.informed();
-        double[] residuals = Arrays.stream(informed).mapToDouble(test::residual).toArray();
+        double least = LITTLE * Math.abs(Matrices.mean(test.weights));
+        double[] all = new double[test.weights.length];
+        Arrays.setAll(all, i -> test.vectors[0][i] / Math.sqrt(Math.max(least, test.weights[i])));
+        double[] residuals = Matrices.select(all, Matrices.indices(all.length, i -> test.weights[i] >= least));
+
         double median = Quantiles.of(Quantiles.sorted(residuals), 0.5);
         // Where most subjects have one value, as with rare events, the median deviation is next to nothing.
         double scale = Math.max(
@@ -44,8 +50,10 @@ public final class Influence {
                                         .toArray()),
                                 0.5)
                         / MEDIAN_DEVIATION);
-        distances = new double[test.weights.length];
-        for (int i : informed) distances[i] = Math.abs(test.residual(i) - median) / scale;
+        distances = Arrays.stream(all)
+                .map(value -> Math.abs(value - median) / scale)
+                .toArray();
+
         outliers = beyond(OUTLYING);
     }
 

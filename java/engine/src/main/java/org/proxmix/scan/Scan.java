@@ -9,7 +9,6 @@ import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.proxmix.api.Options;
-import org.proxmix.candidate.Additions;
 import org.proxmix.candidate.Candidate;
 import org.proxmix.candidate.Census;
 import org.proxmix.candidate.Definition;
@@ -19,7 +18,6 @@ import org.proxmix.compute.Workers;
 import org.proxmix.data.genotype.Genotypes;
 import org.proxmix.math.Dense;
 import org.proxmix.model.Search;
-import org.proxmix.study.Study;
 
 /** The score test of every row of an {@link Offer} on every parameter, each added alone to one fit. */
 public final class Scan {
@@ -47,22 +45,15 @@ public final class Scan {
         found = new Findings(parameters.length, offer.size());
     }
 
-    /** The study has a placeholder for each term that changes within subjects. */
-    public static Scan of(Study study, Offer offer, SubjectScores at, Options options) {
+    /** The terms that change within subjects have been tested already. */
+    public static Scan of(Offer offer, SubjectScores at, VaryingScores varying, Options options) {
         Scan scan = new Scan(offer, offer.parameters());
         scan.run(scan.tests(at), 1, false, options);
         for (int row = offer.firstVarying(); row < offer.firstStreamed(); row++) {
             scan.found.census.frequencies[row] = Float.NaN;
             scan.found.census.uncommon[row] = offer.subjects();
-            for (int t = 0; t < scan.parameters.length; t++) {
-                int placeholder = Additions.placeholder(study, offer.coefficientName(scan.parameters[t], row));
-                if (placeholder >= 0)
-                    scan.found.set(
-                            t,
-                            row,
-                            new ScoreTest(at, placeholder)
-                                    .of(at.theta().design().terms().get(0).values()));
-            }
+            for (int t = 0; t < scan.parameters.length; t++)
+                scan.found.set(t, row, varying.get(offer.coefficientName(scan.parameters[t], row)));
         }
         return scan;
     }

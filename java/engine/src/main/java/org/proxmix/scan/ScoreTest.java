@@ -133,39 +133,42 @@ final class ScoreTest implements Serializable {
         return product;
     }
 
-    int[] informed() {
+    private int[] informed() {
         double least = INFORMED * Math.abs(Matrices.mean(weights));
         return Matrices.indices(weights.length, i -> weights[i] > least);
     }
 
     /** A subject's score in its own standard deviations. */
-    double residual(int subject) {
+    private double residual(int subject) {
         return vectors[0][subject] / Math.sqrt(weights[subject]);
     }
 
-    /** Blom's scores of the residuals, on the scale of the scores. Equal residuals share their mean. */
+    /** Normal scores of the residuals, on the scale of the scores. Each subject counts in the ranks by its information, and equal residuals share a rank. */
     private double[] normalScores() {
         int[] order = Arrays.stream(informed())
                 .boxed()
                 .sorted(Comparator.comparingDouble(this::residual))
                 .mapToInt(i -> i)
                 .toArray();
+        double total = Arrays.stream(Matrices.select(weights, order)).sum();
         double[] scores = new double[weights.length];
+        double below = 0;
         for (int first = 0, end = 0; first < order.length; first = end) {
-            double sum = 0;
+            double tied = 0;
             for (; end < order.length && (end == first || residual(order[end]) == residual(order[first])); end++)
-                sum += Normal.quantile((end + 5.0 / 8) / (order.length + 1.0 / 4));
-            for (int k = first; k < end; k++) scores[order[k]] = sum / (end - first) * Math.sqrt(weights[order[k]]);
+                tied += weights[order[end]];
+            for (int k = first; k < end; k++)
+                scores[order[k]] = Normal.quantile((below + tied / 2) / total) * Math.sqrt(weights[order[k]]);
+            below += tied;
         }
         return scores;
     }
 
     /** The variance of some scores, as a multiple of what the information says. */
     double dispersion(double[] scores) {
-        return Arrays.stream(informed())
-                        .mapToDouble(i -> scores[i] * scores[i] / weights[i])
-                        .sum()
-                / freedom;
+        int[] informed = informed();
+        double[] own = Matrices.select(scores, informed);
+        return Matrices.dot(own, own) / Matrices.mean(Matrices.select(weights, informed)) / freedom;
     }
 
     Result of(double[] term) {

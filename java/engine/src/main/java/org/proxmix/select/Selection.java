@@ -8,11 +8,13 @@ import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Offer;
 import org.proxmix.estimate.Estimator;
+import org.proxmix.objective.Evaluation;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Design;
 import org.proxmix.parameter.Theta;
 import org.proxmix.scan.Scan;
 import org.proxmix.scan.SubjectScores;
+import org.proxmix.scan.VaryingScores;
 import org.proxmix.study.Study;
 
 /**
@@ -40,15 +42,12 @@ public record Selection(
     private static final int MOST_SEARCHES = 4;
 
     /** Selects, starting from the fit without candidates. The search holds the strongest variants, and another scan looks for any that it missed. */
-    public static Selection run(Estimator estimator, Offer offer, Optimum empty, Options options) {
+    public static Selection run(
+            Estimator estimator, Offer offer, VaryingScores varying, Optimum empty, Options options) {
         Study study = estimator.workspace().study();
-        if (!empty.evaluation().isFinite())
-            throw new InputException(
-                    study.analysis().source(),
-                    "the likelihood or its derivatives are not finite in the model without candidates",
-                    "Run fit first, and check the equations and the initial values");
-        SubjectScores base = SubjectScores.of(estimator.integrate(empty.theta()));
-        Scan scan = Scan.of(study, offer, base, options);
+        SubjectScores base = scores(study, estimator.integrate(empty.theta()));
+
+        Scan scan = Scan.of(offer, base, varying, options);
         double[] unadjusted = unadjusted(estimator, scan, empty.theta(), options);
         BitSet held = scan.shortlist();
         for (int searches = 1; ; searches++) {
@@ -77,6 +76,15 @@ public record Selection(
             }
             for (int row : missed) held.set(row);
         }
+    }
+
+    /** Of the model without candidates, which must have them. */
+    public static SubjectScores scores(Study study, Evaluation empty) {
+        if (empty.isFinite()) return SubjectScores.of(empty);
+        throw new InputException(
+                study.analysis().source(),
+                "the likelihood or its derivatives are not finite in the model without candidates",
+                "Run fit first, and check the equations and the initial values");
     }
 
     private static double[] unadjusted(Estimator estimator, Scan adjusted, Theta empty, Options options) {

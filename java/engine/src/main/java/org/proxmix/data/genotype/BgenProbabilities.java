@@ -17,6 +17,9 @@ final class BgenProbabilities {
     private static final int PLOIDIES = 8;
     private static final int MOST_PLOIDY = 63;
 
+    /** One takes longer to make than a variant does to expand. */
+    private static final ThreadLocal<ZstdDecompressor> ZSTD = ThreadLocal.withInitial(ZstdDecompressor::new);
+
     private BgenProbabilities() {}
 
     /** Each sample's expected copies of the first allele; NaN where missing. */
@@ -42,7 +45,7 @@ final class BgenProbabilities {
             stored.get(start + 4, plain, 0, whole);
         } else if (block.encoding() == VariantBlock.Encoding.BGEN_ZSTD) {
             Objects.checkFromIndexSize(start + 8, length - 4, block.bytes().length);
-            found = new ZstdDecompressor().decompress(block.bytes(), start + 8, length - 4, plain, 0, whole);
+            found = ZSTD.get().decompress(block.bytes(), start + 8, length - 4, plain, 0, whole);
         } else {
             Inflater inflater = new Inflater();
             try {
