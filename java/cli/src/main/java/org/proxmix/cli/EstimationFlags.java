@@ -1,5 +1,8 @@
 package org.proxmix.cli;
 
+import org.proxmix.api.LikelihoodMethod;
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
@@ -30,7 +33,11 @@ final class EstimationFlags {
             description = "The lasso's share of an elastic net (default: 0.5).")
     double lassoShare = Options.defaults().lassoShare();
 
-    Options apply(Options common) {
+    @Option(names = "--likelihood", paramLabel = "NAME", description = "exact, focei, foce, fo or laplace (default: exact, or a control stream's own).")
+    @Nullable LikelihoodMethod likelihood;
+
+    Options apply(Options given) {
+        Options common = likelihood == null ? given : given.withLikelihood(likelihood);
         Penalty chosen = Arrays.stream(Penalty.values())
                 .filter(each -> each.name().replace('_', '-').equalsIgnoreCase(penalty))
                 .findFirst()

@@ -17,8 +17,11 @@ final class FitTask extends ModelTask {
     @Nullable
     Double lambda;
 
+    @Option(names = "--evaluate", description = "Estimate nothing; report the likelihood at the initial values.")
+    boolean evaluate;
+
     @Override
     Output runModel(Options options) {
-        return Proxmix.fit(input, estimation.apply(lambda == null ? options : options.withLambda(lambda)));
+        return Proxmix.fit(input, estimation.apply(lambda == null ? options : options.withLambda(lambda)).withEvaluate(evaluate));
     }
 }

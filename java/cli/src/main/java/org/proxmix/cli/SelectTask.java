@@ -1,5 +1,8 @@
 package org.proxmix.cli;
 
+import java.util.ArrayList;
+import java.util.List;
+
 import org.jspecify.annotations.Nullable;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Options;
@@ -48,6 +51,9 @@ final class SelectTask extends ModelTask {
     @Nullable
     Integer subsamples;
 
+    @Option(names = "--parameters", paramLabel = "NAME", split = ",", description = "Those that terms may act on, as in CL,V.")
+    List<String> parameters = new ArrayList<>();
+
     @Override
     Output runModel(Options common) {
         Options options = alpha == null ? common : common.withAlpha(alpha);
@@ -56,7 +62,7 @@ final class SelectTask extends ModelTask {
                 input,
                 estimation
                         .apply(cluster.apply(options))
-                        .withEbicGamma(gamma)
+                        .withParameters(parameters).withEbicGamma(gamma)
                         .withPlainEbic(plain)
                         .withStability(subsamples != null ? subsamples : stability ? 50 : 0));
     }

@@ -14,6 +14,11 @@ public interface Fit extends Output {
 
     double minus2LogLik();
 
+    /** NONMEM's objective function: {@link #minus2LogLik} without log(2 pi) for each normal observation, and with any priors. */
+    default double objective() {
+        throw new UnsupportedOperationException("only Proxmix implements this interface");
+    }
+
     double aic();
 
     double bic();

@@ -22,6 +22,9 @@ public final class Options implements Cloneable {
     private List<Path> covariates = List.of();
     private @Nullable Columns covariateColumns;
     private @Nullable Path from;
+    private @Nullable LikelihoodMethod likelihood;
+    private boolean evaluate;
+    private List<String> parameters = List.of();
     private long seed = 1;
     private int threads = Runtime.getRuntime().availableProcessors();
     private Backend backend = Backend.AUTO;
@@ -159,6 +162,39 @@ public final class Options implements Cloneable {
 
     public Optional<Path> from() {
         return Optional.ofNullable(from);
+    }
+
+    /** Replaces the model's own method: the exact likelihood, or for a control stream, that of its $ESTIMATION. */
+    public Options withLikelihood(LikelihoodMethod value) {
+        Options changed = copy();
+        changed.likelihood = value;
+        return changed;
+    }
+
+    public Optional<LikelihoodMethod> likelihood() {
+        return Optional.ofNullable(likelihood);
+    }
+
+    /** Whether a fit estimates nothing, and reports the likelihood at the initial values. */
+    public Options withEvaluate(boolean value) {
+        Options changed = copy();
+        changed.evaluate = value;
+        return changed;
+    }
+
+    public boolean evaluate() {
+        return evaluate;
+    }
+
+    /** The parameters on which candidate terms may act, in place of the model's own choice. */
+    public Options withParameters(List<String> value) {
+        Options changed = copy();
+        changed.parameters = List.copyOf(value);
+        return changed;
+    }
+
+    public List<String> parameters() {
+        return parameters;
     }
 
     /** The same seed gives the same numbers on one build and back end, with any number of threads. */

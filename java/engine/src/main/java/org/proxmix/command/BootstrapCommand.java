@@ -18,15 +18,15 @@ public final class BootstrapCommand {
     private BootstrapCommand() {}
 
     public static Fit run(ModelSource model, Options options) {
-        Job job = new Job(model, options, Study.Purpose.FIT);
+        Job job = Job.observed(model, options);
         if (options.lambda().isPresent())
             throw new InputException("--lambda", "the bootstrap refits without a penalty", "Remove it");
         // What would stop the replicates is found before the fit.
         Replicates.strata(job.study, options);
-        Estimation estimation = new Estimation(job, false);
+        Estimation estimation = new Estimation(job, job.estimatingMethod(), false);
         Theta start = job.start();
         try (Checkpoint checkpoint = job.checkpoint("bootstrap", start)) {
-            FitResult result = estimation.run(start, Estimation.Stage.NONE, checkpoint);
+            FitResult result = estimation.run(start, null, checkpoint);
             List<Outcome> outcomes = job.replicate(
                     Replicates.Kind.BOOTSTRAP,
                     result.inference().theta(),

@@ -1,5 +1,14 @@
 package org.proxmix.command;
 
+import org.proxmix.run.Engines;
+import org.proxmix.tabulate.FitColumns;
+import org.proxmix.api.Options;
+import org.proxmix.report.StreamReport;
+import org.proxmix.nonmem.Translation;
+
+import org.proxmix.infer.Fitter;
+import java.util.Objects;
+
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Cluster;
@@ -28,9 +37,9 @@ final class Estimation {
     record Choice(
             Optimum optimum, Penalization penalty, @Nullable Selection selection) {}
 
-    /** Goes on from the fit without candidates. */
+    /** Goes on from the exact fit without candidates. */
     interface Stage {
-        Stage NONE = (estimator, plain) -> new Choice(plain, Penalization.NONE, null);
+        
 
         Choice from(Estimator estimator, Optimum plain);
     }
@@ -44,30 +53,35 @@ final class Estimation {
     private final Provenance provenance;
 
     /** Refuses options that do not go together, before any long work. */
-    Estimation(Job job, boolean scans) {
+    Estimation(Job job, Method method, boolean scans) {
         this.scans = scans;
         this.job = job;
         provenance = job.provenance;
         if (job.options.spark().isPresent()) Cluster.installed();
-        method = job.method();
+        this.method = method;
+        Options options = job.options;
+        if (!scans && !method.samples() && (options.algorithm().isPresent() || options.sampler().isPresent() || options.batch().isPresent() || options.chains().isPresent()
+                || options.exploreIterations().isPresent() || options.step().isPresent() || options.smoothing().isPresent() || options.sweeps().isPresent() || !options.polish()))
+            provenance.warn("The options of the stochastic algorithms do not affect " + method.plan().evaluation().title() + ". To use them, add --likelihood exact.");
     }
 
-    FitResult run(Theta start, Stage search, @Nullable Checkpoint checkpoint) {
-        provenance.schedule(method.algorithm(), method.schedule());
+    FitResult run(Theta start, @Nullable Stage search, @Nullable Checkpoint checkpoint) {
+        if (scans || method.samples()) provenance.schedule(method.algorithm(), method.schedule());
         Engine engine = job.engine(true);
         Found found = checkpoint == null
                 ? estimate(engine, start, search, theta -> {})
                 : resume(engine, start, search, checkpoint);
-        Diagnostics diagnostics = Diagnostics.of(
-                job.study,
-                found.inference(),
-                job.options,
-                (part, threads) -> new Workspace(part, engine, threads, 1, job.options.seed()));
+        Inference inference = found.inference();
+        Diagnostics.Opener opener = Engines.opener(engine, job.options);
+        Diagnostics diagnostics = Diagnostics.of(job.study, inference, job.options, opener);
+        FitColumns tables = job.study.analysis().stream() instanceof Translation stream
+                ? new FitColumns(job.study, stream, inference, diagnostics, StreamReport.values(job.study, stream, inference.theta()), opener)
+                : null;
         provenance.finished("diagnose");
-        return new FitResult(job.study, found.inference(), found.trace(), found.selection(), diagnostics);
+        return new FitResult(job.study, inference, found.trace(), found.selection(), diagnostics, tables);
     }
 
-    private Found resume(Engine engine, Theta start, Stage search, Checkpoint checkpoint) {
+    private Found resume(Engine engine, Theta start, @Nullable Stage search, Checkpoint checkpoint) {
         try (Journal journal = checkpoint.journal(true)) {
             return estimate(new JournaledEngine(engine, journal), start, search, checkpoint::reached);
         } catch (Journal.Diverged other) {
@@ -81,20 +95,35 @@ final class Estimation {
         }
     }
 
-    private Found estimate(Engine engine, Theta start, Stage search, Consumer<Theta> listener) {
-        try (Workspace workspace = job.open(engine, Estimator.chainsFor(job.study, job.options, engine))) {
+    private Found estimate(Engine engine, Theta start, @Nullable Stage search, Consumer<Theta> listener) {
+        try (Workspace workspace = job.open(engine, Fitter.chainsFor(job.study, method, job.options, engine, scans))) {
             workspace.onLaunch(listener);
-            Estimator estimator = new Estimator(workspace, method, job.options, scans);
+            Fitter fitter = new Fitter(workspace, method, job.options, scans);
+            if (scans || (method.plan().estimation() != null && method.plan().estimation().isExact())) fitter.exact();
             provenance.finished("compile");
-            Maximum maximum = estimator.maximize(start);
-            Choice choice = search.from(estimator, maximum.optimum());
-            provenance.fact("chains", workspace.chains());
-            provenance.fact("lanesBusy", workspace.busyShare());
-            provenance.fact("evaluations", workspace.evaluations());
-            provenance.finished("estimate");
-            Inference inference = Inference.of(estimator, choice.optimum(), choice.penalty(), maximum.warnings());
+            Runnable estimated = () -> {
+                provenance.fact("chains", workspace.chains());
+                provenance.fact("lanesBusy", workspace.busyShare());
+                provenance.fact("evaluations", workspace.evaluations());
+                provenance.finished("estimate");
+            };
+            Found found = search == null ? plain(fitter.fit(start, true, estimated)) : chosen(fitter, start, search, estimated);
             provenance.finished("infer");
-            return new Found(inference, maximum.trace(), choice.selection());
+            return found;
         }
+    }
+
+    private static Found plain(Fitter.Fitted fitted) {
+        return new Found(fitted.inference(), fitted.trace(), null);
+    }
+
+    /** The search is on the exact likelihood. What it chooses is fitted by the model's own method. */
+    private Found chosen(Fitter fitter, Theta start, Stage search, Runnable estimated) {
+        Maximum maximum = fitter.exact().maximize(start);
+        Choice choice = search.from(fitter.exact(), maximum.optimum());
+        if (!Objects.requireNonNull(method.plan().estimation()).isExact())
+            return new Found(fitter.fit(choice.optimum().theta(), false, estimated).inference(), maximum.trace(), choice.selection());
+        estimated.run();
+        return new Found(fitter.conclude(choice.optimum(), choice.penalty(), maximum.warnings()), maximum.trace(), choice.selection());
     }
 }

@@ -1,5 +1,9 @@
 package org.proxmix.command;
 
+import org.proxmix.api.InputException;
+import org.proxmix.api.LikelihoodMethod;
+import org.proxmix.model.Plan;
+
 import java.util.List;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
@@ -17,10 +21,12 @@ public final class FitCommand {
     private FitCommand() {}
 
     public static Fit run(ModelSource model, Options options) {
-        Job job = new Job(model, options, Study.Purpose.FIT);
-        Estimation estimation = new Estimation(job, false);
+        Job job = Job.observed(model, options);
         boolean penalizes = options.lambda().isPresent();
-        Estimation.Stage search = penalizes ? penalized(job.study, options) : Estimation.Stage.NONE;
+        if (penalizes && options.likelihood().orElse(LikelihoodMethod.EXACT) != LikelihoodMethod.EXACT)
+            throw new InputException("--lambda", "a penalized fit uses the exact likelihood", "Remove --likelihood");
+        Estimation estimation = new Estimation(job, penalizes ? job.estimatingMethod().with(Plan.EXACT) : job.method(), false);
+        Estimation.Stage search = penalizes ? penalized(job.study, options) : null;
         Theta start = penalizes ? job.start().withTerms(List.of()) : job.start();
         try (Checkpoint checkpoint = job.checkpoint("fit", start)) {
             return FitReport.of(estimation.run(start, search, checkpoint), List.of(), job.provenance, checkpoint);

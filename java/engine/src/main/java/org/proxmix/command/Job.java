@@ -1,5 +1,10 @@
 package org.proxmix.command;
 
+import java.util.Objects;
+import org.proxmix.nonmem.record.SimulationRecord;
+import org.proxmix.tabulate.StreamSimulator;
+import org.proxmix.nonmem.Translation;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -41,7 +46,7 @@ final class Job {
         this.options = options;
         provenance = new Provenance(options);
         Study read = Inputs.read(source, options, purpose, provenance);
-        additions = options.from().map(StoredResult::additions).stream().toList();
+        additions = options.from().filter(file -> !read.followsNonmem() || StoredResult.isResult(file)).map(StoredResult::additions).stream().toList();
         study = additions.isEmpty() ? read : additions.get(0).applyTo(read);
         timeline = new Timeline(study);
     }
@@ -56,10 +61,53 @@ final class Job {
         timeline = study.equals(plain.study) ? plain.timeline : new Timeline(study);
     }
 
+    /** The same run, on a stream's other records. */
+    private Job(Job plain, Translation stream) {
+        source = plain.source;
+        options = plain.options;
+        provenance = plain.provenance;
+        additions = plain.additions;
+        study = Replicates.apply(additions, plain.study.with(stream.analysis, stream.table));
+        timeline = new Timeline(study);
+    }
+
+    /** For a command that works on observations. As in NONMEM, those of a stream with $SIMULATION are simulated first. */
+    static Job observed(ModelSource source, Options options) {
+        Job job = new Job(source, options, Study.Purpose.FIT);
+        job.requireEstimable();
+        if (!(job.study.analysis().stream() instanceof Translation stream) || stream.stream.simulation == null) return job;
+        job.provenance.warn("The stream has $SIMULATION, so DV was simulated first, with other random numbers than NONMEM's."
+                + (stream.stream.simulation.subproblems() > 1 ? " This is the first of its " + stream.stream.simulation.subproblems() + " subproblems; sse runs them all." : ""));
+        return new Job(job, stream.with(job.simulator(stream).simulate(1, false).get(0).data()));
+    }
+
+    void requireEstimable() {
+        if (study.analysis().stream() instanceof Translation stream && stream.onlySimulates())
+            throw Objects.requireNonNull(stream.stream.simulation).line().fault("the control stream only simulates", "Run it with proxmix simulate");
+    }
+
+    StreamSimulator simulator(Translation stream) {
+        return new StreamSimulator(study, stream, start(), options.seed(), Engines.opener(engine(false), options));
+    }
+
+    /** How many studies to simulate: as the options say, or else a stream's $SIMULATION. */
+    int replicates(int usual) {
+        SimulationRecord own = study.analysis().stream() instanceof Translation stream ? stream.stream.simulation : null;
+        return options.replicates().orElse(own == null || own.subproblems() == 1 ? usual : own.subproblems());
+    }
+
     Method method() {
         Method method = Method.of(study, options);
         provenance.setting("sampler", method.sampler());
         return method;
+    }
+
+    /** For a command that cannot do without estimates. */
+    Method estimatingMethod() {
+        if (options.evaluate()) throw new InputException("--evaluate", "only a plain fit can do without estimates", "Remove it");
+        Method method = method();
+        if (method.plan().estimation() == null) provenance.warn("The control stream estimates nothing, but this command must, and does so by " + method.plan().evaluation().title() + ".");
+        return method.estimating();
     }
 
     /** The argument says whether the command makes many passes over the data. */
@@ -76,7 +124,7 @@ final class Job {
         Path stored = options.from().orElse(null);
         if (stored == null) return study.start();
         provenance.input("from", stored);
-        return StoredResult.read(stored, study);
+        return additions.isEmpty() || !StoredResult.isResult(stored) ? study.start() : StoredResult.read(stored, study);
     }
 
     /** Null unless one was asked for. Only a command of the same name resumes from it. */

@@ -14,7 +14,7 @@ public final class SampleCommand {
     private SampleCommand() {}
 
     public static Output run(ModelSource model, Options options) {
-        Job job = new Job(model, options, Study.Purpose.FIT);
+        Job job = Job.observed(model, options);
         Sampler sampler = job.method().sampler();
         try (Workspace workspace = job.open(job.engine(true), options.chains().orElse(Posterior.USUAL_CHAINS))) {
             Posterior posterior = Posterior.sample(workspace, job.start(), sampler, options);

@@ -33,7 +33,7 @@ public final class SelectCommand {
     private SelectCommand() {}
 
     public static Fit run(ModelSource model, Options options) {
-        Job plain = new Job(model, options, Study.Purpose.FIT);
+        Job plain = Job.observed(model, options);
         if (options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
         if (options.penalty() == Penalty.RIDGE)
@@ -54,7 +54,7 @@ public final class SelectCommand {
         VaryingScores varying = screen(plain, new Additions(offer.varyingCoefficients(), adjustments, ancestry));
         Job job = new Job(plain, new Additions(varying.promising(), adjustments, ancestry));
 
-        Estimation estimation = new Estimation(job, true);
+        Estimation estimation = new Estimation(job, job.estimatingMethod(), true);
 
         Theta start = job.start().withTerms(List.of());
         Estimation.Stage search = (estimator, empty) -> {

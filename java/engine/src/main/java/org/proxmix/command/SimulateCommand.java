@@ -1,5 +1,8 @@
 package org.proxmix.command;
 
+import org.proxmix.report.StreamReport;
+import org.proxmix.nonmem.Translation;
+
 import java.util.List;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
@@ -20,7 +23,9 @@ public final class SimulateCommand {
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.SIMULATE);
         Study study = job.study;
-        int count = options.replicates().orElse(1);
+        int count = job.replicates(1);
+        if (study.analysis().stream() instanceof Translation stream)
+            return StreamReport.simulation(study, stream, job.simulator(stream).simulate(count, true), job.provenance);
         if (count > 1
                 && study.model().endpoints().stream()
                         .anyMatch(endpoint -> endpoint.response().isHazard()))

@@ -52,17 +52,10 @@ public final class VaryingEffects {
                 .filter(effect -> effect.name().equals(name))
                 .findFirst()
                 .orElseThrow();
-        Model result = new Model(
-                model.fixedEffects().stream()
-                        .filter(effect -> !effect.name().equals(name))
-                        .toList(),
-                model.randomEffects(),
-                model.residualEffects(),
-                model.statements().stream()
-                        .map(statement -> statement.with(without(statement.value(), product)))
-                        .toList(),
-                model.endpoints(),
-                model.solver());
+        Model result = model.with(
+                model.fixedEffects().stream().filter(effect -> !effect.name().equals(name)).toList(),
+                model.statements().stream().map(statement -> statement.with(without(statement.value(), product))).toList(),
+                output -> output);
         List<Node.Level> levels = effects.contrasts(term);
         if (levels.isEmpty()) return with(result, parameter, own, effects.expression(term));
         for (Node.Level level : levels)
@@ -88,6 +81,14 @@ public final class VaryingEffects {
         String byRow = parameter + BY_ROW;
         List<Statement> statements = new ArrayList<>(model.statements());
         int own = statements.stream().map(Statement::name).toList().indexOf(parameter);
+        Node addend = Builtin.MULTIPLY.of(new Node.Fixed(coefficient.name()), term);
+        List<FixedEffect> fixed = new ArrayList<>(model.fixedEffects());
+        fixed.add(coefficient);
+        if (own < 0) {
+            // The parameter is named by its random effect, which the term shifts wherever it is read.
+            statements.replaceAll(statement -> statement.with(shifted(statement.value(), parameter, addend)));
+            return model.with(fixed, statements, output -> output);
+        }
         Transform transform = transformOf(statements.get(own).value());
         UnaryOperator<Node> rename = node -> renamed(node, parameter, byRow);
         if (statements.stream().noneMatch(statement -> statement.name().equals(byRow))) {
@@ -99,7 +100,6 @@ public final class VaryingEffects {
                             transform.inverseLink(transform.link(new Node.Name(parameter, coefficient.place()))),
                             coefficient.place()));
         }
-        Node addend = Builtin.MULTIPLY.of(new Node.Fixed(coefficient.name()), term);
         Node before = statements.get(own + 1).value();
         statements.set(
                 own + 1,
@@ -109,17 +109,13 @@ public final class VaryingEffects {
                                 transform == Transform.NORMAL
                                         ? Builtin.ADD.of(before, addend)
                                         : before.withArguments(sum -> Builtin.ADD.of(sum, addend))));
-        List<FixedEffect> fixed = new ArrayList<>(model.fixedEffects());
-        fixed.add(coefficient);
-        return new Model(
-                fixed,
-                model.randomEffects(),
-                model.residualEffects(),
-                statements,
-                model.endpoints().stream()
-                        .map(endpoint -> endpoint.with(rename))
-                        .toList(),
-                model.solver());
+        return model.with(fixed, statements, rename);
+    }
+
+    private static Node shifted(Node node, String effect, Node addend) {
+        return node instanceof Node.Random random && random.name().equals(effect)
+                ? Builtin.ADD.of(node, addend)
+                : node.withArguments(argument -> shifted(argument, effect, addend));
     }
 
     /** In a statement, a variable of the model would win over the column. */

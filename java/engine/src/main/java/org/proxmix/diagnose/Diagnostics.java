@@ -84,9 +84,8 @@ public record Diagnostics(
                                 r,
                                 checked && r < Checks.REPLICATES ? Simulator.Detail.FOR_PLOTS : Simulator.Detail.NONE));
                     for (Fault fault : Fault.values()) faults.addAndGet(fault.ordinal(), simulator.count(fault));
-                    double[] population =
-                            simulator.predictor().population(theta).values();
                     double[][] modes = modes(inference, chosen);
+double[] population = simulator.predictor().individual(theta, typical(theta, modes)).values();
                     Predictor.Predictions own = simulator.predictor().individual(theta, modes);
                     if (own.negative().length > 0)
                         negative.put(number, part.observations().describe(own.negative()[0]));
@@ -147,6 +146,13 @@ public record Diagnostics(
                 .toArray(double[][]::new);
     }
 
+    /** Without random effects, but in each subject's own subpopulation. */
+    public static double[][] typical(Theta theta, double[][] modes) {
+        double[][] typical = modes.clone();
+        System.arraycopy(theta.latentMeans(), 0, typical, 0, theta.structure().latentCount());
+        return typical;
+    }
+
     private static void scatter(double[] part, int[] chosen, Study whole, double[] all) {
         int at = 0;
         for (int i : chosen) {
@@ -165,7 +171,7 @@ public record Diagnostics(
         Theta theta = inference.theta().of(chosen);
         try (Workspace workspace = opener.open(new Timeline(study.of(chosen, study.purpose()), CURVE_POINTS), 1)) {
             Predictor predictor = new Predictor(workspace);
-            double[][][] population = predictor.curves(theta, theta.latentMeans());
+            double[][][] population = predictor.curves(theta, typical(theta, modes(inference, chosen)));
             double[][][] individual = predictor.curves(theta, modes(inference, chosen));
             int endpoints = study.model().endpoints().size();
             return IntStream.range(0, count)

@@ -28,7 +28,7 @@ public final class Equations {
     /** Chains of assignments, and of the operations in them, are followed by recursion, so the stack limits both. */
     private static final int MOST_ASSIGNMENTS = 500;
 
-    private static final int MOST_OPERATIONS = 1500;
+    public static final int MOST_OPERATIONS = 1500;
 
     private final Map<String, Node> assignments = new LinkedHashMap<>();
     private final Map<String, Node> derivatives = new LinkedHashMap<>();
@@ -196,6 +196,8 @@ public final class Equations {
             uses.operations++;
         } else if (node instanceof Node.Previous previous) {
             uses.carried.add(previous.name());
+        } else if (node instanceof Node.Subpopulation) {
+            uses.subpopulation = true;
         } else if (node instanceof Node.Residual residual) {
             uses.residuals.add(residual.name());
         } else if (node instanceof Node.LatestDose latest) {

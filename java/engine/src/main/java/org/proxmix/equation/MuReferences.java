@@ -57,7 +57,7 @@ final class MuReferences {
     /**
      * Rewrites the statements, in which each name is assigned once.
      *
-     * @param isConstant whether an expression is of data alone, and the same on all of each subject's rows
+     * @param isConstant whether an expression is of data alone, finite, and the same on all of each subject's rows
      */
     MuReferences(Model model, List<Statement> single, Predicate<Node> isConstant) {
         this.isConstant = isConstant;
@@ -73,7 +73,8 @@ final class MuReferences {
             count(endpoint.value());
             for (Node name : endpoint.names()) count(name);
         }
-        // Those with random effects go first, since they may take in a typical value that is assigned apart.
+        for (Node weight : model.mixture()) count(weight);
+// Those with random effects go first, since they may take in a typical value that is assigned apart.
         for (Class<?> kind : List.of(Node.Random.class, Node.Fixed.class)) {
             for (Statement statement : single) {
                 Statement open =
@@ -130,12 +131,19 @@ final class MuReferences {
                         ? is(value, inverse.function())
                         : !linked);
         if (whole.typical != null && whole.rest.isEmpty() && undoesLink) {
-            assignments.remove(statement.name());
-            add(statement.name(), whole, statement.place());
+            String name = nameOf(whole, statement.name());
+            if (name.equals(statement.name())) assignments.remove(name);
+            else assignments.put(statement.name(), statement.with(new Node.Name(name, statement.place())));
+            add(name, whole, statement.place());
             return;
         }
 
         assignments.put(statement.name(), statement.with(extracted(value, statement.place())));
+    }
+
+    private static String nameOf(Predictor predictor, String otherwise) {
+        Block.Effect effect = predictor.random.get(Block.Level.SUBJECT);
+        return effect != null && effect.namesParameter() ? effect.name() : otherwise;
     }
 
     /** With the definitions of the variables that are read only here, as a TVCL or a MU_1 is. */
@@ -156,7 +164,7 @@ final class MuReferences {
                 logs.add(Builtin.LOG.of(factor));
             else if (is(factor, Builtin.POWER)
                     && argument(factor, 1) instanceof Node.Fixed
-                    && isConstant.test(argument(factor, 0)))
+                    && isConstant.test(Builtin.LOG.of(argument(factor, 0))))
                 logs.add(Builtin.MULTIPLY.of(argument(factor, 1), Builtin.LOG.of(argument(factor, 0))));
             else others.add(merged(factor));
         }
@@ -240,8 +248,7 @@ final class MuReferences {
     private Node extracted(Node node, String place) {
         Predictor predictor = is(node, Builtin.ADD) ? predictor(node) : new Predictor();
         if (predictor.random.isEmpty()) return node.withArguments(argument -> extracted(argument, place));
-        String name =
-                key(new Node.Random(predictor.random.values().iterator().next().name()));
+        String name = nameOf(predictor, key(new Node.Random(predictor.random.values().iterator().next().name())));
         add(name, predictor, place);
         List<Node> addends = new ArrayList<>(List.of(predictor.transform().link(new Node.Name(name, place))));
         for (Node addend : predictor.rest) addends.add(extracted(addend, place));
@@ -273,8 +280,8 @@ final class MuReferences {
         Predictor alone = new Predictor();
         if (node instanceof Node.Random random) {
             alone.random.put(block(random).level(), effect(random));
-            add(key(node), alone, block(random).place());
-            return new Node.Name(key(node), block(random).place());
+            add(nameOf(alone, key(node)), alone, block(random).place());
+            return new Node.Name(nameOf(alone, key(node)), block(random).place());
         }
         if (!(node instanceof Node.Fixed)) return node.withArguments(argument -> named(argument, keepsScales));
         FixedEffect effect = fixed(node);

@@ -1,5 +1,8 @@
 package org.proxmix.equation;
 
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Prior;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -31,12 +34,13 @@ public final class ResolvedModel {
     private final Equations equations;
     private final List<Parameter> parameters;
     private final List<Endpoint> endpoints = new ArrayList<>();
+private final List<Node> logShares = new ArrayList<>();
     private final List<List<Block.Effect>> residualEffects = new ArrayList<>();
     private final Map<String, ResidualScale> residualScales = new LinkedHashMap<>();
 
-    /** The test says whether a name or a level is a data column that is the same on all of each subject's rows. */
-    public ResolvedModel(Model model, Predicate<Node> isConstantColumn) {
-        this.model = model;
+    /** The test says whether a name or a level is a data column that is the same on all of each subject's rows, and whether an expression of such columns is finite. */
+    public ResolvedModel(Model written, Predicate<Node> isConstantColumn) {
+        model = withShares(written);
         for (Block block : Stream.concat(model.randomEffects().stream(), model.residualEffects().stream())
                 .toList()) {
             if (block.effects().size() > 1 && block.level() != Block.Level.SUBJECT)
@@ -56,16 +60,53 @@ public final class ResolvedModel {
                                 || node instanceof Node.Call
                                 || ((node instanceof Node.Level
                                                 || (node instanceof Node.Name name && !defined.contains(name.name())))
-                                        && isConstantColumn.test(node))));
+                                        && isConstantColumn.test(node))) && isConstantColumn.test(term));
         List<Node> values = new ArrayList<>();
         for (Endpoint endpoint : model.endpoints()) {
             Node value = found.named(endpoint.value(), true);
             endpoints.add(endpoint.with(value));
             values.add(value);
         }
+        for (Node share : model.mixture()) logShares.add(found.named(share, false));
+        values.addAll(logShares);
         parameters = List.copyOf(found.parameters());
         equations = new Equations(found.statements(), values);
         for (int e = 0; e < endpoints.size(); e++) findResiduals(e);
+    }
+
+    /**
+     * Turns a mixture's weights into log probabilities, and adds a placeholder to each. A subject's score for that placeholder is
+     * the probability of the subpopulation given its data.
+     */
+    private static Model withShares(Model model) {
+        if (model.mixture().isEmpty()) return model;
+        Node total = model.mixture().stream().reduce(Builtin.ADD::of).orElseThrow();
+        List<FixedEffect> fixed = new ArrayList<>(model.fixedEffects());
+        List<Node> shares = new ArrayList<>();
+        for (Node weight : model.mixture()) {
+            FixedEffect marker = marker(shares.size());
+            fixed.add(marker);
+            shares.add(Builtin.ADD.of(Builtin.LOG.of(Builtin.DIVIDE.of(weight, total)), new Node.Fixed(marker.name())));
+        }
+        return new Model(fixed, model.randomEffects(), model.residualEffects(), model.statements(), model.endpoints(), model.solver(), shares, model.priors());
+    }
+
+    private static FixedEffect marker(int subpopulation) {
+        return FixedEffect.placeholder("subpopulation " + (subpopulation + 1), "");
+    }
+
+    /** The log probability of each subpopulation; empty without a mixture. */
+    public List<Node> logShares() {
+        return Collections.unmodifiableList(logShares);
+    }
+
+    /** The parameter that is the placeholder in one of those, counted from 0. */
+    public int markerOf(int subpopulation) {
+        return indexOf(Parameter.nameOf(marker(subpopulation).name()));
+    }
+
+    public List<Prior> priors() {
+        return model.priors();
     }
 
     private void findResiduals(int endpoint) {

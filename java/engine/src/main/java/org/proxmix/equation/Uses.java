@@ -22,8 +22,8 @@ public final class Uses {
     final Set<String> residuals = new LinkedHashSet<>();
 
     boolean kinetics;
-
-    /** The longest chain of assignments in it, and of operations through them. */
+boolean subpopulation;
+/** The longest chain of assignments in it, and of operations through them. */
     int assignments;
 
     int operations;
@@ -44,6 +44,7 @@ public final class Uses {
         carried.addAll(part.carried);
         residuals.addAll(part.residuals);
         kinetics |= part.kinetics;
+subpopulation |= part.subpopulation;
         assignments = Math.max(assignments, part.assignments);
         operations = Math.max(operations, part.operations);
     }
@@ -79,4 +80,6 @@ public final class Uses {
     public boolean kinetics() {
         return kinetics;
     }
+
+public boolean subpopulation() { return subpopulation; }
 }

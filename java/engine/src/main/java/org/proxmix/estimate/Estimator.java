@@ -1,5 +1,10 @@
 package org.proxmix.estimate;
 
+import org.proxmix.api.LikelihoodMethod;
+import org.proxmix.objective.Objective;
+import org.proxmix.model.Plan;
+import org.proxmix.objective.WithPrior;
+
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
@@ -47,6 +52,8 @@ public final class Estimator {
 
     /** With few samples, a loose solver and always the same random numbers. */
     private final ExactLikelihood rough;
+/** The same with any priors. */
+private final Objective posterior;
 
     /** Compiles the programs. One for scans keeps each subject's information. */
     public Estimator(Workspace workspace, Method method, Options options, boolean scans) {
@@ -63,6 +70,7 @@ public final class Estimator {
                         << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
                 Integer.highestOneBit(ROUGH_TOTAL / workspace.subjects()));
         rough = new ExactLikelihood(new ImportanceSampler(workspace, chains, scans), points, 0, looseness);
+posterior = WithPrior.of(rough, workspace.study().model().priors());
     }
 
     /** Enough chains, a power of two, to fill the back end; spare lanes make them nearly free. */
@@ -116,7 +124,7 @@ public final class Estimator {
         Theta reached =
                 anneal(near, schedule.lasting((int) Math.ceil(TRIAL_PASSES / schedule.batch()), 0), new Trace());
         rough.begin(reached, STARTS / 2);
-        return -2 * rough.at(reached).logLikelihood() > hopeless ? null : fromNear(reached);
+        return -2 * posterior.at(reached).logLikelihood() > hopeless ? null : fromNear(reached);
     }
 
     /** The same by Newton steps alone, which keep to the nearest maximum where the stochastic loop may wander off. */
@@ -124,7 +132,7 @@ public final class Estimator {
     Maximum climbFrom(Theta near) {
         if (!options.polish() || !WarmUp.reachesData(chains, sweep, near)) return null;
         rough.begin(near, STARTS);
-        return new Maximum(polish(rough.adaptedAt(near), Penalization.NONE), new Trace());
+        return new Maximum(polish(posterior.adaptedAt(near), Penalization.NONE), new Trace());
     }
 
     /** Maximizes from afar with one entry held at its start, and then goes on with it free. Null if the start is impossible. */
@@ -133,20 +141,30 @@ public final class Estimator {
         Theta pinned = start.pinned(entry);
         if (!options.polish() || !WarmUp.reachesData(chains, sweep, pinned)) return null;
         Maximum held = fromNear(pinned);
-        return new Maximum(polish(rough.adaptedAt(start.with(held.theta().values())), Penalization.NONE), held.trace());
+        return new Maximum(polish(posterior.adaptedAt(start.with(held.theta().values())), Penalization.NONE), held.trace());
     }
 
     /** Maximizes from values that may be far off, on their side of any flip-flop. */
     public Maximum fromAfar(Theta start) {
         if (!WarmUp.reachesData(chains, sweep, start)) throw WarmUp.diagnose(workspace, chains, start);
-        return fromNear(start);
+        if (workspace.study().model().priors().isEmpty()) return fromNear(start);
+        // The stochastic loop knows no priors, and would wander where only they determine a parameter.
+        Theta near = new ApproximateEstimator(workspace, Plan.Step.of(LikelihoodMethod.LAPLACE, 0), start, options.progress()).approach(start);
+        return new Maximum(polish(integrateAfresh(near), Penalization.NONE), new Trace());
+    }
+
+    /** A rough integral at values that the chains have not been near. */
+    public Evaluation integrateAfresh(Theta theta) {
+        if (!WarmUp.reachesData(chains, sweep, theta)) throw WarmUp.diagnose(workspace, chains, theta);
+        rough.begin(theta, STARTS);
+        return posterior.adaptedAt(theta);
     }
 
     private Maximum fromNear(Theta start) {
         Trace trace = new Trace();
         Theta reached = anneal(start, schedule, trace);
         rough.begin(reached, STARTS);
-        return new Maximum(polish(rough.adaptedAt(reached), Penalization.NONE), trace);
+        return new Maximum(polish(posterior.adaptedAt(reached), Penalization.NONE), trace);
     }
 
     /** Runs the stochastic loop without a penalty, and adds its iterates to the trace. */
@@ -163,31 +181,31 @@ public final class Estimator {
     /** Runs the stochastic loop from near a maximum, where the chains are, and integrates at its end. */
     public Evaluation iterate(Theta start, Penalization penalty) {
         MixedModel model = new MixedModel(expectation, start, penalty, false);
-        return rough.adaptedAt(start.with(Loop.run(model, schedule, start.values(), (step, values, statistics) -> {})
+        return posterior.adaptedAt(start.with(Loop.run(model, schedule, start.values(), (step, values, statistics) -> {})
                 .estimate()));
     }
 
     /** Newton steps from a rough integral, unless the user has turned them off. */
     public Optimum polish(Evaluation start, Penalization penalty) {
-        return newton.climb(new Penalized(rough, penalty), start, Newton.ROUGH);
+        return newton.climb(new Penalized(posterior, penalty), start, Newton.ROUGH);
     }
 
     /** Maximizes without a penalty by Newton steps alone, from the present proposals. */
     public Optimum refit(Theta start) {
         rough.search(start, STARTS / 4);
-        return new Newton(options.progress(), true).climb(rough, rough.adaptedAt(start), Newton.ROUGH);
+        return new Newton(options.progress(), true).climb(posterior, posterior.adaptedAt(start), Newton.ROUGH);
     }
 
     /** Integrates roughly, and leaves the proposals as they are. */
     public Evaluation integrate(Theta theta) {
-        return rough.at(theta);
+        return posterior.at(theta);
     }
 
     /** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
     public Refined refine(Optimum near, Penalization penalty) {
         rough.search(near.theta(), 2 * STARTS);
         rough.learn(near.theta());
-        return new FinalIntegration(newton, options, penalty, near.theta().subjects(), workspace.solvesOdes())
+        return new FinalIntegration(newton, options, penalty, workspace)
                 .reach(rough, near);
     }
 

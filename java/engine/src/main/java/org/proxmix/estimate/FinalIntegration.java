@@ -1,5 +1,10 @@
 package org.proxmix.estimate;
 
+import java.util.List;
+import org.proxmix.model.Prior;
+import org.proxmix.objective.WithPrior;
+import org.proxmix.kernel.Workspace;
+
 import java.util.Arrays;
 import org.proxmix.api.Options;
 import org.proxmix.kernel.integral.ExactLikelihood;
@@ -47,13 +52,16 @@ final class FinalIntegration {
     private final double target;
     private final long affordable;
     private final boolean solvesOdes;
+private final List<Prior> priors;
 
     /** A likelihood that solves ODEs is costly, and gets fewer samples. */
-    FinalIntegration(Newton newton, Options options, Penalization penalty, int subjects, boolean solvesOdes) {
+    FinalIntegration(Newton newton, Options options, Penalization penalty, Workspace workspace) {
+int subjects = workspace.subjects();
+priors = workspace.study().model().priors();
         this.newton = newton;
         this.options = options;
         this.penalty = penalty;
-        this.solvesOdes = solvesOdes;
+        solvesOdes = workspace.solvesOdes();
         target = DEVIANCE_ERROR * Math.sqrt(Math.max(1, subjects / USUAL_SUBJECTS));
         affordable = Math.max(
                 Long.highestOneBit((solvesOdes ? BUDGET / 4 : BUDGET) / subjects),
@@ -72,7 +80,7 @@ final class FinalIntegration {
             used = Math.min(most, used * (far ? 4 : 2));
             options.progress().update("Likelihood and standard errors", shifts, 0);
             if (shifts > 1) sound.sampler().adopt(before);
-            Objective objective = new Penalized(sound.withSamples(used, shifts), penalty);
+            Objective objective = new Penalized(WithPrior.of(sound.withSamples(used, shifts), priors), penalty);
             Evaluation start = objective.at(attempts == 0 ? newton.lastStep(best, penalty) : best.theta());
             double error = start.devianceError();
             if (error > target && used < most) {
@@ -88,7 +96,7 @@ final class FinalIntegration {
                 best = new Optimum(
                         best.evaluation(), best.decrement(), RoughErrors.unsettled(before, best.evaluation()));
             if (!best.unsettled().isEmpty() && used < most) continue;
-            if (!isSpoilt(best) || ++attempts == MOST_ATTEMPTS) return new Refined(best, target, sound);
+            if (!isSpoilt(best) || ++attempts == MOST_ATTEMPTS) return new Refined(best, target, WithPrior.of(sound, priors));
         }
     }
 

@@ -6,11 +6,11 @@ import org.proxmix.parameter.Theta;
 
 /** An optimum, with the iterations that led to it and what the user should know of the search. */
 public record Maximum(Optimum optimum, Trace trace, List<String> warnings) {
-    Maximum(Optimum optimum, Trace trace) {
+    public Maximum(Optimum optimum, Trace trace) {
         this(optimum, trace, List.of());
     }
 
-    Theta theta() {
+    public Theta theta() {
         return optimum.theta();
     }
 

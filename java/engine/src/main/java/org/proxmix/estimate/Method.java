@@ -1,5 +1,11 @@
 package org.proxmix.estimate;
 
+import java.util.stream.IntStream;
+import org.proxmix.api.LikelihoodMethod;
+import java.util.Objects;
+import org.proxmix.study.Observations;
+import org.proxmix.model.Plan;
+
 import java.util.Locale;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.InputException;
@@ -9,8 +15,8 @@ import org.proxmix.loop.Schedule;
 import org.proxmix.study.Linearity;
 import org.proxmix.study.Study;
 
-/** The algorithm and the sampler of a fit, checked against each other and against the model. */
-public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {
+/** The likelihood, the algorithm and the sampler of a fit, checked against each other and against the model. */
+public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule schedule) {
     /** The Monte Carlo error at which the loop stops, in complete-data standard errors, with and without Newton steps to come. */
     private static final double ROUGH = 1;
 
@@ -38,6 +44,45 @@ public record Method(Algorithm algorithm, Sampler sampler, Schedule schedule) {
                     "fsaem is SAEM with the sampler imh or laplace",
                     "Use --algorithm saem with another sampler");
         }
-        return new Method(algorithm, sampler, schedule);
+        if (!options.polish() && !study.model().priors().isEmpty())
+            throw new InputException("--no-polish", "only the Newton steps take account of the model's priors", "Remove it");
+        return new Method(plan(study, options), algorithm, sampler, schedule);
+    }
+
+    private static Plan plan(Study study, Options options) {
+        Plan own = study.analysis().plan();
+        Plan.Step chosen = options.likelihood().map(method -> Plan.Step.of(method, own.evaluation().starts())).orElse(null);
+        Plan.Step evaluation = chosen == null ? own.evaluation() : chosen;
+        Plan.Step estimation = options.evaluate() || own.estimation() == null ? null : chosen == null ? own.estimation() : chosen;
+        requireApplicable(study, evaluation);
+        if (estimation != null) requireApplicable(study, estimation);
+        return new Plan(estimation, evaluation, options.evaluate() ? null : own.errors());
+    }
+
+    /** The first-order methods know only means and variances. */
+    private static void requireApplicable(Study study, Plan.Step step) {
+        if (step.isExact() || step.method() == LikelihoodMethod.LAPLACE || study.structure().latentCount() == 0) return;
+        Observations observations = study.observations();
+        boolean censored = IntStream.range(0, observations.count()).anyMatch(k -> observations.censoring(k) != 0);
+        if (censored || study.model().endpoints().stream().anyMatch(each -> !each.response().isContinuous() || each.flag() != null))
+            throw new InputException(
+                    study.analysis().source(),
+                    step.title() + " needs normal observations, and " + (censored ? "some are censored" : "the model gives a likelihood of another kind"),
+                    "Use --likelihood laplace or --likelihood exact");
+    }
+
+    /** For a command that cannot do without estimates. */
+    public Method estimating() {
+        if (plan.estimation() != null) return this;
+        return with(new Plan(plan.evaluation(), plan.evaluation(), Objects.requireNonNullElse(plan.errors(), Plan.Errors.OBSERVED)));
+    }
+
+    public Method with(Plan other) {
+        return new Method(other, algorithm, sampler, schedule);
+    }
+
+    /** Whether any step integrates the random effects out by sampling. */
+    public boolean samples() {
+        return plan.evaluation().isExact() || (plan.estimation() != null && plan.estimation().isExact());
     }
 }

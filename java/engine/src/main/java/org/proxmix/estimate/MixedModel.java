@@ -237,12 +237,7 @@ public final class MixedModel implements LatentModel {
             target[j] = Matrices.plus(current[j], share, Matrices.plus(target[j], -1, current[j]));
         }
         // The effects of occasions share a variance, so annealing must act on their mean.
-        if (structure.firstOccasionLatent() < target.length) {
-            double[] pooled = next.clone();
-            Covariances.assign(structure, target, pooled);
-            for (int j = structure.firstOccasionLatent(); j < target.length; j++)
-                target[j][j] = Math.exp(2 * pooled[structure.omegaOf(j)]);
-        }
+        target = Covariances.pooled(structure, target);
         for (int j = 0; j < target.length; j++) {
             if (structure.component(structure.omegaOf(j)).fixed()) {
                 holdVariance(target, j, current[j][j]);

@@ -1,5 +1,7 @@
 package org.proxmix.estimate;
 
+import org.proxmix.objective.Evaluation;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -7,13 +9,22 @@ import org.proxmix.parameter.Theta;
 
 /** The iterates of a fit, in order. */
 public final class Trace {
-    /** The phase is explore, smooth or final. */
-    public record Entry(String phase, Theta theta) {}
+    /**
+     * One iterate.
+     *
+     * @param phase explore, smooth, newton or final
+     * @param deviance minus twice the objective there; NaN where it was not computed
+     */
+    public record Entry(String phase, Theta theta, double deviance) {}
 
     private final List<Entry> entries = new ArrayList<>();
 
     void add(String phase, Theta theta) {
-        entries.add(new Entry(phase, theta));
+        entries.add(new Entry(phase, theta, Double.NaN));
+    }
+
+    void add(Evaluation step) {
+        entries.add(new Entry("newton", step.theta(), -2 * step.logLikelihood()));
     }
 
     public List<Entry> entries() {

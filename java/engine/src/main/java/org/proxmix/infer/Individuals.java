@@ -1,5 +1,8 @@
 package org.proxmix.infer;
 
+import java.util.Arrays;
+import org.proxmix.math.Categorical;
+
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Transform;
 import org.proxmix.objective.Evaluation;
@@ -14,11 +17,13 @@ import org.proxmix.parameter.VarianceStructure;
  * @param effects those modes; zeros for a parameter without one
  * @param deviations their conditional standard deviations
  * @param shrinkage for each parameter, 1 - sd(effects) / omega, or NaN
- * @param latent the modes of all latent variables, as [latent variable][subject]
- *
+ * @param latent the modes of all latent variables, as [latent variable][subject]; in a mixture, a last row has the most
+ *     probable subpopulations
+ * @param covariances see {@link SubjectResults#covariances}
+ * @param subpopulations see {@link SubjectResults#subpopulations}
  */
 public record Individuals(
-        double[][] values, double[][] effects, double[][] deviations, double[] shrinkage, double[][] latent) {
+        double[][] values, double[][] effects, double[][] deviations, double[] shrinkage, double[][] latent, double[][] covariances, double[][] subpopulations) {
     static Individuals of(Evaluation at) {
         Theta theta = at.theta();
         VarianceStructure structure = theta.structure();
@@ -43,6 +48,9 @@ public record Individuals(
             Transform transform = structure.parameters().get(p).transform();
             for (int i = 0; i < values[p].length; i++) values[p][i] = transform.toNatural(values[p][i] + effects[p][i]);
         }
-        return new Individuals(values, effects, deviations, shrinkage, modes);
+        double[][] subpopulations = results.subpopulations();
+        double[][] latent = Arrays.copyOf(modes, modes.length + Math.min(1, subpopulations.length));
+        if (subpopulations.length > 0) latent[modes.length] = Categorical.likeliest(subpopulations);
+        return new Individuals(values, effects, deviations, shrinkage, latent, results.covariances(), subpopulations);
     }
 }

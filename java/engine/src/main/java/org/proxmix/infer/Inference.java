@@ -1,5 +1,11 @@
 package org.proxmix.infer;
 
+import java.util.stream.IntStream;
+import org.proxmix.api.LikelihoodMethod;
+import org.proxmix.parameter.VarianceStructure;
+
+import org.proxmix.model.Plan;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -21,32 +27,45 @@ import org.proxmix.study.Study;
  * A finished fit.
  *
  * @param covariance of the estimates as users see them, by entry of theta; see {@link Uncertainty#covariance}
+ * @param plan what was done
  */
 public record Inference(
-        Optimum optimum, double[][] covariance, Individuals individuals, boolean converged, List<String> warnings) {
+        Plan plan, Optimum optimum, Deviance deviance, double[][] covariance, Individuals individuals, boolean converged, List<String> warnings) {
 
     /** The distance from the maximum, in standard errors, beyond which a fit has not converged. */
     private static final double FARTHEST = 0.3;
+/** Of a conditional standard deviation, as a multiple of the population's. */
+private static final double WIDEST = 3;
 
-    /** Makes the likelihood precise, and draws the conclusions. A penalized fit gets no standard errors. The earlier warnings are kept. */
-    public static Inference of(Estimator estimator, Optimum rough, Penalization penalty, List<String> earlier) {
-        Refined refined = estimator.refine(rough, penalty);
+    /**
+     * Draws the conclusions from a precise optimum of the given step. A penalized fit gets no standard errors. The earlier warnings are
+     * kept.
+     */
+    static Inference of(Study study, Plan plan, Plan.Step step, Refined refined, Penalization penalty, List<String> earlier) {
         Optimum optimum = refined.optimum();
         Evaluation evaluation = optimum.evaluation();
         List<String> warnings = new ArrayList<>(earlier);
         double[][] covariance = Uncertainty.unknown(optimum.theta());
-        String failure = failure(estimator.workspace().study(), optimum);
+        boolean estimated = plan.estimation() != null;
         Individuals individuals = Individuals.of(evaluation);
-        if (!Double.isNaN(optimum.decrement()) && !penalty.isActive()) {
+        List<String> flat = step.method() == LikelihoodMethod.LAPLACE ? flatSubjects(study, optimum.theta(), individuals) : List.of();
+        // A search that runs into such a subject has no top to reach, and ends as it would at a bound.
+        boolean singular = !flat.isEmpty() && optimum.decrement() > FARTHEST * FARTHEST;
+        String failure = (estimated && !singular) || Double.isNaN(optimum.decrement()) ? failure(study, optimum) : null;
+        if (!flat.isEmpty())
+            warnings.add(0, "Laplace's approximation breaks down for ID " + Words.list(flat) + ", whose density is nearly flat at its mode. That lowers the objective without limit, so do not compare it with another"
+                    + (estimated && singular ? "; the search ended there, and there are no standard errors" : "") + ". Use --likelihood exact.");
+        Deviance deviance = Deviance.of(study, step, evaluation);
+        if (!Double.isNaN(optimum.decrement()) && !penalty.isActive() && plan.errors() != null && !singular) {
             Uncertainty uncertainty = new Uncertainty(
                     evaluation,
+                    plan.errors(),
                     optimum.unsettled(),
                     theta -> refined.nearby().at(theta).logLikelihood(),
-                    () -> evaluation.subjects().get().scores());
+                    step.isExact() ? () -> evaluation.subjects().get().scores() : null);
             covariance = uncertainty.covariance();
-
             warnings.addAll(uncertainty.warnings());
-            if (failure == null && uncertainty.isSaddle())
+            if (failure == null && estimated && uncertainty.isSaddle())
                 failure = "the estimates are at a saddle point of the likelihood. Try other initial values";
         }
         if (failure != null) {
@@ -57,7 +76,21 @@ public record Inference(
                     "The Monte Carlo error of -2 log-likelihood is %.2f, because some subjects' parameters are far from normal given their data. Standard errors are less precise too.",
                     evaluation.devianceError()));
         }
-        return new Inference(optimum, covariance, individuals, failure == null, warnings);
+        return new Inference(plan, optimum, deviance, covariance, individuals, failure == null, warnings);
+    }
+
+    /** With another likelihood's value, or other individual estimates, at the same theta. */
+    Inference with(Deviance other, Individuals others) {
+        return new Inference(plan, optimum, other, covariance, others, converged, warnings);
+    }
+
+    /** Those whose random effects seem to vary far more given their data than without them. */
+    private static List<String> flatSubjects(Study study, Theta theta, Individuals individuals) {
+        VarianceStructure structure = theta.structure();
+        return IntStream.range(0, theta.subjects())
+                .filter(i -> IntStream.range(0, structure.firstOccasionLatent()).anyMatch(j -> individuals.deviations()[structure.parameterOf(j)][i] > WIDEST * theta.omega(j)))
+                .mapToObj(i -> study.subjects().get(i).id())
+                .toList();
     }
 
     private static @Nullable String failure(Study study, Optimum optimum) {
@@ -101,13 +134,4 @@ public record Inference(
         return theta().isFixed(entry) ? Double.NaN : Math.sqrt(covariance[entry][entry]);
     }
 
-    /** The largest eigenvalue of the estimates' correlation matrix over its smallest, as in NONMEM; of those that have errors, or NaN. */
-    public double conditionNumber() {
-        double[][] known = Matrices.select(covariance, Matrices.indices(covariance.length, i -> error(i) > 0));
-        if (known.length == 0) return Double.NaN;
-        DoubleSummaryStatistics eigenvalues = Arrays.stream(
-                        Spectrum.of(known, Matrices.diagonal(known)).values())
-                .summaryStatistics();
-        return eigenvalues.getMin() > 0 ? eigenvalues.getMax() / eigenvalues.getMin() : Double.NaN;
     }
-}

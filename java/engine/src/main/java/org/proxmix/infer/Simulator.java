@@ -1,5 +1,8 @@
 package org.proxmix.infer;
 
+import java.util.Arrays;
+import org.proxmix.math.Categorical;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +61,7 @@ public final class Simulator {
     private final Predictor predictor;
     private final double[][] means;
     private final double[][] factor;
+private final double[][] shares;
     private final int stream;
     private final long[] faults = new long[Fault.values().length];
 
@@ -69,6 +73,7 @@ public final class Simulator {
         study = workspace.study();
         predictor = new Predictor(workspace);
         means = theta.latentMeans();
+shares = predictor.shares(theta);
         factor = Covariances.factor(theta.structure(), theta.values());
     }
 
@@ -101,7 +106,11 @@ public final class Simulator {
                 latent[j][i] += Matrices.dot(factor[j], normals);
             }
         }
-        Predictor.Predictions predictions = predictor.individual(theta, latent);
+        if (shares.length > 0) {
+latent = Arrays.copyOf(latent, latent.length + 1);
+latent[latent.length - 1] = subpopulations(random);
+}
+Predictor.Predictions predictions = predictor.individual(theta, latent);
         Observations observations = study.observations();
         List<Endpoint> kinds = study.model().endpoints();
         double[] values = new double[observations.count()];
@@ -122,6 +131,15 @@ public final class Simulator {
             for (int k : observations.of(e)) values[k] = lifetimes[k];
         }
         return new Replicate(values, events);
+    }
+
+    private double[] subpopulations(SplittableRandom random) {
+        double[] drawn = new double[workspace.subjects()];
+double[][] bySubject = Matrices.transposed(shares);
+        for (int i = 0; i < drawn.length; i++) {
+            drawn[i] = Categorical.draw(bySubject[i], 1, random) + 1;
+        }
+        return drawn;
     }
 
     private static double observe(

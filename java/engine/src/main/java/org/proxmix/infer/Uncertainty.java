@@ -1,5 +1,8 @@
 package org.proxmix.infer;
 
+import org.jspecify.annotations.Nullable;
+import org.proxmix.model.Plan;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -55,9 +58,8 @@ public final class Uncertainty {
     /** The log-likelihood at other values, with common random numbers; NaN where it is not to be had. */
     private final ToDoubleFunction<Theta> likelihood;
 
-    /** The scores are each subject's, of each linear predictor.  */
-    Uncertainty(
-            Evaluation evaluation, BitSet unsettled, ToDoubleFunction<Theta> likelihood, Supplier<double[][]> scores) {
+    /** The scores are each subject's, of each linear predictor; null where they are not to be had. */
+    Uncertainty(Evaluation evaluation, Plan.Errors kind, BitSet unsettled, ToDoubleFunction<Theta> likelihood, @Nullable Supplier<double[][]> scores) {
         theta = evaluation.theta();
         this.likelihood = likelihood;
 
@@ -69,10 +71,12 @@ public final class Uncertainty {
         for (int i : theta.variances()) {
             if (!theta.isFixed(i) && isSlidingToZero(evaluation, i)) atBoundary.set(i);
         }
-        flagBoundaries(latent -> new MissingCorrelation(evaluation, scores.get(), atBoundary).advice(latent));
+        flagBoundaries(latent -> scores == null ? ", and has no standard error." : new MissingCorrelation(evaluation, scores.get(), atBoundary).advice(latent));
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));
         BitSet blamed = new BitSet();
         double[][] covariance = invert(evaluation, free, blamed);
+        if (kind == Plan.Errors.SCORES) covariance = invert(evaluation.withInformation(evaluation.scoreSquares()), free, blamed);
+        if (kind == Plan.Errors.SANDWICH) covariance = Matrices.congruent(covariance, Matrices.select(evaluation.scoreSquares(), free));
         for (int k = 0; k < free.length; k++) {
             if (isOnLogScale(free[k]) && covariance[k][k] > UNINFORMED * UNINFORMED) blamed.set(free[k]);
         }
@@ -91,13 +95,7 @@ public final class Uncertainty {
 
     /** One free entry's standard error alone, or NaN. */
     public static double error(Evaluation evaluation, int entry) {
-        Theta at = evaluation.theta();
-        return Math.sqrt(new Uncertainty(
-                        evaluation,
-                        new BitSet(),
-                        theta -> Double.NaN,
-                        () -> new double[at.structure().parameterCount()][at.subjects()])
-                .reported[entry][entry]);
+        return Math.sqrt(new Uncertainty(evaluation, Plan.Errors.OBSERVED, new BitSet(), theta -> Double.NaN, null).reported[entry][entry]);
     }
 
     /** The covariance where no standard error is known. */

@@ -31,7 +31,7 @@ public final class Directions {
         variables = new Variable[chosenPredictors.length + chosenVariances.length];
         for (int i = 0; i < variables.length; i++) {
             Expr[] owner = isPredictor(i) ? predictors : variances;
-            int index = isPredictor(i) ? chosenPredictors[i] : chosenVariances[i - chosenPredictors.length];
+            int index = index(i);
             variables[i] = code.independent(owner[index]);
             owner[index] = variables[i];
         }
@@ -39,6 +39,11 @@ public final class Directions {
 
     public boolean isPredictor(int direction) {
         return direction < chosenPredictors.length;
+    }
+
+    /** The parameter or the component that a direction is. */
+    public int index(int direction) {
+        return isPredictor(direction) ? chosenPredictors[direction] : chosenVariances[direction - chosenPredictors.length];
     }
 
     /** The direction through which an entry of theta acts, or -1. */

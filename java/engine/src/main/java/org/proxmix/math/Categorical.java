@@ -26,4 +26,15 @@ public final class Categorical {
         }
         return 0;
     }
+
+    /** From probabilities as [category][unit], each unit's most probable category, counted from 1. */
+    public static double[] likeliest(double[][] probabilities) {
+        double[] likeliest = new double[probabilities[0].length];
+        for (int i = 0; i < likeliest.length; i++) {
+            int best = 0;
+            for (int k = 1; k < probabilities.length; k++) best = probabilities[k][i] > probabilities[best][i] ? k : best;
+            likeliest[i] = best + 1;
+        }
+        return likeliest;
+    }
 }

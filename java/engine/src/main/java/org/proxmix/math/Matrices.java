@@ -78,6 +78,16 @@ public final class Matrices {
         return packedLength(Math.max(i, j)) + Math.min(i, j);
     }
 
+    /** The symmetric matrix whose lower triangle is given row by row. */
+    public static double[][] symmetric(double[] packed) {
+        int size = (int) Math.sqrt(2.0 * packed.length);
+        double[][] matrix = new double[size][size];
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j < size; j++) matrix[i][j] = packed[packedIndex(i, j)];
+        }
+        return matrix;
+    }
+
     public static int packedLength(int size) {
         return size * (size + 1) / 2;
     }

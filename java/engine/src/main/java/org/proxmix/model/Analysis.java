@@ -14,8 +14,29 @@ import org.proxmix.data.event.Role;
  *
  * @param source what messages call it, usually its path
  * @param name what its results are called
+ * @param stream null for a model in Proxmix's own language
  */
-public record Analysis(String source, String name, Model model, Data data, Search search) {
+public record Analysis(String source, String name, Model model, Data data, Search search, @Nullable Nonmem stream) {
+    /** What a control stream says beyond its model. With one, the records follow NONMEM's rules to the letter. */
+    public interface Nonmem {
+        Plan plan();
+
+        /** They are reported in place of the parameters that they are made of. */
+        List<Quantity> quantities();
+    }
+
+    public Analysis(String source, String name, Model model, Data data, Search search) {
+        this(source, name, model, data, search, null);
+    }
+
+    public Plan plan() {
+        return stream == null ? Plan.EXACT : stream.plan();
+    }
+
+    public Analysis with(Search other) {
+        return new Analysis(source, name, model, data, other, stream);
+    }
+
     /**
      * The data.
      *
@@ -37,7 +58,7 @@ public record Analysis(String source, String name, Model model, Data data, Searc
     }
 
     public Analysis with(Model other) {
-        return new Analysis(source, name, other, data, search);
+        return new Analysis(source, name, other, data, search, stream);
     }
 
     /** For data that have been filtered already. */
@@ -46,7 +67,6 @@ public record Analysis(String source, String name, Model model, Data data, Searc
                 source,
                 name,
                 model,
-                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations()),
-                search);
+                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations()), search, stream);
     }
 }

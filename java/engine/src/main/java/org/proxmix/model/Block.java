@@ -9,9 +9,10 @@ import org.proxmix.math.Matrices;
  * Jointly normal effects of mean 0: a block of NONMEM's OMEGA or SIGMA.
  *
  * @param correlations their starts: the lower triangle by rows, without its diagonal
+ * @param keepsZeros whether a correlation that starts at 0 stays there; in each row, those must come first
  */
 public record Block(
-        Level level, List<Effect> effects, List<Double> correlations, boolean fixedCorrelations, String place) {
+        Level level, List<Effect> effects, List<Double> correlations, boolean fixedCorrelations, boolean keepsZeros, String place) {
     /** What draws the effects anew. */
     public enum Level {
         SUBJECT,
@@ -22,9 +23,15 @@ public record Block(
     /**
      * One effect.
      *
-     * @param deviationName what its standard deviation is reported as; empty for a residual effect whose deviation is just 1
+     * @param deviationName what its standard deviation is reported as; empty for a residual effect whose deviation is just 1.
+     *     Effects with the same one share that, and their correlations.
+     * @param namesParameter whether the parameter that it enters takes its name and its place in the order
      */
-    public record Effect(String name, String deviationName, Start deviation) {}
+    public record Effect(String name, String deviationName, Start deviation, boolean namesParameter) {
+        public Effect(String name, String deviationName, Start deviation) {
+            this(name, deviationName, deviation, false);
+        }
+    }
 
     public Block {
         effects = List.copyOf(effects);
@@ -40,7 +47,12 @@ public record Block(
     }
 
     public static Block of(Level level, Effect effect, String place) {
-        return new Block(level, List.of(effect), List.of(), false, place);
+        return new Block(level, List.of(effect), List.of(), false, false, place);
+    }
+
+    /** What the correlation of two effects is reported as. */
+    public static String correlationName(String earlier, String later) {
+        return "corr(" + earlier + "," + later + ")";
     }
 
     /** In the order of the effects. */

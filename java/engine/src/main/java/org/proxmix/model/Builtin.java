@@ -37,7 +37,9 @@ public enum Builtin {
     LOGIT("logit", 1),
     /** The standard normal distribution function, and its inverse. */
     PHI("phi", 1),
-    PROBIT("probit", 1);
+    PROBIT("probit", 1),
+    FLOOR("floor", 1),
+ATAN("atan", 1);
 
     public final String spelling;
     public final int arity;
@@ -93,6 +95,8 @@ public enum Builtin {
             case LOGIT -> SpecialFunctions.logit(a);
             case PHI -> SpecialFunctions.normalCdf(a);
             case PROBIT -> SpecialFunctions.normalQuantile(a);
+case FLOOR -> a.floor();
+case ATAN -> SpecialFunctions.arctangent(a);
         };
     }
 }

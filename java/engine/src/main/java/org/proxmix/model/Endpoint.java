@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param levels the values of an ordered outcome, one more than its thresholds
  * @param repeated whether events recur; null to let the data say
  * @param entry when the risk of events starts; null if the model does not say
+ * @param flag NONMEM's F_FLAG: where it is 1 the value is the row's likelihood, and where it is 2, minus twice the log of that
  */
 public record Endpoint(
         Node.Name variable,
@@ -23,7 +24,7 @@ public record Endpoint(
         List<Node.Name> thresholds,
         List<Double> levels,
         @Nullable Boolean repeated,
-        @Nullable Entry entry) {
+        @Nullable Entry entry, Node.@Nullable Name flag) {
     /** When a subject's risk of events starts. */
     public enum Entry {
         ZERO,
@@ -37,15 +38,15 @@ public record Endpoint(
 
     /** A continuous one. */
     public Endpoint(Node.Name variable, @Nullable String dvid, Response response, Node value) {
-        this(variable, dvid, response, value, List.of(), List.of(), null, null);
+        this(variable, dvid, response, value, List.of(), List.of(), null, null, null);
     }
 
     public List<Node.Name> names() {
-        return Stream.concat(Stream.of(variable), thresholds.stream()).toList();
+        return Stream.of(Stream.of(variable), thresholds.stream(), Stream.ofNullable(flag)).flatMap(names -> names).toList();
     }
 
     public Endpoint with(Node other) {
-        return new Endpoint(variable, dvid, response, other, thresholds, levels, repeated, entry);
+        return new Endpoint(variable, dvid, response, other, thresholds, levels, repeated, entry, flag);
     }
 
     /** With each of its expressions changed; a name must stay a name. */
@@ -55,9 +56,6 @@ public record Endpoint(
                 dvid,
                 response,
                 change.apply(value),
-                thresholds.stream().map(name -> (Node.Name) change.apply(name)).toList(),
-                levels,
-                repeated,
-                entry);
+                thresholds.stream().map(name -> (Node.Name) change.apply(name)).toList(), levels, repeated, entry, flag == null ? null : (Node.Name) change.apply(flag));
     }
 }

@@ -23,6 +23,9 @@ public sealed interface Node {
 
     record Residual(String name) implements Node {}
 
+    /** The subject's subpopulation in a mixture, counted from 1. */
+    record Subpopulation() implements Node {}
+
     /** What a variable held at the end of the subject's previous record. */
     record Previous(String name) implements Node {}
 

@@ -84,4 +84,8 @@ public record Search(
                 true,
                 place);
     }
+
+    public Search on(List<String> others) {
+        return new Search(others, candidates, leastCount, coefficient, categorical, forms, codings, ancestry, firstLevel, robust, place);
+    }
 }

@@ -15,4 +15,10 @@ public interface SubjectResults {
 
     /** The observed information of each subject in the linear predictors, as [packed entry][subject]; empty unless it was asked for. */
     double[][] information();
+
+    /** The conditional covariance of the latent variables, as [packed entry][subject]; an integral has it only for a control stream. */
+    double[][] covariances();
+
+    /** The probability of each subpopulation given the subject's data, as [subpopulation][subject]; empty without a mixture. */
+    double[][] subpopulations();
 }

@@ -15,10 +15,14 @@ public enum Boundary {
     /** For rough integrals; the rest of the way to zero gains about 0.4 in -2 log-likelihood. */
     WIDE(0.3),
     /** For precise ones; it gains about 0.05. */
-    NARROW(0.04);
+    NARROW(0.04),
+/** For an objective without noise; it gains about 0.001. */
+TIGHT(0.001);
 
     /** The atanh of a correlation of 0.998. */
     private static final double LARGEST_ANGLE = 3.5;
+/** That of 0.9999. */
+private static final double LARGEST_TIGHT_ANGLE = 5;
 
     /** A correlation may always reach 0.9, whose atanh this is. */
     private static final double LEAST_ANGLE = 1.5;
@@ -70,7 +74,8 @@ public enum Boundary {
         double left = Math.min(
                 leastVariance(evaluation, pair.first()) / Math.pow(theta.omega(pair.first()), 2),
                 leastVariance(evaluation, pair.second()) / Math.pow(theta.omega(pair.second()), 2));
-        return left > 0 ? Math.max(LEAST_ANGLE, Math.min(LARGEST_ANGLE, Math.log(4 / left) / 2)) : LARGEST_ANGLE;
+        double largest = this == TIGHT ? LARGEST_TIGHT_ANGLE : LARGEST_ANGLE;
+return left > 0 ? Math.max(LEAST_ANGLE, Math.min(largest, Math.log(4 / left) / 2)) : largest;
     }
 
     private double leastVariance(Evaluation evaluation, int latent) {

@@ -12,7 +12,7 @@ import org.proxmix.parameter.Theta;
  * @param unsettled the entries whose standard errors changed when the likelihood was last made more precise
  */
 public record Optimum(Evaluation evaluation, double decrement, BitSet unsettled) {
-    Optimum(Evaluation evaluation, double decrement) {
+    public Optimum(Evaluation evaluation, double decrement) {
         this(evaluation, decrement, new BitSet());
     }
 

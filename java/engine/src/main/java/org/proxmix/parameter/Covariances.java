@@ -17,16 +17,12 @@ public final class Covariances {
     /** The numeric counterpart of {@link VarianceStructure#covarianceFactor}. */
     public static double[][] factor(VarianceStructure structure, double[] variances) {
         double[][] factor = new double[structure.latentCount()][structure.latentCount()];
-        for (int g = 0; g < structure.varianceCount(); g++) {
-            VarianceStructure.VarianceComponent component = structure.component(g);
-            if (component.kind() == VarianceStructure.Kind.CORRELATION)
-                factor[component.first()][component.second()] = variances[g];
-        }
+        
         for (int i = 0; i < factor.length; i++) {
             double rest = Math.exp(variances[structure.omegaOf(i)]);
             for (int j = 0; j < i; j++) {
-                double angle = factor[i][j];
-                if (angle == 0) continue;
+                if (!structure.correlated(i, j)) continue;
+double angle = variances[structure.angleOf(i, j)];
                 factor[i][j] = rest * Math.tanh(angle);
                 rest /= Math.cosh(angle);
             }
@@ -85,21 +81,45 @@ public final class Covariances {
     }
 
     /** Sets the free omegas and correlations to those of a covariance that has the structure's blocks. */
-    public static void assign(VarianceStructure structure, double[][] covariance, double[] variances) {
+    public static void assign(VarianceStructure structure, double[][] scatter, double[] variances) {
+        double[][] covariance = pooled(structure, scatter);
         Cholesky factor = cholesky(covariance);
         for (int g = 0; g < structure.varianceCount(); g++) {
             VarianceStructure.VarianceComponent component = structure.component(g);
             int i = component.first();
             if (component.fixed() || component.kind() == VarianceStructure.Kind.RESIDUAL) continue;
             if (component.kind() == VarianceStructure.Kind.OMEGA) {
-                double sum = 0;
-                int count = 0;
-                for (; i + count < covariance.length && structure.omegaOf(i + count) == g; count++)
-                    sum += covariance[i + count][i + count];
-                variances[g] = Math.log(sum / count) / 2;
+                variances[g] = Math.log(covariance[i][i]) / 2;
                 continue;
             }
             variances[g] = angle(factor, i, component.second(), LARGEST_CORRELATION);
         }
+    }
+
+    /** With the mean of the entries that share their components in place of each. */
+    public static double[][] pooled(VarianceStructure structure, double[][] scatter) {
+        int size = structure.varianceCount();
+        double[] sums = new double[size];
+        int[] counts = new int[size];
+        for (int i = 0; i < scatter.length; i++) {
+            for (int j = 0; j <= i; j++) {
+                if (!structure.correlated(i, j)) continue;
+                sums[componentOf(structure, i, j)] += scatter[i][j];
+                counts[componentOf(structure, i, j)]++;
+            }
+        }
+        double[][] pooled = Matrices.copy(scatter);
+        for (int i = 0; i < scatter.length; i++) {
+            for (int j = 0; j <= i; j++) {
+                if (!structure.correlated(i, j) || counts[componentOf(structure, i, j)] == 1) continue;
+                pooled[i][j] = sums[componentOf(structure, i, j)] / counts[componentOf(structure, i, j)];
+                pooled[j][i] = pooled[i][j];
+            }
+        }
+        return pooled;
+    }
+
+    private static int componentOf(VarianceStructure structure, int later, int earlier) {
+        return later == earlier ? structure.omegaOf(later) : structure.angleOf(later, earlier);
     }
 }

@@ -43,14 +43,16 @@ public final class VarianceStructure {
     private final int[] blockOfLatent;
     private final int[] omegaOfLatent;
     private final int firstOccasionLatent;
+    /** [later][earlier]: the component that is the angle of two latent variables in one block. */
+    private final int[][] angles;
+
     private final BitSet fixedCorrelations = new BitSet();
     private final List<VarianceComponent> variances = new ArrayList<>();
 
     /** The spread of each endpoint's observations sets the default start of an additive error. */
     public VarianceStructure(ResolvedModel model, double[] spreads, int occasions) {
         parameters = model.parameters();
-        int[] random =
-                Matrices.indices(parameters.size(), p -> parameters.get(p).omega() != null);
+        int[] random = inOrder(model);
         int[] occasional =
                 Matrices.indices(parameters.size(), p -> parameters.get(p).iov() != null);
         firstOccasionLatent = random.length;
@@ -64,12 +66,11 @@ public final class VarianceStructure {
             if (own) latentOfParameter[random[j]] = j;
             else parameterOfLatent[j] = occasional[(j - random.length) / occasions];
             Parameter parameter = parameters.get(parameterOfLatent[j]);
-            if (own || (j - random.length) % occasions == 0) {
-                Block.Effect effect = Objects.requireNonNull(own ? parameter.omega() : parameter.iov());
-                addScale(effect.deviationName(), Kind.OMEGA, effect.deviation(), 1, j);
-            }
-            omegaOfLatent[j] = variances.size() - 1;
+            Block.Effect effect = Objects.requireNonNull(own ? parameter.omega() : parameter.iov());
+            if (indexOf(effect.deviationName()) < 0) addScale(effect.deviationName(), Kind.OMEGA, effect.deviation(), 1, j);
+            omegaOfLatent[j] = indexOf(effect.deviationName());
         }
+        angles = new int[latentCount()][latentCount()];
         for (Block block : model.randomEffects()) {
             if (block.effects().size() > 1) addCorrelations(block);
         }
@@ -82,6 +83,20 @@ public final class VarianceStructure {
                     scale.start().timesSpread() && spread > 0 ? spread : 1,
                     scale.endpoint());
         }
+    }
+
+    /** The parameters that have a random effect between subjects. */
+    private static int[] inOrder(ResolvedModel model) {
+        List<Parameter> all = model.parameters();
+        int[] random = Matrices.indices(all.size(), p -> all.get(p).omega() != null);
+        List<String> named = new ArrayList<>();
+        for (Block block : model.randomEffects()) {
+            for (Block.Effect effect : block.effects()) {
+                if (effect.namesParameter() && model.indexOf(effect.name()) >= 0) named.add(effect.name());
+            }
+        }
+        for (int j = 0; named.size() == random.length && j < random.length; j++) random[j] = model.indexOf(named.get(j));
+        return random;
     }
 
     private void addScale(String name, Kind kind, Start start, double unit, int owner) {
@@ -113,16 +128,31 @@ public final class VarianceStructure {
             for (int j = 0; j < i; j++) {
                 int later = Math.max(written[i], written[j]);
                 int earlier = Math.min(written[i], written[j]);
+                int first = component(omegaOf(later)).first();
+                angles[later][earlier] = first == later ? variances.size() : angles[first][component(omegaOf(earlier)).first()];
+                if (first != later) continue;
                 variances.add(new VarianceComponent(
-                        "corr(" + block.effects().get(j).name() + ","
-                                + block.effects().get(i).name() + ")",
+                        Block.correlationName(block.effects().get(j).name(), block.effects().get(i).name()),
                         Kind.CORRELATION,
                         Covariances.angle(factor, later, earlier, 1),
-                        block.fixedCorrelations(),
+                        block.fixedCorrelations() || (block.keepsZeros() && own[i][j] == 0),
                         later,
                         earlier));
             }
         }
+    }
+
+    /** The component that is the angle of two correlated latent variables. */
+    int angleOf(int later, int earlier) {
+        return angles[later][earlier];
+    }
+
+    /** Whether another latent variable has the same standard deviation, as those of a subject's occasions do. */
+    public boolean isShared(int latent) {
+        for (int other = 0; other < latentCount(); other++) {
+            if (other != latent && omegaOf(other) == omegaOf(latent)) return true;
+        }
+        return false;
     }
 
     public List<Parameter> parameters() {
@@ -208,15 +238,12 @@ public final class VarianceStructure {
     /** The lower factor L of the covariance L L' of the latent variables. */
     public Expr[][] covarianceFactor(Graph graph, Expr[] values) {
         Expr[][] factor = Exprs.zeros(graph, latentCount());
-        for (int g = 0; g < variances.size(); g++) {
-            VarianceComponent component = variances.get(g);
-            if (component.kind() == Kind.CORRELATION) factor[component.first()][component.second()] = values[g];
-        }
+        
         for (int i = 0; i < factor.length; i++) {
             Expr rest = values[omegaOf(i)].exp();
             for (int j = 0; j < i; j++) {
                 if (!correlated(i, j)) continue;
-                Expr growth = factor[i][j].exp();
+                Expr growth = values[angleOf(i, j)].exp();
                 Expr sech = growth.plus(growth.reciprocal()).reciprocal().times(2);
                 factor[i][j] =
                         rest.times(growth.minus(growth.reciprocal()).times(0.5).times(sech));

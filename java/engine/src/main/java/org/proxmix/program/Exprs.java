@@ -95,6 +95,15 @@ public final class Exprs {
         return values.length == 0 ? graph.constant(0) : dot(values, values);
     }
 
+    /** Of two symmetric matrices, which are packed. */
+    public static Expr traceOfProduct(Graph graph, Expr[] a, Expr[] b) {
+        Expr sum = graph.constant(0);
+        for (int i = 0, at = 0; at < a.length; i++) {
+            for (int j = 0; j <= i; j++, at++) sum = sum.plus(a[at].times(i == j ? 1 : 2).times(b[at]));
+        }
+        return sum;
+    }
+
     /** The log of a triangular matrix's determinant. */
     public static Expr logDiagonal(Graph graph, Expr[][] matrix) {
         Expr sum = graph.constant(0);
@@ -187,6 +196,11 @@ public final class Exprs {
             factor[j][j] = root;
         }
         return factor;
+    }
+
+    /** Of a positive definite matrix; both are packed. */
+    public static Expr[] inverse(Expr[] packed) {
+        return packedSquare(transposed(inverseOfLower(cholesky(symmetric(packed)))));
     }
 
     public static Expr[][] inverseOfLower(Expr[][] lower) {

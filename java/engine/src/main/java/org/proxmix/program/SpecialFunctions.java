@@ -10,8 +10,21 @@ public final class SpecialFunctions {
         return x.negated().max(-700).min(700).exp().plus(1).reciprocal();
     }
 
+    /** log(exp(a) + exp(b)), for finite a and b. */
+    public static Expr logOfSum(Expr a, Expr b) {
+        Expr largest = a.max(b).held();
+        return a.minus(largest).exp().plus(b.minus(largest).exp()).log().plus(largest);
+    }
+
     public static Expr logit(Expr p) {
         return p.over(p.subtractedFrom(1)).log();
+    }
+
+    /** Newton steps on sin y - x cos y, from within 0.1 of its root. Each cubes the error. */
+    public static Expr arctangent(Expr x) {
+        Expr y = x.times(Math.PI / 2).over(x.abs().plus(1));
+        for (int step = 0; step < 3; step++) y = y.minus(y.sin().minus(x.times(y.cos())).over(y.cos().plus(x.times(y.sin()))));
+        return y;
     }
 
     public static Expr normalCdf(Expr x) {

@@ -94,18 +94,17 @@ final class FitCharts {
         List<Trace.Entry> entries = fitted.trace().entries();
         if (entries.isEmpty()) return List.of();
         int[] shown = Matrices.indices(entries.size(), i -> i % (1 + entries.size() / TRACE_POINTS) == 0);
-        double[][] values = Matrices.transposed(Arrays.stream(shown)
-                .mapToObj(i -> entries.get(i).theta().natural())
+        Theta first = entries.get(0).theta();
+Reported reported = new Reported(study, first);
+double[][] values = Matrices.transposed(Arrays.stream(shown).mapToObj(i -> reported.values(entries.get(i).theta()))
                 .toArray(double[][]::new));
-        Theta shape = entries.get(0).theta();
-        double[] end = fitted.inference().theta().on(shape.design()).natural();
+        double[] end = reported.values(fitted.inference().theta().on(first.design()));
         double explored = (double) entries.stream()
-                .filter(entry -> entry.phase().equals("explore"))
+                .filter(entry -> !entry.phase().equals("smooth"))
                 .count();
-        return Arrays.stream(FitTables.order(shape))
-                .filter(i -> !shape.isFixed(i))
+        return IntStream.range(0, end.length).filter(i -> !reported.items().get(i).fixed())
                 .limit(MOST_PANELS)
-                .mapToObj(i -> panel(shape.name(i), "iteration", "estimate")
+                .mapToObj(i -> panel(reported.items().get(i).name(), "iteration", "estimate")
                         .vertical(explored)
                         .line(Arrays.stream(shown).mapToDouble(k -> k + 1).toArray(), values[i], Chart.BLUE)
                         .points(new double[] {entries.size() + 1}, new double[] {end[i]}, Chart.ORANGE))

@@ -1,5 +1,11 @@
 package org.proxmix.report;
 
+import java.util.Objects;
+import org.proxmix.nonmem.Translation;
+
+import java.util.Arrays;
+import org.proxmix.model.Plan;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -31,8 +37,17 @@ public final class FitReport {
     final List<ReportedEstimate> estimates;
     final List<String> warnings = new ArrayList<>();
     private final Study study;
+private final @Nullable Translation stream;
+private final @Nullable StreamTables tables;
     private final Inference inference;
     private final List<String> selected = new ArrayList<>();
+    final Reported reported;
+    /** Of the reported items. */
+    final double[][] covariance;
+    /** On NONMEM's scale: without log(2 pi) for each normal observation, and with any priors. */
+    final double objective;
+
+    private final double conditionNumber;
     private final double deviance;
     private final double aic;
     private final double bic;
@@ -48,19 +63,26 @@ public final class FitReport {
         ReplicateSummary refits = outcomes.isEmpty() ? null : new ReplicateSummary(outcomes);
 
         bootstrap = refits;
-        estimates = ReportedEstimate.all(inference).stream()
+        reported = new Reported(study, inference.theta());
+covariance = reported.covariance(inference);
+conditionNumber = Reported.conditionNumber(covariance);
+estimates = ReportedEstimate.all(inference, reported, covariance).stream()
                 .map(each -> refits == null || each.fixed() ? each : each.with(refits.percentiles(each.name())))
                 .toList();
         Theta theta = inference.theta();
-        for (int i : FitTables.order(theta)) {
+        for (int i : Reported.order(theta)) {
             if (theta.isCandidate(i)) selected.add(theta.name(i));
         }
         warnings.addAll(inference.warnings());
         if (refits != null) warnings.addAll(inference.converged() ? 0 : 1, refits.warnings());
         warnings.addAll(fitted.diagnostics().warnings());
         warnings.addAll(provenance.warningsWith(study));
+        stream = study.analysis().stream() instanceof Translation own ? own : null;
+        tables = stream == null ? null : new StreamTables(stream, List.of(Objects.requireNonNull(fitted.tables()).columns));
+        if (tables != null) warnings.addAll(tables.warnings);
         if (selection != null) warnings.addAll(selection.warnings());
-        deviance = inference.optimum().deviance();
+        deviance = inference.deviance().value();
+objective = deviance + inference.deviance().prior() - Arrays.stream(fitted.constants()).sum();
         aic = deviance + 2.0 * theta.free().length;
         bic = deviance + theta.free().length * Math.log(study.subjects().size());
     }
@@ -80,11 +102,15 @@ public final class FitReport {
         Provenance provenance = report.provenance;
         Result result = report.new Result();
         result.add("estimates.csv", FitTables.estimates(report.estimates));
-        result.add("covariance.csv", FitTables.covariance(report.inference.theta(), report.inference.covariance()));
-        result.add("individuals.csv", FitTables.individuals(report.study, report.inference.individuals()));
+        result.add("covariance.csv", FitTables.covariance(report.reported.names(), report.covariance));
+        Translation stream = report.stream;
+        result.add("individuals.csv", stream == null ? FitTables.individuals(report.study, report.inference.individuals())
+                : StreamReport.individuals(report.study, stream, report.inference, Objects.requireNonNull(fitted.tables())));
         result.add("predictions.csv", FitTables.predictions(report.study, fitted.predictions()));
-        result.add("trace.csv", FitTables.trace(fitted.trace(), report.inference.theta()));
-        NonmemTables.addFit(result, fitted);
+        result.add("trace.csv", FitTables.trace(fitted.trace(), report.inference.theta(), report.reported));
+        if (stream == null) NonmemTables.addFit(result, fitted);
+        else new EstimateFiles(report, stream).addTo(result);
+        if (report.tables != null) report.tables.addTo(result);
         if (report.selection != null)
             report.selection.addFiles(result, provenance.options().threads());
         if (report.bootstrap != null)
@@ -126,26 +152,35 @@ public final class FitReport {
                 study.subjects().size(),
                 "observations",
                 study.endpoints().total(),
-                "minus2LogLik",
-                Json.object(
+                "likelihood", Provenance.lower(inference.deviance().step().method()), "objective", objective, "minus2LogLik", Json.object(
                         "value",
                         deviance,
                         "se",
-                        inference.optimum().evaluation().devianceError()),
+                        inference.deviance().error()),
                 "aic",
                 aic,
                 "bic",
                 bic,
                 "conditionNumber",
-                inference.conditionNumber(),
+                conditionNumber,
                 "estimates",
                 byName,
                 "selected",
                 selected);
-        if (selection != null) json.put("selection", selection.toJson(deviance, provenance.options()));
+        Plan plan = inference.plan();
+        json.put("estimatedBy", plan.estimation() == null ? "none" : Provenance.lower(plan.estimation().method()));
+        if (plan.errors() != null) json.put("standardErrors", Provenance.lower(plan.errors()));
+        if (stream != null) json.put("notNeeded", stream.stream.needless);
+if (!study.model().priors().isEmpty()) json.put("prior", inference.deviance().prior());
+        if (selection != null) json.put("selection", selection.toJson(searchDeviance(), provenance.options()));
         if (bootstrap != null) json.put("bootstrap", bootstrap.toJson());
         json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings, "run", provenance.toJson()));
         return json;
+    }
+
+    /** A selection compares exact likelihoods, whatever its choice is reported by. */
+    private double searchDeviance() {
+        return selection == null || inference.deviance().step().isExact() ? deviance : selection.selection.chosen().deviance();
     }
 
     String sizes() {
@@ -171,8 +206,7 @@ public final class FitReport {
         TextTable table = new TextTable();
         table.add("", "estimate", "SE", "RSE", "95% interval", "shrinkage");
         for (ReportedEstimate each : estimates)
-            table.add(
-                    each.name(),
+            table.add(each.title(),
                     TextTable.significant(each.value(), 4),
                     each.fixed() ? "fixed" : TextTable.significant(each.error(), 2),
                     TextTable.percent(each.relativeError()),
@@ -182,26 +216,34 @@ public final class FitReport {
     }
 
     String criteria() {
-        return "-2 log-likelihood " + TextTable.decimals(deviance, 2) + " (Monte Carlo SE "
-                + TextTable.decimals(inference.optimum().evaluation().devianceError(), 2) + "), AIC "
+        Plan.Step step = inference.deviance().step();
+        return (step.isExact() && !study.followsNonmem() && study.model().priors().isEmpty() ? "" : "Objective function " + TextTable.decimals(objective, 3) + " (" + step.title() + (study.model().priors().isEmpty() ? "" : ", with the priors") + "), ")
+            + "-2 log-likelihood " + TextTable.decimals(deviance, 2) + (step.isExact() ? " (Monte Carlo SE " + TextTable.decimals(inference.deviance().error(), 2) + ")" : "") + ", AIC "
                 + TextTable.decimals(aic, 2) + ", BIC " + TextTable.decimals(bic, 2)
-                + (selection == null ? "" : ", EBIC " + TextTable.decimals(selection.ebic(deviance), 2));
+                + (selection == null ? "" : ", EBIC " + TextTable.decimals(selection.ebic(searchDeviance()), 2));
     }
 
     /** Empty if there are no standard errors. */
     String conditioning() {
-        if (Double.isNaN(inference.conditionNumber())) return "";
+        if (Double.isNaN(conditionNumber)) return "";
         boolean partial = estimates.stream().anyMatch(each -> !each.fixed() && Double.isNaN(each.error()));
-        return "Condition number " + TextTable.significant(inference.conditionNumber(), 3)
+        return "Condition number " + TextTable.significant(conditionNumber, 3)
                 + (partial ? ", of the estimates that have standard errors" : "");
+    }
+
+    String verdict() {
+        Plan.Step step = inference.plan().estimation();
+        if (!converged()) return "NOT CONVERGED";
+        if (step == null) return "evaluated, not estimated";
+        return step.isLike(inference.plan().evaluation()) ? "converged" : "converged by " + step.title();
     }
 
     private String text() {
         return Words.printable(study.analysis().name()) + ": " + sizes() + ", "
-                + (converged() ? "converged" : "NOT CONVERGED") + "\n\n"
+                + verdict() + "\n\n"
                 + (headline().isEmpty() ? "" : headline() + "\n\n") + (selection == null ? "" : selection.text())
                 + table() + "\n" + criteria() + "\n" + (conditioning().isEmpty() ? "" : conditioning() + "\n")
-                + provenance.describe() + "\n";
+                + (stream == null ? "" : StreamReport.needless(stream)) + provenance.describe() + "\n";
     }
 
     private final class Result extends Bundle implements Fit {
@@ -227,7 +269,10 @@ public final class FitReport {
         }
 
         @Override
-        public double aic() {
+        public double objective() { return objective; }
+
+@Override
+public double aic() {
             return aic;
         }
 

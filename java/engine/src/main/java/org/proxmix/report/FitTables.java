@@ -26,33 +26,12 @@ import org.proxmix.study.Study;
 final class FitTables {
     private FitTables() {}
 
-    /** Entries of theta in the order in which they are reported: coefficients by parameter, then the variance components. */
-    static int[] order(Theta theta) {
-        IntStream coefficients = Arrays.stream(theta.coefficients())
-                .filter(i -> !theta.isImplicit(i))
-                .boxed()
-                .sorted(Comparator.comparingInt(i -> owner(theta, i)))
-                .mapToInt(i -> i);
-        return IntStream.concat(coefficients, Arrays.stream(theta.variances())).toArray();
-    }
-
-    /** The parameter that a coefficient acts on, also where its term changes within subjects. */
-    private static int owner(Theta theta, int entry) {
-        int named = theta.structure().parameters().stream()
-                .map(Parameter::name)
-                .toList()
-                .indexOf(Additions.parameterOf(theta.name(entry)));
-        return named < 0 ? theta.parameter(entry) : named;
-    }
-
-    /** The matrix is by entry of theta. */
-    static Sheet covariance(Theta theta, double[][] covariance) {
-        int[] order = order(theta);
+    static Sheet covariance(List<String> names, double[][] covariance) {
         List<String> header = new ArrayList<>(List.of("name"));
-        for (int i : order) header.add(theta.name(i));
-        return new Sheet(header, order.length, row -> {
-            List<Object> cells = new ArrayList<>(List.of(theta.name(order[row])));
-            for (int j : order) cells.add(covariance[order[row]][j]);
+        header.addAll(names);
+        return new Sheet(header, names.size(), row -> {
+            List<Object> cells = new ArrayList<>(List.of(names.get(row)));
+            for (double value : covariance[row]) cells.add(value);
             return cells;
         });
     }
@@ -95,6 +74,19 @@ final class FitTables {
             header.add(study.structure().latentName(j));
             columns.add(individuals.latent()[j]);
         }
+        return bySubject(study, individuals, header, columns);
+    }
+
+    /** The given columns after the ID, and then those of any mixture. */
+    static Sheet bySubject(Study study, Individuals individuals, List<String> header, List<double[]> columns) {
+        for (int k = 0; k < individuals.subpopulations().length; k++) {
+            header.add("P(" + (k + 1) + ")");
+            columns.add(individuals.subpopulations()[k]);
+        }
+        if (individuals.subpopulations().length > 0) {
+            header.add("subpopulation");
+            columns.add(individuals.latent()[study.structure().latentCount()]);
+        }
         return new Sheet(header, study.subjects().size(), subject -> {
             List<Object> cells =
                     new ArrayList<>(List.of(study.subjects().get(subject).id()));
@@ -123,17 +115,17 @@ final class FitTables {
         });
     }
 
-    static Sheet trace(Trace trace, Theta last) {
+    static Sheet trace(Trace trace, Theta last, Reported reported) {
         List<Trace.Entry> entries = new ArrayList<>(trace.entries());
-        entries.add(new Trace.Entry("final", last));
-        int[] order = order(last);
+        entries.add(new Trace.Entry("final", last, Double.NaN));
+        
         List<String> header = new ArrayList<>(List.of("iteration", "phase"));
-        for (int i : order) header.add(last.name(i));
+        header.addAll(reported.names());
         return new Sheet(header, entries.size(), iteration -> {
-            double[] natural = entries.get(iteration).theta().on(last.design()).natural();
+            
             List<Object> cells = new ArrayList<>(
                     List.of(iteration + 1, entries.get(iteration).phase()));
-            for (int i : order) cells.add(natural[i]);
+            for (double value : reported.values(entries.get(iteration).theta().on(last.design()))) cells.add(value);
             return cells;
         });
     }

@@ -1,5 +1,7 @@
 package org.proxmix.report;
 
+import org.proxmix.output.Fortran;
+
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -86,10 +88,7 @@ final class NonmemTables {
     }
 
     private static void write(OutputStream out, Map<String, IntToDoubleFunction> columns, int rows) throws IOException {
-        StringBuilder text = new StringBuilder("TABLE NO.  1\n");
-        for (String name : columns.keySet())
-            text.append(' ').append(name).append(" ".repeat(Math.max(0, 14 - name.length())));
-        text = new StringBuilder(text.toString().stripTrailing());
+        StringBuilder text = new StringBuilder("TABLE NO.  1\n" + Fortran.header(columns.keySet(), 7));
         for (int row = 0; row < rows; row++) {
             text.append('\n');
             for (IntToDoubleFunction column : columns.values()) append(text, column.applyAsDouble(row));
@@ -100,17 +99,8 @@ final class NonmemTables {
         out.write(text.append('\n').toString().getBytes(StandardCharsets.UTF_8));
     }
 
-    /** Like " -1.2345678E+01", at a tenth of the cost of String.format. */
-    static void append(StringBuilder text, double value) {
-        if (!(Math.abs(value) < 1e99)) {
-            text.append(" ".repeat(13)).append("NA");
-            return;
-        }
-        double size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
-        int exponent = size == 0 ? 0 : (int) Math.floor(Math.log10(size * (1 + 5e-9)));
-        long digits = Math.min(99_999_999, Math.round(size * Math.pow(10, 7 - exponent)));
-        text.append(value < 0 ? " -" : "  ").append(digits / 10_000_000).append('.');
-        for (long unit = 1_000_000; unit > 0; unit /= 10) text.append((char) ('0' + digits / unit % 10));
-        text.append(exponent < 0 ? "E-" : "E+").append(Math.abs(exponent) / 10).append(Math.abs(exponent) % 10);
+    private static void append(StringBuilder text, double value) {
+        if (Math.abs(value) < 1e99) Fortran.append(text.append(' '), value, 7);
+        else text.append(" ".repeat(13)).append("NA");
     }
 }

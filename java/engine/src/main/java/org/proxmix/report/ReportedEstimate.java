@@ -20,12 +20,16 @@ import org.proxmix.parameter.VarianceStructure;
  *
  * @param error NaN where there is none, like the shrinkage and the ends of the 95% interval
  */
-record ReportedEstimate(String name, double value, double error, boolean fixed, double shrinkage, Range range)
+record ReportedEstimate(String name, String label, double value, double error, boolean fixed, double shrinkage, Range range)
         implements Estimate {
     /** A 95% interval. */
     record Range(double lower, double upper) {
         /** The 97.5% quantile of the standard normal. */
         static final double Z = 1.959963984540054;
+
+        static Range wald(Theta theta, Reported.Item item, double value, double error) {
+            return item.entry() >= 0 ? wald(theta, item.entry(), value, error) : wald(item.scale(), value, error).within(item.bounds());
+        }
 
         /** Symmetric on the scale on which the entry is unbounded. */
         static Range wald(Theta theta, int index, double value, double error) {
@@ -62,35 +66,29 @@ record ReportedEstimate(String name, double value, double error, boolean fixed, 
         }
     }
 
-    static List<ReportedEstimate> all(Inference inference) {
+    /** The covariance is of the reported items. */
+    static List<ReportedEstimate> all(Inference inference, Reported reported, double[][] covariance) {
         Theta theta = inference.theta();
-        VarianceStructure structure = theta.structure();
-        double[] natural = theta.natural();
+        double[] values = reported.values(theta);
         List<ReportedEstimate> all = new ArrayList<>();
-        for (int i : FitTables.order(theta)) {
-            double shrinkage = theta.is(i, VarianceStructure.Kind.OMEGA)
-                            && structure.component(i).first() < structure.firstOccasionLatent()
-                    ? inference.individuals()
-                            .shrinkage()[
-                            structure.parameterOf(structure.component(i).first())]
-                    : Double.NaN;
-            // A fixed value is shown as the user wrote it, without the rounding of its transform.
-            double value = theta.isFixed(i)
-                    ? new BigDecimal(natural[i]).round(new MathContext(14)).doubleValue()
-                    : natural[i];
-            all.add(new ReportedEstimate(
-                    theta.name(i),
-                    value,
-                    inference.error(i),
-                    theta.isFixed(i),
-                    shrinkage,
-                    Range.wald(theta, i, value, inference.error(i))));
+        for (Reported.Item item : reported.items()) {
+            int k = all.size();
+            double shrinkage = item.parameter() < 0 ? Double.NaN : inference.individuals().shrinkage()[item.parameter()];
+            // A value that was not estimated is shown as the user wrote it, without the rounding of its transform.
+            double value = item.fixed() || inference.plan().estimation() == null ? new BigDecimal(values[k]).round(new MathContext(13)).doubleValue() : values[k];
+            double error = item.fixed() || covariance[k][k] == 0 ? Double.NaN : Math.sqrt(covariance[k][k]);
+            all.add(new ReportedEstimate(item.name(), item.label(), value, error, item.fixed(), shrinkage, Range.wald(theta, item, value, error)));
         }
         return all;
     }
 
+    /** With its label. */
+    String title() {
+        return label.isEmpty() ? name : name + " " + label;
+    }
+
     ReportedEstimate with(Range other) {
-        return new ReportedEstimate(name, value, error, fixed, shrinkage, other);
+        return new ReportedEstimate(name, label, value, error, fixed, shrinkage, other);
     }
 
     private static OptionalDouble known(double number) {
@@ -120,6 +118,7 @@ record ReportedEstimate(String name, double value, double error, boolean fixed, 
         Map<String, Object> entry =
                 Json.object("value", value, "se", error, "lower", range.lower(), "upper", range.upper());
         if (fixed) entry.put("fixed", true);
+if (!label.isEmpty()) entry.put("label", label);
         if (!Double.isNaN(shrinkage)) entry.put("shrinkage", shrinkage);
         return entry;
     }

@@ -22,17 +22,14 @@ public final class SimulationStudy {
 
     public static Output of(
             Study study, Theta truth, ReplicateSummary refits, Provenance provenance, @Nullable Checkpoint checkpoint) {
-        double[] natural = truth.natural();
+        Reported reported = new Reported(study, truth);
+double[] natural = reported.values(truth);
         Map<String, Object> byName = new LinkedHashMap<>();
         TextTable table = new TextTable();
         table.add("", "truth", "mean", "SD", "95% intervals that cover");
-        for (int i : FitTables.order(truth)) {
-            if (truth.isFixed(i)) continue;
-            String name = truth.name(i);
+        for (int i : Matrices.indices(natural.length, k -> !reported.items().get(k).fixed())) { String name = reported.items().get(i).name();
             List<ReportedEstimate.Range> ranges = refits.outcomes().stream()
-                    .map(outcome -> ReportedEstimate.Range.wald(
-                            truth,
-                            i,
+                    .map(outcome -> ReportedEstimate.Range.wald(truth, reported.items().get(i),
                             outcome.values().getOrDefault(name, Double.NaN),
                             outcome.errors().getOrDefault(name, Double.NaN)))
                     .filter(range -> !Double.isNaN(range.lower()))

@@ -1,5 +1,8 @@
 package org.proxmix.report;
 
+import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Translation;
+
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -37,7 +40,7 @@ public final class StudyReport {
 
     static Map<String, Object> counts(Study study) {
         Map<String, String> roles = new LinkedHashMap<>();
-        study.records().roles().all().forEach((role, column) -> roles.put(role.name(), column.name()));
+        study.records().roles().all().forEach((role, column) -> roles.put(role.name(), study.followsNonmem() ? role.name() : column.name()));
         return Json.object(
                 "rows",
                 study.records().table().rowCount(),
@@ -53,13 +56,13 @@ public final class StudyReport {
         return new Bundle(summary, provenance.warningsWith(study), provenance.inputs());
     }
 
-    public static Output check(Study study, @Nullable Candidates candidates, Provenance provenance) {
+    public static Output check(Study study, Plan plan, @Nullable Candidates candidates, Provenance provenance) {
         Records records = study.records();
         StringBuilder text = new StringBuilder("Data: "
                 + Words.printable(records.table().source()) + "\n  "
                 + Words.count(records.table().rowCount(), "row") + ": "
                 + Words.count(study.subjects().size(), "subject") + ", " + Words.count(DoseRecords.count(study), "dose")
-                + ", " + Words.count(study.endpoints().total(), "observation") + "\n");
+                + ", " + Words.count(study.analysis().stream() instanceof Translation own ? own.events.observations.cardinality() : study.endpoints().total(), "observation") + "\n");
         study.notes()
                 .skipped()
                 .forEach((reason, lines) -> text.append("  skipped ")
@@ -69,6 +72,34 @@ public final class StudyReport {
                         .append("): line ")
                         .append(ranges(lines))
                         .append('\n'));
+        if (study.analysis().stream() instanceof Translation stream)
+            text.append("\nModel: ").append(Words.printable(study.analysis().source())).append('\n').append(StreamReport.describe(study, stream, plan));
+        else describe(study, text);
+        text.append('\n').append(starts(study));
+        if (candidates != null)
+            text.append("\nCandidates: ")
+                    .append(
+                            candidates.count() % candidates.parameters().length == 0
+                                    ? Words.count(candidates.count() / candidates.parameters().length, "term")
+                                            + (study.analysis()
+                                                                    .search()
+                                                                    .candidates()
+                                                                    .size()
+                                                            > 1
+                                                    ? " on average on "
+                                                    : " on each of ")
+                                    : Words.count(candidates.count(), "term") + " in all on ")
+                    .append(Words.count(candidates.parameters().length, "parameter"))
+                    .append(
+                            candidates.countedAllele().isEmpty()
+                                    ? "\n"
+                                    : "; variants count " + candidates.countedAllele() + "\n");
+
+        return bundle(text.toString(), study, provenance);
+    }
+
+    private static void describe(Study study, StringBuilder text) {
+        Records records = study.records();
         List<String> roles = new ArrayList<>();
         List<String> others = records.table().names();
         records.roles().all().forEach((role, column) -> {
@@ -105,39 +136,21 @@ public final class StudyReport {
                     .append(Words.count(study.endpoints().count(e), "row"))
                     .append('\n');
         }
-        text.append('\n').append(starts(study.start()));
-        if (candidates != null)
-            text.append("\nCandidates: ")
-                    .append(
-                            candidates.count() % candidates.parameters().length == 0
-                                    ? Words.count(candidates.count() / candidates.parameters().length, "term")
-                                            + (study.analysis()
-                                                                    .search()
-                                                                    .candidates()
-                                                                    .size()
-                                                            > 1
-                                                    ? " on average on "
-                                                    : " on each of ")
-                                    : Words.count(candidates.count(), "term") + " in all on ")
-                    .append(Words.count(candidates.parameters().length, "parameter"))
-                    .append(
-                            candidates.countedAllele().isEmpty()
-                                    ? "\n"
-                                    : "; variants count " + candidates.countedAllele() + "\n");
-        return bundle(text.toString(), study, provenance);
     }
 
-    private static TextTable starts(Theta start) {
-        double[] natural = start.natural();
+    private static TextTable starts(Study study) {
+        Theta start = study.start();
+        Reported reported = new Reported(study, start);
+        double[] values = reported.values(start);
         TextTable table = new TextTable();
         table.add("", "start", "", "");
-        for (int i : FitTables.order(start)) {
-
+        for (int k = 0; k < values.length; k++) {
+            Reported.Item item = reported.items().get(k);
             table.add(
-                    start.name(i),
-                    TextTable.significant(natural[i], 4),
-                    start.isTypicalValue(i) ? Provenance.lower(start.scale(i)) : "",
-                    start.isFixed(i) ? "fixed" : "");
+                    (item.name() + " " + item.label()).strip(),
+                    TextTable.significant(values[k], 4),
+                    !study.followsNonmem() && start.isTypicalValue(item.entry()) ? Provenance.lower(item.scale()) : "",
+                    item.fixed() ? "fixed" : "");
         }
         return table;
     }

@@ -1,5 +1,8 @@
 package org.proxmix.resample;
 
+import org.proxmix.api.InputException;
+import org.proxmix.nonmem.Translation;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -34,6 +37,8 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
     private final HashMap<String, String> settings;
 
     private final String model;
+/** The values that a control stream was read with. */
+private final HashMap<String, Double> starts;
     private final @Nullable Columns dataColumns;
     private final @Nullable Columns covariateColumns;
 
@@ -56,6 +61,12 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
         backend = options.backend();
         settings = new HashMap<>(Settings.of(options));
         model = source.text(options);
+        starts = new HashMap<>();
+        if (replicates.study.analysis().stream() instanceof Translation stream) {
+            starts.putAll(stream.parameters.values());
+            if (stream.stream.simulation != null && kind != Replicates.Kind.SIMULATION)
+                throw new InputException("--spark", "the observations were simulated here, and a cluster would read the file's", "Run simulate, and remove $SIMULATION");
+        }
         dataColumns = options.dataColumns().orElse(null);
         covariateColumns = options.covariateColumns().orElse(null);
         List<Path> files = new ArrayList<>();
@@ -118,8 +129,7 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
             Study study = Replicates.apply(
                     List.of(additions),
                     Inputs.read(
-                            new ModelSource.OfText(model),
-                            options,
+                            new ModelSource.OfText(model), starts, options,
                             kind == Replicates.Kind.SIMULATION ? Study.Purpose.SIMULATE : Study.Purpose.FIT,
                             new Provenance(options)));
             return new Replicates(

@@ -1,5 +1,11 @@
 package org.proxmix.resample;
 
+import org.proxmix.tabulate.StreamSimulator;
+import org.proxmix.nonmem.Translation;
+
+import org.proxmix.infer.Fitter;
+import org.proxmix.report.Reported;
+
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -98,7 +104,7 @@ public final class Replicates {
         return IntStream.range(0, count).mapToObj(outcomes::get).toList();
     }
 
-    static Study apply(List<Additions> additions, Study study) {
+    public static Study apply(List<Additions> additions, Study study) {
         Study result = study;
         for (Additions each : additions) result = each.applyTo(result);
         return result;
@@ -153,20 +159,26 @@ public final class Replicates {
 
     private Study simulate(Options own) {
         Timeline timeline = new Timeline(study);
+        Engine engine = Engines.choose(own, timeline, new Provenance(own), false);
+        if (study.analysis().stream() instanceof Translation stream) {
+            Translation simulated = stream.with(new StreamSimulator(study, stream, theta, own.seed(), Engines.opener(engine, own)).simulate(1, false).get(0).data());
+            return study.with(simulated.analysis, simulated.table);
+        }
         try (Workspace workspace =
-                Engines.open(timeline, Engines.choose(own, timeline, new Provenance(own), false), own, 1)) {
+                Engines.open(timeline, engine, own, 1)) {
             return study.withData(
                     StudyReport.table(study, new Simulator(workspace, theta, 0).draw(0, Simulator.Detail.FULL)));
         }
     }
 
     private static Outcome estimate(
-            Study part, Theta start, Options own, boolean scans, Function<Estimator, Outcome> work) {
+            Study part, Theta start, Options own, boolean scans, Function<Fitter, Outcome> work) {
         part.requireIdentifiable(start.design());
         Timeline timeline = new Timeline(part);
         Engine engine = Engines.choose(own, timeline, new Provenance(own), true);
-        try (Workspace workspace = Engines.open(timeline, engine, own, Estimator.chainsFor(part, own, engine))) {
-            return work.apply(new Estimator(workspace, Method.of(part, own), own, scans));
+        Method method = Method.of(part, own).estimating();
+        try (Workspace workspace = Engines.open(timeline, engine, own, Fitter.chainsFor(part, method, own, engine, scans))) {
+            return work.apply(new Fitter(workspace, method, own, scans));
         }
     }
 
@@ -178,7 +190,8 @@ public final class Replicates {
 
     private Outcome select(int[] half, Options own) {
         Study part = study.of(half, Study.Purpose.FIT);
-        return estimate(part, part.start(), own, true, estimator -> {
+        return estimate(part, part.start(), own, true, fitter -> {
+Estimator estimator = fitter.exact();
             Optimum chosen = Selection.run(
                             estimator,
                             offer().of(part, half),
@@ -196,17 +209,19 @@ public final class Replicates {
 
     /** It stays on the side of any flip-flop on which it starts. */
     private static Outcome fit(Study part, Theta start, Options own) {
-        return estimate(part, start, own, false, estimator -> {
-            Inference inference =
-                    Inference.of(estimator, estimator.fromAfar(start).optimum(), Penalization.NONE, List.of());
+        return estimate(part, start, own, false, fitter -> {
+Inference inference = fitter.fit(start, false, () -> {}).inference();
             if (!inference.converged())
                 return Outcome.failed(inference.warnings().get(0));
             Map<String, Double> values = new LinkedHashMap<>();
             Map<String, Double> errors = new LinkedHashMap<>();
-            double[] natural = inference.theta().natural();
-            for (int i = 0; i < natural.length; i++) {
-                values.put(start.name(i), natural[i]);
-                errors.put(start.name(i), inference.error(i));
+            Reported reported = new Reported(part, start);
+            double[] found = reported.values(inference.theta());
+            double[][] covariance = reported.covariance(inference);
+            for (int k = 0; k < found.length; k++) {
+                Reported.Item item = reported.items().get(k);
+                values.put(item.name(), found[k]);
+                errors.put(item.name(), item.fixed() ? Double.NaN : Math.sqrt(covariance[k][k]));
             }
             return new Outcome(values, errors, "");
         });

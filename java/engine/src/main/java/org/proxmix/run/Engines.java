@@ -1,5 +1,7 @@
 package org.proxmix.run;
 
+import org.proxmix.diagnose.Diagnostics;
+
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -55,6 +57,11 @@ public final class Engines {
                     Footprint.bytes(timeline, chains),
                     options.chains().isPresent() ? "Use fewer --chains" : "Use fewer subjects");
         return new Workspace(timeline, engine, options.threads(), chains, options.seed());
+    }
+
+    /** For passes that need no Markov chains. */
+    public static Diagnostics.Opener opener(Engine engine, Options options) {
+        return (timeline, threads) -> new Workspace(timeline, engine, threads, 1, options.seed());
     }
 
     private Engine best(boolean iterates) {

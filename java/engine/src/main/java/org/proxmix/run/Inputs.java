@@ -1,5 +1,13 @@
 package org.proxmix.run;
 
+import org.proxmix.nonmem.text.ControlRecord;
+import java.util.stream.IntStream;
+import java.util.Map;
+import org.proxmix.toml.ModelReader;
+import org.proxmix.equation.Parameter;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.input.Words;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,17 +44,46 @@ public final class Inputs {
     }
 
     public static Study read(ModelSource model, Options options, Study.Purpose purpose, Provenance provenance) {
+        return read(model, Map.of(), options, purpose, provenance);
+    }
+
+    /** The values, by name, replace a control stream's initial ones. */
+    public static Study read(ModelSource model, Map<String, Double> values, Options options, Study.Purpose purpose, Provenance provenance) {
         Notes notes = new Notes();
-        Inputs inputs = new Inputs(model.read(options, notes, provenance), options, provenance);
+        String text = model.text(options, notes);
+        model.record(provenance);
+        // Only a stream's comments can have letters that depend on the encoding.
+        if (ControlRecord.isStream(text)) return study(StreamInputs.read(model, text, values, options, provenance), options, purpose, provenance);
+        Inputs inputs = new Inputs(ModelReader.read(text, model.source(), model.name(), model.folder(), notes), options, provenance);
         notes.warnings().forEach(provenance::warn);
-        return new Study(inputs.analysis, inputs.data(model), inputs.covariates(), purpose);
+        return inputs.study(inputs.data(model), purpose);
+    }
+
+    private static Study study(Translation stream, Options options, Study.Purpose purpose, Provenance provenance) {
+        boolean tabulates = stream.onlySimulates() && purpose != Study.Purpose.PREDICT;
+        return new Inputs(stream.analysis, options, provenance).study(stream.table, tabulates ? Study.Purpose.TABULATE : purpose);
+    }
+
+    private Study study(Table data, Study.Purpose purpose) {
+        if (options.parameters().isEmpty()) return new Study(analysis, data, covariates(), purpose);
+        List<String> etas = analysis.stream() instanceof Translation stream ? stream.etaNames() : List.of();
+        List<String> names = options.parameters().stream()
+                .map(name -> analysis.stream() == null ? name.strip() : Words.fold(name.strip()))
+                .map(name -> IntStream.range(0, etas.size()).filter(eta -> name.replaceAll("[()]", "").equals("ETA" + (eta + 1))).mapToObj(etas::get).findFirst().orElse(name))
+                .toList();
+        Study study = new Study(analysis.with(analysis.search().on(names)), data, covariates(), purpose);
+        List<String> known = study.model().parameters().stream().filter(each -> !each.isCoefficient()).map(Parameter::name).toList();
+        for (String name : names) {
+            if (!known.contains(name))
+                throw new InputException("--parameters", Words.quote(name) + (etas.isEmpty() ? " is no parameter" : " is no variable that an ETA with a variance enters"), Words.suggest(name, known));
+        }
+        return study;
     }
 
     /** Null if the data are in memory, or are not named. */
     public static @Nullable Path dataFile(Analysis analysis, Options options) {
-        return options.dataColumns().isPresent()
-                ? null
-                : options.data().orElse(analysis.data().file());
+        if (options.dataColumns().isPresent()) return null;
+        return analysis.stream() instanceof Translation stream ? Path.of(stream.events.data.source) : options.data().orElse(analysis.data().file());
     }
 
     public static List<Path> covariateFiles(Analysis analysis, Options options) {
@@ -58,7 +95,7 @@ public final class Inputs {
         return analysis.data().columns().getOrDefault(role, role.name());
     }
 
-    private Table inMemory(Columns columns, String role) {
+    static Table inMemory(Columns columns, String role, Provenance provenance) {
         Table table = MemoryTable.read(columns, "the " + role);
         provenance.input(role, MemoryTable.content(table));
         return table;
@@ -66,7 +103,7 @@ public final class Inputs {
 
     private Table data(ModelSource model) {
         if (options.dataColumns().isPresent())
-            return inMemory(options.dataColumns().get(), "data");
+            return inMemory(options.dataColumns().get(), "data", provenance);
         Path file = dataFile(analysis, options);
         if (file == null)
             throw new InputException(
@@ -85,7 +122,7 @@ public final class Inputs {
     private List<CovariateSource> covariates() {
         if (options.covariateColumns().isPresent())
             return List.of(
-                    new CovariateSource(inMemory(options.covariateColumns().get(), "covariates")));
+                    new CovariateSource(inMemory(options.covariateColumns().get(), "covariates", provenance)));
         List<CovariateSource> sources = new ArrayList<>();
         for (Path file : covariateFiles(analysis, options)) {
             List<Path> parts = CovariateSource.files(file);

@@ -1,5 +1,8 @@
 package org.proxmix.run;
 
+import org.proxmix.api.LikelihoodMethod;
+import java.util.List;
+
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Map;
@@ -43,6 +46,9 @@ public final class Settings {
         options.alpha().ifPresent(value -> put.accept("alpha", value));
         options.fdr().ifPresent(value -> put.accept("fdr", value));
         options.stratify().ifPresent(value -> put.accept("stratify", value));
+        options.likelihood().ifPresent(value -> put.accept("likelihood", value));
+        if (options.evaluate()) put.accept("evaluate", true);
+        if (!options.parameters().isEmpty()) put.accept("parameters", String.join(",", options.parameters()));
         return settings;
     }
 
@@ -78,6 +84,9 @@ public final class Settings {
             case "alpha" -> options.withAlpha(numbers[0]);
             case "fdr" -> options.withFdr(numbers[0]);
             case "stratify" -> options.withStratify(text);
+            case "likelihood" -> options.withLikelihood(LikelihoodMethod.valueOf(text));
+            case "evaluate" -> options.withEvaluate(Boolean.parseBoolean(text));
+            case "parameters" -> options.withParameters(List.of(text.split(",", -1)));
             default -> throw new IllegalArgumentException("there is no setting " + name);
         };
     }

@@ -1,5 +1,8 @@
 package org.proxmix.run;
 
+import org.proxmix.model.Analysis;
+import java.util.Arrays;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -27,6 +30,22 @@ public final class StoredResult {
 
     private StoredResult() {}
 
+    /** Whether a file is JSON, and so no .ext file. */
+    public static boolean isResult(Path file) {
+        return InputFiles.startsWith(file, '{');
+    }
+
+    /** The estimates, by name. */
+    static Map<String, Double> values(Path file) {
+        if (!(parse(file, FORMAT).get("estimates") instanceof Map<?, ?> estimates))
+            throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
+        Map<String, Double> values = new LinkedHashMap<>();
+        estimates.forEach((name, estimate) -> {
+            if (estimate instanceof Map<?, ?> entry && entry.get("value") instanceof Double value) values.put(name.toString(), value);
+        });
+        return values;
+    }
+
     /** What a study needs before it can take a selection's estimates. */
     public static Additions additions(Path file) {
         Map<?, ?> result = parse(file, FORMAT);
@@ -50,25 +69,26 @@ public final class StoredResult {
                 : List.of();
     }
 
-    /** An adjustment for ancestry that the file lacks starts at 0. */
+    /** An adjustment for ancestry that the file lacks starts at 0. A control stream has taken its own parameters already. */
     public static Theta read(Path file, Study study) {
         Map<?, ?> result = parse(file, FORMAT);
-        if (!(result.get("estimates") instanceof Map<?, ?> estimates))
-            throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
-        Theta start = study.start();
+Map<String, Double> estimates = values(file);
+Theta start = study.start();
         if (result.get("selected") instanceof List<?> selected)
             start = start.withTerms(Additions.named(
                     study, selected.stream().map(String::valueOf).toList()));
         double[] written = start.natural();
         double[] natural = new double[start.size()];
-        Set<Object> unused = new LinkedHashSet<>(estimates.keySet());
+        Set<String> unused = new LinkedHashSet<>(estimates.keySet());
+        Analysis.Nonmem stream = study.analysis().stream();
+        if (stream != null) stream.quantities().forEach(quantity -> unused.remove(quantity.name()));
         for (int i = 0; i < natural.length; i++) {
             if (start.isImplicit(i)
                     || (start.parameter(i) >= 0
                             && start.coefficient(i).isAdjustment()
                             && !estimates.containsKey(start.name(i)))) continue;
-            if (!(estimates.get(start.name(i)) instanceof Map<?, ?> estimate
-                    && estimate.get("value") instanceof Double value)) {
+            Double value = stream == null || start.isCandidate(i) ? estimates.get(start.name(i)) : (Double) estimates.getOrDefault(start.name(i), written[i]);
+if (value == null) {
                 throw new InputException(
                         file.toString(),
                         "it has no estimate of " + Words.quote(start.name(i)),
@@ -86,10 +106,14 @@ public final class StoredResult {
             throw new InputException(
                     file.toString(),
                     "this model and data have no "
-                            + Words.quote(unused.iterator().next().toString()),
+                            + Words.quote(unused.iterator().next()),
                     "Use a result of this same model, with data that has the same covariates and levels");
         }
         Theta theta = start.withNatural(natural);
+        // A stream's correlations may lie nearer to 1 than stored ones are taken.
+        if (stream != null && Arrays.stream(start.variances()).allMatch(g -> natural[g] == written[g])) {
+            for (int g : start.variances()) theta.values()[g] = start.values()[g];
+        }
         if (!Matrices.allFinite(theta.values()))
             throw new InputException(
                     file.toString(),

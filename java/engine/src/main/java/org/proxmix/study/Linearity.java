@@ -28,14 +28,15 @@ public final class Linearity {
     public static @Nullable String obstacle(Study study) {
         ResolvedModel model = study.model();
         if (study.records().roles().has(Role.CENS)) return "the data has a CENS column";
-        for (Parameter parameter : model.parameters()) {
+        if (!model.logShares().isEmpty()) return "it is a mixture";
+for (Parameter parameter : model.parameters()) {
             if (parameter.isRandom() && parameter.transform() != Transform.NORMAL)
                 return parameter.name() + " is not normally distributed";
         }
         for (Endpoint observation : model.endpoints()) {
             String name = observation.variable().name();
             Linearity test = new Linearity(model);
-            if (observation.response() != Response.NORMAL
+            if (observation.response() != Response.NORMAL || observation.flag() != null
                     || (test.degree(observation.value()) >= NONLINEAR
                             && test.degree(observation.variable()) < NONLINEAR))
                 return name + " does not have a constant normal error";

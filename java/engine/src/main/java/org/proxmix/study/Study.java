@@ -45,9 +45,9 @@ public final class Study {
         FIT,
         /** Every row with EVID 0. */
         PREDICT,
-        /** Those with a value, or if there are none, every row with EVID 0. */
-        SIMULATE
-    }
+        /** Those with a value, or if there are none, every row with EVID 0. */ SIMULATE,
+/** Every record, once its dose is given. */
+TABULATE }
 
     private final Analysis analysis;
     private final ResolvedModel model;
@@ -71,14 +71,10 @@ public final class Study {
         this.purpose = purpose;
         notes.include(data.notes(), "");
         for (CovariateSource source : sources) notes.include(source.table().notes(), "in the covariates file: ");
-        Roles roles = new Roles(
-                data,
-                analysis.data().columns(),
-                analysis.model().hasCompartments(),
-                observed.get(0).dvid() != null);
+        Roles roles = followsNonmem() ? new Roles(data, analysis.data().columns()) : new Roles( data, analysis.data().columns(), analysis.model().hasCompartments(), observed.get(0).dvid() != null);
         if (purpose == Purpose.FIT) roles.require(Role.DV, data);
         Node keep = analysis.data().keep();
-        records = new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
+        records = followsNonmem() ? new Records(data, roles) : new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
         if (!records.disordered().isEmpty()
                 && observed.stream().noneMatch(observation -> observation.response() == Response.LIFETIME)) {
             notes.warn(
@@ -98,7 +94,8 @@ public final class Study {
         observations = new Observations(model, records, endpoints, subjects);
         isWhole = true;
         if (keep != null) new Formula(keep).auditFilter(records, covariates, notes);
-        new RecordAudit(this).run();
+        if (!followsNonmem()) new RecordAudit(this).run();
+new ModelAudit(this).run();
         if (kineticsUseRecordTime())
             notes.warn(Words.printable(roles.get(Role.TIME).name())
                     + " in pk(...) is each row's own time, held since the row before, as in NONMEM's $PK."
@@ -155,6 +152,16 @@ public final class Study {
     /** The same model and covariates, to be fitted to other records, which have been filtered already. */
     public Study withData(Table data) {
         return new Study(analysis.keepingAll(), data, sources(), Purpose.FIT);
+    }
+
+    /** Whether the model is a control stream, whose records mean what they do in NONMEM and are not second-guessed. */
+    public boolean followsNonmem() {
+        return analysis.stream() != null;
+    }
+
+    /** The same covariates and search, for another reading of a control stream. */
+    public Study with(Analysis other, Table data) {
+        return new Study(other.with(analysis.search()), data, sources(), Purpose.FIT);
     }
 
     public boolean isWhole() {
@@ -253,8 +260,7 @@ public final class Study {
             }
         }
         requireIdentifiable(design);
-        if (subjects.size() < 2
-                && structure.variances().stream()
+        if (subjects.size() < 2 && analysis.plan().estimation() != null && structure.variances().stream()
                         .anyMatch(
                                 component -> component.kind() == VarianceStructure.Kind.OMEGA && !component.fixed())) {
             throw new InputException(
@@ -265,6 +271,8 @@ public final class Study {
     }
 
     public void requireIdentifiable(Design effects) {
+// NONMEM runs such a model; here its information matrix shows the fault.
+if (followsNonmem()) return;
         for (Parameter parameter : model.parameters()) {
             if (effects.isIdentifiable(model.indexOf(parameter.name()))) continue;
             throw new InputException(
@@ -278,7 +286,7 @@ public final class Study {
     /** Whether a name that the model does not define means the time: t, or the time column. */
     public boolean isTime(String name) {
         return name.equals(Equations.TIME)
-                || (name.equalsIgnoreCase(records.roles().get(Role.TIME).name())
+                || (!followsNonmem() && name.equalsIgnoreCase(records.roles().get(Role.TIME).name())
                         && model.indexOf(name) < 0
                         && !model.equations().compartments().contains(name));
     }

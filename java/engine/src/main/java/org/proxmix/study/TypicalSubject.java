@@ -66,6 +66,11 @@ public final class TypicalSubject extends Evaluator {
     }
 
     @Override
+    protected Expr effect(Node node) {
+        return graph.constant(node instanceof Node.Subpopulation ? 1 : 0);
+    }
+
+    @Override
     protected Expr level(Node.Level level) {
         return graph.constant(study.covariates().of(level).bySubject()[0]);
     }

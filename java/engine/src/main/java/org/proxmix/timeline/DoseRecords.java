@@ -65,7 +65,7 @@ public final class DoseRecords {
             rows += subject.rows().length;
             if (!check(subject)) undosed.add(subject.id());
         }
-        if (!study.isWhole()) return;
+        if (!study.isWhole() || study.followsNonmem()) return;
         String source = study.records().table().source();
         if (undosed.size() == study.subjects().size() && equations.kinetics() != null) {
             throw new InputException(

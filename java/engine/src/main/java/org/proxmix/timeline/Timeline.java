@@ -48,6 +48,8 @@ public final class Timeline {
     private final boolean livesWithoutDoses;
 
     private final String[] observedFields;
+    private final boolean carries;
+    private final boolean carriesContents;
 
     private boolean handedOver;
 
@@ -92,6 +94,8 @@ public final class Timeline {
         usesTime = timed || points > 0;
         usesRecordTime = study.kineticsUseRecordTime();
         hasTimedInputs = study.hasTimedInputs();
+        carries = !equations.uses().carried().isEmpty();
+        carriesContents = equations.uses().carried().stream().anyMatch(name -> equations.usesContents(new Node.Name(name, "")));
         livesWithoutDoses = equations.hasStarts() || movesWhenEmpty(equations);
         firstStep = new int[study.subjects().size() + 1];
         for (int i = 1; i < firstStep.length; i++) {
@@ -142,8 +146,8 @@ public final class Timeline {
         for (FollowUp followUp : followUps) horizon = Math.max(horizon, followUp.ends()[subject]);
         int last = rows.length - 1;
         while (study.endpoints().of(rows[last]) < 0 && records.time(rows[last]) >= horizon) last--;
-        // States and risks start at time 0, unless the records start earlier.
-        boolean fromZero = !study.model().equations().states().isEmpty() || !followUps.isEmpty();
+        // States and risks start at time 0, unless the records start earlier. In NONMEM they start at the first record.
+        boolean fromZero = !study.followsNonmem() && (!study.model().equations().states().isEmpty() || !followUps.isEmpty());
         now = fromZero ? Math.min(0, records.time(rows[0])) : records.time(rows[0]);
         if (points > 0) {
             double span = records.time(rows[0]) - now;
@@ -153,7 +157,7 @@ public final class Timeline {
         fixed.clear();
         restarting = study.model().equations().hasStarts();
         previousRow = rows[0];
-        boolean rewinds = now < 0 && livesWithoutDoses && rewind(rows);
+        boolean rewinds = now < 0 && !study.followsNonmem() && livesWithoutDoses && rewind(rows);
         if (restarting && doses.areScheduled()) step(rows[0], now, false);
         for (int i = 0; i <= last; i++) {
             double time = records.time(rows[i]);
@@ -217,15 +221,20 @@ public final class Timeline {
                 (!varying.isEmpty() || usesRecordTime || study.occasions().count() > 0)
                         && (hasCompartments || !followUps.isEmpty());
         int switched = doses.routing().switched(row);
-        boolean carries = !study.model().equations().uses().carried().isEmpty();
-        if (observes
-                || carries
-                || (time > now && (isDose || changes))
-                || (doses.areScheduled() && (isDose || restarting || switched >= 0))) reach(row, time, observes);
-        if (carries) steps.increase(Fields.CARRY, 1);
+        // NONMEM runs $ERROR after the record's dose, which here starts with the next step.
+        boolean afterwards = isDose && study.followsNonmem() && (observes || carriesContents);
+        if (observes || carries || (time > now && (isDose || changes)) || (doses.areScheduled() && (isDose || restarting || switched >= 0)))
+            reach(row, time, observes && !afterwards);
+        if (carries && !afterwards) steps.increase(Fields.CARRY, 1);
         if (switched >= 0)
             steps.increase(Fields.switched(switched), doses.routing().direction(row));
-        if (!isDose) return;
+        if (isDose) give(row);
+        if (!afterwards) return;
+        step(row, time, observes);
+        if (carries) steps.increase(Fields.CARRY, 1);
+    }
+
+    private void give(int row) {
         Dose dose = Dose.read(records.roles(), row);
         int compartment = doses.routing().dosed(row);
         afterDose = true;

@@ -1,5 +1,8 @@
 package org.proxmix.toml;
 
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
+
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -27,6 +30,7 @@ public final class ModelReader {
     private static final int FORMAT = 1;
 
     private static final int MOST_PENDING = 100;
+private static final String SUBPOPULATION = "subpopulation";
 
     /** Of the solver. Tighter is lost in rounding, and looser no longer gives a smooth likelihood. */
     private static final double TIGHTEST = 1e-13;
@@ -46,23 +50,13 @@ public final class ModelReader {
     }
 
     public static Analysis read(Path path) {
-        return read(path, Optional.empty(), new Notes());
+        Notes notes = new Notes();
+        return read(TextFile.whole(path, Optional.empty(), Limits.MODEL_CHARACTERS, notes), path.toString(), InputFiles.name(path), path.resolveSibling(""), notes);
     }
 
-    /** The legacy encoding is for a file that is neither UTF-8 nor marked. */
-    public static Analysis read(Path path, Optional<Charset> legacy, Notes notes) {
-        return new ModelReader(
-                        path.toString(),
-                        path.resolveSibling(""),
-                        TextFile.whole(path, legacy, Limits.MODEL_CHARACTERS, notes),
-                        notes)
-                .analysis(InputFiles.name(path));
-    }
-
-    /** Paths in the text are relative to the working folder. */
-    public static Analysis read(String text, String source, Notes notes) {
-        Limits.require(source, text.length(), Limits.MODEL_CHARACTERS, "characters");
-        return new ModelReader(source, Path.of(""), TextFile.normalized(text), notes).analysis("model");
+    /** The text has \n between its lines, and its paths are relative to the folder. */
+    public static Analysis read(String text, String source, String name, Path folder, Notes notes) {
+        return new ModelReader(source, folder, text, notes).analysis(name);
     }
 
     private Analysis analysis(String name) {
@@ -71,9 +65,9 @@ public final class ModelReader {
                     "format",
                     "is " + Words.number(root.number("format")) + ", but this version reads format " + FORMAT,
                     "Upgrade Proxmix");
-        root.allow("format", "data", "model", "parameters", "observations", "select");
+        root.allow("format", "data", "model", "parameters", "observations", "priors", "select");
         Section section =
-                root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses", "adm");
+                root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses", "adm", "mixture");
         EquationText equations = equations(section);
         ParameterSection parameters = new ParameterSection(root, section, equations.equations);
         ObservationSection observations = new ObservationSection(root);
@@ -84,14 +78,36 @@ public final class ModelReader {
                 observations.residualEffects,
                 Stream.concat(parameters.statements.stream(), equations.statements.stream())
                         .toList(),
-                observations.endpoints,
-                solver(section));
+                observations.endpoints, solver(section), List.of(), PriorSection.read(root, parameters));
+if (section.has("mixture")) model = mixed(model, section);
         return new Analysis(
                 source,
                 name,
                 model,
                 data(administrations(section, equations.equations)),
                 SelectSection.read(root, parameters, source));
+    }
+
+    /** In a mixture, the name subpopulation has a meaning of its own. */
+    private static Model mixed(Model plain, Section section) {
+        List<Node> weights = section.list("mixture").stream()
+                .map(weight -> Parser.parse(weight.toString(), section.place("mixture")))
+                .toList();
+        if (weights.size() < 2 || weights.size() > Limits.SUBPOPULATIONS)
+            throw section.invalid("mixture", "must list from 2 to " + Limits.SUBPOPULATIONS + " probabilities", "Write it like mixture = [\"p\", \"1 - p\"]");
+        List<Statement> statements = plain.statements().stream().map(statement -> statement.with(withSubpopulation(statement.value()))).toList();
+        if (statements.stream().anyMatch(statement -> statement.name().equals(SUBPOPULATION)))
+            throw section.invalid("mixture", "gives the name " + SUBPOPULATION + " its value, but the model defines it too", "Rename the model's own");
+        if (statements.stream().flatMap(statement -> statement.value().all().stream()).noneMatch(Node.Subpopulation.class::isInstance))
+            throw section.invalid("mixture", "has no effect, because the equations do not use " + SUBPOPULATION, "Write, for example, CL = if(subpopulation == 1, CL1, CL2)");
+        return new Model(
+                plain.fixedEffects(), plain.randomEffects(), plain.residualEffects(), statements,
+                plain.endpoints().stream().map(endpoint -> endpoint.with(withSubpopulation(endpoint.value()))).toList(),
+                plain.solver(), weights.stream().map(ModelReader::withSubpopulation).toList(), plain.priors());
+    }
+
+    private static Node withSubpopulation(Node node) {
+        return node instanceof Node.Name name && name.name().equals(SUBPOPULATION) ? new Node.Subpopulation() : node.withArguments(ModelReader::withSubpopulation);
     }
 
     private Analysis.Data data(Map<String, String> administrations) {

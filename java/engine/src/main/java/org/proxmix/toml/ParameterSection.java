@@ -185,7 +185,7 @@ final class ParameterSection {
         List<Double> correlations = table != null && (fixed || table.has("init"))
                 ? correlations(table, members.size())
                 : Collections.nCopies(Matrices.packedLength(members.size() - 1), 0.0);
-        others.add(new Block(Block.Level.SUBJECT, effects, correlations, fixed, model.place("correlated")));
+        others.add(new Block(Block.Level.SUBJECT, effects, correlations, fixed, false, model.place("correlated")));
     }
 
     /** The lower triangle by rows, which may be written with its diagonal of ones. */

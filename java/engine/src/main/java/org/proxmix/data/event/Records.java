@@ -98,6 +98,22 @@ public final class Records {
                     + Words.list(scattered) + ".");
     }
 
+    /** By NONMEM's own rules: a subject is a run of adjacent rows, which apply in their order, and every time is a number. */
+    public Records(Table table, Roles roles) {
+        this.table = table;
+        this.roles = roles;
+        kinds = new byte[table.rowCount()];
+        times = new double[table.rowCount()];
+        Column ids = roles.get(Role.ID);
+        for (int row = 0, first = 0; row < times.length; row++) {
+            kinds[row] = (byte) classify(row, row > first ? row - 1 : -1);
+            times[row] = roles.get(Role.TIME).number(row);
+            if (row + 1 < times.length && ids.same(row, row + 1)) continue;
+            subjects.add(new Subject(ids, IntStream.rangeClosed(first, row).toArray()));
+            first = row + 1;
+        }
+    }
+
     /** The previous row is the subject's own, or -1. */
     private int classify(int row, int previous) {
         double amount = roles.number(Role.AMT, row, 0);

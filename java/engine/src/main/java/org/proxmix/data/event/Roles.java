@@ -26,6 +26,21 @@ public final class Roles {
      * @param namesEndpoints whether the model's observations have a dvid; without a DVID column, CMT then gives it
      */
     public Roles(Table table, Map<Role, String> declared, boolean takesDoses, boolean namesEndpoints) {
+        this(table, declared);
+        for (Role role : Role.values()) {
+            if (declared.containsKey(role) || (role == Role.ADM && !takesDoses)) continue;
+            Column column = role == Role.AMT && !takesDoses ? table.find("AMT") : role.findIn(table);
+            if (column != null && (!columns.containsValue(column) || isShared(role, column))) columns.put(role, column);
+        }
+        if (namesEndpoints && !has(Role.DVID) && has(Role.CMT)) columns.put(Role.DVID, get(Role.CMT));
+
+        require(Role.ID, table);
+        require(Role.TIME, table);
+
+    }
+
+    /** With the declared columns alone. */
+    public Roles(Table table, Map<Role, String> declared) {
         for (Map.Entry<Role, String> entry : declared.entrySet()) {
             Column column = table.find(entry.getValue());
             if (column == null) {
@@ -37,15 +52,6 @@ public final class Roles {
             }
             columns.put(entry.getKey(), column);
         }
-        for (Role role : Role.values()) {
-            if (declared.containsKey(role) || (role == Role.ADM && !takesDoses)) continue;
-            Column column = role == Role.AMT && !takesDoses ? table.find("AMT") : role.findIn(table);
-            if (column != null && (!columns.containsValue(column) || isShared(role, column))) columns.put(role, column);
-        }
-        if (namesEndpoints && !has(Role.DVID) && has(Role.CMT)) columns.put(Role.DVID, get(Role.CMT));
-
-        require(Role.ID, table);
-        require(Role.TIME, table);
     }
 
     /** One column may give the compartment on dose rows, and the endpoint on the others. */

@@ -1,5 +1,7 @@
 package org.proxmix.kernel.integral;
 
+import org.proxmix.equation.ResolvedModel;
+
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Sums;
@@ -112,6 +114,7 @@ public final class ImportanceSampler {
                 sums.get(totals.variance),
                 totals.derivatives.gradient(sums, theta, all, 1),
                 totals.derivatives.information(sums, theta, all, 1),
+totals.scoreSquares == null ? new double[0][] : totals.scoreSquares.information(sums, theta, all, 1),
                 complete,
                 latentInformation,
                 workspace.subjects() / sums.get(totals.inefficiency),
@@ -178,6 +181,17 @@ public final class ImportanceSampler {
         @Override
         public double[][] deviations() {
             return read(totals.deviations);
+        }
+
+        @Override
+        public double[][] covariances() { return read(totals.covariances); }
+
+        @Override
+        public double[][] subpopulations() {
+            ResolvedModel model = workspace.study().model();
+            int[] markers = new int[model.logShares().size()];
+            for (int k = 0; k < markers.length; k++) markers[k] = totals.scores[model.markerOf(k)];
+            return read(markers);
         }
     }
 }

@@ -1,5 +1,7 @@
 package org.proxmix.kernel.integral;
 
+import org.proxmix.kernel.latent.LatentInformation;
+
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.proxmix.compute.Sums;
@@ -24,8 +26,7 @@ final class ModeSearch {
     /** Random starts come from the population distribution, widened by this factor. */
     private static final double WIDENING = 1.5;
 
-    /** The least share of a variance that a subject's data leave; less is rounding. */
-    private static final double LEAST_LEFT = 1e-12;
+    
 
     /** The squared distance, in standard deviations, within which two modes are one. */
     private static final double SAME_MODE = 4;
@@ -46,7 +47,7 @@ final class ModeSearch {
     final int[] modes;
 
     private final Summand evaluations;
-    private final Summand[] informations;
+    private final LatentInformation informations;
 
     ModeSearch(Workspace workspace, Chains chains, ImportanceProposal proposal) {
         this.workspace = workspace;
@@ -74,6 +75,7 @@ final class ModeSearch {
         Variable distance = code.variable(0);
         Expr outlying = distance.above(size + 2 * Math.sqrt(size * OUTLYING) + 2 * OUTLYING);
         Variable turn = code.variable(0);
+int subpopulations = workspace.study().model().logShares().size();
         Expr usual = turn.below(randomStarts.plus(ImportanceProposal.SIZE));
         code.whileTrue(
                 usual.or(outlying.and(
@@ -93,7 +95,10 @@ final class ModeSearch {
                                             .flat()));
                     ProposalComponent component = ProposalComponent.of(start, size);
                     code.where(component.isPresent(), () -> {
-                        ConditionalMode climb = new ConditionalMode(code, workspace, population, component.anchor());
+                        // Random starts take a mixture's subpopulations in turn, so that each one's mode is found.
+                Expr subpopulation = subpopulations == 0 ? code.constant(0)
+                        : random.select(turn.minus(turn.plus(0.5).over(subpopulations).floor().times(subpopulations)).plus(1), 0);
+                ConditionalMode climb = new ConditionalMode(code, workspace, population, component.anchor(), subpopulation);
                         code.add(count, climb.evaluations);
                         code.assign(
                                 highest,
@@ -139,7 +144,7 @@ final class ModeSearch {
         }
         code.store(modes, highest);
         evaluations = code.sum(count);
-        informations = sumInformations(code, population, Exprs.slice(highest, size, Matrices.packedLength(size)));
+        informations = new LatentInformation(code, population, Exprs.slice(highest, size, Matrices.packedLength(size)));
         program = code.compile();
     }
 
@@ -158,23 +163,7 @@ final class ModeSearch {
         return isNew.select(lightest, -1);
     }
 
-    /**
-     * For each latent variable, what the subject's data alone say about it: with W the curvature at the mode, P the
-     * population's precision and V = (W + P)^-1, that is the information w = (P V W)_jj with its own variance taken out.
-     */
-    private static Summand[] sumInformations(Code code, PopulationDensity population, Expr[] curvature) {
-        Expr[][] precision = Exprs.symmetric(population.precision());
-        Expr[][] data = Exprs.symmetric(curvature);
-        Expr[][] inverse =
-                Exprs.inverseOfLower(Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, population.precision()))));
-        Summand[] sums = new Summand[data.length];
-        for (int j = 0; j < sums.length; j++) {
-            Expr marginal = Exprs.dot(Exprs.times(inverse, precision[j]), Exprs.times(inverse, data[j]));
-            sums[j] = code.sum(marginal.over(
-                    marginal.over(precision[j][j]).subtractedFrom(1).max(LEAST_LEFT)));
-        }
-        return sums;
-    }
+    
 
     /**
      * Climbs from the present components, or afresh from the chains, and from some random starts.
@@ -192,8 +181,6 @@ final class ModeSearch {
                 afresh ? 1 : 0,
                 size == 0 ? 0 : randomStarts);
         workspace.countEvaluations(Math.round(sums.get(evaluations)));
-        double[] means = new double[informations.length];
-        for (int j = 0; j < means.length; j++) means[j] = sums.get(informations[j]) / workspace.subjects();
-        return means;
+        return informations.means(sums, workspace.subjects());
     }
 }

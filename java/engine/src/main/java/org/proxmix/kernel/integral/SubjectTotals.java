@@ -1,5 +1,8 @@
 package org.proxmix.kernel.integral;
 
+import org.jspecify.annotations.Nullable;
+import org.proxmix.model.Plan;
+
 import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.ScoreSums;
@@ -27,12 +30,14 @@ final class SubjectTotals {
     final Summand componentsSampled;
     final Summand[] complete;
     final ScoreSums derivatives;
+final @Nullable ScoreSums scoreSquares;
     /** Columns of each subject's results. */
     final int[] logLikelihoods;
 
     final int[] scores;
     final int[] informations;
     final int[] deviations;
+final int[] covariances;
 
     private final Code code;
     private final ImportanceProposal proposal;
@@ -54,6 +59,7 @@ final class SubjectTotals {
         logLikelihoods = workspace.newColumns(1);
         scores = workspace.newColumns(workspace.structure().parameterCount());
         deviations = workspace.newColumns(latents);
+covariances = workspace.newColumns(workspace.study().followsNonmem() ? Matrices.packedLength(latents) : 0);
         normals = proposal.normals(code);
         active = ImportanceProposal.active(normals);
         Expr samples = workspace.control(code, 0).times(2);
@@ -71,6 +77,8 @@ final class SubjectTotals {
         Expr[] score = Exprs.times(sums.score, share);
         Expr[] information = Exprs.minus(Exprs.packedOuter(score, score), Exprs.times(sums.louis, share));
         derivatives = new ScoreSums(code, directions, score, information);
+        Plan.Errors errors = workspace.study().analysis().plan().errors();
+        scoreSquares = errors == null || errors == Plan.Errors.OBSERVED ? null : new ScoreSums(code, directions, score, Exprs.packedOuter(score, score));
         informations = workspace.newColumns(keepsInformation ? Matrices.packedLength(scores.length) : 0);
         code.store(informations, information);
         code.store(scores, score);
@@ -131,17 +139,18 @@ final class SubjectTotals {
 
     private void storeDeviations(Expr share) {
         Expr[] first = Exprs.filled(latents, code.constant(0));
-        Expr[] second = first;
+        Expr[] second = Exprs.filled(Matrices.packedLength(latents), code.constant(0));
         for (int k = 0; k < moments.length; k++) {
             Expr[] mean = Exprs.plus(
                     Exprs.minus(normals[k].mean(), normals[0].mean()),
                     Exprs.times(normals[k].spread(), moments[k].mean));
             Expr[][] factor = Exprs.times(normals[k].spread(), moments[k].factor);
-            Expr[] raw = Exprs.of(latents, j -> mean[j].squared().plus(Exprs.sumOfSquares(code.graph(), factor[j])));
+            Expr[] raw = Exprs.plus(Exprs.packedOuter(mean, mean), Exprs.packedSquare(factor));
             first = Exprs.plus(first, Exprs.masked(active[k], Exprs.times(mean, moments[k].mass.times(share))));
             second = Exprs.plus(second, Exprs.masked(active[k], Exprs.times(raw, moments[k].mass.times(share))));
         }
-        for (int j = 0; j < latents; j++)
-            code.store(deviations[j], second[j].minus(first[j].squared()).max(0).sqrt());
+        Expr[] covariance = Exprs.minus(second, Exprs.packedOuter(first, first));
+        code.store(covariances, covariance);
+        for (int j = 0; j < latents; j++) code.store(deviations[j], covariance[Matrices.packedIndex(j, j)].max(0).sqrt());
     }
 }

@@ -64,7 +64,7 @@ public final class Dynamics {
     private boolean atRisk = true;
     private boolean statesMove = true;
 
-    /** The parameters are on their transformed scales, and followed by any effects of occasions. */
+    /** The parameters are on their transformed scales, and followed by any effects of occasions, and in a mixture by the subpopulation. */
     public Dynamics(Code code, Operands operands, Expr[] transformed) {
         this.code = code;
         this.operands = operands;

@@ -1,5 +1,11 @@
 package org.proxmix.kernel.kinetics;
 
+import org.proxmix.equation.Equations;
+import org.proxmix.timeline.Fields;
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
+import org.proxmix.study.Study;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,6 +33,9 @@ final class PendingDoses {
     private final boolean lasts;
 
     private final boolean leaps;
+    private final Operands operands;
+    /** In NONMEM, a lagged or additional dose takes its F, D and R from the first record after it starts. */
+    private final boolean refreshes;
 
     private final class Train {
         /** When dose 0 starts; the numbers of the next to start and to end; and the number of doses. */
@@ -35,6 +44,9 @@ final class PendingDoses {
         final Variable started = code.variable(0);
         final Variable ended = code.variable(0);
         final Variable count = code.variable(0);
+        /** The time and the RATE of its record. */
+        final Variable recorded = code.variable(0);
+        final Variable written = code.variable(0);
 
         /** What is a constant in every record stays one, and folds away. */
         final Regimen regimen;
@@ -70,10 +82,41 @@ final class PendingDoses {
         this.code = code;
         this.dynamics = dynamics;
         lasts = !any.duration().is(0);
-        leaps = dynamics.isPlainlyLinear()
-                && any.passage() == null
+        this.operands = operands;
+refreshes = operands.study().followsNonmem() && modifiersChange(operands.study());
+leaps = !refreshes && dynamics.isPlainlyLinear() && any.passage() == null
                 && operands.doses().mostAdditional() > 2 * WORTH_A_LEAP;
         for (int k = 0; k < operands.doses().mostPending(); k++) trains.add(new Train(any));
+    }
+
+    private boolean modifiersChange(Study study) {
+        Equations equations = study.model().equations();
+        Scope scope = dynamics.scope(operands.field(code, Fields.TIME));
+        for (String compartment : equations.compartments()) {
+            for (Statement.Modifier modifier : Statement.Modifier.values()) {
+                Node node = modifier == Statement.Modifier.LAG ? null : equations.modifier(modifier, compartment);
+                if (node != null && (equations.usesAmounts(node) || scope.of(node).dependsOnRow())) return true;
+            }
+        }
+        return false;
+    }
+
+    /** Sets those of some values that are variables, where the mask is 1. */
+    private void replace(Expr[] own, Expr mask, Expr[] values) {
+        int[] stored = Matrices.indices(own.length, i -> own[i] instanceof Variable);
+        code.assign(
+                Arrays.stream(stored).mapToObj(i -> (Variable) own[i]).toArray(Variable[]::new),
+                Exprs.of(stored.length, k -> mask.select(values[stored[k]], own[stored[k]])));
+    }
+
+    /** Overlapping infusions of one train must stay alike. */
+    private void refresh(Train train, Expr starts, Expr now) {
+        Regimen old = train.regimen;
+        Expr written = operands.field(code, Fields.RATE).is(0) ? code.constant(0) : train.written;
+        replace(
+                old.flat(),
+                starts.and(train.nextStart().above(train.recorded)).and(train.running().not()),
+                Regimen.of(operands, dynamics.scope(now), old.into(), old.amount(), written, code.constant(0), old.interval()).flat());
     }
 
     void clear(Expr mask) {
@@ -89,16 +132,11 @@ final class PendingDoses {
      */
     void add(Regimen regimen, Expr firstStart, Expr count, Expr running) {
         Expr[] values = code.snapshot(
-                Exprs.concat(new Expr[] {firstStart, code.constant(0), running.negated(), count}, regimen.flat()));
+                Exprs.concat(new Expr[] {firstStart, code.constant(0), running.negated(), count, operands.field(code, Fields.TIME), operands.field(code, Fields.RATE)}, regimen.flat()));
         Variable waiting = code.variable(1);
         for (Train train : trains) {
             Expr here = code.snapshot(waiting.and(train.isIdle()));
-            Expr[] own = Exprs.concat(
-                    new Expr[] {train.origin, train.started, train.ended, train.count}, train.regimen.flat());
-            int[] stored = Matrices.indices(own.length, i -> own[i] instanceof Variable);
-            code.assign(
-                    Arrays.stream(stored).mapToObj(i -> (Variable) own[i]).toArray(Variable[]::new),
-                    Exprs.of(stored.length, k -> here.select(values[stored[k]], own[stored[k]])));
+            replace(Exprs.concat(new Expr[] {train.origin, train.started, train.ended, train.count, train.recorded, train.written}, train.regimen.flat()), here, values);
             code.set(waiting, waiting.minus(here));
         }
         dynamics.spoil(waiting, Fault.NO_ROOM);
@@ -115,7 +153,8 @@ final class PendingDoses {
             Expr[] rates = Exprs.filled(dynamics.size(), code.constant(0));
             for (Train train : trains) {
                 Expr starts = code.snapshot(train.nextStart().atMost(due));
-                dynamics.begin(train.regimen, starts, now);
+                if (refreshes) refresh(train, starts, now);
+dynamics.begin(train.regimen, starts, now);
                 code.add(train.started, starts);
                 if (lasts) code.add(train.ended, train.nextEnd().atMost(due));
                 next = next.min(train.nextStart()).min(train.nextEnd());

@@ -31,11 +31,16 @@ record Regimen(
         Expr duration,
         Expr interval,
         Transit.@Nullable Passage passage) {
-    /** With a given rate, bioavailability scales the duration. */
+    /** That of the present record. */
     static Regimen of(Code code, Operands operands, Scope scope, Expr[] into) {
-        Expr given = operands.field(code, Fields.AMOUNT);
+        return of(operands, scope, into, operands.field(code, Fields.AMOUNT), operands.field(code, Fields.RATE),
+                operands.field(code, Fields.DURATION), operands.field(code, Fields.INTERVAL));
+    }
+
+    /** From a record's amount, rate, duration and interval. With a given rate, bioavailability scales the duration. */
+    static Regimen of(Operands operands, Scope scope, Expr[] into, Expr given, Expr written, Expr length, Expr interval) {
         Expr amount = given.times(modifier(operands, scope, into, Statement.Modifier.F, 1));
-        Expr written = operands.field(code, Fields.RATE);
+        
         Expr rate = written.equalTo(Dose.MODELLED_RATE)
                 .select(modifier(operands, scope, into, Statement.Modifier.RATE, 0), written);
         Expr byRate = written.above(0).or(written.equalTo(Dose.MODELLED_RATE));
@@ -43,8 +48,7 @@ record Regimen(
                 amount.over(rate),
                 written.equalTo(Dose.MODELLED_DURATION)
                         .select(
-                                modifier(operands, scope, into, Statement.Modifier.DUR, 0),
-                                operands.field(code, Fields.DURATION)));
+                                modifier(operands, scope, into, Statement.Modifier.DUR, 0), length));
         Expr infused = duration.above(0);
         Expr bolus = infused.select(0, amount);
         // Without any infusion in the data, the constants let all that handles them fold away.
@@ -57,7 +61,7 @@ record Regimen(
             duration = into[0].select(
                     passage.shape().above(0).and(passage.rate().above(0)).select(passage.span(), Double.NaN), duration);
         }
-        return new Regimen(into, given, bolus, rate, duration, operands.field(code, Fields.INTERVAL), passage);
+        return new Regimen(into, given, bolus, rate, duration, interval, passage);
     }
 
     static Expr modifier(Operands operands, Scope scope, Expr[] into, Statement.Modifier modifier, double usual) {

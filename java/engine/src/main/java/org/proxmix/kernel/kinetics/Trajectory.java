@@ -1,5 +1,7 @@
 package org.proxmix.kernel.kinetics;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 import java.util.List;
 import org.proxmix.equation.StateGraph;
@@ -20,48 +22,42 @@ public final class Trajectory {
     private final Code code;
     private final Operands operands;
     private final Dynamics dynamics;
+private final Expr[] into;
+/** Null where the data fix the doses. */
+private final @Nullable PendingDoses pending;
 
     public Trajectory(Code code, Operands operands, Dynamics dynamics) {
         this.code = code;
         this.operands = operands;
         this.dynamics = dynamics;
+        into = Exprs.of(dynamics.size(), c -> field(Fields.dosed(c)));
+        pending = operands.doses().areScheduled()
+                ? new PendingDoses(code, operands, dynamics, Regimen.of(code, operands, dynamics.scope(field(Fields.TIME)), into))
+                : null;
     }
 
-    /** Calls the visitor once, to write what happens at the end of every step. */
-    public void walk(Runnable visitor) {
+    /** Writes one step, inside the loop over the rows. The visitor writes what happens at its end. */
+    public void step(Runnable visitor) {
         Expr time = field(Fields.TIME);
         Expr length = field(Fields.LENGTH);
-        if (!operands.doses().areScheduled()) {
-            code.eachRow(() -> {
-                restart();
-                dynamics.solver().restart(field(Fields.FRESH));
-                dynamics.dose(Exprs.of(dynamics.size(), c -> field(Fields.bolus(c))));
-                dynamics.advance(
-                        Exprs.of(dynamics.size(), c -> field(Fields.infusion(c))),
-                        List.of(),
-                        time.minus(length),
-                        length);
-
-                visitor.run();
-                dynamics.carry(field(Fields.CARRY), time);
-            });
-            return;
-        }
-        Expr[] into = Exprs.of(dynamics.size(), c -> field(Fields.dosed(c)));
-        PendingDoses pending =
-                new PendingDoses(code, operands, dynamics, Regimen.of(code, operands, dynamics.scope(time), into));
-        code.eachRow(() -> {
+        if (pending == null) {
+            restart();
+            dynamics.solver().restart(field(Fields.FRESH));
+            dynamics.dose(Exprs.of(dynamics.size(), c -> field(Fields.bolus(c))));
+            dynamics.advance(Exprs.of(dynamics.size(), c -> field(Fields.infusion(c))), List.of(), time.minus(length), length);
+            visitor.run();
+        } else {
+            PendingDoses doses = pending;
             dynamics.solver().restart(field(Fields.FRESH));
             // A row of zeros, which pads a short slot, must not look like time 0.
-            code.where(field(Fields.RECORD), () -> pending.advance(time.minus(length), time));
+            code.where(field(Fields.RECORD), () -> doses.advance(time.minus(length), time));
             restart();
-            pending.clear(field(Fields.RESTART));
+            doses.clear(field(Fields.RESTART));
             visitor.run();
             dynamics.turn(Exprs.of(dynamics.size(), c -> field(Fields.switched(c))));
-
-            code.where(Arrays.stream(into).reduce(code.constant(0), Expr::plus), () -> dose(pending, into, time));
-            dynamics.carry(field(Fields.CARRY), time);
-        });
+            code.where(Arrays.stream(into).reduce(code.constant(0), Expr::plus), () -> dose(doses, time));
+        }
+        dynamics.carry(field(Fields.CARRY), time);
     }
 
     private void restart() {
@@ -69,7 +65,7 @@ public final class Trajectory {
         dynamics.rewind(field(Fields.REWIND));
     }
 
-    private void dose(PendingDoses pending, Expr[] into, Expr time) {
+    private void dose(PendingDoses pending, Expr time) {
         Scope scope = dynamics.scope(time);
         Regimen regimen = Regimen.of(code, operands, scope, into).map(code::snapshot);
         Variable wait = code.variable(Regimen.modifier(operands, scope, into, Statement.Modifier.LAG, 0));

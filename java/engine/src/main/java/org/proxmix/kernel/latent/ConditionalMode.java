@@ -44,6 +44,11 @@ public final class ConditionalMode {
     private final Variable[] trial;
 
     public ConditionalMode(Code code, Operands operands, PopulationDensity population, Expr[] start) {
+        this(code, operands, population, start, code.constant(0));
+    }
+
+    /** Within one subpopulation of a mixture, unless its number is 0. */
+    public ConditionalMode(Code code, Operands operands, PopulationDensity population, Expr[] start, Expr subpopulation) {
         this.population = population;
         int size = start.length;
         trial = code.independents(start);
@@ -56,7 +61,7 @@ public final class ConditionalMode {
         Variable climbing = code.variable(1);
         code.whileTrue(climbing, () -> {
             Likelihood likelihood =
-                    new Likelihood(code, operands, population.parameters(trial), operands.variances(code), trial);
+                    new Likelihood(code, operands, subpopulation, population.parameters(trial), operands.variances(code), trial);
             Expr[] found = Exprs.of(size, j -> likelihood.value().partial(trial[j]));
             Expr density = likelihood.value().plus(population.logDensity(trial));
             Expr higher = code.snapshot(density.above(logDensity)

@@ -1,105 +1,57 @@
 package org.proxmix.kernel.observation;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.Consumer;
-import org.proxmix.kernel.Operands;
-import org.proxmix.kernel.PopulationDensity;
-import org.proxmix.kernel.kinetics.Dynamics;
-import org.proxmix.kernel.kinetics.Fault;
-import org.proxmix.kernel.kinetics.Scope;
-import org.proxmix.kernel.kinetics.Trajectory;
-import org.proxmix.model.Endpoint;
-import org.proxmix.model.Response;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
+import org.proxmix.math.Matrices;
+import org.proxmix.kernel.Operands;
+import org.proxmix.program.SpecialFunctions;
 import org.proxmix.program.Variable;
-import org.proxmix.study.FollowUp;
-import org.proxmix.timeline.Fields;
 
-/** The log-likelihood of one slot's observations, with all its constants, given its individual parameters. */
+/** The log-likelihood of one slot's observations given its individual parameters. A mixture's subpopulations are summed over. */
 public final class Likelihood {
-    final List<Observer> observers = new ArrayList<>();
+    /** The log of a chance of 0; finite, so that differences are never NaN. */
+    private static final double IMPOSSIBLE = -1e300;
 
-    private final Code code;
-    private final Operands operands;
-    private final Dynamics dynamics;
-    private final Information information;
+    private final Expr value;
+    private final Expr[] information;
 
-    /**
-     * Prepares the walk over the rows.
-     *
-     * @param transformed as {@link PopulationDensity#parameters} gives them
-     * @param latest the time after which no one is at risk of events, whatever the follow-up
-     */
-    Likelihood(Code code, Operands operands, Expr[] transformed, Expr[] variances, Expr latest, Variable[] directions) {
-        this.code = code;
-        this.operands = operands;
-        dynamics = new Dynamics(code, operands, transformed);
-        information = new Information(code, directions);
-        List<Endpoint> observations = operands.study().model().endpoints();
-        for (int e = 0; e < observations.size(); e++) {
-            Response response = observations.get(e).response();
-            observers.add(
-                    response.isContinuous()
-                            ? new NormalObserver(code, operands, e, variances)
-                            : response.isHazard()
-                                    ? new HazardObserver(
-                                            code,
-                                            operands,
-                                            e,
-                                            dynamics,
-                                            entry(e),
-                                            followUp(e).min(latest))
-                                    : new DiscreteObserver(code, operands, e));
-        }
-    }
-
-    /** Writes the whole walk, with the expected information in the given directions. */
+    /** With the expected information in the given directions. The parameters are as {@link PopulationDensity#parameters} gives them. */
     public Likelihood(Code code, Operands operands, Expr[] transformed, Expr[] variances, Variable... directions) {
-        this(code, operands, transformed, variances, code.constant(Double.POSITIVE_INFINITY), directions);
-        walk(scope -> {});
+        this(code, operands, code.constant(0), transformed, variances, directions);
     }
 
-    private Expr entry(int endpoint) {
-        return operands.study().model().endpoints().get(endpoint).entry() != Endpoint.Entry.FIRST_ROW
-                ? code.constant(0)
-                : operands.subjectValue(
-                        code, "entry" + endpoint, () -> new FollowUp(operands.study(), endpoint).entries());
-    }
-
-    /** The ordinal of the {@link Fault} that the compartments now show. */
-    Expr fault() {
-        return dynamics.fault();
-    }
-
-    private Expr followUp(int endpoint) {
-        return operands.subjectValue(
-                code, "follow-up" + endpoint, () -> new FollowUp(operands.study(), endpoint).ends());
-    }
-
-    /** The visitor writes whatever else happens on each row, once it is observed. */
-    void walk(Consumer<Scope> visitor) {
-        new Trajectory(code, operands, dynamics).walk(() -> {
-            Scope scope = dynamics.scope(operands.field(code, Fields.TIME));
-            for (Observer observer : observers) observer.observe(scope, information);
-            visitor.accept(scope);
-        });
-        for (Observer observer : observers) {
-            if (observer instanceof HazardObserver hazard) hazard.finish(information);
+    /** The share of one subpopulation alone, unless its number is 0. */
+    public Likelihood(Code code, Operands operands, Expr only, Expr[] transformed, Expr[] variances, Variable... directions) {
+        int count = operands.study().model().logShares().size();
+        if (count == 0) {
+            Walk walk = Walk.whole(code, operands, transformed, null, variances, directions);
+            value = walk.value();
+            information = walk.information();
+            return;
         }
+        Variable total = code.variable(IMPOSSIBLE);
+        Variable[] mean = code.zeros(Matrices.packedLength(directions.length));
+        code.repeat(code.constant(count), round -> code.where(only.not().or(only.equalTo(round.plus(1))), () -> {
+            Walk walk = Walk.whole(code, operands, Walk.within(operands, transformed, round.plus(1)), null, variances, directions);
+            Expr own = walk.value();
+            code.where(own.isFinite(), () -> {
+                Expr sum = SpecialFunctions.logOfSum(total, own);
+                code.assign(mean, Exprs.plus(mean, Exprs.times(Exprs.minus(walk.information(), mean), own.minus(sum).exp())));
+                code.set(total, sum);
+            });
+        }));
+        value = total.above(IMPOSSIBLE).select(total, Double.NaN);
+        information = Exprs.slice(mean, 0, mean.length);
     }
 
-    /** Of the rows so far. */
+    /** With all its constants. */
     public Expr value() {
-        Expr sum = code.constant(0);
-        for (Observer observer : observers) sum = sum.plus(observer.total());
-        return sum;
+        return value;
     }
 
     /** A packed triangle. */
     public Expr[] information() {
-        return Exprs.slice(information.sums, 0, information.sums.length);
+        return information.clone();
     }
 }

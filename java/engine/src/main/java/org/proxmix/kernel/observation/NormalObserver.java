@@ -1,5 +1,8 @@
 package org.proxmix.kernel.observation;
 
+import org.proxmix.kernel.kinetics.Dynamics;
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 import org.proxmix.kernel.Operands;
 import org.proxmix.kernel.kinetics.Scope;
@@ -32,15 +35,19 @@ final class NormalObserver extends Observer {
     private final Variable squares;
     /** All other terms of minus the log-likelihood that depend on the row. */
     private final Variable rest;
+    /** The rows on which F_FLAG makes the value a likelihood. */
+    private final Variable flagged;
+    /** The system on which the deviation is taken, if that is not the slot's own. */
+    private final @Nullable Dynamics errors;
 
-    NormalObserver(Code code, Operands operands, int endpoint, Expr[] variances) {
-        super(code, operands, endpoint);
+    NormalObserver(Code code, Operands operands, int endpoint, Expr[] variances, @Nullable Dynamics errors) { super(code, operands, endpoint); this.errors = errors;
         this.variances = variances;
         effects = operands.study().model().residualEffects(endpoint);
         zeros = code.zeros(effects.size());
 
         squares = code.variable(0);
         rest = code.variable(0);
+flagged = code.variable(0);
     }
 
     private Expr size(String name) {
@@ -87,21 +94,29 @@ final class NormalObserver extends Observer {
     }
 
     @Override
-    Expr deviation(Scope scope) {
-        return commonScale().times(rowScale(scope));
+    Expr deviation(Scope scope) { return flag(scope).select(Double.NaN, commonScale().times(rowScale(scope))); }
+
+    private Expr flag(Scope scope) {
+        return observation.flag() == null ? code.constant(0) : scope.of(observation.flag());
     }
 
     @Override
     Expr writtenDeviation(Scope scope) {
-        return effects.size() == 1 && effects.get(0).deviationName().isEmpty() ? slope(scope, 0) : deviation(scope);
+        return effects.size() == 1 && effects.get(0).deviationName().isEmpty() && !operands.study().followsNonmem() ? slope(scope, 0) : deviation(scope);
     }
 
     @Override
     void observe(Scope scope, Information information) {
         Expr centre = centre(scope);
         Expr side = field(Fields.CENSORING);
-        Expr exact = observed.and(side.not());
-        Expr scale = rowScale(scope);
+        Expr exact = observed.and(side.not()).and(flag(scope).not());
+        Expr scale = rowScale(errors == null ? scope : errors.scope(field(Fields.TIME)));
+        code.where(observed.and(flag(scope).not().not()), () -> {
+            Expr term = flag(scope).equalTo(1).select(centre.log(), centre.times(-0.5));
+            code.add(rest, term.negated());
+            code.add(flagged, code.constant(1));
+            information.add(code.constant(1), term, code.constant(1));
+        });
         code.add(squares, exact.select(value.minus(centre).over(scale), 0).squared());
         if (!scale.is(1)) code.add(rest, exact.select(scale, 1).log());
         Expr deviation = commonScale().times(scale);
@@ -143,8 +158,7 @@ final class NormalObserver extends Observer {
     @Override
     Expr total() {
         Study study = operands.study();
-        Expr count = sumOverRows("count", row -> study.endpoints().censoring(row) == 0 ? 1 : 0);
-        Expr total = squares.times(commonScale().squared().reciprocal().times(-0.5))
+        Expr count = sumOverRows("count", row -> study.endpoints().censoring(row) == 0 ? 1 : 0).minus(observation.flag() == null ? code.constant(0) : flagged); Expr total = squares.times(commonScale().squared().reciprocal().times(-0.5))
                 .minus(rest)
                 .minus(count.times(commonScale().log().plus(SpecialFunctions.LOG_TWO_PI / 2)));
         if (observation.response() != Response.LOGNORMAL) return total;

@@ -1,5 +1,8 @@
 package org.proxmix.kernel.observation;
 
+import org.proxmix.math.Categorical;
+import org.proxmix.kernel.kinetics.Dynamics;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -57,6 +60,9 @@ public final class Predictor {
     private final Workspace workspace;
     private final int[] effects;
     private final int[] target;
+private final int subpopulation;
+private final int[] shares;
+private @Nullable Program sharing;
     private final Map<Integer, Program> inversions = new HashMap<>();
     private final int thresholds;
     private @Nullable Program prediction;
@@ -66,6 +72,8 @@ public final class Predictor {
         this.workspace = workspace;
         effects = workspace.newColumns(workspace.structure().latentCount());
         target = workspace.newColumns(2);
+subpopulation = workspace.newColumns(1)[0];
+shares = workspace.newColumns(workspace.study().model().logShares().size());
         int most = 0;
         for (Endpoint observation : workspace.study().model().endpoints())
             most = Math.max(most, observation.thresholds().size());
@@ -77,7 +85,10 @@ public final class Predictor {
         return individual(theta, theta.latentMeans());
     }
 
-    /** At the given latent variables, as [latent variable][subject]. */
+    /**
+     * At the given latent variables, as [latent variable][subject]. In a mixture, one more row may give the subpopulations;
+     * otherwise each subject is in its most common one.
+     */
     public Predictions individual(Theta theta, double[][] latent) {
         if (prediction == null) prediction = compilePrediction();
         run(prediction, theta, latent);
@@ -95,16 +106,27 @@ public final class Predictor {
     }
 
     private void run(Program program, Theta theta, double[][] latent) {
-        upload(latent);
+        upload(theta, latent);
         workspace.run(program, theta, RandomStream.NONE, 0);
     }
 
-    private void upload(double[][] latent) {
+    private void upload(Theta theta, double[][] latent) {
+if (shares.length > 0) workspace.write(subpopulation, latent.length > effects.length ? latent[effects.length] : Categorical.likeliest(shares(theta)));
         for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
     }
 
     /** Each endpoint's variable at every step, and after them the time, as [subject][endpoint][step]. */
     public double[][][] curves(Theta theta, double[][] latent) {
+        return workspace.emittedSteps(draw(theta, latent));
+    }
+
+    /** The same at every observation, as [endpoint][observation]. */
+    public double[][] variables(Theta theta, double[][] latent) {
+        return workspace.emitted(draw(theta, latent));
+    }
+
+    /** Returns the number of channels. */
+    private int draw(Theta theta, double[][] latent) {
         List<Endpoint> observations = workspace.study().model().endpoints();
         if (drawing == null) {
             Code code = new Code();
@@ -116,14 +138,28 @@ public final class Predictor {
             drawing = code.compile();
         }
         run(drawing, theta, latent);
-        return workspace.emittedSteps(observations.size() + 1);
+        return observations.size() + 1;
     }
 
-    private Likelihood likelihood(Code code, Expr latest) {
-        return new Likelihood(
-                code,
-                workspace,
-                new PopulationDensity(code, workspace).parameters(code.load(effects)),
+    private Expr[] parameters(Code code) {
+        return Walk.within(workspace, new PopulationDensity(code, workspace).parameters(code.load(effects)), code.load(subpopulation));
+    }
+
+    /** Each subject's probability of each subpopulation before its data are seen, as [subpopulation][subject]. */
+    public double[][] shares(Theta theta) {
+        if (shares.length == 0) return new double[0][];
+        if (sharing == null) {
+            Code code = new Code();
+            Expr[] logs = Walk.logShares(code, workspace, new Dynamics(code, workspace, parameters(code)));
+            code.store(shares, Exprs.of(logs.length, k -> logs[k].exp()));
+            sharing = code.compile();
+        }
+        workspace.run(sharing, theta, RandomStream.NONE, 0);
+        return workspace.read(shares);
+    }
+
+    private Walk likelihood(Code code, Expr latest) {
+        return new Walk( code, workspace, parameters(code), null,
                 workspace.variances(code),
                 latest,
                 new Variable[0]);
@@ -131,7 +167,7 @@ public final class Predictor {
 
     private Program compilePrediction() {
         Code code = new Code();
-        Likelihood likelihood = likelihood(code, code.constant(Double.POSITIVE_INFINITY));
+        Walk likelihood = likelihood(code, code.constant(Double.POSITIVE_INFINITY));
         likelihood.walk(scope -> {
             Expr[] channels = Exprs.filled(CHANNELS + thresholds, code.constant(0));
             for (Observer observer : likelihood.observers) {
@@ -159,13 +195,13 @@ public final class Predictor {
             Code code = new Code();
             Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
             code.store(target[1], bisect(code, longest, code.load(target[0]), time -> {
-                Likelihood likelihood = likelihood(code, time);
+                Walk likelihood = likelihood(code, time);
                 likelihood.walk(scope -> {});
                 return ((HazardObserver) likelihood.observers.get(endpoint)).cumulative();
             }));
             return code.compile();
         });
-        upload(latent);
+        upload(theta, latent);
         workspace.write(target[0], targets);
         workspace.run(program, theta, RandomStream.NONE, 0, bisections);
         return workspace.read(target[1], 0);
@@ -177,13 +213,13 @@ public final class Predictor {
             Code code = new Code();
             Expr longest = code.constant(new FollowUp(workspace.study(), endpoint).longest());
             Draws draws = new Draws(code, workspace.subject(code), code.constant(endpoint));
-            Likelihood likelihood = likelihood(code, longest);
+            Walk likelihood = likelihood(code, longest);
             HazardObserver observer = (HazardObserver) likelihood.observers.get(endpoint);
             likelihood.walk(scope -> code.emit(
                     0, bisect(code, longest, draws.uniforms(1)[0].log().negated(), observer::lifetimeIntegral)));
             return code.compile();
         });
-        upload(latent);
+        upload(theta, latent);
         workspace.run(program, theta, RandomStream.SIMULATION, replicate, bisections);
         return workspace.emitted(1)[0];
     }

@@ -1,0 +1,79 @@
+package org.proxmix.nonmem.data;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.input.Words;
+
+/** $INPUT: the items of the data file, by position. An item with a synonym goes by its reserved name. */
+public final class InputRecord {
+    static final List<String> DATES = List.of("DATE", "DAT1", "DAT2", "DAT3");
+    private static final Set<String> RESERVED = Set.of("ID", "L1", "L2", "DV", "MDV", "TIME", "EVID", "AMT", "RATE", "SS", "II", "ADDL", "CMT", "PCMT", "CALL", "CONT", "DATE", "DAT1", "DAT2", "DAT3");
+
+    /** By position; empty for one that is just DROP. */
+    public final List<String> names = new ArrayList<>();
+
+    public final Line line;
+    private final BitSet dropped = new BitSet();
+    /** Of each name and synonym, that of a kept item winning. */
+    private final Map<String, Integer> positions = new LinkedHashMap<>();
+
+    public InputRecord(List<ControlRecord> records) {
+        line = records.get(0).first();
+        for (ControlRecord record : records) {
+            for (Tokens tokens = new Tokens(record); tokens.hasNext(); ) {
+                List<String> labels = new ArrayList<>(List.of(Words.fold(tokens.next())));
+                if (tokens.accept("=")) labels.add(Words.fold(tokens.next()));
+                add(labels, tokens.line());
+            }
+        }
+    }
+
+    private void add(List<String> labels, Line where) {
+        int position = names.size();
+        boolean drops = labels.removeIf(label -> label.equals("DROP") || label.equals("SKIP"));
+        dropped.set(position, drops);
+        labels.replaceAll(label -> label.equals("L1") ? "ID" : label);
+        names.add(labels.stream().filter(RESERVED::contains).findFirst().orElse(labels.isEmpty() ? "" : labels.get(0)));
+        for (String label : labels) {
+            if (!drops && !label.matches("[A-Z]\\w*")) throw where.fault(Words.quote(label) + " cannot name a data item", "Use letters, digits and _");
+            if (drops) positions.putIfAbsent(label, position);
+            else if (kept(label).isEmpty() || position(label) == position) positions.put(label, position);
+            else throw where.fault("$INPUT names " + label + " twice", "Rename one, or drop it");
+        }
+    }
+
+    /** Whether NONMEM gives an item of that name a meaning. */
+    public static boolean isReserved(String name) {
+        return RESERVED.contains(name);
+    }
+
+    /** Of an item, even a dropped one; or -1. */
+    public int position(String label) {
+        return positions.getOrDefault(label, -1);
+    }
+
+    boolean isDropped(int position) {
+        return dropped.get(position);
+    }
+
+    /** The name of the item that has this name or synonym; empty if there is none, or it is dropped. */
+    public String kept(String label) {
+        int position = position(label);
+        return position < 0 || dropped.get(position) ? "" : names.get(position);
+    }
+
+    /** The names and synonyms of the kept items. */
+    public Set<String> labels() {
+        Set<String> labels = new LinkedHashSet<>(positions.keySet());
+        labels.removeIf(label -> kept(label).isEmpty());
+        return labels;
+    }
+}

@@ -1,0 +1,126 @@
+package org.proxmix.nonmem.text;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.proxmix.input.Numbers;
+import org.proxmix.input.Words;
+
+/** The options of a record, one at a time. Blanks and commas part them; = stands alone, and what is in brackets or quotes is one. */
+public final class Tokens {
+    private record Token(String text, Line line) {}
+
+    private final String record;
+    private final List<Token> tokens = new ArrayList<>();
+    private Line line;
+    private int at;
+
+    public Tokens(ControlRecord record) {
+        this.record = "$" + record.name();
+        line = record.first();
+        StringBuilder open = new StringBuilder();
+        int depth = 0;
+        for (Line each : record.lines()) {
+            String text = each.text().replaceFirst("&\\s*$", "") + " ";
+            for (int i = 0; i < text.length(); i++) {
+                char c = text.charAt(i);
+                int close = depth == 0 && open.isEmpty() && (c == '"' || c == '\'') ? text.indexOf(c, i + 1) : -1;
+                if (depth == 0 && (c <= ' ' || c == ',' || c == '=' || c == '(')) end(open, each);
+                if (close > 0) {
+                    tokens.add(new Token(text.substring(i, close + 1), each));
+                    i = close;
+                } else if (depth > 0 || (c > ' ' && c != ',')) {
+                    if (depth == 0 && c == '(') line = each;
+                    open.append(c);
+                    depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+                    if (depth < 0) throw each.fault("a ) has no ( before it", "Remove it");
+                    if (depth == 0 && (c == ')' || c == '=')) end(open, each);
+                }
+            }
+        }
+        if (depth > 0) throw line.fault("a ( is never closed", "Add its )");
+        line = record.first();
+    }
+
+    /** Those inside brackets that were just read. */
+    public Tokens inside(String group) {
+        return new Tokens(new ControlRecord(record.substring(1), List.of(new Line(line.place(), unwrapped(group), line.comment()))));
+    }
+
+    /** Without its brackets or quotes, if it has any. */
+    public static String unwrapped(String token) {
+        boolean wrapped = token.length() > 1 && (token.startsWith("(") || ((token.startsWith("\"") || token.startsWith("'")) && token.endsWith(token.substring(0, 1))));
+        return wrapped ? token.substring(1, token.length() - 1) : token;
+    }
+
+    private void end(StringBuilder open, Line where) {
+        if (!open.isEmpty()) tokens.add(new Token(open.toString(), where));
+        open.setLength(0);
+    }
+
+    public boolean hasNext() {
+        return at < tokens.size();
+    }
+
+    /** In capitals; empty at the end. */
+    public String peek() {
+        return hasNext() ? Words.fold(tokens.get(at).text()) : "";
+    }
+
+    /** As it was written. */
+    public String next() {
+        if (!hasNext()) throw line.fault(record + " ends where a value should follow", "Add the value");
+        line = tokens.get(at).line();
+        return tokens.get(at++).text();
+    }
+
+    /** That of the last one read. */
+    public Line line() {
+        return line;
+    }
+
+    public boolean accept(String token) {
+        if (!peek().equals(token)) return false;
+        next();
+        return true;
+    }
+
+    /** What follows an option, with or without an =. */
+    public String value() {
+        accept("=");
+        return next();
+    }
+
+    /** Passes over a value, if one follows. */
+    public void skipValue() {
+        if (peek().equals("=") || peek().startsWith("(") || !Double.isNaN(Numbers.parse(peek()))) value();
+    }
+
+    public int wholeNumber(int least, int most) {
+        return wholeNumber(unwrapped(value()).strip(), least, most);
+    }
+
+    public int wholeNumber(String text, int least, int most) {
+        double number = Numbers.parse(text);
+        if (number >= least && number <= most && number == Math.rint(number)) return (int) number;
+        throw line.fault(Words.quote(text) + " in " + record + " is not a whole number from " + least + " to " + most, "Correct it");
+    }
+
+    /** Reads an option's name, and gives it in full. Any other than the known ones, which blanks part, is refused. */
+    public String option(String known) {
+        String written = next();
+        String name = fullName(written, known);
+        if (name.isEmpty()) throw line.unsupported("the option " + Words.quote(written) + " of " + record, "Check its spelling, or remove it if the answer does not depend on it");
+        return name;
+    }
+
+    /** The known name that a word is, or else the first that it is a short form of; or empty. */
+    public static String fullName(String word, String known) {
+        String folded = Words.fold(word);
+        List<String> names = List.of(known.split(" "));
+        if (names.contains(folded)) return folded;
+        for (String name : names) {
+            if (folded.length() >= 3 && name.startsWith(folded)) return name;
+        }
+        return "";
+    }
+}

@@ -1,0 +1,3 @@
+/** The text of a control stream: its records, their options, and abbreviated code. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.nonmem.text;

@@ -1,0 +1,3 @@
+/** Runs a control stream's code on every record, for its tables and its simulations. */
+@org.jspecify.annotations.NullMarked
+package org.proxmix.tabulate;
