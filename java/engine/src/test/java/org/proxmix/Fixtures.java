@@ -13,10 +13,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.function.Executable;
+import org.proxmix.api.Backend;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
 import org.proxmix.compute.Engine;
@@ -176,5 +178,20 @@ public final class Fixtures {
                 output.warnings().stream()
                         .anyMatch(warning -> Arrays.stream(words).allMatch(warning::contains)),
                 () -> "no " + List.of(words) + " in: " + output.warnings());
+    }
+
+    /** Those that load here. */
+    public static List<Backend> backends() {
+        return engines().stream()
+                .map(engine -> Backend.valueOf(engine.name().toUpperCase(Locale.ROOT)))
+                .distinct()
+                .toList();
+    }
+
+    /** Writes a control stream and its data, whose header gives $INPUT. The rest follows the name of the file in $DATA. */
+    public static Path stream(Path folder, String rest, CharSequence data) {
+        write(folder, "data.csv", data);
+        String columns = data.toString().lines().findFirst().orElseThrow().replace(',', ' ');
+        return write(folder, "run.mod", "$PROBLEM test\n$INPUT " + columns + "\n$DATA data.csv IGNORE=@ " + rest);
     }
 }

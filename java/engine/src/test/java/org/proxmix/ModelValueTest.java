@@ -89,7 +89,9 @@ class ModelValueTest {
                 residual,
                 List.of(statements),
                 List.of(new Endpoint(new Node.Name("Y", ""), null, Response.NORMAL, name("Y"))),
-                Model.Solver.USUAL);
+                Model.Solver.USUAL,
+                List.of(),
+                List.of());
     }
 
     private Workspace open(Model model, String data, Engine engine) {

@@ -34,7 +34,16 @@ class ObjectiveTest {
         }
         information[mean][mean] = VALUES.length;
         return new Evaluation(
-                theta, logLikelihood, 0, gradient, information, Matrices.diagonal(information), new double[0], 1, null);
+                theta,
+                logLikelihood,
+                0,
+                gradient,
+                information,
+                new double[0][],
+                Matrices.diagonal(information),
+                new double[0],
+                1,
+                null);
     }
 
     @ParameterizedTest

@@ -1,8 +1,5 @@
 package org.proxmix.cli;
 
-import org.proxmix.api.LikelihoodMethod;
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
@@ -33,11 +30,11 @@ final class EstimationFlags {
             description = "The lasso's share of an elastic net (default: 0.5).")
     double lassoShare = Options.defaults().lassoShare();
 
-    @Option(names = "--likelihood", paramLabel = "NAME", description = "exact, focei, foce, fo or laplace (default: exact, or a control stream's own).")
-    @Nullable LikelihoodMethod likelihood;
+    @Mixin
+    LikelihoodFlags likelihood = new LikelihoodFlags();
 
     Options apply(Options given) {
-        Options common = likelihood == null ? given : given.withLikelihood(likelihood);
+        Options common = likelihood.apply(given);
         Penalty chosen = Arrays.stream(Penalty.values())
                 .filter(each -> each.name().replace('_', '-').equalsIgnoreCase(penalty))
                 .findFirst()

@@ -22,6 +22,10 @@ final class FitTask extends ModelTask {
 
     @Override
     Output runModel(Options options) {
-        return Proxmix.fit(input, estimation.apply(lambda == null ? options : options.withLambda(lambda)).withEvaluate(evaluate));
+        return Proxmix.fit(
+                input,
+                estimation
+                        .apply(lambda == null ? options : options.withLambda(lambda))
+                        .withEvaluate(evaluate));
     }
 }

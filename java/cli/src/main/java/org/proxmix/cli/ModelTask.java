@@ -20,7 +20,10 @@ abstract class ModelTask extends Task {
             description = "Use this covariates file in place of the model's; repeat it for several.")
     List<Path> covariates = new ArrayList<>();
 
-    @Option(names = "--from", paramLabel = "RESULT", description = "Take the initial values from a result.json, or for a control stream, an .ext file.")
+    @Option(
+            names = "--from",
+            paramLabel = "RESULT",
+            description = "Take the initial values from a result.json, or for a control stream, an .ext file.")
     @Nullable
     Path from;
 

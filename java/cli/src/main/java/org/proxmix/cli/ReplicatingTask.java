@@ -13,6 +13,9 @@ abstract class ReplicatingTask extends ModelTask {
     Integer replicates;
 
     @Mixin
+    LikelihoodFlags likelihood = new LikelihoodFlags();
+
+    @Mixin
     LoopFlags loop = new LoopFlags();
 
     @Mixin
@@ -25,7 +28,7 @@ abstract class ReplicatingTask extends ModelTask {
 
     @Override
     final Output runModel(Options common) {
-        Options options = cluster.apply(sampling.apply(loop.apply(common)));
+        Options options = cluster.apply(sampling.apply(loop.apply(likelihood.apply(common))));
         return replicate(replicates == null ? options : options.withReplicates(replicates));
     }
 }

@@ -2,7 +2,6 @@ package org.proxmix.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-
 import org.jspecify.annotations.Nullable;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Options;
@@ -51,7 +50,11 @@ final class SelectTask extends ModelTask {
     @Nullable
     Integer subsamples;
 
-    @Option(names = "--parameters", paramLabel = "NAME", split = ",", description = "Those that terms may act on, as in CL,V.")
+    @Option(
+            names = "--parameters",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Those that terms may act on, as in CL,V.")
     List<String> parameters = new ArrayList<>();
 
     @Override
@@ -62,7 +65,8 @@ final class SelectTask extends ModelTask {
                 input,
                 estimation
                         .apply(cluster.apply(options))
-                        .withParameters(parameters).withEbicGamma(gamma)
+                        .withParameters(parameters)
+                        .withEbicGamma(gamma)
                         .withPlainEbic(plain)
                         .withStability(subsamples != null ? subsamples : stability ? 50 : 0));
     }

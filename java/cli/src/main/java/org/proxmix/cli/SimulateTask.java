@@ -1,5 +1,6 @@
 package org.proxmix.cli;
 
+import org.jspecify.annotations.Nullable;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
@@ -11,11 +12,13 @@ final class SimulateTask extends ModelTask {
     @Option(
             names = "--replicates",
             paramLabel = "N",
-            description = "Also write so many studies as simtab, for the vpc package.")
-    int replicates = 1;
+            description =
+                    "Also write so many studies as simtab, or in a control stream's tables (default: 1, or its SUBPROBLEMS).")
+    @Nullable
+    Integer replicates;
 
     @Override
     Output runModel(Options options) {
-        return Proxmix.simulate(input, options.withReplicates(replicates));
+        return Proxmix.simulate(input, replicates == null ? options : options.withReplicates(replicates));
     }
 }

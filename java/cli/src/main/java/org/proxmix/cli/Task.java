@@ -22,7 +22,7 @@ abstract class Task implements Callable<Integer> {
     @Nullable
     CommandSpec spec;
 
-    @Parameters(paramLabel = "FILE", description = "The input: for a mixed model, its model file.")
+    @Parameters(paramLabel = "FILE", description = "The input: for a mixed model, its model file or control stream.")
     Path input = Path.of("");
 
     @Option(names = "--out", paramLabel = "DIR", description = "Where results go (default: results/NAME).")

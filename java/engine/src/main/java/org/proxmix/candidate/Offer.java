@@ -93,7 +93,8 @@ public final class Offer {
         int[] parameters = Matrices.indices(
                 study.model().parameters().size(),
                 p -> search.parameters().isEmpty()
-                        ? study.structure().latentOf(p) >= 0 && !study.structure().isShared(study.structure().latentOf(p))
+                        ? study.structure().latentOf(p) >= 0
+                                && !study.structure().isShared(study.structure().latentOf(p))
                         : search.parameters()
                                 .contains(study.model().parameters().get(p).name()));
         Offer offer = new Offer(study, parameters, study.subjects().size());

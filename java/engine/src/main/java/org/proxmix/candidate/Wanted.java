@@ -77,7 +77,8 @@ final class Wanted {
             }
         }
         for (Column column : study.records().table().columns()) {
-            if (study.records().roles().describesEvents(column) || column.name().isEmpty() || column.isDerived) continue;
+            if (study.records().roles().describesEvents(column) || column.name().isEmpty() || column.isDerived)
+                continue;
             available.put(column.name(), column);
             if (search.candidates().isEmpty() && study.covariateFiles().isEmpty()) offerSpare(column, all);
         }

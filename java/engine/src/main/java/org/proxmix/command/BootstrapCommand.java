@@ -11,7 +11,6 @@ import org.proxmix.report.FitResult;
 import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.ModelSource;
-import org.proxmix.study.Study;
 
 /** {@code bootstrap}: a fit, and refits on resampled subjects. */
 public final class BootstrapCommand {

@@ -1,11 +1,10 @@
 package org.proxmix.command;
 
-import org.proxmix.model.Plan;
-
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Offer;
+import org.proxmix.model.Plan;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
 import org.proxmix.scan.Scan;
@@ -18,14 +17,16 @@ public final class CheckCommand {
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.FIT);
         Study study = job.study;
-Plan plan = study.purpose() == Study.Purpose.FIT ? job.method().plan() : study.analysis().plan();
+        Plan plan = study.purpose() == Study.Purpose.FIT
+                ? job.method().plan()
+                : study.analysis().plan();
         if (study.analysis().search().candidates().isEmpty()
                 && study.covariateFiles().stream().allMatch(file -> file.source.isAncestry()))
-            return StudyReport.check(study, plan,  null, job.provenance);
+            return StudyReport.check(study, plan, null, job.provenance);
         Offer offer = Offer.forSelection(study, options);
         Scan counts = Scan.census(offer, options);
         Candidates candidates = new Candidates(study, offer, counts.shortlist()::get, counts.census());
         candidates.warnings().forEach(study.notes()::warn);
-        return StudyReport.check(study, plan,  candidates, job.provenance);
+        return StudyReport.check(study, plan, candidates, job.provenance);
     }
 }

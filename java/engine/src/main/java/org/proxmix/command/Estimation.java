@@ -1,16 +1,9 @@
 package org.proxmix.command;
 
-import org.proxmix.run.Engines;
-import org.proxmix.tabulate.FitColumns;
-import org.proxmix.api.Options;
-import org.proxmix.report.StreamReport;
-import org.proxmix.nonmem.Translation;
-
-import org.proxmix.infer.Fitter;
 import java.util.Objects;
-
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.api.Options;
 import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Journal;
@@ -20,16 +13,21 @@ import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Maximum;
 import org.proxmix.estimate.Method;
 import org.proxmix.estimate.Trace;
+import org.proxmix.infer.Fitter;
 import org.proxmix.infer.Inference;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.objective.Penalization;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Theta;
 import org.proxmix.report.FitResult;
+import org.proxmix.report.StreamReport;
 import org.proxmix.run.Checkpoint;
+import org.proxmix.run.Engines;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
 import org.proxmix.select.Selection;
+import org.proxmix.tabulate.FitColumns;
 
 /** The steps that {@code fit}, {@code select} and {@code bootstrap} share: maximize, choose a model, infer and diagnose. */
 final class Estimation {
@@ -39,7 +37,6 @@ final class Estimation {
 
     /** Goes on from the exact fit without candidates. */
     interface Stage {
-        
 
         Choice from(Estimator estimator, Optimum plain);
     }
@@ -60,9 +57,19 @@ final class Estimation {
         if (job.options.spark().isPresent()) Cluster.installed();
         this.method = method;
         Options options = job.options;
-        if (!scans && !method.samples() && (options.algorithm().isPresent() || options.sampler().isPresent() || options.batch().isPresent() || options.chains().isPresent()
-                || options.exploreIterations().isPresent() || options.step().isPresent() || options.smoothing().isPresent() || options.sweeps().isPresent() || !options.polish()))
-            provenance.warn("The options of the stochastic algorithms do not affect " + method.plan().evaluation().title() + ". To use them, add --likelihood exact.");
+        if (!scans
+                && !method.samples()
+                && (options.algorithm().isPresent()
+                        || options.sampler().isPresent()
+                        || options.batch().isPresent()
+                        || options.chains().isPresent()
+                        || options.exploreIterations().isPresent()
+                        || options.step().isPresent()
+                        || options.smoothing().isPresent()
+                        || options.sweeps().isPresent()
+                        || !options.polish()))
+            provenance.warn("The options of the stochastic algorithms do not affect "
+                    + method.plan().evaluation().title() + ". To use them, add --likelihood exact.");
     }
 
     FitResult run(Theta start, @Nullable Stage search, @Nullable Checkpoint checkpoint) {
@@ -75,7 +82,13 @@ final class Estimation {
         Diagnostics.Opener opener = Engines.opener(engine, job.options);
         Diagnostics diagnostics = Diagnostics.of(job.study, inference, job.options, opener);
         FitColumns tables = job.study.analysis().stream() instanceof Translation stream
-                ? new FitColumns(job.study, stream, inference, diagnostics, StreamReport.values(job.study, stream, inference.theta()), opener)
+                ? new FitColumns(
+                        job.study,
+                        stream,
+                        inference,
+                        diagnostics,
+                        StreamReport.values(job.study, stream, inference.theta()),
+                        opener)
                 : null;
         provenance.finished("diagnose");
         return new FitResult(job.study, inference, found.trace(), found.selection(), diagnostics, tables);
@@ -99,7 +112,9 @@ final class Estimation {
         try (Workspace workspace = job.open(engine, Fitter.chainsFor(job.study, method, job.options, engine, scans))) {
             workspace.onLaunch(listener);
             Fitter fitter = new Fitter(workspace, method, job.options, scans);
-            if (scans || (method.plan().estimation() != null && method.plan().estimation().isExact())) fitter.exact();
+            if (scans
+                    || (method.plan().estimation() != null
+                            && method.plan().estimation().isExact())) fitter.exact();
             provenance.finished("compile");
             Runnable estimated = () -> {
                 provenance.fact("chains", workspace.chains());
@@ -107,7 +122,9 @@ final class Estimation {
                 provenance.fact("evaluations", workspace.evaluations());
                 provenance.finished("estimate");
             };
-            Found found = search == null ? plain(fitter.fit(start, true, estimated)) : chosen(fitter, start, search, estimated);
+            Found found = search == null
+                    ? plain(fitter.fit(start, job.modes(), true, estimated))
+                    : chosen(fitter, start, search, estimated);
             provenance.finished("infer");
             return found;
         }
@@ -122,8 +139,15 @@ final class Estimation {
         Maximum maximum = fitter.exact().maximize(start);
         Choice choice = search.from(fitter.exact(), maximum.optimum());
         if (!Objects.requireNonNull(method.plan().estimation()).isExact())
-            return new Found(fitter.fit(choice.optimum().theta(), false, estimated).inference(), maximum.trace(), choice.selection());
+            return new Found(
+                    fitter.fit(choice.optimum().theta(), Fitter.NO_MODES, false, estimated)
+                            .inference(),
+                    maximum.trace(),
+                    choice.selection());
         estimated.run();
-        return new Found(fitter.conclude(choice.optimum(), choice.penalty(), maximum.warnings()), maximum.trace(), choice.selection());
+        return new Found(
+                fitter.conclude(choice.optimum(), choice.penalty(), maximum.warnings()),
+                maximum.trace(),
+                choice.selection());
     }
 }

@@ -1,14 +1,13 @@
 package org.proxmix.command;
 
-import org.proxmix.api.InputException;
-import org.proxmix.api.LikelihoodMethod;
-import org.proxmix.model.Plan;
-
 import java.util.List;
 import org.proxmix.api.Fit;
+import org.proxmix.api.InputException;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Offer;
+import org.proxmix.model.Plan;
 import org.proxmix.parameter.Theta;
 import org.proxmix.report.FitReport;
 import org.proxmix.run.Checkpoint;
@@ -25,7 +24,8 @@ public final class FitCommand {
         boolean penalizes = options.lambda().isPresent();
         if (penalizes && options.likelihood().orElse(LikelihoodMethod.EXACT) != LikelihoodMethod.EXACT)
             throw new InputException("--lambda", "a penalized fit uses the exact likelihood", "Remove --likelihood");
-        Estimation estimation = new Estimation(job, penalizes ? job.estimatingMethod().with(Plan.EXACT) : job.method(), false);
+        Estimation estimation =
+                new Estimation(job, penalizes ? job.estimatingMethod().with(Plan.EXACT) : job.method(), false);
         Estimation.Stage search = penalizes ? penalized(job.study, options) : null;
         Theta start = penalizes ? job.start().withTerms(List.of()) : job.start();
         try (Checkpoint checkpoint = job.checkpoint("fit", start)) {

@@ -1,12 +1,8 @@
 package org.proxmix.command;
 
-import java.util.Objects;
-import org.proxmix.nonmem.record.SimulationRecord;
-import org.proxmix.tabulate.StreamSimulator;
-import org.proxmix.nonmem.Translation;
-
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
@@ -14,8 +10,11 @@ import org.proxmix.api.Options;
 import org.proxmix.candidate.Additions;
 import org.proxmix.compute.Engine;
 import org.proxmix.estimate.Method;
+import org.proxmix.infer.Fitter;
 import org.proxmix.infer.Outcome;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.record.SimulationRecord;
 import org.proxmix.parameter.Theta;
 import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
@@ -25,6 +24,7 @@ import org.proxmix.run.ModelSource;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
 import org.proxmix.study.Study;
+import org.proxmix.tabulate.StreamSimulator;
 import org.proxmix.timeline.Timeline;
 
 /** What every command on a mixed model starts from: the study as it was read, and the record of the run. */
@@ -46,7 +46,12 @@ final class Job {
         this.options = options;
         provenance = new Provenance(options);
         Study read = Inputs.read(source, options, purpose, provenance);
-        additions = options.from().filter(file -> !read.followsNonmem() || StoredResult.isResult(file)).map(StoredResult::additions).stream().toList();
+        additions = options
+                .from()
+                .filter(file -> !read.followsNonmem() || StoredResult.isResult(file))
+                .map(StoredResult::additions)
+                .stream()
+                .toList();
         study = additions.isEmpty() ? read : additions.get(0).applyTo(read);
         timeline = new Timeline(study);
     }
@@ -75,15 +80,23 @@ final class Job {
     static Job observed(ModelSource source, Options options) {
         Job job = new Job(source, options, Study.Purpose.FIT);
         job.requireEstimable();
-        if (!(job.study.analysis().stream() instanceof Translation stream) || stream.stream.simulation == null) return job;
-        job.provenance.warn("The stream has $SIMULATION, so DV was simulated first, with other random numbers than NONMEM's."
-                + (stream.stream.simulation.subproblems() > 1 ? " This is the first of its " + stream.stream.simulation.subproblems() + " subproblems; sse runs them all." : ""));
-        return new Job(job, stream.with(job.simulator(stream).simulate(1, false).get(0).data()));
+        if (!(job.study.analysis().stream() instanceof Translation stream) || stream.stream.simulation == null)
+            return job;
+        job.provenance.warn(
+                "The stream has $SIMULATION, so DV was simulated first, with other random numbers than NONMEM's."
+                        + (stream.stream.simulation.subproblems() > 1
+                                ? " This is the first of its " + stream.stream.simulation.subproblems()
+                                        + " subproblems; sse runs them all."
+                                : ""));
+        return new Job(
+                job, stream.with(job.simulator(stream).simulate(1, false).get(0).data()));
     }
 
     void requireEstimable() {
         if (study.analysis().stream() instanceof Translation stream && stream.onlySimulates())
-            throw Objects.requireNonNull(stream.stream.simulation).line().fault("the control stream only simulates", "Run it with proxmix simulate");
+            throw Objects.requireNonNull(stream.stream.simulation)
+                    .line()
+                    .fault("the control stream only simulates", "Run it with proxmix simulate");
     }
 
     StreamSimulator simulator(Translation stream) {
@@ -92,7 +105,8 @@ final class Job {
 
     /** How many studies to simulate: as the options say, or else a stream's $SIMULATION. */
     int replicates(int usual) {
-        SimulationRecord own = study.analysis().stream() instanceof Translation stream ? stream.stream.simulation : null;
+        SimulationRecord own =
+                study.analysis().stream() instanceof Translation stream ? stream.stream.simulation : null;
         return options.replicates().orElse(own == null || own.subproblems() == 1 ? usual : own.subproblems());
     }
 
@@ -104,9 +118,12 @@ final class Job {
 
     /** For a command that cannot do without estimates. */
     Method estimatingMethod() {
-        if (options.evaluate()) throw new InputException("--evaluate", "only a plain fit can do without estimates", "Remove it");
+        if (options.evaluate())
+            throw new InputException("--evaluate", "only a plain fit can do without estimates", "Remove it");
         Method method = method();
-        if (method.plan().estimation() == null) provenance.warn("The control stream estimates nothing, but this command must, and does so by " + method.plan().evaluation().title() + ".");
+        if (method.plan().estimation() == null)
+            provenance.warn("The control stream estimates nothing, but this command must, and does so by "
+                    + method.plan().evaluation().title() + ".");
         return method.estimating();
     }
 
@@ -125,6 +142,14 @@ final class Job {
         if (stored == null) return study.start();
         provenance.input("from", stored);
         return additions.isEmpty() || !StoredResult.isResult(stored) ? study.start() : StoredResult.read(stored, study);
+    }
+
+    /** Those that the result to start from has kept. */
+    double[][] modes() {
+        return options.from()
+                .filter(StoredResult::isResult)
+                .map(file -> StoredResult.modes(file, study))
+                .orElse(Fitter.NO_MODES);
     }
 
     /** Null unless one was asked for. Only a command of the same name resumes from it. */

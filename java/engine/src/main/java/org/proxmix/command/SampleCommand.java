@@ -7,7 +7,6 @@ import org.proxmix.infer.Posterior;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.report.SampleReport;
 import org.proxmix.run.ModelSource;
-import org.proxmix.study.Study;
 
 /** {@code sample}: draws each subject's parameters given its data. */
 public final class SampleCommand {

@@ -26,7 +26,6 @@ import org.proxmix.run.ModelSource;
 import org.proxmix.run.Provenance;
 import org.proxmix.scan.VaryingScores;
 import org.proxmix.select.Selection;
-import org.proxmix.study.Study;
 
 /** {@code select}: chooses among the candidates, and may repeat that on random halves of the subjects. */
 public final class SelectCommand {

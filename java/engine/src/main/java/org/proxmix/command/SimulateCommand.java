@@ -1,8 +1,5 @@
 package org.proxmix.command;
 
-import org.proxmix.report.StreamReport;
-import org.proxmix.nonmem.Translation;
-
 import java.util.List;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
@@ -11,7 +8,9 @@ import org.proxmix.api.Output;
 import org.proxmix.infer.Simulator;
 import org.proxmix.input.Limits;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.parameter.Theta;
+import org.proxmix.report.StreamReport;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
 import org.proxmix.study.Study;

@@ -21,14 +21,14 @@ public final class SseCommand {
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.SIMULATE);
         job.requireEstimable();
-if (!job.study.followsNonmem()) Simulator.requireDrawable(job.study);
+        if (!job.study.followsNonmem()) Simulator.requireDrawable(job.study);
         Method method = job.estimatingMethod();
         job.provenance.schedule(method.algorithm(), method.schedule());
         job.engine(true);
         Theta truth = job.start();
         try (Checkpoint checkpoint = job.checkpoint("sse", truth)) {
-            List<Outcome> outcomes = job.replicate(
-                    Replicates.Kind.SIMULATION, truth, job.replicates(Job.USUAL_REPLICATES), checkpoint);
+            List<Outcome> outcomes =
+                    job.replicate(Replicates.Kind.SIMULATION, truth, job.replicates(Job.USUAL_REPLICATES), checkpoint);
             return SimulationStudy.of(job.study, truth, new ReplicateSummary(outcomes), job.provenance, checkpoint);
         }
     }

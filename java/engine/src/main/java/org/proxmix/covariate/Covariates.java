@@ -90,7 +90,9 @@ public final class Covariates {
         List<Term> terms = new ArrayList<>();
         List<Column> columns = Stream.concat(
                         records.table().columns().stream(), files.stream().flatMap(file -> file.columns().stream()))
-                .filter(column -> !column.name().isEmpty() && !column.isDerived && !records.roles().all().containsValue(column))
+                .filter(column -> !column.name().isEmpty()
+                        && !column.isDerived
+                        && !records.roles().all().containsValue(column))
                 .limit(MOST_PLOTTED)
                 .toList();
         for (Column column : columns) {
@@ -309,7 +311,8 @@ public final class Covariates {
                     + " is missing on some subjects' first observations, which take a later value, as from line "
                     + records.table().line(late) + ".");
         double[] byRow = firstChange.isEmpty() ? null : byRow(column, reader, bySubject);
-        if (level == null && covariate && !column.isLiteral) MissingCodes.check(
+        if (level == null && covariate && !column.isLiteral)
+            MissingCodes.check(
                     column.name(),
                     byRow == null
                             ? bySubject
@@ -411,7 +414,8 @@ public final class Covariates {
 
     /** Whether a name or a level is of a column that is the same on all of each subject's rows, or an expression of such columns is finite. */
     public boolean isConstant(Node column) {
-        if (column instanceof Node.Call || column instanceof Node.Literal) return Matrices.allFinite(new Formula(column).everywhere(this));
+        if (column instanceof Node.Call || column instanceof Node.Literal)
+            return Matrices.allFinite(new Formula(column).everywhere(this));
         if (column instanceof Node.Level level) return !of(level).varies();
         return column instanceof Node.Name name && find(name.name()) != null && !of(name).varies();
     }

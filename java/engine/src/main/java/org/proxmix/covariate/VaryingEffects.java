@@ -53,8 +53,12 @@ public final class VaryingEffects {
                 .findFirst()
                 .orElseThrow();
         Model result = model.with(
-                model.fixedEffects().stream().filter(effect -> !effect.name().equals(name)).toList(),
-                model.statements().stream().map(statement -> statement.with(without(statement.value(), product))).toList(),
+                model.fixedEffects().stream()
+                        .filter(effect -> !effect.name().equals(name))
+                        .toList(),
+                model.statements().stream()
+                        .map(statement -> statement.with(without(statement.value(), product)))
+                        .toList(),
                 output -> output);
         List<Node.Level> levels = effects.contrasts(term);
         if (levels.isEmpty()) return with(result, parameter, own, effects.expression(term));

@@ -20,7 +20,7 @@ public final class ConditionalResiduals {
 
     static double[] of(Study study, Predictor predictor, Theta theta, double[][] modes, Predictor.Predictions at) {
         Observations observations = study.observations();
-int size = theta.structure().latentCount();
+        int size = theta.structure().latentCount();
 
         double[][] slopes = slopes(study, predictor, theta, modes);
         double[][] means = theta.latentMeans();

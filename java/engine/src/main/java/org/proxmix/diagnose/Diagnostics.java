@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -21,7 +22,10 @@ import org.proxmix.kernel.kinetics.Fault;
 import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
+import org.proxmix.model.Endpoint;
 import org.proxmix.parameter.Theta;
+import org.proxmix.program.SpecialFunctions;
+import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
 import org.proxmix.timeline.Timeline;
 
@@ -85,7 +89,10 @@ public record Diagnostics(
                                 checked && r < Checks.REPLICATES ? Simulator.Detail.FOR_PLOTS : Simulator.Detail.NONE));
                     for (Fault fault : Fault.values()) faults.addAndGet(fault.ordinal(), simulator.count(fault));
                     double[][] modes = modes(inference, chosen);
-double[] population = simulator.predictor().individual(theta, typical(theta, modes)).values();
+                    double[] population = simulator
+                            .predictor()
+                            .individual(theta, typical(theta, modes))
+                            .values();
                     Predictor.Predictions own = simulator.predictor().individual(theta, modes);
                     if (own.negative().length > 0)
                         negative.put(number, part.observations().describe(own.negative()[0]));
@@ -178,5 +185,23 @@ double[] population = simulator.predictor().individual(theta, typical(theta, mod
                     .mapToObj(i -> new Curve(chosen[i], population[i][endpoints], population[i], individual[i]))
                     .toList();
         }
+    }
+
+    /** What each subject's -2 log-likelihood has and NONMEM's objective lacks: log(2 pi) for each normal observation. */
+    public double[] constants(Study study) {
+        Observations observations = study.observations();
+        double[] residuals = Objects.requireNonNull(columns().get("IWRES"));
+        double[] constants = new double[study.subjects().size()];
+        for (int i = 0; i < constants.length; i++) {
+            for (int k = observations.first(i); k < observations.first(i + 1); k++) {
+                Endpoint endpoint = study.model().endpoints().get(observations.endpoint(k));
+                // Where F_FLAG gives a likelihood, there is no residual.
+                if (endpoint.response().isContinuous()
+                        && observations.censoring(k) == 0
+                        && (endpoint.flag() == null || !Double.isNaN(residuals[k])))
+                    constants[i] += SpecialFunctions.LOG_TWO_PI;
+            }
+        }
+        return constants;
     }
 }

@@ -74,7 +74,7 @@ final class MuReferences {
             for (Node name : endpoint.names()) count(name);
         }
         for (Node weight : model.mixture()) count(weight);
-// Those with random effects go first, since they may take in a typical value that is assigned apart.
+        // Those with random effects go first, since they may take in a typical value that is assigned apart.
         for (Class<?> kind : List.of(Node.Random.class, Node.Fixed.class)) {
             for (Statement statement : single) {
                 Statement open =
@@ -248,7 +248,9 @@ final class MuReferences {
     private Node extracted(Node node, String place) {
         Predictor predictor = is(node, Builtin.ADD) ? predictor(node) : new Predictor();
         if (predictor.random.isEmpty()) return node.withArguments(argument -> extracted(argument, place));
-        String name = nameOf(predictor, key(new Node.Random(predictor.random.values().iterator().next().name())));
+        String name = nameOf(
+                predictor,
+                key(new Node.Random(predictor.random.values().iterator().next().name())));
         add(name, predictor, place);
         List<Node> addends = new ArrayList<>(List.of(predictor.transform().link(new Node.Name(name, place))));
         for (Node addend : predictor.rest) addends.add(extracted(addend, place));

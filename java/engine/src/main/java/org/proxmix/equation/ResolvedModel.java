@@ -1,8 +1,5 @@
 package org.proxmix.equation;
 
-import org.proxmix.model.Builtin;
-import org.proxmix.model.Prior;
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -14,10 +11,12 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.proxmix.api.InputException;
 import org.proxmix.model.Block;
+import org.proxmix.model.Builtin;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Model;
 import org.proxmix.model.Node;
+import org.proxmix.model.Prior;
 import org.proxmix.model.Start;
 import org.proxmix.model.Statement;
 
@@ -34,7 +33,7 @@ public final class ResolvedModel {
     private final Equations equations;
     private final List<Parameter> parameters;
     private final List<Endpoint> endpoints = new ArrayList<>();
-private final List<Node> logShares = new ArrayList<>();
+    private final List<Node> logShares = new ArrayList<>();
     private final List<List<Block.Effect>> residualEffects = new ArrayList<>();
     private final Map<String, ResidualScale> residualScales = new LinkedHashMap<>();
 
@@ -56,11 +55,13 @@ private final List<Node> logShares = new ArrayList<>();
                 model,
                 single,
                 term -> term.all().stream()
-                        .allMatch(node -> node instanceof Node.Literal
-                                || node instanceof Node.Call
-                                || ((node instanceof Node.Level
-                                                || (node instanceof Node.Name name && !defined.contains(name.name())))
-                                        && isConstantColumn.test(node))) && isConstantColumn.test(term));
+                                .allMatch(node -> node instanceof Node.Literal
+                                        || node instanceof Node.Call
+                                        || ((node instanceof Node.Level
+                                                        || (node instanceof Node.Name name
+                                                                && !defined.contains(name.name())))
+                                                && isConstantColumn.test(node)))
+                        && isConstantColumn.test(term));
         List<Node> values = new ArrayList<>();
         for (Endpoint endpoint : model.endpoints()) {
             Node value = found.named(endpoint.value(), true);
@@ -88,7 +89,15 @@ private final List<Node> logShares = new ArrayList<>();
             fixed.add(marker);
             shares.add(Builtin.ADD.of(Builtin.LOG.of(Builtin.DIVIDE.of(weight, total)), new Node.Fixed(marker.name())));
         }
-        return new Model(fixed, model.randomEffects(), model.residualEffects(), model.statements(), model.endpoints(), model.solver(), shares, model.priors());
+        return new Model(
+                fixed,
+                model.randomEffects(),
+                model.residualEffects(),
+                model.statements(),
+                model.endpoints(),
+                model.solver(),
+                shares,
+                model.priors());
     }
 
     private static FixedEffect marker(int subpopulation) {

@@ -22,8 +22,8 @@ public final class Uses {
     final Set<String> residuals = new LinkedHashSet<>();
 
     boolean kinetics;
-boolean subpopulation;
-/** The longest chain of assignments in it, and of operations through them. */
+    boolean subpopulation;
+    /** The longest chain of assignments in it, and of operations through them. */
     int assignments;
 
     int operations;
@@ -44,7 +44,7 @@ boolean subpopulation;
         carried.addAll(part.carried);
         residuals.addAll(part.residuals);
         kinetics |= part.kinetics;
-subpopulation |= part.subpopulation;
+        subpopulation |= part.subpopulation;
         assignments = Math.max(assignments, part.assignments);
         operations = Math.max(operations, part.operations);
     }
@@ -81,5 +81,7 @@ subpopulation |= part.subpopulation;
         return kinetics;
     }
 
-public boolean subpopulation() { return subpopulation; }
+    public boolean subpopulation() {
+        return subpopulation;
+    }
 }

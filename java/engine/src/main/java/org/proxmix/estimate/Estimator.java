@@ -1,11 +1,7 @@
 package org.proxmix.estimate;
 
-import org.proxmix.api.LikelihoodMethod;
-import org.proxmix.objective.Objective;
-import org.proxmix.model.Plan;
-import org.proxmix.objective.WithPrior;
-
 import org.jspecify.annotations.Nullable;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
 import org.proxmix.kernel.Workspace;
@@ -17,9 +13,12 @@ import org.proxmix.kernel.sampler.Expectation;
 import org.proxmix.kernel.sampler.Sweep;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
+import org.proxmix.model.Plan;
 import org.proxmix.objective.Evaluation;
+import org.proxmix.objective.Objective;
 import org.proxmix.objective.Penalization;
 import org.proxmix.objective.Penalized;
+import org.proxmix.objective.WithPrior;
 import org.proxmix.optimize.Newton;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Theta;
@@ -52,8 +51,8 @@ public final class Estimator {
 
     /** With few samples, a loose solver and always the same random numbers. */
     private final ExactLikelihood rough;
-/** The same with any priors. */
-private final Objective posterior;
+    /** The same with any priors. */
+    private final Objective posterior;
 
     /** Compiles the programs. One for scans keeps each subject's information. */
     public Estimator(Workspace workspace, Method method, Options options, boolean scans) {
@@ -70,7 +69,7 @@ private final Objective posterior;
                         << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
                 Integer.highestOneBit(ROUGH_TOTAL / workspace.subjects()));
         rough = new ExactLikelihood(new ImportanceSampler(workspace, chains, scans), points, 0, looseness);
-posterior = WithPrior.of(rough, workspace.study().model().priors());
+        posterior = WithPrior.of(rough, workspace.study().model().priors());
     }
 
     /** Enough chains, a power of two, to fill the back end; spare lanes make them nearly free. */
@@ -141,7 +140,8 @@ posterior = WithPrior.of(rough, workspace.study().model().priors());
         Theta pinned = start.pinned(entry);
         if (!options.polish() || !WarmUp.reachesData(chains, sweep, pinned)) return null;
         Maximum held = fromNear(pinned);
-        return new Maximum(polish(posterior.adaptedAt(start.with(held.theta().values())), Penalization.NONE), held.trace());
+        return new Maximum(
+                polish(posterior.adaptedAt(start.with(held.theta().values())), Penalization.NONE), held.trace());
     }
 
     /** Maximizes from values that may be far off, on their side of any flip-flop. */
@@ -149,7 +149,9 @@ posterior = WithPrior.of(rough, workspace.study().model().priors());
         if (!WarmUp.reachesData(chains, sweep, start)) throw WarmUp.diagnose(workspace, chains, start);
         if (workspace.study().model().priors().isEmpty()) return fromNear(start);
         // The stochastic loop knows no priors, and would wander where only they determine a parameter.
-        Theta near = new ApproximateEstimator(workspace, Plan.Step.of(LikelihoodMethod.LAPLACE, 0), start, options.progress()).approach(start);
+        Theta near = new ApproximateEstimator(
+                        workspace, Plan.Step.of(LikelihoodMethod.LAPLACE, 0), start, options.progress())
+                .approach(start);
         return new Maximum(polish(integrateAfresh(near), Penalization.NONE), new Trace());
     }
 
@@ -181,8 +183,9 @@ posterior = WithPrior.of(rough, workspace.study().model().priors());
     /** Runs the stochastic loop from near a maximum, where the chains are, and integrates at its end. */
     public Evaluation iterate(Theta start, Penalization penalty) {
         MixedModel model = new MixedModel(expectation, start, penalty, false);
-        return posterior.adaptedAt(start.with(Loop.run(model, schedule, start.values(), (step, values, statistics) -> {})
-                .estimate()));
+        return posterior.adaptedAt(
+                start.with(Loop.run(model, schedule, start.values(), (step, values, statistics) -> {})
+                        .estimate()));
     }
 
     /** Newton steps from a rough integral, unless the user has turned them off. */
@@ -205,8 +208,7 @@ posterior = WithPrior.of(rough, workspace.study().model().priors());
     public Refined refine(Optimum near, Penalization penalty) {
         rough.search(near.theta(), 2 * STARTS);
         rough.learn(near.theta());
-        return new FinalIntegration(newton, options, penalty, workspace)
-                .reach(rough, near);
+        return new FinalIntegration(newton, options, penalty, workspace).reach(rough, near);
     }
 
     public Workspace workspace() {

@@ -1,18 +1,17 @@
 package org.proxmix.estimate;
 
-import java.util.List;
-import org.proxmix.model.Prior;
-import org.proxmix.objective.WithPrior;
-import org.proxmix.kernel.Workspace;
-
 import java.util.Arrays;
+import java.util.List;
 import org.proxmix.api.Options;
+import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.integral.ExactLikelihood;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.Prior;
 import org.proxmix.objective.Evaluation;
 import org.proxmix.objective.Objective;
 import org.proxmix.objective.Penalization;
 import org.proxmix.objective.Penalized;
+import org.proxmix.objective.WithPrior;
 import org.proxmix.optimize.Boundary;
 import org.proxmix.optimize.Newton;
 import org.proxmix.optimize.Optimum;
@@ -52,12 +51,12 @@ final class FinalIntegration {
     private final double target;
     private final long affordable;
     private final boolean solvesOdes;
-private final List<Prior> priors;
+    private final List<Prior> priors;
 
     /** A likelihood that solves ODEs is costly, and gets fewer samples. */
     FinalIntegration(Newton newton, Options options, Penalization penalty, Workspace workspace) {
-int subjects = workspace.subjects();
-priors = workspace.study().model().priors();
+        int subjects = workspace.subjects();
+        priors = workspace.study().model().priors();
         this.newton = newton;
         this.options = options;
         this.penalty = penalty;
@@ -96,7 +95,8 @@ priors = workspace.study().model().priors();
                 best = new Optimum(
                         best.evaluation(), best.decrement(), RoughErrors.unsettled(before, best.evaluation()));
             if (!best.unsettled().isEmpty() && used < most) continue;
-            if (!isSpoilt(best) || ++attempts == MOST_ATTEMPTS) return new Refined(best, target, WithPrior.of(sound, priors));
+            if (!isSpoilt(best) || ++attempts == MOST_ATTEMPTS)
+                return new Refined(best, target, WithPrior.of(sound, priors));
         }
     }
 

@@ -1,18 +1,17 @@
 package org.proxmix.estimate;
 
-import java.util.stream.IntStream;
-import org.proxmix.api.LikelihoodMethod;
-import java.util.Objects;
-import org.proxmix.study.Observations;
-import org.proxmix.model.Plan;
-
 import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.InputException;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.loop.Schedule;
+import org.proxmix.model.Plan;
 import org.proxmix.study.Linearity;
+import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
 
 /** The likelihood, the algorithm and the sampler of a fit, checked against each other and against the model. */
@@ -45,36 +44,61 @@ public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule s
                     "Use --algorithm saem with another sampler");
         }
         if (!options.polish() && !study.model().priors().isEmpty())
-            throw new InputException("--no-polish", "only the Newton steps take account of the model's priors", "Remove it");
+            throw new InputException(
+                    "--no-polish", "only the Newton steps take account of the model's priors", "Remove it");
         return new Method(plan(study, options), algorithm, sampler, schedule);
     }
 
     private static Plan plan(Study study, Options options) {
         Plan own = study.analysis().plan();
-        Plan.Step chosen = options.likelihood().map(method -> Plan.Step.of(method, own.evaluation().starts())).orElse(null);
+        if (options.likelihood().isEmpty())
+            own = new Plan(
+                    own.estimation() == null ? null : plain(study, own.estimation()),
+                    plain(study, own.evaluation()),
+                    own.errors());
+        int starts = own.evaluation().starts();
+        Plan.Step chosen =
+                options.likelihood().map(method -> Plan.Step.of(method, starts)).orElse(null);
         Plan.Step evaluation = chosen == null ? own.evaluation() : chosen;
-        Plan.Step estimation = options.evaluate() || own.estimation() == null ? null : chosen == null ? own.estimation() : chosen;
+        Plan.Step estimation =
+                options.evaluate() || own.estimation() == null ? null : chosen == null ? own.estimation() : chosen;
         requireApplicable(study, evaluation);
         if (estimation != null) requireApplicable(study, estimation);
         return new Plan(estimation, evaluation, options.evaluate() ? null : own.errors());
     }
 
+    /** FO with interaction is FO where there is none. */
+    private static Plan.Step plain(Study study, Plan.Step step) {
+        if (step.method() != LikelihoodMethod.FO || !step.interaction()) return step;
+        if (!Linearity.hasInteraction(study)) return Plan.Step.of(LikelihoodMethod.FO, step.starts());
+        throw new InputException(
+                study.analysis().source(),
+                "INTERACTION with METHOD=0 is not supported where the residual variance depends on an ETA",
+                "Add METHOD=1 for FOCEI, or remove it for FO");
+    }
+
     /** The first-order methods know only means and variances. */
     private static void requireApplicable(Study study, Plan.Step step) {
-        if (step.isExact() || step.method() == LikelihoodMethod.LAPLACE || study.structure().latentCount() == 0) return;
+        if (step.isExact()
+                || step.method() == LikelihoodMethod.LAPLACE
+                || study.structure().latentCount() == 0) return;
         Observations observations = study.observations();
         boolean censored = IntStream.range(0, observations.count()).anyMatch(k -> observations.censoring(k) != 0);
-        if (censored || study.model().endpoints().stream().anyMatch(each -> !each.response().isContinuous() || each.flag() != null))
+        if (censored
+                || study.model().endpoints().stream()
+                        .anyMatch(each -> !each.response().isContinuous() || each.flag() != null))
             throw new InputException(
                     study.analysis().source(),
-                    step.title() + " needs normal observations, and " + (censored ? "some are censored" : "the model gives a likelihood of another kind"),
+                    step.title() + " needs normal observations, and "
+                            + (censored ? "some are censored" : "the model gives a likelihood of another kind"),
                     "Use --likelihood laplace or --likelihood exact");
     }
 
     /** For a command that cannot do without estimates. */
     public Method estimating() {
         if (plan.estimation() != null) return this;
-        return with(new Plan(plan.evaluation(), plan.evaluation(), Objects.requireNonNullElse(plan.errors(), Plan.Errors.OBSERVED)));
+        return with(new Plan(
+                plan.evaluation(), plan.evaluation(), Objects.requireNonNullElse(plan.errors(), Plan.Errors.OBSERVED)));
     }
 
     public Method with(Plan other) {
@@ -83,6 +107,7 @@ public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule s
 
     /** Whether any step integrates the random effects out by sampling. */
     public boolean samples() {
-        return plan.evaluation().isExact() || (plan.estimation() != null && plan.estimation().isExact());
+        return plan.evaluation().isExact()
+                || (plan.estimation() != null && plan.estimation().isExact());
     }
 }

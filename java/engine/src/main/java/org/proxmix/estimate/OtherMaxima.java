@@ -2,14 +2,8 @@ package org.proxmix.estimate;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.DoubleStream;
-import org.proxmix.model.Start;
-import org.proxmix.model.Transform;
-import org.proxmix.optimize.Optimum;
-import org.proxmix.optimize.RoughErrors;
 import org.proxmix.parameter.Theta;
 
 /** Looks for a higher maximum than the one that a fit has reached: where a parameter has run off, and across a flip-flop. */
@@ -21,21 +15,6 @@ final class OtherMaxima {
     private static final double TIE = 1;
 
     private static final double DECISIVE = 10;
-
-    /**
-     * A typical value has run off if, on its transformed scale, it is this far from its start, a factor of 3 for a lognormal
-     * one, and has a standard error above the second.
-     */
-    private static final double FAR = 1.1;
-
-    private static final double LOOSE = 0.5;
-
-    /** With a standard error above this, it may have started there, and is tried ten times lower and higher. */
-    private static final double UNDETERMINED = 1;
-
-    private static final double DECADE = Math.log(10);
-
-    private static final int MOST_TRIED = 2;
 
     /** A short run that ends this much worse, plus the next for each subject, will not catch up. */
     private static final double HOPELESS = 5 * DECISIVE;
@@ -56,89 +35,17 @@ final class OtherMaxima {
 
     /** The estimator is left at the one that is returned. */
     Maximum best(Maximum first) {
-        Maximum found = first;
-        BitSet tried = new BitSet();
-        while (tried.cardinality() < MOST_TRIED) {
-            int entry = runOff(found, tried);
-            if (entry < 0) break;
-            tried.set(entry);
-
-            for (double value : otherStarts(found.theta(), entry)) {
-                if (errors(found)[entry] > LOOSE) found = restart(found, entry, value);
-            }
-        }
-
+        Maximum found = new RunOffs(start).best(first, this::restart);
         FlipFlop flipFlop = FlipFlop.of(estimator.workspace().study(), start);
         if (flipFlop != null) found = acrossFlipFlop(flipFlop, found, true);
-        return new Maximum(found.optimum(), found.trace(), List.copyOf(warnings));
+        return new Maximum(found.optimum(), found.trace(), List.copyOf(warnings), false);
     }
 
-    /** The least determined of the typical values that have run off, and have not been tried; or -1. */
-    private int runOff(Maximum found, BitSet tried) {
-        Theta theta = found.theta();
-        double[] errors = errors(found);
-
-        int worst = -1;
-        double most = 0;
-        for (int p = 0; p < theta.structure().parameterCount(); p++) {
-            int entry = theta.typical(p);
-            if (tried.get(entry)
-                    || theta.isFixed(entry)
-                    || theta.structure().parameters().get(p).transform() == Transform.NORMAL) continue;
-            double error = errors[entry];
-            // A typical value with effects may lie far from every subject's, and be poorly determined for that alone.
-
-            if (error > most
-                    && (isFar(theta, entry)
-                            ? error > LOOSE
-                            : error > UNDETERMINED
-                                    && theta.structure()
-                                            .parameters()
-                                            .get(p)
-                                            .effects()
-                                            .isEmpty())) {
-                most = error;
-                worst = entry;
-            }
-        }
-        return worst;
-    }
-
-    /** Rough standard errors by entry; 0 if the integral gives none. An entry at a bound counts as undetermined. */
-    private static double[] errors(Maximum found) {
-        Optimum optimum = found.optimum();
-        double[] errors = new double[optimum.theta().size()];
-        if (!optimum.evaluation().isFinite()) return errors;
-        Arrays.fill(errors, UNDETERMINED);
-        int[] judged = RoughErrors.judged(optimum.evaluation());
-        double[] variances = RoughErrors.variances(optimum.evaluation(), judged);
-        for (int k = 0; k < judged.length; k++) errors[judged[k]] = Math.sqrt(variances[k]);
-        return errors;
-    }
-
-    private boolean isFar(Theta theta, int entry) {
-        return Math.abs(theta.values()[entry] - start.values()[entry]) > FAR;
-    }
-
-    private double[] otherStarts(Theta theta, int entry) {
-        double own = theta.values()[entry];
-        double initial = start.values()[entry];
-        Start bounds = theta.bounds(entry);
-        return (isFar(theta, entry)
-                        ? DoubleStream.of(initial, initial + Math.copySign(DECADE, initial - own))
-                        : DoubleStream.of(own - DECADE, own + DECADE))
-                .filter(value -> value >= bounds.lower() && value <= bounds.upper())
-                .toArray();
-    }
-
-    /** While the other parameters are still far off, one may be pushed where it no longer matters. So it waits for them. */
-    private Maximum restart(Maximum found, int entry, double value) {
-        double[] values = start.values().clone();
-        values[entry] = value;
+    private Maximum restart(Maximum found, Theta from, int entry) {
         Runnable back = estimator.remember(found.theta());
-        Maximum other = estimator.holding(start.with(values), entry);
+        Maximum other = estimator.holding(from, entry);
         double gain = other == null ? Double.NaN : found.deviance() - other.deviance();
-        if (other != null && gain > TIE / 2) return other;
+        if (other != null && gain > RunOffs.GAIN) return other;
         back.run();
         return found;
     }

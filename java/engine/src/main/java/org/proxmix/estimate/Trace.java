@@ -1,10 +1,9 @@
 package org.proxmix.estimate;
 
-import org.proxmix.objective.Evaluation;
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.proxmix.objective.Evaluation;
 import org.proxmix.parameter.Theta;
 
 /** The iterates of a fit, in order. */

@@ -1,5 +1,6 @@
 package org.proxmix.estimate;
 
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.input.Words;
 import org.proxmix.kernel.Workspace;
@@ -47,22 +48,27 @@ public final class WarmUp {
     public static InputException diagnose(Workspace workspace, Chains chains, Theta theta) {
         Predictor predictor = new Predictor(workspace);
         for (int chain = 0; chain < workspace.chains(); chain++) {
-            Predictor.Predictions predictions = predictor.individual(theta, chains.positions(chain));
-            Observations observations = workspace.study().observations();
-            for (int k = 0; k < observations.count(); k++) {
-                if (!Double.isFinite(predictions.logLikelihoods()[k]))
-                    return explain(
-                            workspace.study(),
-                            k,
-                            predictions.values()[k],
-                            predictions.deviations()[k],
-                            Fault.of(predictions.faults()[k]));
-            }
+            InputException cause = explain(workspace.study(), predictor.individual(theta, chains.positions(chain)));
+            if (cause != null) return cause;
         }
         return new InputException(
                 workspace.study().analysis().source(),
                 "the likelihood is not finite near the initial values",
                 "Check the equations with predict, and start nearer the data");
+    }
+
+    /** Of the first observation whose likelihood is not finite; null if there is none. */
+    static @Nullable InputException explain(Study study, Predictor.Predictions predictions) {
+        for (int k = 0; k < study.observations().count(); k++) {
+            if (!Double.isFinite(predictions.logLikelihoods()[k]))
+                return explain(
+                        study,
+                        k,
+                        predictions.values()[k],
+                        predictions.deviations()[k],
+                        Fault.of(predictions.faults()[k]));
+        }
+        return null;
     }
 
     private static InputException explain(Study study, int k, double prediction, double deviation, Fault fault) {

@@ -1,10 +1,10 @@
 package org.proxmix.infer;
 
-import org.proxmix.objective.Evaluation;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Plan;
-import org.proxmix.study.Study;
+import org.proxmix.objective.Evaluation;
 import org.proxmix.objective.WithPrior;
+import org.proxmix.study.Study;
 
 /**
  * Minus twice the log-likelihood at the estimates, with all its constants.
@@ -17,6 +17,11 @@ public record Deviance(Plan.Step step, double value, double error, double prior,
     static Deviance of(Study study, Plan.Step step, Evaluation at) {
         double prior = WithPrior.deviance(study.model().priors(), at.theta());
         double[] each = study.followsNonmem() ? at.subjects().get().logLikelihoods() : new double[0];
-        return new Deviance(step, -2 * at.logLikelihood() - prior, at.devianceError(), prior, Matrices.plus(new double[each.length], -2, each));
+        return new Deviance(
+                step,
+                -2 * at.logLikelihood() - prior,
+                at.devianceError(),
+                prior,
+                Matrices.plus(new double[each.length], -2, each));
     }
 }

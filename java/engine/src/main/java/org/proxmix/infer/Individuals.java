@@ -2,7 +2,6 @@ package org.proxmix.infer;
 
 import java.util.Arrays;
 import org.proxmix.math.Categorical;
-
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Transform;
 import org.proxmix.objective.Evaluation;
@@ -23,7 +22,13 @@ import org.proxmix.parameter.VarianceStructure;
  * @param subpopulations see {@link SubjectResults#subpopulations}
  */
 public record Individuals(
-        double[][] values, double[][] effects, double[][] deviations, double[] shrinkage, double[][] latent, double[][] covariances, double[][] subpopulations) {
+        double[][] values,
+        double[][] effects,
+        double[][] deviations,
+        double[] shrinkage,
+        double[][] latent,
+        double[][] covariances,
+        double[][] subpopulations) {
     static Individuals of(Evaluation at) {
         Theta theta = at.theta();
         VarianceStructure structure = theta.structure();

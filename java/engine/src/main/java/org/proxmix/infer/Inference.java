@@ -1,26 +1,20 @@
 package org.proxmix.infer;
 
-import java.util.stream.IntStream;
-import org.proxmix.api.LikelihoodMethod;
-import org.proxmix.parameter.VarianceStructure;
-
-import org.proxmix.model.Plan;
-
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.estimate.Estimator;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.estimate.Refined;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
-import org.proxmix.math.Spectrum;
+import org.proxmix.model.Plan;
 import org.proxmix.objective.Evaluation;
 import org.proxmix.objective.Penalization;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 import org.proxmix.study.Study;
 
 /**
@@ -28,33 +22,50 @@ import org.proxmix.study.Study;
  *
  * @param covariance of the estimates as users see them, by entry of theta; see {@link Uncertainty#covariance}
  * @param plan what was done
+ * @param needsModes see {@link org.proxmix.estimate.Maximum#needsModes}
  */
 public record Inference(
-        Plan plan, Optimum optimum, Deviance deviance, double[][] covariance, Individuals individuals, boolean converged, List<String> warnings) {
+        Plan plan,
+        Optimum optimum,
+        Deviance deviance,
+        double[][] covariance,
+        Individuals individuals,
+        boolean converged,
+        List<String> warnings,
+        boolean needsModes) {
 
     /** The distance from the maximum, in standard errors, beyond which a fit has not converged. */
     private static final double FARTHEST = 0.3;
-/** Of a conditional standard deviation, as a multiple of the population's. */
-private static final double WIDEST = 3;
+    /** Of a conditional standard deviation, as a multiple of the population's. */
+    private static final double WIDEST = 3;
 
     /**
      * Draws the conclusions from a precise optimum of the given step. A penalized fit gets no standard errors. The earlier warnings are
      * kept.
      */
-    static Inference of(Study study, Plan plan, Plan.Step step, Refined refined, Penalization penalty, List<String> earlier) {
+    static Inference of(
+            Study study, Plan plan, Plan.Step step, Refined refined, Penalization penalty, List<String> earlier) {
         Optimum optimum = refined.optimum();
         Evaluation evaluation = optimum.evaluation();
         List<String> warnings = new ArrayList<>(earlier);
         double[][] covariance = Uncertainty.unknown(optimum.theta());
         boolean estimated = plan.estimation() != null;
         Individuals individuals = Individuals.of(evaluation);
-        List<String> flat = step.method() == LikelihoodMethod.LAPLACE ? flatSubjects(study, optimum.theta(), individuals) : List.of();
+        List<String> flat = step.method() == LikelihoodMethod.LAPLACE
+                ? flatSubjects(study, optimum.theta(), individuals)
+                : List.of();
         // A search that runs into such a subject has no top to reach, and ends as it would at a bound.
         boolean singular = !flat.isEmpty() && optimum.decrement() > FARTHEST * FARTHEST;
         String failure = (estimated && !singular) || Double.isNaN(optimum.decrement()) ? failure(study, optimum) : null;
         if (!flat.isEmpty())
-            warnings.add(0, "Laplace's approximation breaks down for ID " + Words.list(flat) + ", whose density is nearly flat at its mode. That lowers the objective without limit, so do not compare it with another"
-                    + (estimated && singular ? "; the search ended there, and there are no standard errors" : "") + ". Use --likelihood exact.");
+            warnings.add(
+                    0,
+                    "Laplace's approximation breaks down for ID " + Words.list(flat)
+                            + ", whose density is nearly flat at its mode. That lowers the objective without limit, so do not compare it with another"
+                            + (estimated && singular
+                                    ? "; the search ended there, and there are no standard errors"
+                                    : "")
+                            + ". Use --likelihood exact.");
         Deviance deviance = Deviance.of(study, step, evaluation);
         if (!Double.isNaN(optimum.decrement()) && !penalty.isActive() && plan.errors() != null && !singular) {
             Uncertainty uncertainty = new Uncertainty(
@@ -76,19 +87,24 @@ private static final double WIDEST = 3;
                     "The Monte Carlo error of -2 log-likelihood is %.2f, because some subjects' parameters are far from normal given their data. Standard errors are less precise too.",
                     evaluation.devianceError()));
         }
-        return new Inference(plan, optimum, deviance, covariance, individuals, failure == null, warnings);
+        return new Inference(plan, optimum, deviance, covariance, individuals, failure == null, warnings, false);
     }
 
     /** With another likelihood's value, or other individual estimates, at the same theta. */
     Inference with(Deviance other, Individuals others) {
-        return new Inference(plan, optimum, other, covariance, others, converged, warnings);
+        return new Inference(plan, optimum, other, covariance, others, converged, warnings, needsModes);
+    }
+
+    Inference needingModes() {
+        return new Inference(plan, optimum, deviance, covariance, individuals, converged, warnings, true);
     }
 
     /** Those whose random effects seem to vary far more given their data than without them. */
     private static List<String> flatSubjects(Study study, Theta theta, Individuals individuals) {
         VarianceStructure structure = theta.structure();
         return IntStream.range(0, theta.subjects())
-                .filter(i -> IntStream.range(0, structure.firstOccasionLatent()).anyMatch(j -> individuals.deviations()[structure.parameterOf(j)][i] > WIDEST * theta.omega(j)))
+                .filter(i -> IntStream.range(0, structure.firstOccasionLatent())
+                        .anyMatch(j -> individuals.deviations()[structure.parameterOf(j)][i] > WIDEST * theta.omega(j)))
                 .mapToObj(i -> study.subjects().get(i).id())
                 .toList();
     }
@@ -133,5 +149,4 @@ private static final double WIDEST = 3;
     public double error(int entry) {
         return theta().isFixed(entry) ? Double.NaN : Math.sqrt(covariance[entry][entry]);
     }
-
-    }
+}

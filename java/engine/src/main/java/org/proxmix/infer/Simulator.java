@@ -1,9 +1,7 @@
 package org.proxmix.infer;
 
-import java.util.Arrays;
-import org.proxmix.math.Categorical;
-
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -16,6 +14,7 @@ import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.kinetics.Fault;
 import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.math.Categorical;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
 import org.proxmix.model.Endpoint;
@@ -61,7 +60,7 @@ public final class Simulator {
     private final Predictor predictor;
     private final double[][] means;
     private final double[][] factor;
-private final double[][] shares;
+    private final double[][] shares;
     private final int stream;
     private final long[] faults = new long[Fault.values().length];
 
@@ -73,7 +72,7 @@ private final double[][] shares;
         study = workspace.study();
         predictor = new Predictor(workspace);
         means = theta.latentMeans();
-shares = predictor.shares(theta);
+        shares = predictor.shares(theta);
         factor = Covariances.factor(theta.structure(), theta.values());
     }
 
@@ -107,10 +106,10 @@ shares = predictor.shares(theta);
             }
         }
         if (shares.length > 0) {
-latent = Arrays.copyOf(latent, latent.length + 1);
-latent[latent.length - 1] = subpopulations(random);
-}
-Predictor.Predictions predictions = predictor.individual(theta, latent);
+            latent = Arrays.copyOf(latent, latent.length + 1);
+            latent[latent.length - 1] = subpopulations(random);
+        }
+        Predictor.Predictions predictions = predictor.individual(theta, latent);
         Observations observations = study.observations();
         List<Endpoint> kinds = study.model().endpoints();
         double[] values = new double[observations.count()];
@@ -135,7 +134,7 @@ Predictor.Predictions predictions = predictor.individual(theta, latent);
 
     private double[] subpopulations(SplittableRandom random) {
         double[] drawn = new double[workspace.subjects()];
-double[][] bySubject = Matrices.transposed(shares);
+        double[][] bySubject = Matrices.transposed(shares);
         for (int i = 0; i < drawn.length; i++) {
             drawn[i] = Categorical.draw(bySubject[i], 1, random) + 1;
         }

@@ -1,8 +1,5 @@
 package org.proxmix.infer;
 
-import org.jspecify.annotations.Nullable;
-import org.proxmix.model.Plan;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,10 +7,12 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.input.Words;
 import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Spectrum;
+import org.proxmix.model.Plan;
 import org.proxmix.model.Transform;
 import org.proxmix.objective.Evaluation;
 import org.proxmix.optimize.Boundary;
@@ -49,6 +48,9 @@ public final class Uncertainty {
     /** A direction with this many times the flat share of negative information is no Monte Carlo error. */
     private static final double CLEARLY = 100;
 
+    /** Where the log-likelihood has no noise, it must also rise by this much. */
+    private static final double RISE = 0.005;
+
     private final Theta theta;
     private final double[][] reported;
     private final List<String> warnings = new ArrayList<>();
@@ -59,7 +61,12 @@ public final class Uncertainty {
     private final ToDoubleFunction<Theta> likelihood;
 
     /** The scores are each subject's, of each linear predictor; null where they are not to be had. */
-    Uncertainty(Evaluation evaluation, Plan.Errors kind, BitSet unsettled, ToDoubleFunction<Theta> likelihood, @Nullable Supplier<double[][]> scores) {
+    Uncertainty(
+            Evaluation evaluation,
+            Plan.Errors kind,
+            BitSet unsettled,
+            ToDoubleFunction<Theta> likelihood,
+            @Nullable Supplier<double[][]> scores) {
         theta = evaluation.theta();
         this.likelihood = likelihood;
 
@@ -71,12 +78,16 @@ public final class Uncertainty {
         for (int i : theta.variances()) {
             if (!theta.isFixed(i) && isSlidingToZero(evaluation, i)) atBoundary.set(i);
         }
-        flagBoundaries(latent -> scores == null ? ", and has no standard error." : new MissingCorrelation(evaluation, scores.get(), atBoundary).advice(latent));
+        flagBoundaries(latent -> scores == null
+                ? ", and has no standard error."
+                : new MissingCorrelation(evaluation, scores.get(), atBoundary).advice(latent));
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));
         BitSet blamed = new BitSet();
         double[][] covariance = invert(evaluation, free, blamed);
-        if (kind == Plan.Errors.SCORES) covariance = invert(evaluation.withInformation(evaluation.scoreSquares()), free, blamed);
-        if (kind == Plan.Errors.SANDWICH) covariance = Matrices.congruent(covariance, Matrices.select(evaluation.scoreSquares(), free));
+        if (kind == Plan.Errors.SCORES)
+            covariance = invert(evaluation.withInformation(evaluation.scoreSquares()), free, blamed);
+        if (kind == Plan.Errors.SANDWICH)
+            covariance = Matrices.congruent(covariance, Matrices.select(evaluation.scoreSquares(), free));
         for (int k = 0; k < free.length; k++) {
             if (isOnLogScale(free[k]) && covariance[k][k] > UNINFORMED * UNINFORMED) blamed.set(free[k]);
         }
@@ -95,7 +106,8 @@ public final class Uncertainty {
 
     /** One free entry's standard error alone, or NaN. */
     public static double error(Evaluation evaluation, int entry) {
-        return Math.sqrt(new Uncertainty(evaluation, Plan.Errors.OBSERVED, new BitSet(), theta -> Double.NaN, null).reported[entry][entry]);
+        return Math.sqrt(new Uncertainty(evaluation, Plan.Errors.OBSERVED, new BitSet(), theta -> Double.NaN, null)
+                .reported[entry][entry]);
     }
 
     /** The covariance where no standard error is known. */
@@ -174,7 +186,8 @@ public final class Uncertainty {
             double[] direction = Matrices.times(back, spectrum.vectors()[m]);
             boolean informed =
                     share >= FLAT || (share > SINGULAR && fallsAsExpected(free, direction, 1 / Math.sqrt(share)));
-            saddle |= share < -CLEARLY * FLAT;
+            saddle |= share < -CLEARLY * FLAT
+                    && (evaluation.variance() > 0 || fall(free, direction, Math.min(1, 1 / Math.sqrt(-share))) < -RISE);
             for (int k = 0; k < free.length; k++) {
                 if (informed) covariance[k] = Matrices.plus(covariance[k], direction[k] / share, direction);
                 else if (direction[k] * direction[k] > BLAMED * Matrices.dot(back[k], back[k])) blamed.set(free[k]);
@@ -185,17 +198,23 @@ public final class Uncertainty {
 
     /** Tells a narrow ridge, such as that of a calendar year and an intercept, from a flat one, by the likelihood on both sides. */
     private boolean fallsAsExpected(int[] free, double[] direction, double error) {
+        double fall = fall(free, direction, error);
+        return fall > 1 / QUADRATIC && fall < QUADRATIC;
+    }
+
+    /** The sum of what the log-likelihood loses on both sides; NaN if that is too far to look. */
+    private double fall(int[] free, double[] direction, double error) {
         double top = likelihood.applyAsDouble(theta);
         double fall = 0;
         for (int side : new int[] {-1, 1}) {
             double[] values = theta.values().clone();
             for (int k = 0; k < free.length; k++) values[free[k]] += side * error * direction[k];
             for (int g : theta.variances()) {
-                if (Math.abs(values[g] - theta.values()[g]) > UNINFORMED) return false;
+                if (Math.abs(values[g] - theta.values()[g]) > UNINFORMED) return Double.NaN;
             }
             fall += top - likelihood.applyAsDouble(theta.with(values));
         }
-        return fall > 1 / QUADRATIC && fall < QUADRATIC;
+        return fall;
     }
 
     /** The delta method. Only a correlation depends on entries other than its own. */

@@ -15,7 +15,7 @@ public final class Limits {
     public static final int MODEL_CHARACTERS = 1 << 20;
     public static final int PARAMETERS = 200;
     public static final int RANDOM_EFFECTS = 40;
-public static final int SUBPOPULATIONS = 10;
+    public static final int SUBPOPULATIONS = 10;
 
     private Limits() {}
 

@@ -43,7 +43,9 @@ public final class Directions {
 
     /** The parameter or the component that a direction is. */
     public int index(int direction) {
-        return isPredictor(direction) ? chosenPredictors[direction] : chosenVariances[direction - chosenPredictors.length];
+        return isPredictor(direction)
+                ? chosenPredictors[direction]
+                : chosenVariances[direction - chosenPredictors.length];
     }
 
     /** The direction through which an entry of theta acts, or -1. */

@@ -185,6 +185,13 @@ public final class Workspace implements Operands, AutoCloseable {
         session.write(column, bySlot(bySubject));
     }
 
+    /** The other chains get 0, so that a pool reads the same values. */
+    public void writeFirstChains(int column, double[] bySubject) {
+        double[] values = new double[slots()];
+        for (int rank = 0; rank < subjects(); rank++) values[rank * chains()] = bySubject[tiling.subjectAt[rank]];
+        session.write(column, values);
+    }
+
     /** A column's value in one chain of each subject. */
     public double[] read(int column, int chain) {
         double[] bySlot = session.read(column);

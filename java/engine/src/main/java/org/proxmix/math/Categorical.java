@@ -32,7 +32,8 @@ public final class Categorical {
         double[] likeliest = new double[probabilities[0].length];
         for (int i = 0; i < likeliest.length; i++) {
             int best = 0;
-            for (int k = 1; k < probabilities.length; k++) best = probabilities[k][i] > probabilities[best][i] ? k : best;
+            for (int k = 1; k < probabilities.length; k++)
+                best = probabilities[k][i] > probabilities[best][i] ? k : best;
             likeliest[i] = best + 1;
         }
         return likeliest;

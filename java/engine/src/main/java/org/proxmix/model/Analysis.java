@@ -16,7 +16,13 @@ import org.proxmix.data.event.Role;
  * @param name what its results are called
  * @param stream null for a model in Proxmix's own language
  */
-public record Analysis(String source, String name, Model model, Data data, Search search, @Nullable Nonmem stream) {
+public record Analysis(
+        String source,
+        String name,
+        Model model,
+        Data data,
+        Search search,
+        @Nullable Nonmem stream) {
     /** What a control stream says beyond its model. With one, the records follow NONMEM's rules to the letter. */
     public interface Nonmem {
         Plan plan();
@@ -67,6 +73,8 @@ public record Analysis(String source, String name, Model model, Data data, Searc
                 source,
                 name,
                 model,
-                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations()), search, stream);
+                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations()),
+                search,
+                stream);
     }
 }

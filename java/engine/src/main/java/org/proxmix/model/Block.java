@@ -12,7 +12,12 @@ import org.proxmix.math.Matrices;
  * @param keepsZeros whether a correlation that starts at 0 stays there; in each row, those must come first
  */
 public record Block(
-        Level level, List<Effect> effects, List<Double> correlations, boolean fixedCorrelations, boolean keepsZeros, String place) {
+        Level level,
+        List<Effect> effects,
+        List<Double> correlations,
+        boolean fixedCorrelations,
+        boolean keepsZeros,
+        String place) {
     /** What draws the effects anew. */
     public enum Level {
         SUBJECT,

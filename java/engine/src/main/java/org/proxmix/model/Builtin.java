@@ -39,7 +39,7 @@ public enum Builtin {
     PHI("phi", 1),
     PROBIT("probit", 1),
     FLOOR("floor", 1),
-ATAN("atan", 1);
+    ATAN("atan", 1);
 
     public final String spelling;
     public final int arity;
@@ -95,8 +95,8 @@ ATAN("atan", 1);
             case LOGIT -> SpecialFunctions.logit(a);
             case PHI -> SpecialFunctions.normalCdf(a);
             case PROBIT -> SpecialFunctions.normalQuantile(a);
-case FLOOR -> a.floor();
-case ATAN -> SpecialFunctions.arctangent(a);
+            case FLOOR -> a.floor();
+            case ATAN -> SpecialFunctions.arctangent(a);
         };
     }
 }

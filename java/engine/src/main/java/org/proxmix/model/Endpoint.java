@@ -24,7 +24,8 @@ public record Endpoint(
         List<Node.Name> thresholds,
         List<Double> levels,
         @Nullable Boolean repeated,
-        @Nullable Entry entry, Node.@Nullable Name flag) {
+        @Nullable Entry entry,
+        Node.@Nullable Name flag) {
     /** When a subject's risk of events starts. */
     public enum Entry {
         ZERO,
@@ -42,7 +43,9 @@ public record Endpoint(
     }
 
     public List<Node.Name> names() {
-        return Stream.of(Stream.of(variable), thresholds.stream(), Stream.ofNullable(flag)).flatMap(names -> names).toList();
+        return Stream.of(Stream.of(variable), thresholds.stream(), Stream.ofNullable(flag))
+                .flatMap(names -> names)
+                .toList();
     }
 
     public Endpoint with(Node other) {
@@ -56,6 +59,10 @@ public record Endpoint(
                 dvid,
                 response,
                 change.apply(value),
-                thresholds.stream().map(name -> (Node.Name) change.apply(name)).toList(), levels, repeated, entry, flag == null ? null : (Node.Name) change.apply(flag));
+                thresholds.stream().map(name -> (Node.Name) change.apply(name)).toList(),
+                levels,
+                repeated,
+                entry,
+                flag == null ? null : (Node.Name) change.apply(flag));
     }
 }

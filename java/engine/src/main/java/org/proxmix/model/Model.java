@@ -1,10 +1,9 @@
 package org.proxmix.model;
 
-import java.util.function.UnaryOperator;
-
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.proxmix.api.InputException;
 import org.proxmix.input.Words;
 
@@ -39,8 +38,8 @@ public record Model(
         residualEffects = List.copyOf(residualEffects);
         statements = List.copyOf(statements);
         endpoints = List.copyOf(endpoints);
-mixture = List.copyOf(mixture);
-priors = List.copyOf(priors);
+        mixture = List.copyOf(mixture);
+        priors = List.copyOf(priors);
         Set<String> names = new HashSet<>();
         for (FixedEffect effect : fixedEffects) {
             if (!names.add(effect.name()))
@@ -50,9 +49,15 @@ priors = List.copyOf(priors);
 
     /** The same effects and priors, in other statements. */
     public Model with(List<FixedEffect> fixed, List<Statement> lines, UnaryOperator<Node> outputs) {
-        return new Model(fixed, randomEffects, residualEffects, lines,
+        return new Model(
+                fixed,
+                randomEffects,
+                residualEffects,
+                lines,
                 endpoints.stream().map(endpoint -> endpoint.with(outputs)).toList(),
-                solver, mixture.stream().map(outputs).toList(), priors);
+                solver,
+                mixture.stream().map(outputs).toList(),
+                priors);
     }
 
     /** Whether doses have anywhere to go. */

@@ -1,7 +1,7 @@
 package org.proxmix.model;
 
-import org.proxmix.api.LikelihoodMethod;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.api.LikelihoodMethod;
 
 /**
  * How a model asks to be fitted.
@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param evaluation what is reported at the estimates
  * @param errors null for no standard errors
  */
-public record Plan(@Nullable Step estimation, Step evaluation, @Nullable Errors errors) {
+public record Plan(
+        @Nullable Step estimation,
+        Step evaluation,
+        @Nullable Errors errors) {
     public static final Plan EXACT = new Plan(Step.EXACT, Step.EXACT, Errors.OBSERVED);
 
     /**

@@ -86,6 +86,17 @@ public record Search(
     }
 
     public Search on(List<String> others) {
-        return new Search(others, candidates, leastCount, coefficient, categorical, forms, codings, ancestry, firstLevel, robust, place);
+        return new Search(
+                others,
+                candidates,
+                leastCount,
+                coefficient,
+                categorical,
+                forms,
+                codings,
+                ancestry,
+                firstLevel,
+                robust,
+                place);
     }
 }

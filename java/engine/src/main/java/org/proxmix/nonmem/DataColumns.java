@@ -1,21 +1,21 @@
 package org.proxmix.nonmem;
 
 import java.util.Arrays;
-import org.proxmix.data.table.Column;
-import org.proxmix.nonmem.data.Dataset;
 import java.util.EnumMap;
-import org.proxmix.nonmem.data.Events;
-import org.proxmix.nonmem.data.InputRecord;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
-import org.proxmix.data.event.Role;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.data.event.Role;
+import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.Words;
+import org.proxmix.model.Node;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.data.InputRecord;
 
 /** The columns that a stream's equations can read: the data's items, and those that are worked out from them. */
 final class DataColumns {
@@ -59,7 +59,9 @@ final class DataColumns {
             if (values != null) columns.put(name, values);
         }
         events.roles(states).forEach((role, values) -> {
-            boolean own = data.has(role.name()) ? Arrays.equals(values, data.get(role.name())) : !columns.containsKey(role.name());
+            boolean own = data.has(role.name())
+                    ? Arrays.equals(values, data.get(role.name()))
+                    : !columns.containsKey(role.name());
             roles.put(role, own ? role.name() : Events.DERIVED + role + " role");
             columns.put(roles.get(role), values);
         });
@@ -70,7 +72,8 @@ final class DataColumns {
         Table table = new Table(data.source, List.copyOf(columns.keySet()), data.notes);
         for (Column column : table.columns()) {
             column.holdsNumbers = true;
-            column.isDerived = column.name().startsWith(Events.DERIVED) || (!roles.containsValue(column.name()) && InputRecord.isReserved(column.name()));
+            column.isDerived = column.name().startsWith(Events.DERIVED)
+                    || (!roles.containsValue(column.name()) && InputRecord.isReserved(column.name()));
             column.isLiteral = read.contains(column.name());
         }
         fill(table, List.copyOf(columns.values()), ownIds ? table.names().indexOf("ID") : -1, whole);

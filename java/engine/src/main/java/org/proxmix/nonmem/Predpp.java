@@ -1,23 +1,23 @@
 package org.proxmix.nonmem;
 
-import org.proxmix.nonmem.record.Advan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.proxmix.nonmem.code.Definitions;
-import org.proxmix.data.event.Dose;
-import org.proxmix.nonmem.data.Events;
-import org.proxmix.nonmem.code.Executor;
-import org.proxmix.nonmem.code.Fold;
 import java.util.HashSet;
-import org.proxmix.nonmem.text.Line;
 import java.util.List;
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
-import org.proxmix.model.Statement;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.data.event.Dose;
 import org.proxmix.input.Words;
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
+import org.proxmix.nonmem.code.Definitions;
+import org.proxmix.nonmem.code.Executor;
+import org.proxmix.nonmem.code.Fold;
+import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.record.Advan;
+import org.proxmix.nonmem.text.Line;
 
 /**
  * PREDPP's part of a model, once $PK has run: the compartments, what happens to doses, and F. Compartments are counted from 1. They
@@ -48,7 +48,11 @@ final class Predpp {
         line = advan.line;
         boolean collects = Arrays.stream(events.compartment).anyMatch(number -> Math.abs(number) == advan.output());
         states = advan.compartments.size() + (collects ? 1 : 0);
-        closed = !advan.isDifferential() && !advan.isGeneralLinear() && advan.number() != 10 && !collects && !changesWithTime
+        closed = !advan.isDifferential()
+                && !advan.isGeneralLinear()
+                && advan.number() != 10
+                && !collects
+                && !changesWithTime
                 && Arrays.stream(events.compartment).allMatch(number -> number >= 0)
                 && code.variables().stream().noneMatch(key -> key.startsWith("A_0("));
         for (int c = 1; c <= advan.compartments.size(); c++) addModifiers(c);
@@ -59,7 +63,9 @@ final class Predpp {
     }
 
     private String name(int compartment) {
-        return closed ? List.of("depot", "central", "peripheral", "peripheral2").get(compartment - (advan.hasDepot() ? 1 : 0)) : "A(" + compartment + ")";
+        return closed
+                ? List.of("depot", "central", "peripheral", "peripheral2").get(compartment - (advan.hasDepot() ? 1 : 0))
+                : "A(" + compartment + ")";
     }
 
     Node amount(int compartment) {
@@ -71,7 +77,11 @@ final class Predpp {
     }
 
     private @Nullable Node first(String... names) {
-        return Arrays.stream(names).map(code::present).filter(Objects::nonNull).findFirst().orElse(null);
+        return Arrays.stream(names)
+                .map(code::present)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     /** A dose that starts after its record takes its F, D and R from a later one. */
@@ -87,18 +97,33 @@ final class Predpp {
         Node fraction = code.present("F" + compartment);
         if (fraction != null) add(Statement.Modifier.F, compartment, fraction, records);
         for (double wanted : new double[] {Dose.MODELLED_RATE, Dose.MODELLED_DURATION}) {
-            int row = doses.stream().filter(each -> rates[each] == wanted).findFirst().orElse(-1);
+            int row = doses.stream()
+                    .filter(each -> rates[each] == wanted)
+                    .findFirst()
+                    .orElse(-1);
             String name = (wanted == Dose.MODELLED_RATE ? "R" : "D") + compartment;
             Node value = code.present(name);
-            if (row >= 0 && value == null) throw columns.data.fault(row, "RATE is " + Words.number(wanted) + ", but $PK does not set " + name, "Set it");
-            if (row >= 0 && value != null) add(wanted == Dose.MODELLED_RATE ? Statement.Modifier.RATE : Statement.Modifier.DUR, compartment, value, records);
+            if (row >= 0 && value == null)
+                throw columns.data.fault(
+                        row, "RATE is " + Words.number(wanted) + ", but $PK does not set " + name, "Set it");
+            if (row >= 0 && value != null)
+                add(
+                        wanted == Dose.MODELLED_RATE ? Statement.Modifier.RATE : Statement.Modifier.DUR,
+                        compartment,
+                        value,
+                        records);
         }
     }
 
     /** After any $DES has run. */
     void addKinetics() {
         if (closed) {
-            parts.add(new Part(Statement.assign("kinetics", new Node.Kinetics(new RateConstants(advan, code).arguments, line.place()), line.place()), columns.data.where(row -> true)));
+            parts.add(new Part(
+                    Statement.assign(
+                            "kinetics",
+                            new Node.Kinetics(new RateConstants(advan, code).arguments, line.place()),
+                            line.place()),
+                    columns.data.where(row -> true)));
             return;
         }
         Node[] slopes = new Node[advan.output() + 1];
@@ -140,7 +165,10 @@ final class Predpp {
                 for (String name : List.of("K" + from + "T" + to, "K" + from + to)) {
                     Node rate = from == to ? null : code.present(name);
                     if (rate == null) continue;
-                    if (!used.add(name)) throw line.fault(name + " could be either of two rate constants", "Write it with a T between its compartments, as in K1T12");
+                    if (!used.add(name))
+                        throw line.fault(
+                                name + " could be either of two rate constants",
+                                "Write it with a T between its compartments, as in K1T12");
                     flow(slopes, from, to == 0 ? advan.output() : to, rate);
                 }
             }
@@ -148,7 +176,13 @@ final class Predpp {
     }
 
     private void saturable(Node[] slopes) {
-        flow(slopes, 1, 2, Fold.over(RateConstants.parameter(advan, code, "VM"), Fold.plus(RateConstants.parameter(advan, code, "KM"), amount(1))));
+        flow(
+                slopes,
+                1,
+                2,
+                Fold.over(
+                        RateConstants.parameter(advan, code, "VM"),
+                        Fold.plus(RateConstants.parameter(advan, code, "KM"), amount(1))));
     }
 
     private void fromRateConstants(Node[] slopes) {
@@ -166,9 +200,13 @@ final class Predpp {
     Node prediction() {
         Node which = columns.derive("predicted", () -> events.predicted);
         Node value = null;
-        for (int c : Arrays.stream(events.predicted).mapToInt(number -> (int) number).distinct().toArray()) {
+        for (int c : Arrays.stream(events.predicted)
+                .mapToInt(number -> (int) number)
+                .distinct()
+                .toArray()) {
             boolean isCentral = c == advan.defaultObservation() && !advan.isDifferential() && !advan.isGeneralLinear();
-            Node scale = first("S" + c, isCentral ? "SC" : c == advan.output() ? "S0" : "", c == advan.output() ? "SO" : "");
+            Node scale =
+                    first("S" + c, isCentral ? "SC" : c == advan.output() ? "S0" : "", c == advan.output() ? "SO" : "");
             Node own = Fold.over(amount(c), Objects.requireNonNullElse(scale, Fold.ONE));
             value = value == null ? own : Fold.either(Fold.equalTo(which, c), own, value);
         }

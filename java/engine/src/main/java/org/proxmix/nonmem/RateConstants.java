@@ -1,15 +1,15 @@
 package org.proxmix.nonmem;
 
-import org.proxmix.nonmem.record.Advan;
 import java.util.ArrayList;
-import org.proxmix.model.Builtin;
-import org.proxmix.nonmem.code.Executor;
-import org.proxmix.nonmem.code.Fold;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
 import java.util.Set;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
+import org.proxmix.nonmem.code.Executor;
+import org.proxmix.nonmem.code.Fold;
+import org.proxmix.nonmem.record.Advan;
 
 /** The rate constants of ADVAN1 to 4, 11 and 12, from the parameters of their TRANS (NONMEM Users Guide VI, chapter VII). */
 final class RateConstants {
@@ -36,10 +36,16 @@ final class RateConstants {
         central = advan.defaultObservation();
         peripherals = advan.compartments.size() - central;
         int trans = advan.trans();
-        if (!List.of(Set.of(1, 2), Set.of(1, 3, 4, 5, 6), Set.of(1, 4, 6)).get(peripherals).contains(trans))
-            throw advan.line.fault("ADVAN" + advan.number() + " has no TRANS" + trans, "Use TRANS1, or TRANS" + (peripherals == 0 ? 2 : 4) + " for clearances and volumes");
+        if (!List.of(Set.of(1, 2), Set.of(1, 3, 4, 5, 6), Set.of(1, 4, 6))
+                .get(peripherals)
+                .contains(trans))
+            throw advan.line.fault(
+                    "ADVAN" + advan.number() + " has no TRANS" + trans,
+                    "Use TRANS1, or TRANS" + (peripherals == 0 ? 2 : 4) + " for clearances and volumes");
         if (advan.hasDepot()) arguments.put("ka", parameter("KA", "K12"));
-        elimination = trans == 1 ? fromRates() : trans <= 4 ? fromClearances() : peripherals == 1 ? fromTwoPhases() : fromThreePhases();
+        elimination = trans == 1
+                ? fromRates()
+                : trans <= 4 ? fromClearances() : peripherals == 1 ? fromTwoPhases() : fromThreePhases();
         if (arguments.containsKey("V")) return;
         arguments.put("V", Fold.ONE);
         arguments.put("k", elimination);
@@ -55,7 +61,10 @@ final class RateConstants {
             Node value = code.present(name);
             if (value != null) return value;
         }
-        throw advan.line.fault("ADVAN" + advan.number() + " with TRANS" + advan.trans() + " needs " + names[0] + ", which $PK does not set", "Set it, or name the TRANS that goes with the parameters");
+        throw advan.line.fault(
+                "ADVAN" + advan.number() + " with TRANS" + advan.trans() + " needs " + names[0]
+                        + ", which $PK does not set",
+                "Set it, or name the TRANS that goes with the parameters");
     }
 
     private Node parameter(String... names) {
@@ -96,7 +105,10 @@ final class RateConstants {
     private Node fromTwoPhases() {
         Node alpha = parameter("ALPHA");
         Node beta = parameter("BETA");
-        Node back = advan.trans() == 6 ? back(0) : Fold.over(Fold.plus(Fold.times(parameter("AOB"), beta), alpha), Fold.plus(parameter("AOB"), Fold.ONE));
+        Node back = advan.trans() == 6
+                ? back(0)
+                : Fold.over(
+                        Fold.plus(Fold.times(parameter("AOB"), beta), alpha), Fold.plus(parameter("AOB"), Fold.ONE));
         Node rate = Fold.over(Fold.times(alpha, beta), back);
         inward.add(back);
         outward.add(Fold.minus(Fold.plus(alpha, beta), Fold.plus(back, rate)));
@@ -109,7 +121,10 @@ final class RateConstants {
         inward.addAll(List.of(back(0), back(1)));
         for (int c = 0; c < 2; c++) {
             Node own = inward.get(c);
-            Node product = phases.stream().map(phase -> Fold.minus(phase, own)).reduce(Fold::times).orElseThrow();
+            Node product = phases.stream()
+                    .map(phase -> Fold.minus(phase, own))
+                    .reduce(Fold::times)
+                    .orElseThrow();
             outward.add(Fold.over(product, Fold.times(own, Fold.minus(own, inward.get(1 - c)))));
         }
         return Fold.over(phases.stream().reduce(Fold::times).orElseThrow(), Fold.times(inward.get(0), inward.get(1)));

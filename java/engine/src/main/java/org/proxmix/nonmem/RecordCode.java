@@ -1,33 +1,33 @@
 package org.proxmix.nonmem;
 
-import org.proxmix.nonmem.text.AbbreviatedCode;
-import org.proxmix.nonmem.record.Advan;
 import java.util.ArrayList;
 import java.util.BitSet;
-import org.proxmix.model.Builtin;
-import org.proxmix.nonmem.record.ControlStream;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.nonmem.code.Definitions;
-import org.proxmix.nonmem.data.Events;
-import org.proxmix.nonmem.code.Executor;
-import org.proxmix.nonmem.code.Fold;
 import java.util.HashMap;
-import org.proxmix.nonmem.text.Instruction;
-import java.util.function.IntPredicate;
-import org.proxmix.input.Limits;
-import org.proxmix.nonmem.text.Line;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.input.Limits;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
+import org.proxmix.nonmem.code.Definitions;
+import org.proxmix.nonmem.code.Executor;
+import org.proxmix.nonmem.code.Fold;
 import org.proxmix.nonmem.code.Pruner;
 import org.proxmix.nonmem.code.RecordValues;
-import java.util.Set;
-import org.proxmix.model.Statement;
-import java.util.function.UnaryOperator;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.record.Advan;
+import org.proxmix.nonmem.record.ControlStream;
 import org.proxmix.nonmem.record.VarianceBlock;
+import org.proxmix.nonmem.text.AbbreviatedCode;
+import org.proxmix.nonmem.text.Instruction;
+import org.proxmix.nonmem.text.Line;
 
 /** All that a stream's code does on one record, in NONMEM's order: $MIX, then $PRED, or else $PK, the advance and $ERROR. */
 final class RecordCode {
@@ -54,7 +54,12 @@ final class RecordCode {
         columns = new DataColumns(events);
         reserved = new Reserved(stream, columns, definitions, pass);
         shares = reserved.shares;
-        code = new Executor(definitions, reserved, new RecordValues(definitions, columns::values, data.size()), stream.abbreviations, stream.assigned());
+        code = new Executor(
+                definitions,
+                reserved,
+                new RecordValues(definitions, columns::values, data.size()),
+                stream.abbreviations,
+                stream.assigned());
         reserved.code = code;
         initialize();
         if (!stream.code("MIX").instructions.isEmpty()) mix(pass);
@@ -70,8 +75,11 @@ final class RecordCode {
         for (Instruction each : stream.code("INFN").instructions) {
             for (int call = 0; call < 2; call++) {
                 code.set("ICALL", new Node.Literal(call), line);
-                boolean idle = each instanceof Instruction.Branch branch && branch.otherwise().isEmpty() && Fold.is(code.of(branch.condition(), branch.line()), 0);
-                if (!idle && !(each instanceof Instruction.Output)) throw each.line().unsupported("code in $INFN that runs before the estimation");
+                boolean idle = each instanceof Instruction.Branch branch
+                        && branch.otherwise().isEmpty()
+                        && Fold.is(code.of(branch.condition(), branch.line()), 0);
+                if (!idle && !(each instanceof Instruction.Output))
+                    throw each.line().unsupported("code in $INFN that runs before the estimation");
             }
             code.outputs.add(each.line());
         }
@@ -81,29 +89,46 @@ final class RecordCode {
     private void mix(Pass pass) {
         Line first = stream.code("MIX").instructions.get(0).line();
         code.run(stream.code("MIX").instructions);
-        if (!(code.present("NSPOP") instanceof Node.Literal count) || count.value() < 1 || count.value() > Limits.SUBPOPULATIONS)
-            throw first.fault("$MIX does not set NSPOP to a number from 1 to " + Limits.SUBPOPULATIONS, "Write, for example, NSPOP=2");
+        if (!(code.present("NSPOP") instanceof Node.Literal count)
+                || count.value() < 1
+                || count.value() > Limits.SUBPOPULATIONS)
+            throw first.fault(
+                    "$MIX does not set NSPOP to a number from 1 to " + Limits.SUBPOPULATIONS,
+                    "Write, for example, NSPOP=2");
         for (int k = 1; k <= count.value(); k++) {
             Node share = code.present("P(" + k + ")");
-            if (share == null) throw first.fault("$MIX does not set P(" + k + ")", "Give each subpopulation its probability");
+            if (share == null)
+                throw first.fault("$MIX does not set P(" + k + ")", "Give each subpopulation its probability");
             shares.add(share);
         }
         code.forget(key -> !key.equals(Executor.EXITED));
         Node given = new Node.Random(SUBPOPULATION);
-        reserved.subpopulation = pass == Pass.LIKELIHOOD ? new Node.Subpopulation() : pass == Pass.TABLES ? given : Fold.ONE;
+        reserved.subpopulation =
+                pass == Pass.LIKELIHOOD ? new Node.Subpopulation() : pass == Pass.TABLES ? given : Fold.ONE;
         Node total = shares.stream().reduce(Fold::plus).orElseThrow();
         Node below = Fold.ZERO;
         for (int k = 0; pass == Pass.SIMULATION && k + 1 < shares.size(); k++) {
             below = Fold.plus(below, shares.get(k));
-            reserved.subpopulation = definitions.define("MIXNUM", Fold.plus(reserved.subpopulation, Builtin.GREATER.of(Fold.times(given, total), below)), first.place());
+            reserved.subpopulation = definitions.define(
+                    "MIXNUM",
+                    Fold.plus(reserved.subpopulation, Builtin.GREATER.of(Fold.times(given, total), below)),
+                    first.place());
         }
     }
 
     /** ETAs that the code draws again hold for the subject's later records. */
     private void keepRedrawnEffects() {
-        if (stream.instructions().stream().noneMatch(each -> each instanceof Instruction.Call call && call.routine().name().equals("SIMETA"))) return;
+        if (stream.instructions().stream()
+                .noneMatch(each -> each instanceof Instruction.Call call
+                        && call.routine().name().equals("SIMETA"))) return;
         for (int i = 1; i <= VarianceBlock.rows(stream.parameters.omega()); i++)
-            code.set("ETA(" + i + ")", Fold.either(mask("first", data::startsSubject), new Node.Random("ETA" + i), code.previous("ETA(" + i + ")", line)), line);
+            code.set(
+                    "ETA(" + i + ")",
+                    Fold.either(
+                            mask("first", data::startsSubject),
+                            new Node.Random("ETA" + i),
+                            code.previous("ETA(" + i + ")", line)),
+                    line);
     }
 
     private Node mask(String name, IntPredicate test) {
@@ -114,7 +139,10 @@ final class RecordCode {
         Events events = columns.events;
         double[] times = data.get("TIME");
         int flag = stream.code("PK").callFlag();
-        run("PK", row -> data.startsSubject(row) || (flag == 0 && (times[row] != times[row - 1] || events.resets.get(row))));
+        run(
+                "PK",
+                row -> data.startsSubject(row)
+                        || (flag == 0 && (times[row] != times[row - 1] || events.resets.get(row))));
         Predpp found = new Predpp(advan, code, definitions, columns, !reserved.modelTimes.isEmpty());
         reserved.predpp = found;
         Map<String, Node> afterPk = new HashMap<>();
@@ -131,8 +159,13 @@ final class RecordCode {
         // CALLFL=1 in $ERROR only saves time where its derivatives are constant.
         if (stream.code("ERROR").callFlag() == 0) run("ERROR", row -> events.evid[row] == 0);
         else code.run(stream.code("ERROR").instructions);
-        for (int index : reserved.modelTimes) definitions.defineAs(Reserved.modelTime(index), afterPk.getOrDefault(Reserved.modelTime(index), Fold.ZERO), line.place());
-        for (int compartment : reserved.earlierAmounts) code.set(Reserved.earlierAmount(compartment), found.amount(compartment), line);
+        for (int index : reserved.modelTimes)
+            definitions.defineAs(
+                    Reserved.modelTime(index),
+                    afterPk.getOrDefault(Reserved.modelTime(index), Fold.ZERO),
+                    line.place());
+        for (int compartment : reserved.earlierAmounts)
+            code.set(Reserved.earlierAmount(compartment), found.amount(compartment), line);
         return found;
     }
 
@@ -146,18 +179,26 @@ final class RecordCode {
     /** An EXIT on any record spoils the subject's later observations, which takes a carried value if it varies. */
     private void keepExit() {
         Node exited = Objects.requireNonNull(code.present(Executor.EXITED));
-        if (definitions.reaches(exited, this::varies)) code.set(Executor.EXITED, Fold.call(Builtin.OR, exited, code.previous(Executor.EXITED, line)), line);
+        if (definitions.reaches(exited, this::varies))
+            code.set(Executor.EXITED, Fold.call(Builtin.OR, exited, code.previous(Executor.EXITED, line)), line);
     }
 
     private boolean varies(Node leaf) {
         if (!(leaf instanceof Node.Name name)) return leaf instanceof Node.Previous;
         double[] values = columns.values(name.name());
-        return values == null || !data.where(row -> !data.startsSubject(row) && values[row] != values[row - 1]).isEmpty();
+        return values == null
+                || !data.where(row -> !data.startsSubject(row) && values[row] != values[row - 1])
+                        .isEmpty();
     }
 
     /** The values of a column that no simulation changes; null for any other name. */
     double @Nullable [] settled(String name, Set<String> assigned) {
-        return name.equals("DV") || stream.input.labels().stream().anyMatch(label -> assigned.contains(label) && stream.input.kept(label).equals(name)) ? null : columns.values(name);
+        return name.equals("DV")
+                        || stream.input.labels().stream()
+                                .anyMatch(label -> assigned.contains(label)
+                                        && stream.input.kept(label).equals(name))
+                ? null
+                : columns.values(name);
     }
 
     /** Statements, and what chose them. */
@@ -166,19 +207,34 @@ final class RecordCode {
     /** What the compartments and some named outputs need, with each leaf replaced. */
     Kept keep(Map<String, Node> outputs, BitSet records, UnaryOperator<Node> leaves) {
         List<Predpp.Part> parts = predpp == null ? List.of() : predpp.parts;
-        for (Predpp.Part part : parts) definitions.defineAs(nameOf(part.statement()), part.statement().value(), part.statement().place());
+        for (Predpp.Part part : parts)
+            definitions.defineAs(
+                    nameOf(part.statement()),
+                    part.statement().value(),
+                    part.statement().place());
         outputs.forEach((name, value) -> definitions.defineAs(name, value, line.place()));
         Set<String> assigned = stream.assigned();
         Pruner pruner = new Pruner(definitions, leaves, name -> settled(name, assigned), data);
-        for (Predpp.Part part : parts) pruner.need(nameOf(part.statement()), part.records());
+        for (Predpp.Part part : parts) {
+            Statement own = part.statement();
+            if (own.target() instanceof Statement.Kind && own.target() != Statement.Kind.VARIABLE)
+                pruner.needWith(own.name(), nameOf(own), part.records());
+            else pruner.need(nameOf(own), part.records());
+        }
         for (String name : outputs.keySet()) pruner.need(name, records);
         List<Statement> statements = new ArrayList<>(pruner.statements());
         for (Predpp.Part part : parts) {
             Statement own = part.statement();
             if (own.target() == Statement.Kind.VARIABLE) continue;
-            Statement definition = statements.stream().filter(each -> each.name().equals(nameOf(own))).findFirst().orElseThrow();
+            Statement definition = statements.stream()
+                    .filter(each -> each.name().equals(nameOf(own)))
+                    .findFirst()
+                    .orElse(own.with(Fold.ZERO));
             statements.remove(definition);
-            boolean idle = own.target() == Statement.Modifier.F ? Fold.is(definition.value(), 1) : (own.target() == Statement.Modifier.LAG || own.target() == Statement.Kind.START) && Fold.is(definition.value(), 0);
+            boolean idle = own.target() == Statement.Modifier.F
+                    ? Fold.is(definition.value(), 1)
+                    : (own.target() == Statement.Modifier.LAG || own.target() == Statement.Kind.START)
+                            && Fold.is(definition.value(), 0);
             if (!idle) statements.add(own.with(definition.value()));
         }
         return new Kept(statements, pruner);

@@ -1,25 +1,25 @@
 package org.proxmix.nonmem;
 
-import org.proxmix.model.Analysis;
 import java.util.ArrayList;
 import java.util.Collection;
-import org.proxmix.nonmem.record.ControlStream;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.model.Endpoint;
-import org.proxmix.nonmem.data.Events;
-import org.proxmix.nonmem.code.Executor;
-import org.proxmix.nonmem.code.Fold;
-import java.util.function.Function;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.proxmix.data.table.Table;
+import org.proxmix.model.Analysis;
+import org.proxmix.model.Endpoint;
 import org.proxmix.model.Model;
 import org.proxmix.model.Node;
-import java.util.Objects;
 import org.proxmix.model.Response;
 import org.proxmix.model.Search;
 import org.proxmix.model.Statement;
-import org.proxmix.data.table.Table;
+import org.proxmix.nonmem.code.Executor;
+import org.proxmix.nonmem.code.Fold;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.record.ControlStream;
 
 /**
  * A stream as a model without parameters, whose endpoints are some of its variables on every record. THETA, OMEGA and SIGMA are
@@ -49,49 +49,84 @@ public final class Tabulation {
      * @param values of THETA, OMEGA and SIGMA, by name
      * @param draws gives each draw's value on every record
      */
-    public Tabulation(Translation fitted, Dataset data, Pass pass, Collection<String> wanted, Map<String, Double> values, Function<Draw, double[]> draws) {
+    public Tabulation(
+            Translation fitted,
+            Dataset data,
+            Pass pass,
+            Collection<String> wanted,
+            Map<String, Double> values,
+            Function<Draw, double[]> draws) {
         ControlStream stream = fitted.stream;
         RecordCode code = new RecordCode(stream, new Events(data, stream.advan), pass);
         Map<String, Node> outputs = new LinkedHashMap<>();
         for (String item : wanted) {
-            Node value = item.equals(SIMULATED) ? simulated(code, stream) : code.code.present(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"));
-            if (value == null && item.matches("THETA\\(\\d+\\)|ETA\\d+|MIX(EST|NUM)|IREP|EVID|MDV")) value = code.code.find(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"), stream.problem);
+            Node value = item.equals(SIMULATED)
+                    ? simulated(code, stream)
+                    : code.code.present(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"));
+            if (value == null && item.matches("THETA\\(\\d+\\)|ETA\\d+|MIX(EST|NUM)|IREP|EVID|MDV"))
+                value = code.code.find(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"), stream.problem);
             if (value == null || (!item.equals(SIMULATED) && code.definitions.isFaulty(value))) continue;
             items.add(item);
             outputs.put("item " + item, value);
         }
-        List<Statement> statements = new ArrayList<>(code.keep(outputs, data.where(row -> true), leaf -> constant(leaf, values, pass)).statements());
+        List<Statement> statements =
+                new ArrayList<>(code.keep(outputs, data.where(row -> true), leaf -> constant(leaf, values, pass))
+                        .statements());
         statements.replaceAll(statement -> statement.with(Fold.replaced(statement.value(), leaf -> {
             String name = Binding.nameOf(leaf);
             return name.isEmpty() ? leaf : code.columns.derive(name, () -> draws.apply(draw(name)));
         })));
-        List<Endpoint> endpoints = outputs.keySet().stream().map(name -> new Node.Name(name, stream.source)).map(name -> new Endpoint(name, null, Response.LOGLIK, name)).toList();
-        Model model = new Model(Translation.withPlaceholder(List.of(), statements), List.of(), List.of(), statements, endpoints, Model.Solver.USUAL, List.of(), List.of());
+        List<Endpoint> endpoints = outputs.keySet().stream()
+                .map(name -> new Node.Name(name, stream.source))
+                .map(name -> new Endpoint(name, null, Response.LOGLIK, name))
+                .toList();
+        Model model = new Model(
+                Translation.withPlaceholder(List.of(), statements),
+                List.of(),
+                List.of(),
+                statements,
+                endpoints,
+                Model.Solver.USUAL,
+                List.of(),
+                List.of());
         DataColumns.Laid laid = code.table(statements, false);
         table = laid.table();
-        analysis = new Analysis(stream.source, fitted.analysis.name(), model, new Analysis.Data(null, List.of(), laid.roles(), null, Map.of()), Search.usual(stream.source), fitted);
+        analysis = new Analysis(
+                stream.source,
+                fitted.analysis.name(),
+                model,
+                new Analysis.Data(null, List.of(), laid.roles(), null, Map.of()),
+                Search.usual(stream.source),
+                fitted);
     }
 
     /** Outside a simulation, the residual effects are 0. */
     private static Node constant(Node leaf, Map<String, Double> values, Pass pass) {
-        if (leaf instanceof Node.Fixed effect) return new Node.Literal(Objects.requireNonNull(values.get(effect.name())));
+        if (leaf instanceof Node.Fixed effect)
+            return new Node.Literal(Objects.requireNonNull(values.get(effect.name())));
         return leaf instanceof Node.Residual && pass != Pass.SIMULATION ? Fold.ZERO : leaf;
     }
 
     private static Draw draw(String name) {
         String[] parts = name.split(" ", -1);
         String kind = parts[0].replaceFirst("\\d+$", "");
-        return new Draw(kind, parts[0].equals(kind) ? 0 : Integer.parseInt(parts[0].substring(kind.length())), parts.length == 1 ? 0 : 1 + Integer.parseInt(parts[1]));
+        return new Draw(
+                kind,
+                parts[0].equals(kind) ? 0 : Integer.parseInt(parts[0].substring(kind.length())),
+                parts.length == 1 ? 0 : 1 + Integer.parseInt(parts[1]));
     }
 
     /** DV where the code sets it, and otherwise Y, unless that is a likelihood. */
     private static Node simulated(RecordCode code, ControlStream stream) {
         Node unknown = new Node.Literal(Double.NaN);
-        Node flag = Objects.requireNonNullElse(code.code.present("F_FLAG"), new Node.Literal(stream.estimation.outcome().ordinal()));
+        Node flag = Objects.requireNonNullElse(
+                code.code.present("F_FLAG"),
+                new Node.Literal(stream.estimation.outcome().ordinal()));
         Node value = Fold.either(flag, unknown, Objects.requireNonNullElse(code.code.present("Y"), unknown));
         for (String label : stream.input.labels()) {
             Node own = stream.input.kept(label).equals("DV") ? code.code.present(label) : null;
-            if (own != null) value = Fold.either(Objects.requireNonNull(code.code.present(Reserved.DV_SET)), own, value);
+            if (own != null)
+                value = Fold.either(Objects.requireNonNull(code.code.present(Reserved.DV_SET)), own, value);
         }
         return Fold.either(Objects.requireNonNull(code.code.present(Executor.EXITED)), unknown, value);
     }

@@ -1,37 +1,39 @@
 package org.proxmix.nonmem;
 
-import org.proxmix.model.Analysis;
 import java.util.ArrayList;
-import org.proxmix.model.Block;
-import org.proxmix.model.Builtin;
 import java.util.Collections;
-import org.proxmix.nonmem.record.ControlStream;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.model.Endpoint;
-import org.proxmix.nonmem.data.Events;
-import org.proxmix.nonmem.code.Executor;
-import org.proxmix.model.FixedEffect;
-import org.proxmix.nonmem.code.Fold;
-import org.proxmix.nonmem.text.Instruction;
-import java.util.stream.IntStream;
-import org.proxmix.input.Limits;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.proxmix.data.table.Table;
+import org.proxmix.input.Limits;
+import org.proxmix.input.Notes;
+import org.proxmix.input.Words;
+import org.proxmix.model.Analysis;
+import org.proxmix.model.Block;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Endpoint;
+import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Model;
 import org.proxmix.model.Node;
-import org.proxmix.input.Notes;
-import java.util.Objects;
-import org.proxmix.nonmem.record.Parameters;
 import org.proxmix.model.Plan;
-import org.proxmix.nonmem.code.Pruner;
 import org.proxmix.model.Quantity;
 import org.proxmix.model.Response;
 import org.proxmix.model.Search;
 import org.proxmix.model.Statement;
-import org.proxmix.data.table.Table;
-import java.util.function.UnaryOperator;
-import org.proxmix.input.Words;
+import org.proxmix.nonmem.code.Executor;
+import org.proxmix.nonmem.code.Fold;
+import org.proxmix.nonmem.code.Pruner;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.Parameters;
+import org.proxmix.nonmem.record.VarianceBlock;
+import org.proxmix.nonmem.text.Instruction;
 
 /** A control stream with its data, as a model and a table. */
 public final class Translation implements Analysis.Nonmem {
@@ -54,7 +56,8 @@ public final class Translation implements Analysis.Nonmem {
         this.stream = stream;
         this.parameters = parameters;
         events = new Events(stream.isSingleSubject() ? data.asOneSubject() : data, stream.advan);
-        if (!data.has("ID") && !stream.isSingleSubject()) throw stream.input.line.fault("$INPUT has no ID", "Name the item that tells the subjects apart ID");
+        if (!data.has("ID") && !stream.isSingleSubject())
+            throw stream.input.line.fault("$INPUT has no ID", "Name the item that tells the subjects apart ID");
         code = new RecordCode(stream, events, Pass.LIKELIHOOD);
         RecordCode.Kept kept = code.keep(outputs(), events.observations, Binding.constant(parameters));
         binding = new Binding(stream, parameters, kept.statements());
@@ -63,15 +66,37 @@ public final class Translation implements Analysis.Nonmem {
         List<Block> residual = (stream.isSingleSubject() ? binding.omega : binding.sigma).blocks;
         Endpoint endpoint = endpoint(statements, !residual.isEmpty());
         if (endpoint.response().isContinuous() && events.sharesResiduals() && !onlySimulates())
-            throw stream.input.line.unsupported("L2, where observations share a value of it,", "Remove L2 if their residual effects are independent");
-        Limits.require(stream.source, random.stream().mapToInt(block -> block.effects().size()).sum(), Limits.RANDOM_EFFECTS, "ETAs in use");
+            throw stream.input.line.unsupported(
+                    "L2, where observations share a value of it,",
+                    "Remove L2 if their residual effects are independent");
+        Limits.require(
+                stream.source,
+                random.stream().mapToInt(block -> block.effects().size()).sum(),
+                Limits.RANDOM_EFFECTS,
+                "ETAs in use");
         Limits.require(stream.source, binding.fixedEffects.size(), Limits.PARAMETERS, "THETAs to estimate");
-        List<Node> mixture = IntStream.range(0, code.shares.size() > 1 ? code.shares.size() : 0).<Node>mapToObj(k -> new Node.Name(share(k), stream.problem.place())).toList();
-        Model model = new Model(withPlaceholder(binding.fixedEffects, statements), random, residual, statements, List.of(endpoint), Model.Solver.USUAL, mixture, binding.priors);
+        List<Node> mixture = IntStream.range(0, code.shares.size() > 1 ? code.shares.size() : 0)
+                .<Node>mapToObj(k -> new Node.Name(share(k), stream.problem.place()))
+                .toList();
+        Model model = new Model(
+                withPlaceholder(binding.fixedEffects, statements),
+                random,
+                residual,
+                statements,
+                List.of(endpoint),
+                Model.Solver.USUAL,
+                mixture,
+                binding.priors);
         DataColumns.Laid laid = code.table(statements, true);
         table = laid.table();
-        analysis = new Analysis(stream.source, name, model, new Analysis.Data(null, List.of(), laid.roles(), null, Map.of()), Search.usual(stream.source), this);
-        if (!onlySimulates()) warn(kept.pruner(), events.data.notes);
+        analysis = new Analysis(
+                stream.source,
+                name,
+                model,
+                new Analysis.Data(null, List.of(), laid.roles(), null, Map.of()),
+                Search.usual(stream.source),
+                this);
+        if (!onlySimulates()) warn(kept.pruner(), statements, events.data.notes);
     }
 
     /** A model needs some parameter, even if all of the stream's are fixed. */
@@ -88,11 +113,16 @@ public final class Translation implements Analysis.Nonmem {
 
     private Map<String, Node> outputs() {
         Node value = code.code.present(PREDICTION);
-        if (value == null && !onlySimulates()) throw stream.problem.fault("the code does not set Y", "Set it in $ERROR or $PRED");
+        if (value == null && !onlySimulates())
+            throw stream.problem.fault("the code does not set Y", "Set it in $ERROR or $PRED");
         Node exited = Objects.requireNonNull(code.code.present(Executor.EXITED));
         Map<String, Node> outputs = new LinkedHashMap<>();
         outputs.put(PREDICTION, value == null ? Fold.ZERO : Fold.either(exited, new Node.Literal(Double.NaN), value));
-        outputs.put(FLAG, Objects.requireNonNullElse(code.code.present(FLAG), new Node.Literal(stream.estimation.outcome().ordinal())));
+        outputs.put(
+                FLAG,
+                Objects.requireNonNullElse(
+                        code.code.present(FLAG),
+                        new Node.Literal(stream.estimation.outcome().ordinal())));
         for (int k = 0; k < code.shares.size(); k++) outputs.put(share(k), code.shares.get(k));
         return outputs;
     }
@@ -100,26 +130,59 @@ public final class Translation implements Analysis.Nonmem {
     /** Where no row is normal, it adds the statement of the log-likelihood. */
     private Endpoint endpoint(List<Statement> statements, boolean hasResiduals) {
         String place = stream.instructions().stream()
-                .filter(each -> each instanceof Instruction.Assignment assignment && assignment.target().name().equals(PREDICTION))
-                .findFirst().map(Instruction::line).orElse(stream.problem).place();
+                .filter(each -> each instanceof Instruction.Assignment assignment
+                        && assignment.target().name().equals(PREDICTION))
+                .findFirst()
+                .map(Instruction::line)
+                .orElse(stream.problem)
+                .place();
         Node.Name value = new Node.Name(PREDICTION, place);
         Node.Name flag = new Node.Name(FLAG, place);
-        Node written = statements.stream().filter(each -> each.name().equals(FLAG)).findFirst().orElseThrow().value();
-        if (Fold.is(written, 0) && (hasResiduals || !onlySimulates())) return new Endpoint(value, null, Response.NORMAL, value);
-        if (hasResiduals && !(written instanceof Node.Literal)) return new Endpoint(value, null, Response.NORMAL, value, List.of(), List.of(), null, null, flag);
+        Node written = statements.stream()
+                .filter(each -> each.name().equals(FLAG))
+                .findFirst()
+                .orElseThrow()
+                .value();
+        if (Fold.is(written, 0) && (hasResiduals || !onlySimulates()))
+            return new Endpoint(value, null, Response.NORMAL, value);
+        if (hasResiduals && !(written instanceof Node.Literal))
+            return new Endpoint(value, null, Response.NORMAL, value, List.of(), List.of(), null, null, flag);
         Node kind = written instanceof Node.Literal ? written : flag;
         Node.Name logarithm = new Node.Name("the log of the likelihood Y", place);
-        Node halved = Fold.either(Fold.equalTo(kind, 2), Fold.times(new Node.Literal(-0.5), value), new Node.Literal(Double.NaN));
-        statements.add(Statement.assign(logarithm.name(), Fold.either(Fold.equalTo(kind, 1), Builtin.LOG.of(value), halved), place));
+        Node halved = Fold.either(
+                Fold.equalTo(kind, 2), Fold.times(new Node.Literal(-0.5), value), new Node.Literal(Double.NaN));
+        statements.add(Statement.assign(
+                logarithm.name(), Fold.either(Fold.equalTo(kind, 1), Builtin.LOG.of(value), halved), place));
         return new Endpoint(logarithm, null, Response.LOGLIK, logarithm);
     }
 
-    private void warn(Pruner pruner, Notes notes) {
+    private void warn(Pruner pruner, List<Statement> statements, Notes notes) {
+        List<String> kept = statements.stream()
+                .map(statement -> code.code.keptWithinSolver.get(statement.name()))
+                .filter(Objects::nonNull)
+                .toList();
+        if (!kept.isEmpty())
+            notes.warn(
+                    "Where no branch of $DES sets " + Words.list(kept)
+                            + ", it keeps its value from the record before; NONMEM would keep that of its solver's last call. If a branch always does, write the last one as ELSE.");
+        for (VarianceBlock block : Stream.concat(parameters.omega().stream(), parameters.sigma().stream())
+                .toList()) {
+            if (block.raised() > 0 && !block.isRepeat())
+                notes.warn("The block at " + Words.printable(block.line().place())
+                        + " is not positive definite as it was rounded, so its variances start "
+                        + Words.number(Math.rint(1e6 * block.raised()) / 1e4) + "% higher.");
+        }
         if (!binding.unused.isEmpty() && plan().estimation() != null)
-            notes.warn("The likelihood of these data does not depend on " + Words.list(binding.unused) + ", so " + (binding.unused.size() == 1 ? "it keeps its value." : "they keep their values."));
-        pruner.readUnset().forEach((variable, row) -> notes.warn(variable + " is read on line " + events.data.line(row)
-                + " of the data before its subject has set it, and was taken as 0. NONMEM would use what another record left behind; set it where NEWIND is not 2."));
-        if (!code.code.outputs.isEmpty()) notes.warn("Code that only writes output was left out, first at " + Words.printable(code.code.outputs.iterator().next().place()) + ".");
+            notes.warn("The likelihood of these data does not depend on " + Words.list(binding.unused) + ", so "
+                    + (binding.unused.size() == 1 ? "it keeps its value." : "they keep their values."));
+        pruner.readUnset()
+                .forEach(
+                        (variable, row) -> notes.warn(
+                                variable + " is read on line " + events.data.line(row)
+                                        + " of the data before its subject has set it, and was taken as 0. NONMEM would use what another record left behind; set it where NEWIND is not 2."));
+        if (!code.code.outputs.isEmpty())
+            notes.warn("Code that only writes output was left out, first at "
+                    + Words.printable(code.code.outputs.iterator().next().place()) + ".");
     }
 
     /** Whether the stream simulates, and estimates nothing from that. */
@@ -157,7 +220,7 @@ public final class Translation implements Analysis.Nonmem {
         return new Translation(stream, analysis.name(), parameters, other);
     }
 
-/** Replaces each entry that is fixed, named as a {@link Node.Fixed}, by its value. */
+    /** Replaces each entry that is fixed, named as a {@link Node.Fixed}, by its value. */
     public static UnaryOperator<Node> constants(Parameters parameters) {
         return Binding.constant(parameters);
     }

@@ -2,22 +2,22 @@ package org.proxmix.nonmem;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.proxmix.model.Block;
-import org.proxmix.math.Cholesky;
-import org.proxmix.model.FixedEffect;
-import org.proxmix.nonmem.code.Fold;
 import java.util.HashMap;
-import java.util.function.IntPredicate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.math.Matrices;
-import org.proxmix.model.Node;
-import org.proxmix.nonmem.record.Parameters;
-import org.proxmix.model.Quantity;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Block;
+import org.proxmix.model.FixedEffect;
+import org.proxmix.model.Node;
+import org.proxmix.model.Quantity;
 import org.proxmix.model.Start;
 import org.proxmix.model.Transform;
+import org.proxmix.nonmem.code.Fold;
+import org.proxmix.nonmem.record.Parameters;
 import org.proxmix.nonmem.record.VarianceBlock;
 
 /**
@@ -50,12 +50,27 @@ final class VarianceEffects {
      * @param read the entries that the code reads
      * @param forced the entries that must be estimated all the same, since they have a prior
      */
-    VarianceEffects(String matrix, List<VarianceBlock> written, Block.Level level, List<String> names, IntPredicate isRead, Set<String> read, Set<String> forced) {
+    VarianceEffects(
+            String matrix,
+            List<VarianceBlock> written,
+            Block.Level level,
+            List<String> names,
+            IntPredicate isRead,
+            Set<String> read,
+            Set<String> forced) {
         this.matrix = matrix;
         this.level = level;
         this.names = names;
         for (VarianceBlock block : written) {
-            if (!block.isRepeat()) add(block, written.stream().filter(other -> other.original() == block.first()).toList(), isRead, read, forced);
+            if (!block.isRepeat())
+                add(
+                        block,
+                        written.stream()
+                                .filter(other -> other.original() == block.first())
+                                .toList(),
+                        isRead,
+                        read,
+                        forced);
             addQuantities(block);
         }
     }
@@ -64,11 +79,25 @@ final class VarianceEffects {
         return Parameters.entryName(matrix, block.first() + i, block.first() + j);
     }
 
-    private void add(VarianceBlock block, List<VarianceBlock> copies, IntPredicate isRead, Set<String> read, Set<String> forced) {
+    private void add(
+            VarianceBlock block,
+            List<VarianceBlock> copies,
+            IntPredicate isRead,
+            Set<String> read,
+            Set<String> forced) {
         for (int[] group : groups(block)) {
-            boolean explicit = copies.stream().anyMatch(copy -> Arrays.stream(group).anyMatch(i -> Arrays.stream(group).anyMatch(j -> read.contains(entry(copy, i, j)))));
-            int[] rows = explicit ? group : Arrays.stream(group).filter(i -> forced.contains(entry(block, i, i)) || copies.stream().anyMatch(copy -> isRead.test(copy.first() + i))).toArray();
-            List<VarianceBlock> used = copies.stream().filter(copy -> Arrays.stream(rows).anyMatch(i -> isRead.test(copy.first() + i))).toList();
+            boolean explicit = copies.stream()
+                    .anyMatch(copy -> Arrays.stream(group)
+                            .anyMatch(i -> Arrays.stream(group).anyMatch(j -> read.contains(entry(copy, i, j)))));
+            int[] rows = explicit
+                    ? group
+                    : Arrays.stream(group)
+                            .filter(i -> forced.contains(entry(block, i, i))
+                                    || copies.stream().anyMatch(copy -> isRead.test(copy.first() + i)))
+                            .toArray();
+            List<VarianceBlock> used = copies.stream()
+                    .filter(copy -> Arrays.stream(rows).anyMatch(i -> isRead.test(copy.first() + i)))
+                    .toList();
             if (rows.length == 0) continue;
             if (!block.fixed()) requireBand(block, rows);
             boolean isResidual = level == Block.Level.OBSERVATION;
@@ -87,7 +116,11 @@ final class VarianceEffects {
                 if (block.covariance()[i][j] != 0) Arrays.setAll(groupOf, k -> groupOf[k] == from ? to : groupOf[k]);
             }
         }
-        return Arrays.stream(block.varying()).map(i -> groupOf[i]).distinct().mapToObj(group -> Matrices.indices(block.size(), i -> groupOf[i] == group)).toList();
+        return Arrays.stream(block.varying())
+                .map(i -> groupOf[i])
+                .distinct()
+                .mapToObj(group -> Matrices.indices(block.size(), i -> groupOf[i] == group))
+                .toList();
     }
 
     /** A zero stays 0 in the Cholesky factor only if all before it in its row are. */
@@ -95,7 +128,11 @@ final class VarianceEffects {
         double[][] own = Matrices.select(block.covariance(), rows);
         for (int i = 0; i < own.length; i++) {
             for (int j = 1; j < i; j++) {
-                if (own[i][j] == 0 && own[i][j - 1] != 0) throw block.line().unsupported("a zero that follows another value in a row of a block", "Order the effects so that the zeros form a band");
+                if (own[i][j] == 0 && own[i][j - 1] != 0)
+                    throw block.line()
+                            .unsupported(
+                                    "a zero that follows another value in a row of a block",
+                                    "Order the effects so that the zeros form a band");
             }
         }
     }
@@ -113,19 +150,31 @@ final class VarianceEffects {
             if (!block.fixed()) entries.put(entry(block, rows[i], rows[i]), Fold.times(deviations[i], deviations[i]));
             for (int j = 0; j < i; j++) {
                 correlations.add(own[i][j] / Math.sqrt(own[i][i] * own[j][j]));
-                Node correlation = new Node.Fixed(Block.correlationName(names.get(copies.get(0).first() + rows[j]), names.get(copies.get(0).first() + rows[i])));
-                if (!block.fixed() && own[i][j] != 0) entries.put(entry(block, rows[i], rows[j]), Fold.times(correlation, Fold.times(deviations[i], deviations[j])));
+                Node correlation = new Node.Fixed(Block.correlationName(
+                        names.get(copies.get(0).first() + rows[j]),
+                        names.get(copies.get(0).first() + rows[i])));
+                if (!block.fixed() && own[i][j] != 0)
+                    entries.put(
+                            entry(block, rows[i], rows[j]),
+                            Fold.times(correlation, Fold.times(deviations[i], deviations[j])));
             }
         }
         for (VarianceBlock copy : copies) {
             List<Block.Effect> members = new ArrayList<>();
             for (int i = 0; i < rows.length; i++) {
                 String name = names.get(copy.first() + rows[i]);
-                members.add(new Block.Effect(name, deviationName(block, rows[i]), new Start(Math.sqrt(own[i][i]), block.fixed()), true));
+                members.add(new Block.Effect(
+                        name, deviationName(block, rows[i]), new Start(Math.sqrt(own[i][i]), block.fixed()), true));
                 loadings.put(copy.first() + rows[i], Map.of(name, Fold.ONE));
                 effects.add(effect(name));
             }
-            blocks.add(new Block(level, members, correlations, block.fixed(), true, block.line().place()));
+            blocks.add(new Block(
+                    level,
+                    members,
+                    correlations,
+                    block.fixed(),
+                    true,
+                    block.line().place()));
         }
     }
 
@@ -143,7 +192,11 @@ final class VarianceEffects {
                 boolean fixed = block.fixed() || block.covariance()[rows[i]][rows[j]] == 0;
                 factor[i][j] = fixed ? new Node.Literal(start.lower(i, j)) : new Node.Fixed(name);
                 if (fixed) continue;
-                fixedEffects.add(new FixedEffect(name, i == j ? Transform.LOGNORMAL : Transform.NORMAL, new Start(start.lower(i, j), false), block.line().place()));
+                fixedEffects.add(new FixedEffect(
+                        name,
+                        i == j ? Transform.LOGNORMAL : Transform.NORMAL,
+                        new Start(start.lower(i, j), false),
+                        block.line().place()));
                 effects.add(factor[i][j]);
                 Node sum = Fold.ZERO;
                 for (int k = 0; k <= j; k++) sum = Fold.plus(sum, Fold.times(factor[i][k], factor[j][k]));
@@ -153,7 +206,11 @@ final class VarianceEffects {
         for (VarianceBlock copy : copies) {
             for (int i = 0; i < rows.length; i++) {
                 String name = names.get(copy.first() + rows[i]);
-                blocks.add(Block.of(level, new Block.Effect(name, level == Block.Level.OBSERVATION ? "" : "unit " + name, new Start(1, true), true), block.line().place()));
+                blocks.add(Block.of(
+                        level,
+                        new Block.Effect(
+                                name, level == Block.Level.OBSERVATION ? "" : "unit " + name, new Start(1, true), true),
+                        block.line().place()));
                 effects.add(effect(name));
                 Map<String, Node> own = new LinkedHashMap<>();
                 for (int j = 0; j <= i; j++) own.put(names.get(copy.first() + rows[j]), factor[i][j]);
@@ -167,8 +224,11 @@ final class VarianceEffects {
             for (int j = 0; j <= i; j++) {
                 Node value = entries.get(Parameters.entryName(matrix, block.original() + i, block.original() + j));
                 double written = block.covariance()[i][j];
-                if (value == null && i == j && written > 0 && !block.fixed() && !block.isRepeat()) unused.add(entry(block, i, j));
-                boolean isOwnEffect = i == j && level == Block.Level.SUBJECT && loadings.getOrDefault(block.first() + i, Map.of()).size() == 1;
+                if (value == null && i == j && written > 0 && !block.fixed() && !block.isRepeat())
+                    unused.add(entry(block, i, j));
+                boolean isOwnEffect = i == j
+                        && level == Block.Level.SUBJECT
+                        && loadings.getOrDefault(block.first() + i, Map.of()).size() == 1;
                 quantities.add(new Quantity(
                         entry(block, i, j),
                         i == j ? block.labels().get(i) : "",
@@ -183,7 +243,9 @@ final class VarianceEffects {
     /** A row's effect, such as ETA(2). */
     Node valueOf(int row) {
         Node sum = Fold.ZERO;
-        for (Map.Entry<String, Node> loading : loadings.getOrDefault(row, Map.of()).entrySet()) sum = Fold.plus(sum, Fold.times(loading.getValue(), effect(loading.getKey())));
+        for (Map.Entry<String, Node> loading :
+                loadings.getOrDefault(row, Map.of()).entrySet())
+            sum = Fold.plus(sum, Fold.times(loading.getValue(), effect(loading.getKey())));
         return sum;
     }
 }

@@ -20,7 +20,9 @@ public record Evaluation(
         double logLikelihood,
         double variance,
         double[] gradient,
-        double[][] information, double[][] scoreSquares, double[] completeInformation,
+        double[][] information,
+        double[][] scoreSquares,
+        double[] completeInformation,
         double[] latentInformation,
         double efficiency,
         Supplier<SubjectResults> subjects) {
@@ -35,16 +37,51 @@ public record Evaluation(
         return finite;
     }
 
-public Evaluation withInformation(double[][] other) {
-        return new Evaluation(theta, logLikelihood, variance, gradient, other, scoreSquares, completeInformation, latentInformation, efficiency, subjects);
+    public Evaluation withInformation(double[][] other) {
+        return new Evaluation(
+                theta,
+                logLikelihood,
+                variance,
+                gradient,
+                other,
+                scoreSquares,
+                completeInformation,
+                latentInformation,
+                efficiency,
+                subjects);
     }
 
-/** With the subjects' results read now, so that later evaluations cannot change them. It has no scores. */
+    /** With the subjects' results read now, so that later evaluations cannot change them. It has no scores. */
     public Evaluation detached() {
         SubjectResults live = subjects.get();
-        SubjectResults kept = new Kept(live.logLikelihoods(), new double[0][], live.modes(), live.deviations(), live.information(), live.covariances(), live.subpopulations());
-        return new Evaluation(theta, logLikelihood, variance, gradient, information, scoreSquares, completeInformation, latentInformation, efficiency, () -> kept);
+        SubjectResults kept = new Kept(
+                live.logLikelihoods(),
+                new double[0][],
+                live.modes(),
+                live.deviations(),
+                live.information(),
+                live.covariances(),
+                live.subpopulations());
+        return new Evaluation(
+                theta,
+                logLikelihood,
+                variance,
+                gradient,
+                information,
+                scoreSquares,
+                completeInformation,
+                latentInformation,
+                efficiency,
+                () -> kept);
     }
 
-    private record Kept(double[] logLikelihoods, double[][] scores, double[][] modes, double[][] deviations, double[][] information, double[][] covariances, double[][] subpopulations) implements SubjectResults {}
+    private record Kept(
+            double[] logLikelihoods,
+            double[][] scores,
+            double[][] modes,
+            double[][] deviations,
+            double[][] information,
+            double[][] covariances,
+            double[][] subpopulations)
+            implements SubjectResults {}
 }

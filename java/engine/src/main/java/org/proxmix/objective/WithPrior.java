@@ -1,12 +1,12 @@
 package org.proxmix.objective;
 
 import java.util.Arrays;
-import org.proxmix.math.Cholesky;
-import org.proxmix.parameter.Formulas;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Prior;
+import org.proxmix.parameter.Formulas;
 import org.proxmix.parameter.Theta;
 
 /** Any log-likelihood plus the log of the model's priors, without their constants. Its maximum is the posterior mode. */
@@ -37,7 +37,8 @@ public record WithPrior(Objective likelihood, List<Prior> priors) implements Obj
 
     private static double deviance(Prior prior, double[] values) {
         if (prior instanceof Prior.Normal normal) {
-            double[] whitened = Cholesky.of(Matrices.symmetric(array(normal.covariance()))).whiten(Matrices.plus(values, -1, array(normal.mean())));
+            double[] whitened = Cholesky.of(Matrices.symmetric(array(normal.covariance())))
+                    .whiten(Matrices.plus(values, -1, array(normal.mean())));
             return Matrices.dot(whitened, whitened);
         }
         Prior.InverseWishart wishart = (Prior.InverseWishart) prior;
@@ -95,7 +96,8 @@ public record WithPrior(Objective likelihood, List<Prior> priors) implements Obj
                     double[] values = theta.values().clone();
                     values[i] += (corner < 2 ? STEP : -STEP) / 2;
                     values[j] += (corner % 2 == 0 ? STEP : -STEP) / 2;
-                    corners[corner] = deviance(prior, formulas.values(theta.with(values).natural())) / 2;
+                    corners[corner] =
+                            deviance(prior, formulas.values(theta.with(values).natural())) / 2;
                 }
                 curvature[i][j] += (corners[0] - corners[1] - corners[2] + corners[3]) / (STEP * STEP);
                 curvature[j][i] = curvature[i][j];

@@ -16,13 +16,13 @@ public enum Boundary {
     WIDE(0.3),
     /** For precise ones; it gains about 0.05. */
     NARROW(0.04),
-/** For an objective without noise; it gains about 0.001. */
-TIGHT(0.001);
+    /** For an objective without noise; it gains about 0.001. */
+    TIGHT(0.001);
 
     /** The atanh of a correlation of 0.998. */
     private static final double LARGEST_ANGLE = 3.5;
-/** That of 0.9999. */
-private static final double LARGEST_TIGHT_ANGLE = 5;
+    /** That of 0.9999. */
+    private static final double LARGEST_TIGHT_ANGLE = 5;
 
     /** A correlation may always reach 0.9, whose atanh this is. */
     private static final double LEAST_ANGLE = 1.5;
@@ -75,7 +75,7 @@ private static final double LARGEST_TIGHT_ANGLE = 5;
                 leastVariance(evaluation, pair.first()) / Math.pow(theta.omega(pair.first()), 2),
                 leastVariance(evaluation, pair.second()) / Math.pow(theta.omega(pair.second()), 2));
         double largest = this == TIGHT ? LARGEST_TIGHT_ANGLE : LARGEST_ANGLE;
-return left > 0 ? Math.max(LEAST_ANGLE, Math.min(largest, Math.log(4 / left) / 2)) : largest;
+        return left > 0 ? Math.max(LEAST_ANGLE, Math.min(largest, Math.log(4 / left) / 2)) : largest;
     }
 
     private double leastVariance(Evaluation evaluation, int latent) {

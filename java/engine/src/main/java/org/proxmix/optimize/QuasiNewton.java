@@ -2,17 +2,17 @@ package org.proxmix.optimize;
 
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import org.proxmix.math.Cholesky;
-import java.util.function.Consumer;
 import java.util.Deque;
-import org.proxmix.objective.Evaluation;
-import org.proxmix.math.Matrices;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import org.proxmix.math.Spectrum;
+import org.proxmix.model.Transform;
+import org.proxmix.objective.Evaluation;
 import org.proxmix.objective.Objective;
 import org.proxmix.objective.Penalization;
-import org.proxmix.math.Spectrum;
 import org.proxmix.parameter.Theta;
-import org.proxmix.model.Transform;
 
 /**
  * Climbs an objective that has no noise and an exact gradient, but only a rough information. Each step is a {@link NewtonStep} on
@@ -25,8 +25,10 @@ public final class QuasiNewton {
     private static final double ROUGH = 0.05;
 
     private static final double FINE = 2e-5;
-/** It also ends after so many steps in a row that gain less than that, as at a kink or a jump. */
-private static final int MOST_IDLE_STEPS = 4;
+    /** It also ends after so many steps in a row that gain less than that, or under the second share of the decrement, as at a jump. */
+    private static final int MOST_IDLE_STEPS = 3;
+
+    private static final double STALLED = 0.03;
     /** With a decrement above this by the true information, the climb goes on from that, at most so many times. */
     private static final double CONFIRMED = 5e-3;
 
@@ -39,17 +41,18 @@ private static final int MOST_IDLE_STEPS = 4;
     /** A step with less curvature than this share of the expected is damped to it (Powell 1978). */
     private static final double LEAST_CURVATURE = 0.1;
     /** What is added to a true information, over the square of each unit, so that flat directions take finite steps. */
-private static final double LEAST_INFORMATION = 1e-3;
-/** Of the differences, in standard errors. */
-    private static final double DIFFERENCE = 2e-3;
-    /** No difference is longer than this share of an entry's {@link #unit}. */
-    private static final double LONGEST_DIFFERENCE = 2e-3;
+    private static final double LEAST_INFORMATION = 1e-3;
+    /** The moves that are tried away from a saddle, in standard errors. */
+    private static final double[] SADDLE_SHARES = {1, -1, 0.25, -0.25};
+
+    /** Up to this decrement, a top that no step can improve is taken for a kink. Beyond it, the gradient is not to be trusted. */
+    private static final double KINK = 4;
 
     /** A move of theta, and how the gradient fell over it. */
     private record Secant(double[] move, double[] fall) {}
 
     private final Objective objective;
-private final boolean afresh;
+
     private final Consumer<Evaluation> listener;
     private final Deque<Secant> secants = new ArrayDeque<>();
     /** The true information, once it has been found. */
@@ -57,33 +60,44 @@ private final boolean afresh;
 
     private int steps;
 
-    /**
-     * Prepares a climb.
-     *
-     * @param afresh whether the objective is adapted to each point that is tried
-     * @param listener hears of each step
-     */
-    public QuasiNewton(Objective objective, boolean afresh, Consumer<Evaluation> listener) {
-        this.afresh = afresh;
+    /** The listener hears of each step. */
+    public QuasiNewton(Objective objective, Consumer<Evaluation> listener) {
         this.objective = objective;
         this.listener = listener;
     }
 
     /** From a finite evaluation. The one that is returned still has the rough information. */
     public Evaluation climb(Evaluation start) {
-        return climb(climb(start, Boundary.WIDE, ROUGH), Boundary.TIGHT, FINE);
+        return climb(near(start), Boundary.TIGHT, FINE);
+    }
+
+    /** The same, but only near enough to compare maxima. */
+    public Evaluation near(Evaluation start) {
+        return climb(start, Boundary.WIDE, ROUGH);
     }
 
     /** Finds the true information near the top, and climbs on while that shows a way. */
     public Optimum confirm(Evaluation near) {
         Evaluation current = near;
         for (int restarts = 0; ; restarts++) {
-            Optimum found = measure(afresh ? objective.adaptedAt(current.theta()) : current);
-            if (!(found.decrement() > CONFIRMED) || restarts == MOST_RESTARTS) return found;
+            Optimum found = measure(current);
+            if (Double.isNaN(found.decrement()) || restarts == MOST_RESTARTS) return found;
+            double[] diagonal = Matrices.diagonal(corrected(current));
+            Evaluation higher = offSaddle(found.evaluation(), diagonal);
+            if (higher == null && found.decrement() <= CONFIRMED) return found;
             secants.clear();
-            measured = Spectrum.of(found.evaluation().information(), Matrices.diagonal(corrected(current))).with(Math::abs);
-            Evaluation next = climb(current, Boundary.TIGHT, FINE);
-            if (next.logLikelihood() - current.logLikelihood() < FINE) return found;
+            measured = higher != null
+                    ? null
+                    : Spectrum.of(found.evaluation().information(), diagonal).with(Math::abs);
+            Evaluation next = climb(higher == null ? current : higher, Boundary.TIGHT, FINE);
+            double gain = 2 * (next.logLikelihood() - current.logLikelihood());
+            if (gain < CONFIRMED) return found.decrement() <= KINK ? new Optimum(found.evaluation(), gain) : found;
+            if (higher == null && gain < ROUGH && found.decrement() <= KINK)
+                return new Optimum(
+                        objective
+                                .at(next.theta())
+                                .withInformation(found.evaluation().information()),
+                        gain);
             current = next;
         }
     }
@@ -99,10 +113,14 @@ private final boolean afresh;
                 secants.clear();
                 continue;
             }
-            secants.add(new Secant(Matrices.plus(next.theta().values(), -1, current.theta().values()), Matrices.plus(current.gradient(), -1, next.gradient())));
+            secants.add(new Secant(
+                    Matrices.plus(next.theta().values(), -1, current.theta().values()),
+                    Matrices.plus(current.gradient(), -1, next.gradient())));
             if (secants.size() > 2 * current.theta().free().length + 2) secants.remove();
-            idle = next.logLikelihood() - current.logLikelihood() < tolerance / 2 ? idle + 1 : 0;
-current = next; listener.accept(current);
+            double gain = 2 * (next.logLikelihood() - current.logLikelihood());
+            idle = gain < tolerance || (gain < ROUGH && gain < STALLED * step.decrement()) ? idle + 1 : 0;
+            current = next;
+            listener.accept(current);
         }
         return current;
     }
@@ -117,7 +135,7 @@ current = next; listener.accept(current);
         for (int i : theta.free()) length = Math.min(length, unit(theta, i) / Math.abs(move[i]));
         for (int retreats = 0; retreats <= MOST_RETREATS && slope * length > FINE / 100; retreats++) {
             Theta trial = theta.with(Matrices.plus(theta.values(), length, move));
-Evaluation next = afresh ? objective.adaptedAt(trial) : objective.at(trial);
+            Evaluation next = objective.at(trial);
             double gain = next.logLikelihood() - from.logLikelihood();
             if (next.isFinite() && gain > 0) return next;
             double share = slope * length / (slope * length - gain) / 2;
@@ -127,20 +145,23 @@ Evaluation next = afresh ? objective.adaptedAt(trial) : objective.at(trial);
     }
 
     /** A large change of an entry: 1 on a log scale, and otherwise its own size or what moves its parameter by 1. */
-    private static double unit(Theta theta, int entry) {
+    static double unit(Theta theta, int entry) {
         if (theta.parameter(entry) < 0) return 1;
         int typical = theta.typical(theta.parameter(entry));
         boolean ownScale = theta.scale(typical) == Transform.NORMAL;
         double size = ownScale ? Math.max(1, Math.abs(theta.values()[typical])) : 1;
         double spread = Math.sqrt(theta.gram(entry, entry) / theta.subjects());
-        return Math.max(spread > 0 ? size / spread : size, theta.scale(entry) == Transform.NORMAL ? Math.abs(theta.values()[entry]) : 0);
+        return Math.max(
+                spread > 0 ? size / spread : size,
+                theta.scale(entry) == Transform.NORMAL ? Math.abs(theta.values()[entry]) : 0);
     }
 
     /** The information after the updates. Before them, each entry is taken to be known to within its unit. */
     private double[][] corrected(Evaluation at) {
         Theta theta = at.theta();
         double[][] matrix = Matrices.copy(measured == null ? at.information() : measured);
-        for (int i = 0; i < matrix.length; i++) matrix[i][i] += (measured == null ? 1 : LEAST_INFORMATION) / Math.pow(unit(theta, i), 2);
+        for (int i = 0; i < matrix.length; i++)
+            matrix[i][i] += (measured == null ? 1 : LEAST_INFORMATION) / Math.pow(unit(theta, i), 2);
         for (Secant secant : secants) {
             double[] expected = Matrices.times(matrix, secant.move());
             double before = Matrices.dot(expected, secant.move());
@@ -149,55 +170,43 @@ Evaluation next = afresh ? objective.adaptedAt(trial) : objective.at(trial);
             double[] fall = Matrices.plus(expected, share, Matrices.plus(secant.fall(), -1, expected));
             double after = Matrices.dot(fall, secant.move());
             for (int i = 0; i < matrix.length && before > 0; i++)
-                matrix[i] = Matrices.plus(Matrices.plus(matrix[i], fall[i] / after, fall), -expected[i] / before, expected);
+                matrix[i] =
+                        Matrices.plus(Matrices.plus(matrix[i], fall[i] / after, fall), -expected[i] / before, expected);
         }
         return matrix;
     }
 
-    /**
-     * The same evaluation with its true information. The differences follow directions that the rough information L L' makes
-     * independent, the columns of L^-T, so that noise does not swamp a ridge.
-     */
+    /** The same evaluation with its true information. */
     public Optimum measure(Evaluation at) {
-        Theta theta = at.theta();
-        int[] free = theta.free();
-        double[][] rough = Matrices.select(corrected(at), free);
-        Cholesky factor = Cholesky.damped(rough, Matrices.diagonal(rough), 0);
-        double[][] whitened = Matrices.identity(free.length);
-        Arrays.setAll(whitened, k -> factor.whiten(whitened[k]));
-        double[][] directions = Matrices.transposed(whitened);
-        double[][] found = new double[free.length][];
-        for (int k = 0; k < free.length; k++) found[k] = Matrices.times(directions, fall(at, free, directions[k]));
-        double[][] lower = new double[free.length][free.length];
-        for (int k = 0; k < free.length; k++) {
-            for (int l = 0; l <= k; l++) {
-                lower[k][l] = factor.lower(k, l);
-                found[k][l] = (found[k][l] + found[l][k]) / 2;
-                found[l][k] = found[k][l];
-            }
-        }
-        double[][] block = Matrices.congruent(lower, found);
-        double[][] information = new double[theta.size()][theta.size()];
-        for (int k = 0; k < free.length; k++) {
-            for (int l = 0; l < free.length; l++) information[free[k]][free[l]] = block[k][l];
-        }
-        Evaluation exact = at.withInformation(information);
-        return new Optimum(exact, exact.isFinite() ? new NewtonStep(exact, Penalization.NONE, Boundary.TIGHT).decrement() : Double.NaN);
+        Evaluation exact = at.withInformation(new GradientDifferences(objective, at, corrected(at)).information());
+        if (!exact.isFinite()) return new Optimum(exact, Double.NaN);
+        double[][] bounded = Spectrum.of(exact.information(), Matrices.diagonal(corrected(at)))
+                .with(Math::abs);
+        for (int i = 0; i < bounded.length; i++) bounded[i][i] += LEAST_INFORMATION / Math.pow(unit(at.theta(), i), 2);
+        return new Optimum(
+                exact, new NewtonStep(exact.withInformation(bounded), Penalization.NONE, Boundary.TIGHT).decrement());
     }
 
-    /** How fast the gradient falls in a direction. Beyond a bound the objective may have no value; then the other side serves. */
-    private double[] fall(Evaluation at, int[] free, double[] direction) {
-        double length = DIFFERENCE;
-        for (int k = 0; k < free.length; k++) length = Math.min(length, LONGEST_DIFFERENCE * unit(at.theta(), free[k]) / Math.abs(direction[k]));
-        for (double signed : new double[] {length, -length}) {
-            double[] values = at.theta().values().clone();
-            for (int k = 0; k < free.length; k++) values[free[k]] += signed * direction[k];
-            Evaluation there = objective.at(at.theta().with(values));
-            if (there.isFinite())
-                return Matrices.plus(new double[free.length], 1 / signed, Matrices.select(Matrices.plus(at.gradient(), -1, there.gradient()), free));
+    /** A higher point along the direction in which the objective curves up the most, or null. */
+    private @Nullable Evaluation offSaddle(Evaluation at, double[] diagonal) {
+        Theta theta = at.theta();
+        int[] moving = Arrays.stream(theta.free())
+                .filter(i -> !Boundary.TIGHT.holds(at, i))
+                .toArray();
+        double[][] information = Matrices.select(at.information(), moving);
+        if (Cholesky.tryOf(information) != null) return null;
+        Spectrum spectrum = Spectrum.of(information, Matrices.select(diagonal, moving));
+        int least = moving.length - 1;
+        double[] move = new double[theta.size()];
+        double length = 1 / Math.sqrt(Math.abs(spectrum.values()[least]));
+        for (int k = 0; k < moving.length; k++) {
+            move[moving[k]] = spectrum.vectors()[least][k] / spectrum.scales()[k];
+            length = Math.min(length, unit(theta, moving[k]) / Math.abs(move[moving[k]]));
         }
-        double[] unknown = new double[free.length];
-        Arrays.fill(unknown, Double.NaN);
-        return unknown;
+        for (double share : SADDLE_SHARES) {
+            Evaluation next = objective.at(theta.withinBounds(Matrices.plus(theta.values(), share * length, move)));
+            if (next.isFinite() && next.logLikelihood() - at.logLikelihood() > CONFIRMED) return next;
+        }
+        return null;
     }
 }

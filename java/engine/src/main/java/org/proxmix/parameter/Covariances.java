@@ -17,12 +17,12 @@ public final class Covariances {
     /** The numeric counterpart of {@link VarianceStructure#covarianceFactor}. */
     public static double[][] factor(VarianceStructure structure, double[] variances) {
         double[][] factor = new double[structure.latentCount()][structure.latentCount()];
-        
+
         for (int i = 0; i < factor.length; i++) {
             double rest = Math.exp(variances[structure.omegaOf(i)]);
             for (int j = 0; j < i; j++) {
                 if (!structure.correlated(i, j)) continue;
-double angle = variances[structure.angleOf(i, j)];
+                double angle = variances[structure.angleOf(i, j)];
                 factor[i][j] = rest * Math.tanh(angle);
                 rest /= Math.cosh(angle);
             }

@@ -1,14 +1,14 @@
 package org.proxmix.parameter;
 
 import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
 import org.proxmix.equation.Evaluator;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Node;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 import org.proxmix.program.Graph;
-import java.util.List;
-import java.util.Map;
-import org.proxmix.math.Matrices;
-import org.proxmix.model.Node;
 
 /** Expressions of the population parameters as users see them, in which a {@link Node.Fixed} is an entry of theta. */
 public final class Formulas {

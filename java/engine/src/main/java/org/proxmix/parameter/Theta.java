@@ -262,4 +262,12 @@ public record Theta(VarianceStructure structure, Design design, double[] values)
     public Theta of(int[] subjects) {
         return new Theta(structure, design.of(subjects), values);
     }
+
+    /** With other values, each moved inside its bounds. */
+    public Theta withinBounds(double[] other) {
+        double[] inside = other.clone();
+        for (int i : free())
+            inside[i] = Math.max(bounds(i).lower(), Math.min(bounds(i).upper(), inside[i]));
+        return with(inside);
+    }
 }

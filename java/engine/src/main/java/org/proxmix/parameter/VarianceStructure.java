@@ -67,7 +67,8 @@ public final class VarianceStructure {
             else parameterOfLatent[j] = occasional[(j - random.length) / occasions];
             Parameter parameter = parameters.get(parameterOfLatent[j]);
             Block.Effect effect = Objects.requireNonNull(own ? parameter.omega() : parameter.iov());
-            if (indexOf(effect.deviationName()) < 0) addScale(effect.deviationName(), Kind.OMEGA, effect.deviation(), 1, j);
+            if (indexOf(effect.deviationName()) < 0)
+                addScale(effect.deviationName(), Kind.OMEGA, effect.deviation(), 1, j);
             omegaOfLatent[j] = indexOf(effect.deviationName());
         }
         angles = new int[latentCount()][latentCount()];
@@ -95,7 +96,8 @@ public final class VarianceStructure {
                 if (effect.namesParameter() && model.indexOf(effect.name()) >= 0) named.add(effect.name());
             }
         }
-        for (int j = 0; named.size() == random.length && j < random.length; j++) random[j] = model.indexOf(named.get(j));
+        for (int j = 0; named.size() == random.length && j < random.length; j++)
+            random[j] = model.indexOf(named.get(j));
         return random;
     }
 
@@ -129,10 +131,14 @@ public final class VarianceStructure {
                 int later = Math.max(written[i], written[j]);
                 int earlier = Math.min(written[i], written[j]);
                 int first = component(omegaOf(later)).first();
-                angles[later][earlier] = first == later ? variances.size() : angles[first][component(omegaOf(earlier)).first()];
+                angles[later][earlier] = first == later
+                        ? variances.size()
+                        : angles[first][component(omegaOf(earlier)).first()];
                 if (first != later) continue;
                 variances.add(new VarianceComponent(
-                        Block.correlationName(block.effects().get(j).name(), block.effects().get(i).name()),
+                        Block.correlationName(
+                                block.effects().get(j).name(),
+                                block.effects().get(i).name()),
                         Kind.CORRELATION,
                         Covariances.angle(factor, later, earlier, 1),
                         block.fixedCorrelations() || (block.keepsZeros() && own[i][j] == 0),
@@ -238,7 +244,7 @@ public final class VarianceStructure {
     /** The lower factor L of the covariance L L' of the latent variables. */
     public Expr[][] covarianceFactor(Graph graph, Expr[] values) {
         Expr[][] factor = Exprs.zeros(graph, latentCount());
-        
+
         for (int i = 0; i < factor.length; i++) {
             Expr rest = values[omegaOf(i)].exp();
             for (int j = 0; j < i; j++) {

@@ -99,7 +99,8 @@ public final class Exprs {
     public static Expr traceOfProduct(Graph graph, Expr[] a, Expr[] b) {
         Expr sum = graph.constant(0);
         for (int i = 0, at = 0; at < a.length; i++) {
-            for (int j = 0; j <= i; j++, at++) sum = sum.plus(a[at].times(i == j ? 1 : 2).times(b[at]));
+            for (int j = 0; j <= i; j++, at++)
+                sum = sum.plus(a[at].times(i == j ? 1 : 2).times(b[at]));
         }
         return sum;
     }

@@ -23,7 +23,8 @@ public final class SpecialFunctions {
     /** Newton steps on sin y - x cos y, from within 0.1 of its root. Each cubes the error. */
     public static Expr arctangent(Expr x) {
         Expr y = x.times(Math.PI / 2).over(x.abs().plus(1));
-        for (int step = 0; step < 3; step++) y = y.minus(y.sin().minus(x.times(y.cos())).over(y.cos().plus(x.times(y.sin()))));
+        for (int step = 0; step < 3; step++)
+            y = y.minus(y.sin().minus(x.times(y.cos())).over(y.cos().plus(x.times(y.sin()))));
         return y;
     }
 

@@ -63,8 +63,8 @@ public final class ChosenModel {
     }
 
     /** A control stream gets none: it cannot name a variant, and {@code --from} takes the terms from the result. */
-void addTo(Bundle bundle) {
-if (study.followsNonmem()) return;
+    void addTo(Bundle bundle) {
+        if (study.followsNonmem()) return;
         bundle.addPlaced(folder -> {
             Map<String, OutputFolder.Content> files = new LinkedHashMap<>();
             boolean ownComponents = theta.design().coefficients().stream().anyMatch(Design.Coefficient::isAdjustment)

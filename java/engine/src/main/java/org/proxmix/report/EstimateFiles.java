@@ -2,24 +2,24 @@ package org.proxmix.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.proxmix.output.Bundle;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.tabulate.Etas;
-import org.proxmix.nonmem.ExtFile;
-import org.proxmix.output.Fortran;
-import org.proxmix.infer.Inference;
-import java.util.function.IntToDoubleFunction;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
-import org.proxmix.math.Matrices;
-import org.proxmix.output.OutputFolder;
-import org.proxmix.nonmem.record.Parameters;
 import java.util.regex.Pattern;
-import org.proxmix.model.Plan;
-import org.proxmix.study.Study;
 import org.proxmix.estimate.Trace;
-import org.proxmix.nonmem.Translation;
+import org.proxmix.infer.Inference;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Plan;
+import org.proxmix.nonmem.ExtFile;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.record.Parameters;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Fortran;
+import org.proxmix.output.OutputFolder;
+import org.proxmix.study.Study;
+import org.proxmix.tabulate.Etas;
 
 /** A control stream's .ext, .phi and .cov files, in NONMEM's layouts. The terms of a selection follow its own THETAs as further ones. */
 final class EstimateFiles {
@@ -54,7 +54,8 @@ final class EstimateFiles {
         String name = stream.analysis.name();
         bundle.add(name + ".ext", out -> OutputFolder.text(ext()).writeTo(out));
         bundle.add(name + ".phi", out -> OutputFolder.text(phi()).writeTo(out));
-        if (hasErrors()) bundle.add(name + ".cov", out -> OutputFolder.text(cov()).writeTo(out));
+        if (hasErrors())
+            bundle.add(name + ".cov", out -> OutputFolder.text(cov()).writeTo(out));
     }
 
     private boolean hasErrors() {
@@ -64,16 +65,21 @@ final class EstimateFiles {
     private StringBuilder heading(String goal, List<String> columns) {
         Plan.Step step = inference.deviance().step();
         String method = switch (step.method()) {
-            case EXACT -> "Importance Sampling";
-            case FO -> "First Order";
-            case LAPLACE -> "Laplacian Conditional Estimation";
-            default -> "First Order Conditional Estimation";
-        } + (step.interaction() && !step.isExact() ? " with Interaction" : "") + (inference.plan().estimation() == null ? " (Evaluation)" : "");
-        return new StringBuilder("TABLE NO.     1: " + method + ": " + goal + "Problem=1 Subproblem=0 Superproblem1=0 Iteration1=0 Superproblem2=0 Iteration2=0\n" + Fortran.header(columns, DECIMALS) + "\n");
+                    case EXACT -> "Importance Sampling";
+                    case FO -> "First Order";
+                    case LAPLACE -> "Laplacian Conditional Estimation";
+                    default -> "First Order Conditional Estimation";
+                }
+                + (step.interaction() && !step.isExact() ? " with Interaction" : "")
+                + (inference.plan().estimation() == null ? " (Evaluation)" : "");
+        return new StringBuilder("TABLE NO.     1: " + method + ": " + goal
+                + "Problem=1 Subproblem=0 Superproblem1=0 Iteration1=0 Superproblem2=0 Iteration2=0\n"
+                + Fortran.header(columns, DECIMALS) + "\n");
     }
 
     private static StringBuilder whole(StringBuilder text, String number) {
-        return text.append(" ".repeat(Math.max(1, DECIMALS + 8 - number.length()))).append(number);
+        return text.append(" ".repeat(Math.max(1, DECIMALS + 8 - number.length())))
+                .append(number);
     }
 
     private void row(StringBuilder text, int iteration, IntToDoubleFunction value, double objective) {
@@ -111,7 +117,11 @@ final class EstimateFiles {
         if (hasErrors()) row(text, ExtFile.FINAL - 1, k -> error(covariance(k, k)), 0);
         row(text, ExtFile.FINAL - 4, k -> standardized(k)[0], 0);
         if (hasErrors()) row(text, ExtFile.FINAL - 5, k -> standardized(k)[1], 0);
-        row(text, ExtFile.FINAL - 6, k -> items[k] < 0 || report.estimates.get(items[k]).fixed() ? 1 : 0, 0);
+        row(
+                text,
+                ExtFile.FINAL - 6,
+                k -> items[k] < 0 || report.estimates.get(items[k]).fixed() ? 1 : 0,
+                0);
         return text.toString();
     }
 
@@ -122,11 +132,19 @@ final class EstimateFiles {
         int[] used = {column, diagonal(entry, 2), diagonal(entry, 3)};
         if (value(column) == 0) return new double[] {0, NO_ERROR};
         boolean isVariance = used[1] == used[2];
-        double value = isVariance ? Math.sqrt(value(column)) : value(column) / Math.sqrt(value(used[1]) * value(used[2]));
+        double value =
+                isVariance ? Math.sqrt(value(column)) : value(column) / Math.sqrt(value(used[1]) * value(used[2]));
         double[] powers = isVariance ? new double[] {0.5, 0, 0} : new double[] {1, -0.5, -0.5};
         double variance = 0;
         for (int a = 0; a < used.length; a++) {
-            for (int b = 0; b < used.length; b++) variance += value * value * powers[a] / value(used[a]) * powers[b] / value(used[b]) * covariance(used[a], used[b]);
+            for (int b = 0; b < used.length; b++)
+                variance += value
+                        * value
+                        * powers[a]
+                        / value(used[a])
+                        * powers[b]
+                        / value(used[b])
+                        * covariance(used[a], used[b]);
         }
         return new double[] {value, error(variance)};
     }
@@ -141,8 +159,11 @@ final class EstimateFiles {
         columns.addAll(names);
         StringBuilder text = heading("", columns);
         for (int k = 0; k < items.length; k++) {
-            text.append(' ').append(names.get(k)).append(" ".repeat(Math.max(0, DECIMALS + 7 - names.get(k).length())));
-            for (int l = 0; l < items.length; l++) Fortran.append(text.append(' '), Double.isNaN(covariance(k, l)) ? 0 : covariance(k, l), DECIMALS);
+            text.append(' ')
+                    .append(names.get(k))
+                    .append(" ".repeat(Math.max(0, DECIMALS + 7 - names.get(k).length())));
+            for (int l = 0; l < items.length; l++)
+                Fortran.append(text.append(' '), Double.isNaN(covariance(k, l)) ? 0 : covariance(k, l), DECIMALS);
             text.append('\n');
         }
         return text.toString();
@@ -168,7 +189,8 @@ final class EstimateFiles {
         // A subject without observations has a row of zeros.
         for (int row = 0, number = 0, subject = 0; row < data.size(); row++) {
             if (!data.startsSubject(row)) continue;
-            boolean fitted = subject < objectives.length && study.subjects().get(subject).rows()[0] == row;
+            boolean fitted =
+                    subject < objectives.length && study.subjects().get(subject).rows()[0] == row;
             whole(whole(text, Integer.toString(++number)), Words.number(ids[row]));
             for (double[] column : columns) Fortran.append(text.append(' '), fitted ? column[subject] : 0, DECIMALS);
             text.append("    ").append(fitted ? objectives[subject++] : 0).append('\n');

@@ -95,14 +95,16 @@ final class FitCharts {
         if (entries.isEmpty()) return List.of();
         int[] shown = Matrices.indices(entries.size(), i -> i % (1 + entries.size() / TRACE_POINTS) == 0);
         Theta first = entries.get(0).theta();
-Reported reported = new Reported(study, first);
-double[][] values = Matrices.transposed(Arrays.stream(shown).mapToObj(i -> reported.values(entries.get(i).theta()))
+        Reported reported = new Reported(study, first);
+        double[][] values = Matrices.transposed(Arrays.stream(shown)
+                .mapToObj(i -> reported.values(entries.get(i).theta()))
                 .toArray(double[][]::new));
         double[] end = reported.values(fitted.inference().theta().on(first.design()));
         double explored = (double) entries.stream()
                 .filter(entry -> !entry.phase().equals("smooth"))
                 .count();
-        return IntStream.range(0, end.length).filter(i -> !reported.items().get(i).fixed())
+        return IntStream.range(0, end.length)
+                .filter(i -> !reported.items().get(i).fixed())
                 .limit(MOST_PANELS)
                 .mapToObj(i -> panel(reported.items().get(i).name(), "iteration", "estimate")
                         .vertical(explored)

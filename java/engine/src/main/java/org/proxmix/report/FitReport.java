@@ -1,22 +1,21 @@
 package org.proxmix.report;
 
-import java.util.Objects;
-import org.proxmix.nonmem.Translation;
-
-import java.util.Arrays;
-import org.proxmix.model.Plan;
-
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Estimate;
 import org.proxmix.api.Fit;
+import org.proxmix.data.event.Subject;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.Words;
+import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.OutputFolder;
@@ -37,8 +36,8 @@ public final class FitReport {
     final List<ReportedEstimate> estimates;
     final List<String> warnings = new ArrayList<>();
     private final Study study;
-private final @Nullable Translation stream;
-private final @Nullable StreamTables tables;
+    private final @Nullable Translation stream;
+    private final @Nullable StreamTables tables;
     private final Inference inference;
     private final List<String> selected = new ArrayList<>();
     final Reported reported;
@@ -64,9 +63,9 @@ private final @Nullable StreamTables tables;
 
         bootstrap = refits;
         reported = new Reported(study, inference.theta());
-covariance = reported.covariance(inference);
-conditionNumber = Reported.conditionNumber(covariance);
-estimates = ReportedEstimate.all(inference, reported, covariance).stream()
+        covariance = reported.covariance(inference);
+        conditionNumber = Reported.conditionNumber(covariance);
+        estimates = ReportedEstimate.all(inference, reported, covariance).stream()
                 .map(each -> refits == null || each.fixed() ? each : each.with(refits.percentiles(each.name())))
                 .toList();
         Theta theta = inference.theta();
@@ -78,11 +77,15 @@ estimates = ReportedEstimate.all(inference, reported, covariance).stream()
         warnings.addAll(fitted.diagnostics().warnings());
         warnings.addAll(provenance.warningsWith(study));
         stream = study.analysis().stream() instanceof Translation own ? own : null;
-        tables = stream == null ? null : new StreamTables(stream, List.of(Objects.requireNonNull(fitted.tables()).columns));
+        tables = stream == null
+                ? null
+                : new StreamTables(stream, List.of(Objects.requireNonNull(fitted.tables()).columns));
         if (tables != null) warnings.addAll(tables.warnings);
         if (selection != null) warnings.addAll(selection.warnings());
         deviance = inference.deviance().value();
-objective = deviance + inference.deviance().prior() - Arrays.stream(fitted.constants()).sum();
+        objective = deviance
+                + inference.deviance().prior()
+                - Arrays.stream(fitted.constants()).sum();
         aic = deviance + 2.0 * theta.free().length;
         bic = deviance + theta.free().length * Math.log(study.subjects().size());
     }
@@ -104,8 +107,12 @@ objective = deviance + inference.deviance().prior() - Arrays.stream(fitted.const
         result.add("estimates.csv", FitTables.estimates(report.estimates));
         result.add("covariance.csv", FitTables.covariance(report.reported.names(), report.covariance));
         Translation stream = report.stream;
-        result.add("individuals.csv", stream == null ? FitTables.individuals(report.study, report.inference.individuals())
-                : StreamReport.individuals(report.study, stream, report.inference, Objects.requireNonNull(fitted.tables())));
+        result.add(
+                "individuals.csv",
+                stream == null
+                        ? FitTables.individuals(report.study, report.inference.individuals())
+                        : StreamReport.individuals(
+                                report.study, stream, report.inference, Objects.requireNonNull(fitted.tables())));
         result.add("predictions.csv", FitTables.predictions(report.study, fitted.predictions()));
         result.add("trace.csv", FitTables.trace(fitted.trace(), report.inference.theta(), report.reported));
         if (stream == null) NonmemTables.addFit(result, fitted);
@@ -152,11 +159,12 @@ objective = deviance + inference.deviance().prior() - Arrays.stream(fitted.const
                 study.subjects().size(),
                 "observations",
                 study.endpoints().total(),
-                "likelihood", Provenance.lower(inference.deviance().step().method()), "objective", objective, "minus2LogLik", Json.object(
-                        "value",
-                        deviance,
-                        "se",
-                        inference.deviance().error()),
+                "likelihood",
+                Provenance.lower(inference.deviance().step().method()),
+                "objective",
+                objective,
+                "minus2LogLik",
+                Json.object("value", deviance, "se", inference.deviance().error()),
                 "aic",
                 aic,
                 "bic",
@@ -168,10 +176,25 @@ objective = deviance + inference.deviance().prior() - Arrays.stream(fitted.const
                 "selected",
                 selected);
         Plan plan = inference.plan();
-        json.put("estimatedBy", plan.estimation() == null ? "none" : Provenance.lower(plan.estimation().method()));
+        json.put(
+                "estimatedBy",
+                plan.estimation() == null
+                        ? "none"
+                        : Provenance.lower(plan.estimation().method()));
         if (plan.errors() != null) json.put("standardErrors", Provenance.lower(plan.errors()));
         if (stream != null) json.put("notNeeded", stream.stream.needless);
-if (!study.model().priors().isEmpty()) json.put("prior", inference.deviance().prior());
+        if (!study.model().priors().isEmpty())
+            json.put("prior", inference.deviance().prior());
+        if (inference.needsModes())
+            json.put(
+                    "modes",
+                    Json.object(
+                            "ids",
+                            study.subjects().stream().map(Subject::id).toList(),
+                            "values",
+                            Arrays.copyOf(
+                                    inference.individuals().latent(),
+                                    study.structure().latentCount())));
         if (selection != null) json.put("selection", selection.toJson(searchDeviance(), provenance.options()));
         if (bootstrap != null) json.put("bootstrap", bootstrap.toJson());
         json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings, "run", provenance.toJson()));
@@ -180,7 +203,9 @@ if (!study.model().priors().isEmpty()) json.put("prior", inference.deviance().pr
 
     /** A selection compares exact likelihoods, whatever its choice is reported by. */
     private double searchDeviance() {
-        return selection == null || inference.deviance().step().isExact() ? deviance : selection.selection.chosen().deviance();
+        return selection == null || inference.deviance().step().isExact()
+                ? deviance
+                : selection.selection.chosen().deviance();
     }
 
     String sizes() {
@@ -206,7 +231,8 @@ if (!study.model().priors().isEmpty()) json.put("prior", inference.deviance().pr
         TextTable table = new TextTable();
         table.add("", "estimate", "SE", "RSE", "95% interval", "shrinkage");
         for (ReportedEstimate each : estimates)
-            table.add(each.title(),
+            table.add(
+                    each.title(),
                     TextTable.significant(each.value(), 4),
                     each.fixed() ? "fixed" : TextTable.significant(each.error(), 2),
                     TextTable.percent(each.relativeError()),
@@ -217,8 +243,18 @@ if (!study.model().priors().isEmpty()) json.put("prior", inference.deviance().pr
 
     String criteria() {
         Plan.Step step = inference.deviance().step();
-        return (step.isExact() && !study.followsNonmem() && study.model().priors().isEmpty() ? "" : "Objective function " + TextTable.decimals(objective, 3) + " (" + step.title() + (study.model().priors().isEmpty() ? "" : ", with the priors") + "), ")
-            + "-2 log-likelihood " + TextTable.decimals(deviance, 2) + (step.isExact() ? " (Monte Carlo SE " + TextTable.decimals(inference.deviance().error(), 2) + ")" : "") + ", AIC "
+        return (step.isExact()
+                                && !study.followsNonmem()
+                                && study.model().priors().isEmpty()
+                        ? ""
+                        : "Objective function " + TextTable.decimals(objective, 3) + " (" + step.title()
+                                + (study.model().priors().isEmpty() ? "" : ", with the priors") + "), ")
+                + "-2 log-likelihood " + TextTable.decimals(deviance, 2)
+                + (step.isExact()
+                        ? " (Monte Carlo SE "
+                                + TextTable.decimals(inference.deviance().error(), 2) + ")"
+                        : "")
+                + ", AIC "
                 + TextTable.decimals(aic, 2) + ", BIC " + TextTable.decimals(bic, 2)
                 + (selection == null ? "" : ", EBIC " + TextTable.decimals(selection.ebic(searchDeviance()), 2));
     }
@@ -269,10 +305,12 @@ if (!study.model().priors().isEmpty()) json.put("prior", inference.deviance().pr
         }
 
         @Override
-        public double objective() { return objective; }
+        public double objective() {
+            return objective;
+        }
 
-@Override
-public double aic() {
+        @Override
+        public double aic() {
             return aic;
         }
 

@@ -1,15 +1,11 @@
 package org.proxmix.report;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
-import org.proxmix.candidate.Additions;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
 import org.proxmix.diagnose.Check;
@@ -118,11 +114,10 @@ final class FitTables {
     static Sheet trace(Trace trace, Theta last, Reported reported) {
         List<Trace.Entry> entries = new ArrayList<>(trace.entries());
         entries.add(new Trace.Entry("final", last, Double.NaN));
-        
+
         List<String> header = new ArrayList<>(List.of("iteration", "phase"));
         header.addAll(reported.names());
         return new Sheet(header, entries.size(), iteration -> {
-            
             List<Object> cells = new ArrayList<>(
                     List.of(iteration + 1, entries.get(iteration).phase()));
             for (double value : reported.values(entries.get(iteration).theta().on(last.design()))) cells.add(value);

@@ -1,7 +1,5 @@
 package org.proxmix.report;
 
-import org.proxmix.output.Fortran;
-
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -15,6 +13,7 @@ import org.proxmix.data.event.Role;
 import org.proxmix.infer.Individuals;
 import org.proxmix.input.Numbers;
 import org.proxmix.output.Bundle;
+import org.proxmix.output.Fortran;
 import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
 

@@ -35,14 +35,15 @@ final class ReferenceSubject {
     private record Effect(int entry, int parameter, String term, double[] sorted, double reference) {}
 
     private final Inference inference;
-/** A control stream may do more to a variable than its parameter shows, so only the effects are given. */
-private final boolean hasValues;
+    /** A control stream may do more to a variable than its parameter shows, so only the effects are given. */
+    private final boolean hasValues;
+
     private final Theta theta;
     private final List<Effect> effects = new ArrayList<>();
 
     ReferenceSubject(Study study, Inference inference) {
         this.inference = inference;
-hasValues = !study.followsNonmem();
+        hasValues = !study.followsNonmem();
         theta = inference.theta();
         for (int i : theta.coefficients()) {
             int parameter = study.model().indexOf(Additions.parameterOf(theta.name(i)));
@@ -85,13 +86,17 @@ hasValues = !study.followsNonmem();
     }
 
     private List<ReportedEstimate> values() {
-        return effects.stream().filter(effect -> hasValues).map(Effect::parameter)
+        return effects.stream()
+                .filter(effect -> hasValues)
+                .map(Effect::parameter)
                 .distinct()
                 .sorted()
                 .map(p -> {
                     double value = transform(p).toNatural(predictor(p));
                     return new ReportedEstimate(
-                            theta.structure().parameters().get(p).name(), "", value,
+                            theta.structure().parameters().get(p).name(),
+                            "",
+                            value,
                             error(p),
                             false,
                             Double.NaN,

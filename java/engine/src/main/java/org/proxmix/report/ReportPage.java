@@ -63,7 +63,12 @@ final class ReportPage {
 
     private void verdict() {
         html.append(report.converged() ? "<div class=\"verdict\">" : "<div class=\"verdict failed\">");
-        element("strong", !report.converged() ? "Not converged" : Words.fold(report.verdict().substring(0, 1)) + report.verdict().substring(1));
+        element(
+                "strong",
+                !report.converged()
+                        ? "Not converged"
+                        : Words.fold(report.verdict().substring(0, 1))
+                                + report.verdict().substring(1));
         element("p", report.sizes() + ". " + report.headline());
         html.append("</div><ul>");
         for (String warning : report.warnings) element("li", warning);

@@ -20,7 +20,8 @@ import org.proxmix.parameter.VarianceStructure;
  *
  * @param error NaN where there is none, like the shrinkage and the ends of the 95% interval
  */
-record ReportedEstimate(String name, String label, double value, double error, boolean fixed, double shrinkage, Range range)
+record ReportedEstimate(
+        String name, String label, double value, double error, boolean fixed, double shrinkage, Range range)
         implements Estimate {
     /** A 95% interval. */
     record Range(double lower, double upper) {
@@ -28,7 +29,9 @@ record ReportedEstimate(String name, String label, double value, double error, b
         static final double Z = 1.959963984540054;
 
         static Range wald(Theta theta, Reported.Item item, double value, double error) {
-            return item.entry() >= 0 ? wald(theta, item.entry(), value, error) : wald(item.scale(), value, error).within(item.bounds());
+            return item.entry() >= 0
+                    ? wald(theta, item.entry(), value, error)
+                    : wald(item.scale(), value, error).within(item.bounds());
         }
 
         /** Symmetric on the scale on which the entry is unbounded. */
@@ -73,11 +76,21 @@ record ReportedEstimate(String name, String label, double value, double error, b
         List<ReportedEstimate> all = new ArrayList<>();
         for (Reported.Item item : reported.items()) {
             int k = all.size();
-            double shrinkage = item.parameter() < 0 ? Double.NaN : inference.individuals().shrinkage()[item.parameter()];
+            double shrinkage =
+                    item.parameter() < 0 ? Double.NaN : inference.individuals().shrinkage()[item.parameter()];
             // A value that was not estimated is shown as the user wrote it, without the rounding of its transform.
-            double value = item.fixed() || inference.plan().estimation() == null ? new BigDecimal(values[k]).round(new MathContext(13)).doubleValue() : values[k];
+            double value = item.fixed() || inference.plan().estimation() == null
+                    ? new BigDecimal(values[k]).round(new MathContext(13)).doubleValue()
+                    : values[k];
             double error = item.fixed() || covariance[k][k] == 0 ? Double.NaN : Math.sqrt(covariance[k][k]);
-            all.add(new ReportedEstimate(item.name(), item.label(), value, error, item.fixed(), shrinkage, Range.wald(theta, item, value, error)));
+            all.add(new ReportedEstimate(
+                    item.name(),
+                    item.label(),
+                    value,
+                    error,
+                    item.fixed(),
+                    shrinkage,
+                    Range.wald(theta, item, value, error)));
         }
         return all;
     }
@@ -118,7 +131,7 @@ record ReportedEstimate(String name, String label, double value, double error, b
         Map<String, Object> entry =
                 Json.object("value", value, "se", error, "lower", range.lower(), "upper", range.upper());
         if (fixed) entry.put("fixed", true);
-if (!label.isEmpty()) entry.put("label", label);
+        if (!label.isEmpty()) entry.put("label", label);
         if (!Double.isNaN(shrinkage)) entry.put("shrinkage", shrinkage);
         return entry;
     }

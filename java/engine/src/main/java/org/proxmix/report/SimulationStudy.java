@@ -23,13 +23,17 @@ public final class SimulationStudy {
     public static Output of(
             Study study, Theta truth, ReplicateSummary refits, Provenance provenance, @Nullable Checkpoint checkpoint) {
         Reported reported = new Reported(study, truth);
-double[] natural = reported.values(truth);
+        double[] natural = reported.values(truth);
         Map<String, Object> byName = new LinkedHashMap<>();
         TextTable table = new TextTable();
         table.add("", "truth", "mean", "SD", "95% intervals that cover");
-        for (int i : Matrices.indices(natural.length, k -> !reported.items().get(k).fixed())) { String name = reported.items().get(i).name();
+        for (int i :
+                Matrices.indices(natural.length, k -> !reported.items().get(k).fixed())) {
+            String name = reported.items().get(i).name();
             List<ReportedEstimate.Range> ranges = refits.outcomes().stream()
-                    .map(outcome -> ReportedEstimate.Range.wald(truth, reported.items().get(i),
+                    .map(outcome -> ReportedEstimate.Range.wald(
+                            truth,
+                            reported.items().get(i),
                             outcome.values().getOrDefault(name, Double.NaN),
                             outcome.errors().getOrDefault(name, Double.NaN)))
                     .filter(range -> !Double.isNaN(range.lower()))

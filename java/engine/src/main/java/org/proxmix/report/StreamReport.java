@@ -1,34 +1,34 @@
 package org.proxmix.report;
 
-import org.proxmix.nonmem.record.Advan;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.proxmix.output.Bundle;
-import java.util.stream.Collectors;
-import org.proxmix.data.table.Column;
-import org.proxmix.nonmem.record.ControlStream;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.model.Endpoint;
-import org.proxmix.tabulate.Etas;
-import org.proxmix.nonmem.data.Events;
-import org.proxmix.tabulate.FitColumns;
-import org.proxmix.infer.Inference;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.proxmix.api.Output;
-import org.proxmix.model.Plan;
-import org.proxmix.run.Provenance;
-import org.proxmix.nonmem.data.Row;
 import java.util.Set;
-import org.proxmix.output.Sheet;
-import org.proxmix.tabulate.StreamSimulator;
-import org.proxmix.study.Study;
-import org.proxmix.nonmem.record.TableRecord;
-import org.proxmix.parameter.Theta;
-import org.proxmix.nonmem.Translation;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.proxmix.api.Output;
+import org.proxmix.data.table.Column;
+import org.proxmix.infer.Inference;
 import org.proxmix.input.Words;
+import org.proxmix.model.Endpoint;
+import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.data.Row;
+import org.proxmix.nonmem.record.Advan;
+import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.TableRecord;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Sheet;
+import org.proxmix.parameter.Theta;
+import org.proxmix.run.Provenance;
+import org.proxmix.study.Study;
+import org.proxmix.tabulate.Etas;
+import org.proxmix.tabulate.FitColumns;
+import org.proxmix.tabulate.StreamSimulator;
 
 /** What is said and written about a control stream, beside what every model has. */
 public final class StreamReport {
@@ -39,7 +39,8 @@ public final class StreamReport {
         Reported reported = new Reported(study, theta);
         Map<String, Double> values = stream.parameters.values();
         double[] found = reported.values(theta);
-        for (int k = 0; k < stream.quantities().size(); k++) values.put(reported.items().get(k).name(), found[k]);
+        for (int k = 0; k < stream.quantities().size(); k++)
+            values.put(reported.items().get(k).name(), found[k]);
         return values;
     }
 
@@ -50,13 +51,19 @@ public final class StreamReport {
         for (String name : found.individual) {
             double[] byRecord = Objects.requireNonNull(found.columns.get(FitColumns.individualName(name)));
             header.add(name);
-            columns.add(study.subjects().stream().mapToDouble(subject -> byRecord[subject.rows()[0]]).toArray());
+            columns.add(study.subjects().stream()
+                    .mapToDouble(subject -> byRecord[subject.rows()[0]])
+                    .toArray());
         }
         Etas etas = new Etas(study, stream, inference.theta());
         double[][] modes = etas.modes(inference.individuals());
         for (int eta = 0; eta < modes.length; eta++) {
             header.addAll(List.of("ETA" + (eta + 1), "sd(ETA" + (eta + 1) + ")"));
-            columns.addAll(List.of(modes[eta], Arrays.stream(etas.covariance(inference.individuals(), eta, eta)).map(Math::sqrt).toArray()));
+            columns.addAll(List.of(
+                    modes[eta],
+                    Arrays.stream(etas.covariance(inference.individuals(), eta, eta))
+                            .map(Math::sqrt)
+                            .toArray()));
         }
         return FitTables.bySubject(study, inference.individuals(), header, columns);
     }
@@ -64,17 +71,24 @@ public final class StreamReport {
     /** Empty if there is nothing of the kind. */
     static String needless(Translation stream) {
         Set<String> needless = stream.stream.needless;
-        return needless.isEmpty() ? "" : "Not needed, since they only tune NONMEM or its listing: " + Words.printable(String.join(", ", needless)) + "\n";
+        return needless.isEmpty()
+                ? ""
+                : "Not needed, since they only tune NONMEM or its listing: "
+                        + Words.printable(String.join(", ", needless)) + "\n";
     }
 
     /** How it was understood, for {@code check}. */
     static String describe(Study study, Translation translation, Plan plan) {
         ControlStream stream = translation.stream;
-        List<String> lines = new ArrayList<>(List.of("a control stream: " + stream.problem.text().strip()));
+        List<String> lines = new ArrayList<>(
+                List.of("a control stream: " + stream.problem.text().strip()));
         Advan advan = stream.advan;
         if (advan == null) lines.add("$PRED gives each prediction");
-        else lines.add("ADVAN" + advan.number() + " TRANS" + advan.trans() + " with " + Words.count(advan.compartments.size(), "compartment") + ", solved " + translation.solution()
-                + "; by default, doses enter " + advan.defaultDose() + " and " + advan.defaultObservation() + " is observed");
+        else
+            lines.add("ADVAN" + advan.number() + " TRANS" + advan.trans() + " with "
+                    + Words.count(advan.compartments.size(), "compartment") + ", solved " + translation.solution()
+                    + "; by default, doses enter " + advan.defaultDose() + " and " + advan.defaultObservation()
+                    + " is observed");
         List<String> items = new ArrayList<>();
         for (Column column : translation.table.columns()) {
             if (column.isLiteral && !column.name().startsWith(Events.DERIVED)) items.add(column.name());
@@ -86,40 +100,63 @@ public final class StreamReport {
         List<String> etas = new ArrayList<>();
         List<String> names = translation.etaNames();
         for (int eta = 0; eta < names.size(); eta++) {
-            if (!translation.loadings(eta).isEmpty() && !names.get(eta).matches("ETA\\d+")) etas.add("ETA(" + (eta + 1) + ") " + names.get(eta));
+            if (!translation.loadings(eta).isEmpty() && !names.get(eta).matches("ETA\\d+"))
+                etas.add("ETA(" + (eta + 1) + ") " + names.get(eta));
         }
         if (!etas.isEmpty()) lines.add("ETAs by the variables that they enter: " + String.join(", ", etas));
         if (stream.isSingleSubject()) lines.add("the records are one subject's, and the ETAs are its residual effects");
-        if (!study.model().logShares().isEmpty()) lines.add("a mixture of " + study.model().logShares().size() + " subpopulations");
-        if (!stream.priors.isEmpty()) lines.add("priors on " + Words.count(stream.priors.size(), "block") + " of parameters");
-        if (stream.simulation != null) lines.add("simulates " + Words.count(stream.simulation.subproblems(), "subproblem"));
+        if (!study.model().logShares().isEmpty())
+            lines.add("a mixture of " + study.model().logShares().size() + " subpopulations");
+        if (!stream.priors.isEmpty())
+            lines.add("priors on " + Words.count(stream.priors.size(), "block") + " of parameters");
+        if (stream.simulation != null)
+            lines.add("simulates " + Words.count(stream.simulation.subproblems(), "subproblem"));
         if (!translation.onlySimulates()) {
             Endpoint endpoint = study.model().endpoints().get(0);
-            lines.add("Y is " + (!endpoint.response().isContinuous() ? "a likelihood" : endpoint.flag() == null ? "a prediction with a normal error" : "a prediction or a likelihood, as F_FLAG says"));
+            lines.add("Y is "
+                    + (!endpoint.response().isContinuous()
+                            ? "a likelihood"
+                            : endpoint.flag() == null
+                                    ? "a prediction with a normal error"
+                                    : "a prediction or a likelihood, as F_FLAG says"));
             lines.add(describe(plan));
         }
         for (TableRecord table : stream.tables) {
             if (!table.file().isEmpty()) lines.add("table " + table.file() + ": " + String.join(" ", table.items()));
         }
-        return lines.stream().map(line -> "  " + Words.printable(line) + "\n").collect(Collectors.joining()) + needless(translation);
+        return lines.stream().map(line -> "  " + Words.printable(line) + "\n").collect(Collectors.joining())
+                + needless(translation);
     }
 
     private static String describe(Plan plan) {
         Plan.Step estimation = plan.estimation();
         return (estimation == null ? "estimates nothing" : "estimates by " + estimation.title())
-                + (estimation != null && estimation.isLike(plan.evaluation()) ? "" : "; the objective is evaluated by " + plan.evaluation().title())
-                + (plan.errors() == null ? "" : "; standard errors from " + List.of("R", "S", "the sandwich of R and S").get(plan.errors().ordinal()));
+                + (estimation != null && estimation.isLike(plan.evaluation())
+                        ? ""
+                        : "; the objective is evaluated by " + plan.evaluation().title())
+                + (plan.errors() == null
+                        ? ""
+                        : "; standard errors from "
+                                + List.of("R", "S", "the sandwich of R and S")
+                                        .get(plan.errors().ordinal()));
     }
 
     /** The first replicate becomes a data file that the stream can read, and all of them its tables. */
-    public static Output simulation(Study study, Translation stream, List<StreamSimulator.Replicate> replicates, Provenance provenance) {
-        StreamTables tables = new StreamTables(stream, replicates.stream().map(StreamSimulator.Replicate::columns).toList());
+    public static Output simulation(
+            Study study, Translation stream, List<StreamSimulator.Replicate> replicates, Provenance provenance) {
+        StreamTables tables = new StreamTables(
+                stream,
+                replicates.stream().map(StreamSimulator.Replicate::columns).toList());
         List<String> warnings = provenance.warningsWith(study);
         warnings.addAll(tables.warnings);
         Dataset original = stream.events.data;
         Dataset data = replicates.get(0).data();
-        Bundle bundle = new Bundle("Simulated " + Words.count(data.subjects()[data.size() - 1] + 1, "subject") + " in " + Words.count(data.size(), "row")
-                + (replicates.size() > 1 ? ", " + replicates.size() + " times" : "") + ".\n" + needless(stream), warnings, provenance.inputs());
+        Bundle bundle = new Bundle(
+                "Simulated " + Words.count(data.subjects()[data.size() - 1] + 1, "subject") + " in "
+                        + Words.count(data.size(), "row")
+                        + (replicates.size() > 1 ? ", " + replicates.size() + " times" : "") + ".\n" + needless(stream),
+                warnings,
+                provenance.inputs());
         List<String> names = data.input.names;
         List<String> header = new ArrayList<>(names);
         header.replaceAll(name -> name.isEmpty() ? "DROP" : name);
@@ -128,7 +165,8 @@ public final class StreamReport {
             List<Object> cells = new ArrayList<>(Arrays.asList(Row.split(data.rows.get(row), names.size())));
             for (String item : data.names()) {
                 double value = data.withGaps(item)[row];
-                if (Double.compare(value, original.withGaps(item)[row]) != 0) cells.set(data.input.position(item), value);
+                if (Double.compare(value, original.withGaps(item)[row]) != 0)
+                    cells.set(data.input.position(item), value);
             }
             return cells;
         }));

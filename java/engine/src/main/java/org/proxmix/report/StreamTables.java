@@ -1,20 +1,20 @@
 package org.proxmix.report;
 
-import java.util.ArrayList;
-import org.proxmix.output.Bundle;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.output.Fortran;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.io.OutputStream;
 import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
-import org.proxmix.nonmem.record.TableRecord;
-import org.proxmix.nonmem.Translation;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.record.TableRecord;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.Fortran;
 
 /** The files that a control stream's $TABLE records ask for. */
 final class StreamTables {
@@ -36,12 +36,20 @@ final class StreamTables {
             String place = Words.printable(table.line().place());
             if (table.file().isEmpty()) continue;
             String file = table.file();
-            if (TAKEN.matcher(file).matches() || EstimateFiles.ENDINGS.stream().anyMatch(ending -> table.file().equalsIgnoreCase(stream.analysis.name() + ending))) {
+            if (TAKEN.matcher(file).matches()
+                    || EstimateFiles.ENDINGS.stream()
+                            .anyMatch(ending -> table.file().equalsIgnoreCase(stream.analysis.name() + ending))) {
                 file = "table-" + file;
-                warnings.add("The $TABLE at " + place + " is written as " + Words.quote(file) + ", since another file has its name.");
+                warnings.add("The $TABLE at " + place + " is written as " + Words.quote(file)
+                        + ", since another file has its name.");
             }
-            List<String> lacking = table.items().stream().filter(item -> !subproblems.get(0).containsKey(item)).distinct().toList();
-            if (!lacking.isEmpty()) warnings.add("The $TABLE at " + place + " leaves out " + Words.list(lacking) + ", which Proxmix does not compute.");
+            List<String> lacking = table.items().stream()
+                    .filter(item -> !subproblems.get(0).containsKey(item))
+                    .distinct()
+                    .toList();
+            if (!lacking.isEmpty())
+                warnings.add("The $TABLE at " + place + " leaves out " + Words.list(lacking)
+                        + ", which Proxmix does not compute.");
             files.computeIfAbsent(file, unused -> new ArrayList<>()).add(table);
         }
     }
@@ -54,13 +62,24 @@ final class StreamTables {
         }));
     }
 
-    private void write(OutputStream out, TableRecord table, Map<String, double[]> all, boolean withHeader) throws IOException {
+    private void write(OutputStream out, TableRecord table, Map<String, double[]> all, boolean withHeader)
+            throws IOException {
         List<String> items = table.items().stream().filter(all::containsKey).toList();
         double[][] columns = items.stream().map(all::get).toArray(double[][]::new);
+        List<String> headings = items.stream()
+                .map(item -> table.headings().getOrDefault(item, item))
+                .toList();
         boolean aligned = table.separator() == ' ';
         StringBuilder text = new StringBuilder();
-        if (withHeader && table.title()) text.append(String.format(Locale.ROOT, "TABLE NO.%3d", stream.stream.tables.indexOf(table) + 1)).append('\n');
-        if (withHeader && table.labels()) text.append(aligned ? Fortran.header(items, table.digits()) : String.join(String.valueOf(table.separator()), items)).append('\n');
+        if (withHeader && table.title())
+            text.append(String.format(Locale.ROOT, "TABLE NO.%3d", stream.stream.tables.indexOf(table) + 1))
+                    .append('\n');
+        if (withHeader && table.labels())
+            text.append(
+                            aligned
+                                    ? Fortran.header(headings, table.digits())
+                                    : String.join(String.valueOf(table.separator()), headings))
+                    .append('\n');
         Dataset data = stream.events.data;
         for (int row = 0; row < data.size(); row++) {
             boolean shown = switch (table.rows()) {
@@ -84,6 +103,8 @@ final class StreamTables {
 
     /** An ID keeps all its digits, so that subjects stay apart. */
     private static int digits(String item, double value, TableRecord table) {
-        return item.equals("ID") ? Math.max(table.digits(), Math.min(15, (int) Math.log10(Math.abs(value) + 1))) : table.digits();
+        return item.equals("ID")
+                ? Math.max(table.digits(), Math.min(15, (int) Math.log10(Math.abs(value) + 1)))
+                : table.digits();
     }
 }

@@ -1,8 +1,5 @@
 package org.proxmix.report;
 
-import org.proxmix.model.Plan;
-import org.proxmix.nonmem.Translation;
-
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -19,6 +16,8 @@ import org.proxmix.infer.Simulator;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.Sheet;
@@ -40,7 +39,10 @@ public final class StudyReport {
 
     static Map<String, Object> counts(Study study) {
         Map<String, String> roles = new LinkedHashMap<>();
-        study.records().roles().all().forEach((role, column) -> roles.put(role.name(), study.followsNonmem() ? role.name() : column.name()));
+        study.records()
+                .roles()
+                .all()
+                .forEach((role, column) -> roles.put(role.name(), study.followsNonmem() ? role.name() : column.name()));
         return Json.object(
                 "rows",
                 study.records().table().rowCount(),
@@ -62,7 +64,13 @@ public final class StudyReport {
                 + Words.printable(records.table().source()) + "\n  "
                 + Words.count(records.table().rowCount(), "row") + ": "
                 + Words.count(study.subjects().size(), "subject") + ", " + Words.count(DoseRecords.count(study), "dose")
-                + ", " + Words.count(study.analysis().stream() instanceof Translation own ? own.events.observations.cardinality() : study.endpoints().total(), "observation") + "\n");
+                + ", "
+                + Words.count(
+                        study.analysis().stream() instanceof Translation own
+                                ? own.events.observations.cardinality()
+                                : study.endpoints().total(),
+                        "observation")
+                + "\n");
         study.notes()
                 .skipped()
                 .forEach((reason, lines) -> text.append("  skipped ")
@@ -73,7 +81,10 @@ public final class StudyReport {
                         .append(ranges(lines))
                         .append('\n'));
         if (study.analysis().stream() instanceof Translation stream)
-            text.append("\nModel: ").append(Words.printable(study.analysis().source())).append('\n').append(StreamReport.describe(study, stream, plan));
+            text.append("\nModel: ")
+                    .append(Words.printable(study.analysis().source()))
+                    .append('\n')
+                    .append(StreamReport.describe(study, stream, plan));
         else describe(study, text);
         text.append('\n').append(starts(study));
         if (candidates != null)

@@ -1,8 +1,5 @@
 package org.proxmix.resample;
 
-import org.proxmix.api.InputException;
-import org.proxmix.nonmem.Translation;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -15,6 +12,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Columns;
+import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Additions;
 import org.proxmix.compute.Cluster;
@@ -22,6 +20,7 @@ import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.run.Inputs;
 import org.proxmix.run.ModelSource;
 import org.proxmix.run.Provenance;
@@ -37,8 +36,9 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
     private final HashMap<String, String> settings;
 
     private final String model;
-/** The values that a control stream was read with. */
-private final HashMap<String, Double> starts;
+    /** The values that a control stream was read with. */
+    private final HashMap<String, Double> starts;
+
     private final @Nullable Columns dataColumns;
     private final @Nullable Columns covariateColumns;
 
@@ -65,7 +65,10 @@ private final HashMap<String, Double> starts;
         if (replicates.study.analysis().stream() instanceof Translation stream) {
             starts.putAll(stream.parameters.values());
             if (stream.stream.simulation != null && kind != Replicates.Kind.SIMULATION)
-                throw new InputException("--spark", "the observations were simulated here, and a cluster would read the file's", "Run simulate, and remove $SIMULATION");
+                throw new InputException(
+                        "--spark",
+                        "the observations were simulated here, and a cluster would read the file's",
+                        "Run simulate, and remove $SIMULATION");
         }
         dataColumns = options.dataColumns().orElse(null);
         covariateColumns = options.covariateColumns().orElse(null);
@@ -129,7 +132,9 @@ private final HashMap<String, Double> starts;
             Study study = Replicates.apply(
                     List.of(additions),
                     Inputs.read(
-                            new ModelSource.OfText(model), starts, options,
+                            new ModelSource.OfText(model),
+                            starts,
+                            options,
                             kind == Replicates.Kind.SIMULATION ? Study.Purpose.SIMULATE : Study.Purpose.FIT,
                             new Provenance(options)));
             return new Replicates(

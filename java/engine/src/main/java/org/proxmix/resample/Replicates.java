@@ -1,11 +1,5 @@
 package org.proxmix.resample;
 
-import org.proxmix.tabulate.StreamSimulator;
-import org.proxmix.nonmem.Translation;
-
-import org.proxmix.infer.Fitter;
-import org.proxmix.report.Reported;
-
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +18,7 @@ import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
+import org.proxmix.infer.Fitter;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
 import org.proxmix.infer.Simulator;
@@ -31,10 +26,11 @@ import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
-import org.proxmix.objective.Penalization;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Design;
 import org.proxmix.parameter.Theta;
+import org.proxmix.report.Reported;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Engines;
@@ -43,6 +39,7 @@ import org.proxmix.run.Provenance;
 import org.proxmix.scan.VaryingScores;
 import org.proxmix.select.Selection;
 import org.proxmix.study.Study;
+import org.proxmix.tabulate.StreamSimulator;
 import org.proxmix.timeline.Timeline;
 
 /** Refits of one study on resampled or simulated data. Each depends only on the seed and its number, wherever it runs. */
@@ -161,11 +158,14 @@ public final class Replicates {
         Timeline timeline = new Timeline(study);
         Engine engine = Engines.choose(own, timeline, new Provenance(own), false);
         if (study.analysis().stream() instanceof Translation stream) {
-            Translation simulated = stream.with(new StreamSimulator(study, stream, theta, own.seed(), Engines.opener(engine, own)).simulate(1, false).get(0).data());
+            Translation simulated =
+                    stream.with(new StreamSimulator(study, stream, theta, own.seed(), Engines.opener(engine, own))
+                            .simulate(1, false)
+                            .get(0)
+                            .data());
             return study.with(simulated.analysis, simulated.table);
         }
-        try (Workspace workspace =
-                Engines.open(timeline, engine, own, 1)) {
+        try (Workspace workspace = Engines.open(timeline, engine, own, 1)) {
             return study.withData(
                     StudyReport.table(study, new Simulator(workspace, theta, 0).draw(0, Simulator.Detail.FULL)));
         }
@@ -177,7 +177,8 @@ public final class Replicates {
         Timeline timeline = new Timeline(part);
         Engine engine = Engines.choose(own, timeline, new Provenance(own), true);
         Method method = Method.of(part, own).estimating();
-        try (Workspace workspace = Engines.open(timeline, engine, own, Fitter.chainsFor(part, method, own, engine, scans))) {
+        try (Workspace workspace =
+                Engines.open(timeline, engine, own, Fitter.chainsFor(part, method, own, engine, scans))) {
             return work.apply(new Fitter(workspace, method, own, scans));
         }
     }
@@ -191,7 +192,7 @@ public final class Replicates {
     private Outcome select(int[] half, Options own) {
         Study part = study.of(half, Study.Purpose.FIT);
         return estimate(part, part.start(), own, true, fitter -> {
-Estimator estimator = fitter.exact();
+            Estimator estimator = fitter.exact();
             Optimum chosen = Selection.run(
                             estimator,
                             offer().of(part, half),
@@ -210,7 +211,8 @@ Estimator estimator = fitter.exact();
     /** It stays on the side of any flip-flop on which it starts. */
     private static Outcome fit(Study part, Theta start, Options own) {
         return estimate(part, start, own, false, fitter -> {
-Inference inference = fitter.fit(start, false, () -> {}).inference();
+            Inference inference =
+                    fitter.fit(start, Fitter.NO_MODES, false, () -> {}).inference();
             if (!inference.converged())
                 return Outcome.failed(inference.warnings().get(0));
             Map<String, Double> values = new LinkedHashMap<>();

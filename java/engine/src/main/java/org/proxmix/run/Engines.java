@@ -1,7 +1,5 @@
 package org.proxmix.run;
 
-import org.proxmix.diagnose.Diagnostics;
-
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -13,6 +11,7 @@ import org.proxmix.compute.Engine;
 import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
 import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.input.Limits;
 import org.proxmix.kernel.Workspace;

@@ -1,17 +1,11 @@
 package org.proxmix.run;
 
-import org.proxmix.nonmem.text.ControlRecord;
-import java.util.stream.IntStream;
-import java.util.Map;
-import org.proxmix.toml.ModelReader;
-import org.proxmix.equation.Parameter;
-import org.proxmix.nonmem.Translation;
-import org.proxmix.input.Words;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Columns;
 import org.proxmix.api.InputException;
@@ -21,12 +15,17 @@ import org.proxmix.data.format.MemoryTable;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.data.table.Table;
+import org.proxmix.equation.Parameter;
 import org.proxmix.input.FileSize;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
 import org.proxmix.input.Notes;
+import org.proxmix.input.Words;
 import org.proxmix.model.Analysis;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.study.Study;
+import org.proxmix.toml.ModelReader;
 
 /** Reads a model and the tables that go with it, from files or from memory. */
 public final class Inputs {
@@ -48,20 +47,28 @@ public final class Inputs {
     }
 
     /** The values, by name, replace a control stream's initial ones. */
-    public static Study read(ModelSource model, Map<String, Double> values, Options options, Study.Purpose purpose, Provenance provenance) {
+    public static Study read(
+            ModelSource model,
+            Map<String, Double> values,
+            Options options,
+            Study.Purpose purpose,
+            Provenance provenance) {
         Notes notes = new Notes();
         String text = model.text(options, notes);
         model.record(provenance);
         // Only a stream's comments can have letters that depend on the encoding.
-        if (ControlRecord.isStream(text)) return study(StreamInputs.read(model, text, values, options, provenance), options, purpose, provenance);
-        Inputs inputs = new Inputs(ModelReader.read(text, model.source(), model.name(), model.folder(), notes), options, provenance);
+        if (ControlRecord.isStream(text))
+            return study(StreamInputs.read(model, text, values, options, provenance), options, purpose, provenance);
+        Inputs inputs = new Inputs(
+                ModelReader.read(text, model.source(), model.name(), model.folder(), notes), options, provenance);
         notes.warnings().forEach(provenance::warn);
         return inputs.study(inputs.data(model), purpose);
     }
 
     private static Study study(Translation stream, Options options, Study.Purpose purpose, Provenance provenance) {
         boolean tabulates = stream.onlySimulates() && purpose != Study.Purpose.PREDICT;
-        return new Inputs(stream.analysis, options, provenance).study(stream.table, tabulates ? Study.Purpose.TABULATE : purpose);
+        return new Inputs(stream.analysis, options, provenance)
+                .study(stream.table, tabulates ? Study.Purpose.TABULATE : purpose);
     }
 
     private Study study(Table data, Study.Purpose purpose) {
@@ -69,13 +76,26 @@ public final class Inputs {
         List<String> etas = analysis.stream() instanceof Translation stream ? stream.etaNames() : List.of();
         List<String> names = options.parameters().stream()
                 .map(name -> analysis.stream() == null ? name.strip() : Words.fold(name.strip()))
-                .map(name -> IntStream.range(0, etas.size()).filter(eta -> name.replaceAll("[()]", "").equals("ETA" + (eta + 1))).mapToObj(etas::get).findFirst().orElse(name))
+                .map(name -> IntStream.range(0, etas.size())
+                        .filter(eta -> name.replaceAll("[()]", "").equals("ETA" + (eta + 1)))
+                        .mapToObj(etas::get)
+                        .findFirst()
+                        .orElse(name))
                 .toList();
         Study study = new Study(analysis.with(analysis.search().on(names)), data, covariates(), purpose);
-        List<String> known = study.model().parameters().stream().filter(each -> !each.isCoefficient()).map(Parameter::name).toList();
+        List<String> known = study.model().parameters().stream()
+                .filter(each -> !each.isCoefficient())
+                .map(Parameter::name)
+                .toList();
         for (String name : names) {
             if (!known.contains(name))
-                throw new InputException("--parameters", Words.quote(name) + (etas.isEmpty() ? " is no parameter" : " is no variable that an ETA with a variance enters"), Words.suggest(name, known));
+                throw new InputException(
+                        "--parameters",
+                        Words.quote(name)
+                                + (etas.isEmpty()
+                                        ? " is no parameter"
+                                        : " is no variable that an ETA with a variance enters"),
+                        Words.suggest(name, known));
         }
         return study;
     }
@@ -83,7 +103,9 @@ public final class Inputs {
     /** Null if the data are in memory, or are not named. */
     public static @Nullable Path dataFile(Analysis analysis, Options options) {
         if (options.dataColumns().isPresent()) return null;
-        return analysis.stream() instanceof Translation stream ? Path.of(stream.events.data.source) : options.data().orElse(analysis.data().file());
+        return analysis.stream() instanceof Translation stream
+                ? Path.of(stream.events.data.source)
+                : options.data().orElse(analysis.data().file());
     }
 
     public static List<Path> covariateFiles(Analysis analysis, Options options) {

@@ -1,11 +1,11 @@
 package org.proxmix.run;
 
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.proxmix.api.Options;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
 import org.proxmix.input.Notes;
-import org.proxmix.api.Options;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.proxmix.input.TextFile;
 
 /** Where a model comes from. */

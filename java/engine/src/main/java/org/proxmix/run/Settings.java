@@ -1,15 +1,14 @@
 package org.proxmix.run;
 
-import org.proxmix.api.LikelihoodMethod;
-import java.util.List;
-
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Averaging;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
 import org.proxmix.api.PowerLaw;

@@ -1,10 +1,8 @@
 package org.proxmix.run;
 
-import org.proxmix.model.Analysis;
-import java.util.Arrays;
-
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,10 +12,13 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.candidate.Additions;
 import org.proxmix.candidate.Ancestry;
+import org.proxmix.data.event.Subject;
+import org.proxmix.infer.Fitter;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.Analysis;
 import org.proxmix.output.Json;
 import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Theta;
@@ -41,7 +42,8 @@ public final class StoredResult {
             throw new InputException(file.toString(), "it has no estimates", "Use the result.json of a fit");
         Map<String, Double> values = new LinkedHashMap<>();
         estimates.forEach((name, estimate) -> {
-            if (estimate instanceof Map<?, ?> entry && entry.get("value") instanceof Double value) values.put(name.toString(), value);
+            if (estimate instanceof Map<?, ?> entry && entry.get("value") instanceof Double value)
+                values.put(name.toString(), value);
         });
         return values;
     }
@@ -63,6 +65,22 @@ public final class StoredResult {
         return new Additions(selected, texts(ancestry.get("adjustments")), new Ancestry(ids, scores, ""));
     }
 
+    /** The latent variables by subject, as [latent variable][subject]; empty unless the result has them for these same subjects. */
+    public static double[][] modes(Path file, Study study) {
+        if (!(parse(file, FORMAT).get("modes") instanceof Map<?, ?> stored
+                        && stored.get("values") instanceof List<?> rows)
+                || !texts(stored.get("ids"))
+                        .equals(study.subjects().stream().map(Subject::id).toList())) return Fitter.NO_MODES;
+        double[][] modes = rows.stream()
+                .map(row -> texts(row).stream().mapToDouble(Numbers::parse).toArray())
+                .toArray(double[][]::new);
+        return modes.length == study.structure().latentCount()
+                        && Arrays.stream(modes)
+                                .allMatch(row -> row.length == study.subjects().size() && Matrices.allFinite(row))
+                ? modes
+                : Fitter.NO_MODES;
+    }
+
     private static List<String> texts(@Nullable Object json) {
         return json instanceof List<?> items
                 ? items.stream().map(String::valueOf).toList()
@@ -72,8 +90,8 @@ public final class StoredResult {
     /** An adjustment for ancestry that the file lacks starts at 0. A control stream has taken its own parameters already. */
     public static Theta read(Path file, Study study) {
         Map<?, ?> result = parse(file, FORMAT);
-Map<String, Double> estimates = values(file);
-Theta start = study.start();
+        Map<String, Double> estimates = values(file);
+        Theta start = study.start();
         if (result.get("selected") instanceof List<?> selected)
             start = start.withTerms(Additions.named(
                     study, selected.stream().map(String::valueOf).toList()));
@@ -87,8 +105,10 @@ Theta start = study.start();
                     || (start.parameter(i) >= 0
                             && start.coefficient(i).isAdjustment()
                             && !estimates.containsKey(start.name(i)))) continue;
-            Double value = stream == null || start.isCandidate(i) ? estimates.get(start.name(i)) : (Double) estimates.getOrDefault(start.name(i), written[i]);
-if (value == null) {
+            Double value = stream == null || start.isCandidate(i)
+                    ? estimates.get(start.name(i))
+                    : estimates.getOrDefault(start.name(i), written[i]);
+            if (value == null) {
                 throw new InputException(
                         file.toString(),
                         "it has no estimate of " + Words.quote(start.name(i)),

@@ -1,22 +1,22 @@
 package org.proxmix.run;
 
-import java.util.ArrayList;
-import org.proxmix.nonmem.record.ControlStream;
-import org.proxmix.nonmem.data.DataReader;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.nonmem.ExtFile;
 import java.nio.file.Files;
-import org.proxmix.api.InputException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
-import org.proxmix.api.Options;
-import org.proxmix.nonmem.record.Parameters;
-import java.nio.file.Path;
-import org.proxmix.data.table.Table;
-import org.proxmix.nonmem.Translation;
 import java.util.function.UnaryOperator;
+import org.proxmix.api.InputException;
+import org.proxmix.api.Options;
+import org.proxmix.data.table.Table;
 import org.proxmix.input.Words;
+import org.proxmix.model.Node;
+import org.proxmix.nonmem.ExtFile;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.DataReader;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.Parameters;
 
 /** Reads a control stream, its data, and any estimates that it is to start from. */
 final class StreamInputs {
@@ -26,7 +26,8 @@ final class StreamInputs {
     private StreamInputs() {}
 
     /** The values, by name, replace the stream's initial ones before any of the options' do. */
-    static Translation read(ModelSource model, String text, Map<String, Double> values, Options options, Provenance provenance) {
+    static Translation read(
+            ModelSource model, String text, Map<String, Double> values, Options options, Provenance provenance) {
         ControlStream stream = new ControlStream(text, model.source());
         Parameters parameters = stream.parameters.with(values, model.source());
         if (options.from().isPresent()) parameters = from(options.from().get(), stream, provenance);
@@ -36,7 +37,9 @@ final class StreamInputs {
         }
         Path file = options.data().orElseGet(() -> stream.data.path(model.folder()));
         if (options.data().isEmpty() && !Files.exists(file))
-            throw stream.data.line.fault("there is no data file " + Words.quote(file.toString()), "Check the path, which is relative to the control stream, or pass --data");
+            throw stream.data.line.fault(
+                    "there is no data file " + Words.quote(file.toString()),
+                    "Check the path, which is relative to the control stream, or pass --data");
         Dataset data = DataReader.read(stream.input, stream.data, file, options.encoding());
         provenance.input("data", file);
         return new Translation(stream, model.name(), parameters, data);
@@ -50,18 +53,34 @@ final class StreamInputs {
         List<String> moved = new ArrayList<>();
         stored.forEach((name, value) -> {
             // An .ext file may list the values of a prior after the model's own.
-            if (!own.containsKey(name) && stream.priors.isEmpty() && (!isResult || name.matches("(THETA|OMEGA|SIGMA)[\\d(,)]+")) && value != 0)
-                throw new InputException(file.toString(), "the control stream has no " + Words.quote(name), "Use the estimates of this same model");
-            if (constant.apply(new Node.Fixed(name)) instanceof Node.Literal fixed && Math.abs(value - fixed.value()) > ROUNDING * Math.abs(value)) moved.add(name);
+            if (!own.containsKey(name)
+                    && stream.priors.isEmpty()
+                    && (!isResult || name.matches("(THETA|OMEGA|SIGMA)[\\d(,)]+"))
+                    && value != 0)
+                throw new InputException(
+                        file.toString(),
+                        "the control stream has no " + Words.quote(name),
+                        "Use the estimates of this same model");
+            if (constant.apply(new Node.Fixed(name)) instanceof Node.Literal fixed
+                    && Math.abs(value - fixed.value()) > ROUNDING * Math.abs(value)) moved.add(name);
         });
-        if (stored.keySet().stream().noneMatch(own::containsKey)) throw new InputException(file.toString(), "it has none of the control stream's parameters", "Use the estimates of this same model");
+        if (stored.keySet().stream().noneMatch(own::containsKey))
+            throw new InputException(
+                    file.toString(),
+                    "it has none of the control stream's parameters",
+                    "Use the estimates of this same model");
         Parameters parameters = stream.parameters.with(stored, file.toString());
         Map<String, Double> reached = parameters.values();
         for (String name : moved) {
             if (own.getOrDefault(name, 0.0).equals(reached.get(name)))
-                throw new InputException(file.toString(), name + " is not 0, but lies outside the control stream's blocks", "Use the estimates of this same model");
+                throw new InputException(
+                        file.toString(),
+                        name + " is not 0, but lies outside the control stream's blocks",
+                        "Use the estimates of this same model");
         }
-        if (!moved.isEmpty()) provenance.warn("The control stream fixes " + Words.list(moved) + " at other values than " + Words.printable(file.toString()) + " has. The latter were used.");
+        if (!moved.isEmpty())
+            provenance.warn("The control stream fixes " + Words.list(moved) + " at other values than "
+                    + Words.printable(file.toString()) + " has. The latter were used.");
         return parameters;
     }
 }

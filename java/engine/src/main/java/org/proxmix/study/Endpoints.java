@@ -32,8 +32,8 @@ public final class Endpoints {
         boolean needsValue = purpose == Study.Purpose.FIT || (purpose == Study.Purpose.SIMULATE && anyValue);
         for (int row = 0; row < ofRow.length; row++) {
             ofRow[row] = (byte) (purpose == Study.Purpose.TABULATE ? 0 : -1);
-if (purpose == Study.Purpose.TABULATE) counts[0]++;
-if (purpose == Study.Purpose.TABULATE || !records.predicts(row)) continue;
+            if (purpose == Study.Purpose.TABULATE) counts[0]++;
+            if (purpose == Study.Purpose.TABULATE || !records.predicts(row)) continue;
             if (needsValue && !records.observes(row)) {
                 notes.skip("no DV, or MDV 1", records.table().line(row));
                 continue;

@@ -2,12 +2,12 @@ package org.proxmix.study;
 
 import java.util.Arrays;
 import org.proxmix.api.InputException;
-import org.proxmix.model.Node;
-import org.proxmix.model.Prior;
 import org.proxmix.equation.ResolvedModel;
-import org.proxmix.parameter.Theta;
 import org.proxmix.equation.Uses;
 import org.proxmix.input.Words;
+import org.proxmix.model.Node;
+import org.proxmix.model.Prior;
+import org.proxmix.parameter.Theta;
 
 /** Checks a model's mixture and priors against its parameters and data. */
 final class ModelAudit {
@@ -26,11 +26,14 @@ final class ModelAudit {
 
     private void requireConstant(Node share) {
         Uses uses = model.equations().uses(share);
-        String changing = model.equations().usesAmounts(share) || uses.subpopulation() ? "the compartments, earlier records or the subpopulation" : "";
+        String changing = model.equations().usesAmounts(share) || uses.subpopulation()
+                ? "the compartments, earlier records or the subpopulation"
+                : "";
         for (Node.Name name : uses.names().values()) {
             int parameter = model.indexOf(name.name());
-            if (parameter >= 0 ? model.parameters().get(parameter).isRandom() : study.isTime(name.name()) || !study.covariates().isConstant(name))
-                changing = name.name();
+            if (parameter >= 0
+                    ? model.parameters().get(parameter).isRandom()
+                    : study.isTime(name.name()) || !study.covariates().isConstant(name)) changing = name.name();
         }
         for (Node.Level level : uses.levels()) {
             if (!study.covariates().isConstant(level)) changing = level.column();
@@ -50,7 +53,11 @@ final class ModelAudit {
                 throw new InputException(
                         prior.place(),
                         "there is no estimate " + Words.quote(estimate.name()) + " to put a prior on",
-                        Words.suggest(estimate.name(), Arrays.stream(start.free()).mapToObj(start::name).toList()));
+                        Words.suggest(
+                                estimate.name(),
+                                Arrays.stream(start.free())
+                                        .mapToObj(start::name)
+                                        .toList()));
             }
         }
     }

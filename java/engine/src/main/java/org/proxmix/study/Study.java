@@ -45,9 +45,11 @@ public final class Study {
         FIT,
         /** Every row with EVID 0. */
         PREDICT,
-        /** Those with a value, or if there are none, every row with EVID 0. */ SIMULATE,
-/** Every record, once its dose is given. */
-TABULATE }
+        /** Those with a value, or if there are none, every row with EVID 0. */
+        SIMULATE,
+        /** Every record, once its dose is given. */
+        TABULATE
+    }
 
     private final Analysis analysis;
     private final ResolvedModel model;
@@ -71,10 +73,18 @@ TABULATE }
         this.purpose = purpose;
         notes.include(data.notes(), "");
         for (CovariateSource source : sources) notes.include(source.table().notes(), "in the covariates file: ");
-        Roles roles = followsNonmem() ? new Roles(data, analysis.data().columns()) : new Roles( data, analysis.data().columns(), analysis.model().hasCompartments(), observed.get(0).dvid() != null);
+        Roles roles = followsNonmem()
+                ? new Roles(data, analysis.data().columns())
+                : new Roles(
+                        data,
+                        analysis.data().columns(),
+                        analysis.model().hasCompartments(),
+                        observed.get(0).dvid() != null);
         if (purpose == Purpose.FIT) roles.require(Role.DV, data);
         Node keep = analysis.data().keep();
-        records = followsNonmem() ? new Records(data, roles) : new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
+        records = followsNonmem()
+                ? new Records(data, roles)
+                : new Records(data, roles, keep == null ? row -> true : new Formula(keep).filter(data), notes);
         if (!records.disordered().isEmpty()
                 && observed.stream().noneMatch(observation -> observation.response() == Response.LIFETIME)) {
             notes.warn(
@@ -95,7 +105,7 @@ TABULATE }
         isWhole = true;
         if (keep != null) new Formula(keep).auditFilter(records, covariates, notes);
         if (!followsNonmem()) new RecordAudit(this).run();
-new ModelAudit(this).run();
+        new ModelAudit(this).run();
         if (kineticsUseRecordTime())
             notes.warn(Words.printable(roles.get(Role.TIME).name())
                     + " in pk(...) is each row's own time, held since the row before, as in NONMEM's $PK."
@@ -260,7 +270,9 @@ new ModelAudit(this).run();
             }
         }
         requireIdentifiable(design);
-        if (subjects.size() < 2 && analysis.plan().estimation() != null && structure.variances().stream()
+        if (subjects.size() < 2
+                && analysis.plan().estimation() != null
+                && structure.variances().stream()
                         .anyMatch(
                                 component -> component.kind() == VarianceStructure.Kind.OMEGA && !component.fixed())) {
             throw new InputException(
@@ -271,8 +283,8 @@ new ModelAudit(this).run();
     }
 
     public void requireIdentifiable(Design effects) {
-// NONMEM runs such a model; here its information matrix shows the fault.
-if (followsNonmem()) return;
+        // NONMEM runs such a model; here its information matrix shows the fault.
+        if (followsNonmem()) return;
         for (Parameter parameter : model.parameters()) {
             if (effects.isIdentifiable(model.indexOf(parameter.name()))) continue;
             throw new InputException(
@@ -286,7 +298,8 @@ if (followsNonmem()) return;
     /** Whether a name that the model does not define means the time: t, or the time column. */
     public boolean isTime(String name) {
         return name.equals(Equations.TIME)
-                || (!followsNonmem() && name.equalsIgnoreCase(records.roles().get(Role.TIME).name())
+                || (!followsNonmem()
+                        && name.equalsIgnoreCase(records.roles().get(Role.TIME).name())
                         && model.indexOf(name) < 0
                         && !model.equations().compartments().contains(name));
     }

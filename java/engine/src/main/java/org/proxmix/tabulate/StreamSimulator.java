@@ -2,33 +2,33 @@ package org.proxmix.tabulate;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.proxmix.math.Cholesky;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.diagnose.Diagnostics;
-import java.util.function.DoubleSupplier;
-import org.proxmix.nonmem.code.Executor;
-import java.util.function.Function;
 import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import org.proxmix.input.Limits;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.math.Matrices;
 import java.util.Objects;
-import org.proxmix.nonmem.Pass;
-import org.proxmix.math.Philox;
-import org.proxmix.kernel.RandomStream;
 import java.util.Set;
-import org.proxmix.nonmem.record.SimulationRecord;
 import java.util.SplittableRandom;
-import org.proxmix.study.Study;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.proxmix.diagnose.Diagnostics;
+import org.proxmix.input.Limits;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import org.proxmix.math.Philox;
+import org.proxmix.nonmem.Pass;
 import org.proxmix.nonmem.Tabulation;
-import org.proxmix.parameter.Theta;
 import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.code.Executor;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.record.SimulationRecord;
 import org.proxmix.nonmem.record.VarianceBlock;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
 
 /** $SIMULATION: runs a stream's code with ICALL at 4 and with drawn ETAs and EPSs, so that Y is not linearized. */
 public final class StreamSimulator {
@@ -61,29 +61,52 @@ public final class StreamSimulator {
     /** A replicate depends only on the seed and its number. */
     public List<Replicate> simulate(int count, boolean tabulates) {
         Set<String> items = tabulates ? Tabulator.wanted(stream) : Set.of();
-        Limits.requireMemory("--replicates", (long) Double.BYTES * count * data.size() * (items.size() + data.names().size() + 2), "Ask for fewer");
+        Limits.requireMemory(
+                "--replicates",
+                (long) Double.BYTES
+                        * count
+                        * data.size()
+                        * (items.size() + data.names().size() + 2),
+                "Ask for fewer");
         List<Replicate> replicates = new ArrayList<>();
-        while (replicates.size() < count) addBatch(Math.min(count - replicates.size(), Math.max(1, BATCH / data.size())), items, replicates);
+        while (replicates.size() < count)
+            addBatch(Math.min(count - replicates.size(), Math.max(1, BATCH / data.size())), items, replicates);
         return replicates;
     }
 
     private void addBatch(int copies, Set<String> items, List<Replicate> replicates) {
         int first = replicates.size();
         Map<String, double[][]> vectors = new HashMap<>();
-        Function<Tabulation.Draw, double[]> draws = draw -> IntStream.range(first, first + copies).mapToObj(replicate -> drawn(draw, replicate, vectors)).flatMapToDouble(Arrays::stream).toArray();
+        Function<Tabulation.Draw, double[]> draws = draw -> IntStream.range(first, first + copies)
+                .mapToObj(replicate -> drawn(draw, replicate, vectors))
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
         Set<String> asked = new LinkedHashSet<>(List.of(Tabulation.SIMULATED));
         asked.addAll(data.input.labels());
         asked.addAll(items);
         if (!stream.stream.code("MIX").instructions.isEmpty()) asked.add("MIXNUM");
         Map<String, Double> values = stream.parameters.values();
         Dataset stacked = data.repeated(copies);
-        Map<String, double[]> all = Tabulator.run(new Tabulation(stream, stacked, Pass.SIMULATION, asked, values, draws), opener);
+        Map<String, double[]> all =
+                Tabulator.run(new Tabulation(stream, stacked, Pass.SIMULATION, asked, values, draws), opener);
         if (items.contains("PRED") || items.contains("RES"))
-            all.putIfAbsent("PRED", Tabulator.population(stream, stacked, values, draw -> draw.kind().equals("MIX") ? Objects.requireNonNull(all.get("MIXNUM"))
-                    : stacked.each(etas.count() == 0 ? row -> 0 : repeating(etas.shift(draw.index() - 1))), opener));
+            all.putIfAbsent(
+                    "PRED",
+                    Tabulator.population(
+                            stream,
+                            stacked,
+                            values,
+                            draw -> draw.kind().equals("MIX")
+                                    ? Objects.requireNonNull(all.get("MIXNUM"))
+                                    : stacked.each(
+                                            etas.count() == 0 ? row -> 0 : repeating(etas.shift(draw.index() - 1))),
+                            opener));
         for (int copy = 0; copy < copies; copy++) {
             Map<String, double[]> own = new HashMap<>();
-            for (Map.Entry<String, double[]> column : all.entrySet()) own.put(column.getKey(), Arrays.copyOfRange(column.getValue(), copy * data.size(), (copy + 1) * data.size()));
+            for (Map.Entry<String, double[]> column : all.entrySet())
+                own.put(
+                        column.getKey(),
+                        Arrays.copyOfRange(column.getValue(), copy * data.size(), (copy + 1) * data.size()));
             replicates.add(replicate(own, items));
         }
     }
@@ -96,19 +119,28 @@ public final class StreamSimulator {
         Map<String, double[]> changes = new HashMap<>();
         for (String label : data.input.labels()) {
             double[] set = columns.remove(label);
-            if (set != null && (stream.stream.assigned().contains(label))) changes.put(data.input.kept(label), set);
+            if (set != null && stream.stream.assigned().contains(label)) changes.put(data.input.kept(label), set);
         }
         double[] simulated = Objects.requireNonNull(columns.remove(Tabulation.SIMULATED));
         double[] values = changes.getOrDefault("DV", data.withGaps("DV")).clone();
         for (int row : stream.events.observations.stream().toArray()) {
             values[row] = simulated[row];
             if (!Double.isFinite(values[row]))
-                throw data.fault(row, "the simulation gives no DV", "Check the code for a log of 0, an EXIT, or a loop of more than " + Executor.UNKNOWN_ROUNDS + " rounds. Where Y is a likelihood, set DV in a block for ICALL.EQ.4");
+                throw data.fault(
+                        row,
+                        "the simulation gives no DV",
+                        "Check the code for a log of 0, an EXIT, or a loop of more than " + Executor.UNKNOWN_ROUNDS
+                                + " rounds. Where Y is a likelihood, set DV in a block for ICALL.EQ.4");
         }
         changes.put("DV", values);
         Dataset changed = data.with(changes);
         Tabulator.addData(items, changed, columns);
-        if (items.contains("RES")) columns.putIfAbsent("RES", data.each(row -> stream.events.observations.get(row) ? values[row] - Objects.requireNonNull(columns.get("PRED"))[row] : 0));
+        if (items.contains("RES"))
+            columns.putIfAbsent(
+                    "RES",
+                    data.each(row -> stream.events.observations.get(row)
+                            ? values[row] - Objects.requireNonNull(columns.get("PRED"))[row]
+                            : 0));
         // NONMEM's are 0 too where it only simulates.
         if (items.contains("WRES")) columns.putIfAbsent("WRES", new double[data.size()]);
         return new Replicate(changed, columns);
@@ -118,22 +150,35 @@ public final class StreamSimulator {
     private double[] drawn(Tabulation.Draw draw, int replicate, Map<String, double[][]> vectors) {
         String kind = draw.kind();
         if (kind.equals("IREP")) return data.each(row -> replicate + 1);
-        SplittableRandom random = Philox.stream(seed, replicate, 4 * draw.number() + List.of("ETA", "EPS", "MIX", "RANDOM").indexOf(kind), RandomStream.OBSERVATIONS.ordinal());
+        SplittableRandom random = Philox.stream(
+                seed,
+                replicate,
+                4 * draw.number() + List.of("ETA", "EPS", "MIX", "RANDOM").indexOf(kind),
+                RandomStream.OBSERVATIONS.ordinal());
         if (kind.equals("MIX")) return bySubject(random::nextDouble);
         if (kind.equals("RANDOM")) {
             SimulationRecord record = stream.stream.simulation;
-            return data.each(record == null || record.normalSources().get(draw.index() - 1) ? row -> random.nextGaussian() : row -> random.nextDouble());
+            return data.each(
+                    record == null || record.normalSources().get(draw.index() - 1)
+                            ? row -> random.nextGaussian()
+                            : row -> random.nextDouble());
         }
         boolean isEta = kind.equals("ETA");
         boolean isShared = isEta && draw.number() == 0 && etas.count() > 0;
-        double[][] vector = vectors.computeIfAbsent(kind + draw.number() + " " + replicate, unused -> correlated(
-                isEta ? stream.parameters.omega() : stream.parameters.sigma(), () -> isShared ? bySubject(random::nextGaussian) : data.each(row -> random.nextGaussian())));
-        return isEta && etas.count() > 0 ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1)) : vector[draw.index() - 1];
+        double[][] vector = vectors.computeIfAbsent(
+                kind + draw.number() + " " + replicate,
+                unused -> correlated(
+                        isEta ? stream.parameters.omega() : stream.parameters.sigma(),
+                        () -> isShared ? bySubject(random::nextGaussian) : data.each(row -> random.nextGaussian())));
+        return isEta && etas.count() > 0
+                ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
+                : vector[draw.index() - 1];
     }
 
     private double[] bySubject(DoubleSupplier draw) {
         double[] values = new double[data.size()];
-        for (int row = 0; row < values.length; row++) values[row] = data.startsSubject(row) ? draw.getAsDouble() : values[row - 1];
+        for (int row = 0; row < values.length; row++)
+            values[row] = data.startsSubject(row) ? draw.getAsDouble() : values[row - 1];
         return values;
     }
 
@@ -145,7 +190,9 @@ public final class StreamSimulator {
             Cholesky factor = Cholesky.of(Matrices.select(block.covariance(), rows));
             for (int j = 0; j < rows.length; j++) {
                 double[] normal = normals.get();
-                for (int i = j; i < rows.length; i++) effects[block.first() + rows[i]] = Matrices.plus(effects[block.first() + rows[i]], factor.lower(i, j), normal);
+                for (int i = j; i < rows.length; i++)
+                    effects[block.first() + rows[i]] =
+                            Matrices.plus(effects[block.first() + rows[i]], factor.lower(i, j), normal);
             }
         }
         return effects;

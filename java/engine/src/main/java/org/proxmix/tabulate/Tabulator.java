@@ -2,22 +2,22 @@ package org.proxmix.tabulate;
 
 import java.util.Arrays;
 import java.util.Collection;
-import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.diagnose.Diagnostics;
-import java.util.function.Function;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.nonmem.Pass;
-import org.proxmix.kernel.observation.Predictor;
 import java.util.Set;
-import org.proxmix.study.Study;
-import org.proxmix.nonmem.record.TableRecord;
-import org.proxmix.nonmem.Tabulation;
-import org.proxmix.timeline.Timeline;
-import org.proxmix.nonmem.Translation;
+import java.util.function.Function;
+import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.nonmem.Pass;
+import org.proxmix.nonmem.Tabulation;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.Dataset;
+import org.proxmix.nonmem.record.TableRecord;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Timeline;
 
 /** Computes a {@link Tabulation} on a back end. */
 final class Tabulator {
@@ -48,12 +48,23 @@ final class Tabulator {
     static void addData(Collection<String> items, Dataset data, Map<String, double[]> columns) {
         for (String item : items) {
             String name = data.input.kept(item);
-            if (!name.isEmpty() && !columns.containsKey(item)) columns.put(item, Arrays.stream(data.withGaps(name)).map(value -> Double.isNaN(value) ? 0 : value).toArray());
+            if (!name.isEmpty() && !columns.containsKey(item))
+                columns.put(
+                        item,
+                        Arrays.stream(data.withGaps(name))
+                                .map(value -> Double.isNaN(value) ? 0 : value)
+                                .toArray());
         }
     }
 
     /** PRED: Y with all random effects at 0. The function gives any other draws. */
-    static double[] population(Translation stream, Dataset data, Map<String, Double> values, Function<Tabulation.Draw, double[]> others, Diagnostics.Opener opener) {
-        return run(new Tabulation(stream, data, Pass.TABLES, List.of("Y"), values, others), opener).getOrDefault("Y", new double[data.size()]);
+    static double[] population(
+            Translation stream,
+            Dataset data,
+            Map<String, Double> values,
+            Function<Tabulation.Draw, double[]> others,
+            Diagnostics.Opener opener) {
+        return run(new Tabulation(stream, data, Pass.TABLES, List.of("Y"), values, others), opener)
+                .getOrDefault("Y", new double[data.size()]);
     }
 }

@@ -1,15 +1,15 @@
 package org.proxmix.tabulate;
 
 import java.util.Arrays;
-import org.proxmix.math.Cholesky;
-import org.proxmix.diagnose.ConditionalResiduals;
 import java.util.stream.IntStream;
-import org.proxmix.math.Matrices;
-import org.proxmix.study.Observations;
+import org.proxmix.diagnose.ConditionalResiduals;
 import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
 import org.proxmix.math.Spectrum;
-import org.proxmix.study.Study;
 import org.proxmix.parameter.Theta;
+import org.proxmix.study.Observations;
+import org.proxmix.study.Study;
 
 /**
  * WRES and CWRES as NONMEM's tables have them: the residuals of the model linearized at some ETAs, times the inverse symmetric root of
@@ -48,7 +48,8 @@ final class WeightedResiduals {
             int[] own = IntStream.range(observations.first(i), observations.first(i + 1))
                     .filter(k -> Double.isFinite(deviations[k] + means[k]) && Matrices.allFinite(slopes[k]))
                     .toArray();
-            double[][] covariance = Matrices.congruent(Arrays.stream(own).mapToObj(k -> slopes[k]).toArray(double[][]::new), omega);
+            double[][] covariance = Matrices.congruent(
+                    Arrays.stream(own).mapToObj(k -> slopes[k]).toArray(double[][]::new), omega);
             double[] residuals = new double[own.length];
             for (int m = 0; m < own.length; m++) {
                 covariance[m][m] = Math.max(Matrices.TINY, covariance[m][m] + deviations[own[m]] * deviations[own[m]]);
@@ -61,7 +62,8 @@ final class WeightedResiduals {
     }
 
     private static double[] whitened(double[][] covariance, double[] residuals) {
-        if (residuals.length > MOST_FOR_ROOT) return Cholesky.damped(covariance, Matrices.diagonal(covariance), 0).whiten(residuals);
+        if (residuals.length > MOST_FOR_ROOT)
+            return Cholesky.damped(covariance, Matrices.diagonal(covariance), 0).whiten(residuals);
         double[] ones = new double[residuals.length];
         Arrays.fill(ones, 1);
         return Matrices.times(Spectrum.of(covariance, ones).inverse(value -> 1 / Math.sqrt(value)), residuals);

@@ -123,7 +123,10 @@ final class Routing {
             if (records.doses(row)) offSince[dosed(row)] = -1;
             int c = switched(row);
             if (c < 0) continue;
-            if (!study.followsNonmem() && !turnsOff(row) && !seen.get(c) && records.time(row) > records.time(subject.rows()[0]))
+            if (!study.followsNonmem()
+                    && !turnsOff(row)
+                    && !seen.get(c)
+                    && records.time(row) > records.time(subject.rows()[0]))
                 study.notes()
                         .warn(
                                 "A record turns on " + compartments.get(c)

@@ -95,7 +95,8 @@ public final class Timeline {
         usesRecordTime = study.kineticsUseRecordTime();
         hasTimedInputs = study.hasTimedInputs();
         carries = !equations.uses().carried().isEmpty();
-        carriesContents = equations.uses().carried().stream().anyMatch(name -> equations.usesContents(new Node.Name(name, "")));
+        carriesContents =
+                equations.uses().carried().stream().anyMatch(name -> equations.usesContents(new Node.Name(name, "")));
         livesWithoutDoses = equations.hasStarts() || movesWhenEmpty(equations);
         firstStep = new int[study.subjects().size() + 1];
         for (int i = 1; i < firstStep.length; i++) {
@@ -147,7 +148,8 @@ public final class Timeline {
         int last = rows.length - 1;
         while (study.endpoints().of(rows[last]) < 0 && records.time(rows[last]) >= horizon) last--;
         // States and risks start at time 0, unless the records start earlier. In NONMEM they start at the first record.
-        boolean fromZero = !study.followsNonmem() && (!study.model().equations().states().isEmpty() || !followUps.isEmpty());
+        boolean fromZero =
+                !study.followsNonmem() && (!study.model().equations().states().isEmpty() || !followUps.isEmpty());
         now = fromZero ? Math.min(0, records.time(rows[0])) : records.time(rows[0]);
         if (points > 0) {
             double span = records.time(rows[0]) - now;
@@ -223,7 +225,10 @@ public final class Timeline {
         int switched = doses.routing().switched(row);
         // NONMEM runs $ERROR after the record's dose, which here starts with the next step.
         boolean afterwards = isDose && study.followsNonmem() && (observes || carriesContents);
-        if (observes || carries || (time > now && (isDose || changes)) || (doses.areScheduled() && (isDose || restarting || switched >= 0)))
+        if (observes
+                || carries
+                || (time > now && (isDose || changes))
+                || (doses.areScheduled() && (isDose || restarting || switched >= 0)))
             reach(row, time, observes && !afterwards);
         if (carries && !afterwards) steps.increase(Fields.CARRY, 1);
         if (switched >= 0)

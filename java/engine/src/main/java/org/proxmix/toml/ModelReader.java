@@ -1,9 +1,5 @@
 package org.proxmix.toml;
 
-import org.proxmix.model.Node;
-import org.proxmix.model.Statement;
-
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -23,6 +19,8 @@ import org.proxmix.input.TextFile;
 import org.proxmix.input.Words;
 import org.proxmix.model.Analysis;
 import org.proxmix.model.Model;
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
 
 /** Reads a model file, and checks it as far as that can be done without its data. */
 public final class ModelReader {
@@ -30,7 +28,7 @@ public final class ModelReader {
     private static final int FORMAT = 1;
 
     private static final int MOST_PENDING = 100;
-private static final String SUBPOPULATION = "subpopulation";
+    private static final String SUBPOPULATION = "subpopulation";
 
     /** Of the solver. Tighter is lost in rounding, and looser no longer gives a smooth likelihood. */
     private static final double TIGHTEST = 1e-13;
@@ -51,7 +49,12 @@ private static final String SUBPOPULATION = "subpopulation";
 
     public static Analysis read(Path path) {
         Notes notes = new Notes();
-        return read(TextFile.whole(path, Optional.empty(), Limits.MODEL_CHARACTERS, notes), path.toString(), InputFiles.name(path), path.resolveSibling(""), notes);
+        return read(
+                TextFile.whole(path, Optional.empty(), Limits.MODEL_CHARACTERS, notes),
+                path.toString(),
+                InputFiles.name(path),
+                path.resolveSibling(""),
+                notes);
     }
 
     /** The text has \n between its lines, and its paths are relative to the folder. */
@@ -66,8 +69,8 @@ private static final String SUBPOPULATION = "subpopulation";
                     "is " + Words.number(root.number("format")) + ", but this version reads format " + FORMAT,
                     "Upgrade Proxmix");
         root.allow("format", "data", "model", "parameters", "observations", "priors", "select");
-        Section section =
-                root.section("model", "[model]").allow("equations", "correlated", "tolerance", "pending_doses", "adm", "mixture");
+        Section section = root.section("model", "[model]")
+                .allow("equations", "correlated", "tolerance", "pending_doses", "adm", "mixture");
         EquationText equations = equations(section);
         ParameterSection parameters = new ParameterSection(root, section, equations.equations);
         ObservationSection observations = new ObservationSection(root);
@@ -78,8 +81,11 @@ private static final String SUBPOPULATION = "subpopulation";
                 observations.residualEffects,
                 Stream.concat(parameters.statements.stream(), equations.statements.stream())
                         .toList(),
-                observations.endpoints, solver(section), List.of(), PriorSection.read(root, parameters));
-if (section.has("mixture")) model = mixed(model, section);
+                observations.endpoints,
+                solver(section),
+                List.of(),
+                PriorSection.read(root, parameters));
+        if (section.has("mixture")) model = mixed(model, section);
         return new Analysis(
                 source,
                 name,
@@ -94,20 +100,42 @@ if (section.has("mixture")) model = mixed(model, section);
                 .map(weight -> Parser.parse(weight.toString(), section.place("mixture")))
                 .toList();
         if (weights.size() < 2 || weights.size() > Limits.SUBPOPULATIONS)
-            throw section.invalid("mixture", "must list from 2 to " + Limits.SUBPOPULATIONS + " probabilities", "Write it like mixture = [\"p\", \"1 - p\"]");
-        List<Statement> statements = plain.statements().stream().map(statement -> statement.with(withSubpopulation(statement.value()))).toList();
+            throw section.invalid(
+                    "mixture",
+                    "must list from 2 to " + Limits.SUBPOPULATIONS + " probabilities",
+                    "Write it like mixture = [\"p\", \"1 - p\"]");
+        List<Statement> statements = plain.statements().stream()
+                .map(statement -> statement.with(withSubpopulation(statement.value())))
+                .toList();
         if (statements.stream().anyMatch(statement -> statement.name().equals(SUBPOPULATION)))
-            throw section.invalid("mixture", "gives the name " + SUBPOPULATION + " its value, but the model defines it too", "Rename the model's own");
-        if (statements.stream().flatMap(statement -> statement.value().all().stream()).noneMatch(Node.Subpopulation.class::isInstance))
-            throw section.invalid("mixture", "has no effect, because the equations do not use " + SUBPOPULATION, "Write, for example, CL = if(subpopulation == 1, CL1, CL2)");
+            throw section.invalid(
+                    "mixture",
+                    "gives the name " + SUBPOPULATION + " its value, but the model defines it too",
+                    "Rename the model's own");
+        if (statements.stream()
+                .flatMap(statement -> statement.value().all().stream())
+                .noneMatch(Node.Subpopulation.class::isInstance))
+            throw section.invalid(
+                    "mixture",
+                    "has no effect, because the equations do not use " + SUBPOPULATION,
+                    "Write, for example, CL = if(subpopulation == 1, CL1, CL2)");
         return new Model(
-                plain.fixedEffects(), plain.randomEffects(), plain.residualEffects(), statements,
-                plain.endpoints().stream().map(endpoint -> endpoint.with(withSubpopulation(endpoint.value()))).toList(),
-                plain.solver(), weights.stream().map(ModelReader::withSubpopulation).toList(), plain.priors());
+                plain.fixedEffects(),
+                plain.randomEffects(),
+                plain.residualEffects(),
+                statements,
+                plain.endpoints().stream()
+                        .map(endpoint -> endpoint.with(withSubpopulation(endpoint.value())))
+                        .toList(),
+                plain.solver(),
+                weights.stream().map(ModelReader::withSubpopulation).toList(),
+                plain.priors());
     }
 
     private static Node withSubpopulation(Node node) {
-        return node instanceof Node.Name name && name.name().equals(SUBPOPULATION) ? new Node.Subpopulation() : node.withArguments(ModelReader::withSubpopulation);
+        return node instanceof Node.Name name && name.name().equals(SUBPOPULATION)
+                ? new Node.Subpopulation()
+                : node.withArguments(ModelReader::withSubpopulation);
     }
 
     private Analysis.Data data(Map<String, String> administrations) {

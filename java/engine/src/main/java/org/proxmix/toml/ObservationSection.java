@@ -105,7 +105,8 @@ final class ObservationSection {
                 thresholds,
                 response == Response.ORDINAL ? levels(entry, thresholds.size()) : List.of(),
                 entry.has("repeated") ? entry.flag("repeated", false) : null,
-                entry.has("entry") ? entry.choice("entry", List.of(Endpoint.Entry.values())) : null, null);
+                entry.has("entry") ? entry.choice("entry", List.of(Endpoint.Entry.values())) : null,
+                null);
     }
 
     private static void allowOnly(Section entry, List<String> own) {

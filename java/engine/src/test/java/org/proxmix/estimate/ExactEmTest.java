@@ -40,7 +40,7 @@ class ExactEmTest {
                             .mapToObj(i -> candidates.coefficient(i / 30, i % 30))
                             .toList());
             Penalization penalty = Penalization.at(
-                    new Evaluation(start, 0, 0, null, null, null, null, 0, null),
+                    new Evaluation(start, 0, 0, null, null, null, null, null, 0, null),
                     14,
                     new Penalization.Form(1, candidates::spread, coefficient -> 1, term -> term));
             List<Double> objectives = new ArrayList<>();

@@ -36,7 +36,6 @@ public final class Roles {
 
         require(Role.ID, table);
         require(Role.TIME, table);
-
     }
 
     /** With the declared columns alone. */

@@ -18,10 +18,10 @@ public final class Column {
 
     /** Whether its cells came as numbers, so that their points are decimal whatever other columns show. */
     public boolean holdsNumbers;
-/** Whether a reader worked it out from other columns, so that it is no covariate. */
-public boolean isDerived;
-/** Whether the model's own code sees to any code for a missing value, such as -99. */
-public boolean isLiteral;
+    /** Whether a reader worked it out from other columns, so that it is no covariate. */
+    public boolean isDerived;
+    /** Whether the model's own code sees to any code for a missing value, such as -99. */
+    public boolean isLiteral;
 
     /**
      * What a column's clear numbers show.

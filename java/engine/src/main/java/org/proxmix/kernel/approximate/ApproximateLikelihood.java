@@ -1,20 +1,20 @@
 package org.proxmix.kernel.approximate;
 
 import java.util.Arrays;
-import org.proxmix.math.Categorical;
-import org.proxmix.objective.Evaluation;
-import org.proxmix.math.Matrices;
-import org.jspecify.annotations.Nullable;
-import org.proxmix.objective.Objective;
-import org.proxmix.model.Plan;
-import org.proxmix.program.Program;
-import org.proxmix.objective.SubjectResults;
-import org.proxmix.compute.Sums;
 import java.util.function.Supplier;
-import org.proxmix.parameter.Theta;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.Sums;
 import org.proxmix.compute.TiledRows;
-import org.proxmix.kernel.latent.WeightedNormal;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.latent.WeightedNormal;
+import org.proxmix.math.Categorical;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Plan;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.objective.Objective;
+import org.proxmix.objective.SubjectResults;
+import org.proxmix.parameter.Theta;
+import org.proxmix.program.Program;
 
 /**
  * The log-likelihood by FO, FOCE, FOCEI or Laplace's method, with its exact gradient. For an information it gives the sum of the
@@ -65,6 +65,16 @@ public final class ApproximateLikelihood implements Objective {
         return evaluate(theta, false, true);
     }
 
+    /** Makes {@link #at} go on from these modes, as [latent variable][subject]. */
+    public void follow(double[][] modes) {
+        for (int[] columns : values.points.numbers) {
+            for (int j = 0; j < columns.length; j++) workspace.writeFirstChains(columns[j], modes[j]);
+        }
+        runs++;
+        highest = -Double.MAX_VALUE;
+        lastWasHighest = true;
+    }
+
     /** The same without derivatives, which are left at 0. */
     public Evaluation valueAt(Theta theta) {
         highest = Double.NEGATIVE_INFINITY;
@@ -80,7 +90,8 @@ public final class ApproximateLikelihood implements Objective {
     }
 
     private SubjectGradients gradients() {
-        if (gradients == null) gradients = new SubjectGradients(workspace, step, new DataDirections(shape, step), values);
+        if (gradients == null)
+            gradients = new SubjectGradients(workspace, step, new DataDirections(shape, step), values);
         return gradients;
     }
 
@@ -100,7 +111,17 @@ public final class ApproximateLikelihood implements Objective {
                 if (direction >= 0) complete[i] = sums.get(own.complete[direction], theta.term(i), theta.term(i));
             }
         }
-        return new Evaluation(theta, found.logLikelihood(), 0, gradient, squares, squares, complete, found.latentInformation(), 1, new Results(theta, warm));
+        return new Evaluation(
+                theta,
+                found.logLikelihood(),
+                0,
+                gradient,
+                squares,
+                squares,
+                complete,
+                found.latentInformation(),
+                1,
+                new Results(theta, warm));
     }
 
     /** The columns that one evaluation wrote. A subject's mode is that in its most probable subpopulation. */
@@ -123,7 +144,9 @@ public final class ApproximateLikelihood implements Objective {
 
         @Override
         public double[] logLikelihoods() {
-            return Arrays.stream(workspace.read(values.total, 0)).map(value -> value > WeightedNormal.ABSENT ? value : Double.NaN).toArray();
+            return Arrays.stream(workspace.read(values.total, 0))
+                    .map(value -> value > WeightedNormal.ABSENT ? value : Double.NaN)
+                    .toArray();
         }
 
         /** They are 0 for a parameter that has no free coefficient. */
@@ -132,16 +155,21 @@ public final class ApproximateLikelihood implements Objective {
             SubjectGradients own = gradients();
             own.run(theta);
             double[][] scores = new double[theta.structure().parameterCount()][workspace.subjects()];
-            for (int i = 0; i < own.scores.length && own.directions.isPredictor(i); i++) scores[own.directions.index(i)] = workspace.read(own.scores[i], 0);
+            for (int i = 0; i < own.scores.length && own.directions.isPredictor(i); i++)
+                scores[own.directions.index(i)] = workspace.read(own.scores[i], 0);
             return scores;
         }
 
         @Override
         public double[][] subpopulations() {
             double[] total = logLikelihoods();
-            double[][] probabilities = new double[workspace.study().model().logShares().size()][];
+            double[][] probabilities =
+                    new double[workspace.study().model().logShares().size()][];
             for (int k = 0; k < probabilities.length; k++)
-                probabilities[k] = Arrays.stream(Matrices.plus(workspace.read(values.values.numbers[k][0], 0), -1, total)).map(Math::exp).toArray();
+                probabilities[k] = Arrays.stream(
+                                Matrices.plus(workspace.read(values.values.numbers[k][0], 0), -1, total))
+                        .map(Math::exp)
+                        .toArray();
             return probabilities;
         }
 
@@ -152,7 +180,8 @@ public final class ApproximateLikelihood implements Objective {
             for (int k = 1; k < columns.numbers.length; k++) {
                 double[][] own = workspace.read(columns.numbers[k]);
                 for (int j = 0; j < own.length; j++) {
-                    for (int i = 0; i < likeliest.length; i++) chosen[j][i] = likeliest[i] == k + 1 ? own[j][i] : chosen[j][i];
+                    for (int i = 0; i < likeliest.length; i++)
+                        chosen[j][i] = likeliest[i] == k + 1 ? own[j][i] : chosen[j][i];
                 }
             }
             return chosen;
@@ -172,7 +201,10 @@ public final class ApproximateLikelihood implements Objective {
         public double[][] deviations() {
             double[][] covariances = covariances();
             double[][] deviations = new double[theta.structure().latentCount()][];
-            for (int j = 0; j < deviations.length; j++) deviations[j] = Arrays.stream(covariances[Matrices.packedIndex(j, j)]).map(Math::sqrt).toArray();
+            for (int j = 0; j < deviations.length; j++)
+                deviations[j] = Arrays.stream(covariances[Matrices.packedIndex(j, j)])
+                        .map(Math::sqrt)
+                        .toArray();
             return deviations;
         }
 

@@ -32,8 +32,13 @@ final class DataDirections {
         int[] next = {0};
         ofLatent = numbered(structure.latentCount(), j -> !linearizes || hasFreeMean.test(j), next);
         ofParameter = numbered(structure.parameterCount(), p -> free.get(p) && structure.latentOf(p) < 0, next);
-        ofComponent = numbered(structure.varianceCount(), g -> shape.is(g, VarianceStructure.Kind.RESIDUAL) && !shape.isFixed(g), next);
-        ofErrorLatent = linearizes ? ofLatent : numbered(structure.latentCount(), j -> !step.interaction() && hasFreeMean.test(j), next);
+        ofComponent = numbered(
+                structure.varianceCount(),
+                g -> shape.is(g, VarianceStructure.Kind.RESIDUAL) && !shape.isFixed(g),
+                next);
+        ofErrorLatent = linearizes
+                ? ofLatent
+                : numbered(structure.latentCount(), j -> !step.interaction() && hasFreeMean.test(j), next);
         count = next[0];
     }
 

@@ -1,17 +1,17 @@
 package org.proxmix.kernel.approximate;
 
 import java.util.function.BiFunction;
+import org.proxmix.kernel.PopulationDensity;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.observation.Walk;
+import org.proxmix.model.Plan;
+import org.proxmix.parameter.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.model.Plan;
-import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.program.Program;
-import org.proxmix.kernel.RandomStream;
-import org.proxmix.parameter.Theta;
 import org.proxmix.program.Variable;
-import org.proxmix.kernel.observation.Walk;
-import org.proxmix.kernel.Workspace;
 
 /**
  * Differentiates what the data give a subject's value, with the point of expansion held. The program has one direction, and runs
@@ -50,23 +50,36 @@ final class DataSlopes {
         }
         code.repeat(code.constant(rounds(directions.count, workspace.chains())), round -> {
             Expr number = round.times(workspace.chains()).plus(workspace.chain(code));
-            BiFunction<Expr[], int[], Expr[]> moved = (start, numbers) ->
-                    Exprs.of(start.length, i -> numbers[i] < 0 ? start[i] : start[i].plus(along.times(number.equalTo(numbers[i]))));
+            BiFunction<Expr[], int[], Expr[]> moved = (start, numbers) -> Exprs.of(
+                    start.length,
+                    i -> numbers[i] < 0 ? start[i] : start[i].plus(along.times(number.equalTo(numbers[i]))));
             Expr[] variances = moved.apply(workspace.variances(code), directions.ofComponent);
-            PopulationDensity population = new PopulationDensity(code, workspace.structure(), moved.apply(workspace.predictors(code), directions.ofParameter), variances);
+            PopulationDensity population = new PopulationDensity(
+                    code,
+                    workspace.structure(),
+                    moved.apply(workspace.predictors(code), directions.ofParameter),
+                    variances);
             Expansion there = new Expansion(
                     code,
                     workspace,
                     at,
                     Walk.within(workspace, population.parameters(moved.apply(at, directions.ofLatent)), subpopulation),
-                    step.interaction() ? null : Walk.within(workspace, population.parameters(moved.apply(population.mean, directions.ofErrorLatent)), subpopulation),
+                    step.interaction()
+                            ? null
+                            : Walk.within(
+                                    workspace,
+                                    population.parameters(moved.apply(population.mean, directions.ofErrorLatent)),
+                                    subpopulation),
                     variances,
                     along);
-            Expr value = there.value.minus(Exprs.traceOfProduct(code.graph(), weights, there.curvature(step)).times(0.5));
+            Expr value = there.value.minus(Exprs.traceOfProduct(code.graph(), weights, there.curvature(step))
+                    .times(0.5));
             if (offset.length > 0) value = value.plus(Exprs.dot(offset, there.gradient));
             Expr[] found = code.snapshot(Exprs.concat(
-                    new Expr[] {value.partial(along), there.furtherInformation}, Exprs.of(size, j -> there.gradient[j].partial(along))));
-            for (int d = 0; d < slopes.length; d++) code.assign(slopes[d], Exprs.select(number.equalTo(d), found, slopes[d]));
+                    new Expr[] {value.partial(along), there.furtherInformation},
+                    Exprs.of(size, j -> there.gradient[j].partial(along))));
+            for (int d = 0; d < slopes.length; d++)
+                code.assign(slopes[d], Exprs.select(number.equalTo(d), found, slopes[d]));
         });
         program = code.compile();
     }
@@ -83,7 +96,8 @@ final class DataSlopes {
     /** For a later program. Those of direction -1 are 0. */
     Slope of(Code code, int direction) {
         int size = workspace.structure().latentCount();
-        Expr[] all = direction < 0 ? Exprs.filled(2 + size, code.constant(0)) : workspace.pool(code, columns[direction]);
+        Expr[] all =
+                direction < 0 ? Exprs.filled(2 + size, code.constant(0)) : workspace.pool(code, columns[direction]);
         return new Slope(all[0], all[1], Exprs.slice(all, 2, size));
     }
 }

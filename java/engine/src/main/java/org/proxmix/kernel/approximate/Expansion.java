@@ -1,17 +1,17 @@
 package org.proxmix.kernel.approximate;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.LikelihoodMethod;
+import org.proxmix.kernel.Operands;
+import org.proxmix.kernel.PopulationDensity;
+import org.proxmix.kernel.observation.Walk;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Plan;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.api.LikelihoodMethod;
-import org.proxmix.math.Matrices;
-import org.jspecify.annotations.Nullable;
-import org.proxmix.kernel.Operands;
-import org.proxmix.model.Plan;
-import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.program.Variable;
-import org.proxmix.kernel.observation.Walk;
 
 /** The log-likelihood of one slot's data around a point, with its gradient and expected information in the latent variables. */
 final class Expansion {
@@ -31,7 +31,14 @@ final class Expansion {
      * @param transformed the parameters, as {@link Walk#within} gives them
      * @param ofErrors those at which the residual variance is taken; null for the same
      */
-    Expansion(Code code, Operands operands, Variable[] at, Expr[] transformed, Expr @Nullable [] ofErrors, Expr[] variances, Variable... further) {
+    Expansion(
+            Code code,
+            Operands operands,
+            Variable[] at,
+            Expr[] transformed,
+            Expr @Nullable [] ofErrors,
+            Expr[] variances,
+            Variable... further) {
         this.at = at;
         Variable[] directions = Arrays.copyOf(at, at.length + further.length);
         System.arraycopy(further, 0, directions, at.length, further.length);
@@ -52,7 +59,9 @@ final class Expansion {
                 operands,
                 at,
                 Walk.within(operands, population.parameters(at), subpopulation),
-                step.interaction() ? null : Walk.within(operands, population.parameters(population.mean), subpopulation),
+                step.interaction()
+                        ? null
+                        : Walk.within(operands, population.parameters(population.mean), subpopulation),
                 operands.variances(code));
     }
 
@@ -61,7 +70,8 @@ final class Expansion {
         if (step.method() != LikelihoodMethod.LAPLACE) return information;
         Expr[] hessian = new Expr[information.length];
         for (int i = 0; i < at.length; i++) {
-            for (int j = 0; j <= i; j++) hessian[Matrices.packedIndex(i, j)] = gradient[i].partial(at[j]).negated();
+            for (int j = 0; j <= i; j++)
+                hessian[Matrices.packedIndex(i, j)] = gradient[i].partial(at[j]).negated();
         }
         return hessian;
     }

@@ -1,14 +1,14 @@
 package org.proxmix.kernel.approximate;
 
+import org.proxmix.kernel.Operands;
+import org.proxmix.kernel.PopulationDensity;
+import org.proxmix.kernel.latent.WeightedNormal;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Plan;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.math.Matrices;
-import org.proxmix.kernel.Operands;
-import org.proxmix.model.Plan;
-import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.program.Variable;
-import org.proxmix.kernel.latent.WeightedNormal;
 
 /**
  * Finds a mode of one slot's conditional density to nearly full precision, which an objective that is taken there needs. Far
@@ -26,6 +26,8 @@ final class ModeClimb {
     private static final double SHORTEST = 1e-11;
 
     private static final double RETREAT = 0.25;
+    /** Far from the mode, a step is longer than scoring gives if the last one should have been so many times that. */
+    private static final double STRETCH = 2;
     /** Of a step, in standard deviations of the population. */
     private static final double LONGEST = 2;
 
@@ -54,13 +56,26 @@ final class ModeClimb {
             Expansion there = Expansion.of(code, operands, step, subpopulation, trial);
             Expr density = code.snapshot(there.value.plus(population.logDensity(trial)));
             Expr[] slope = code.snapshot(Exprs.plus(there.gradient, population.gradient(trial)));
-            Expr flatter = distance.below(CLOSE).and(density.above(logDensity.minus(CLOSE))).and(quadratic(inverse, slope).below(distance));
-            Expr better = code.snapshot(density.above(logDensity).or(flatter)
+            Expr flatter = distance.below(CLOSE)
+                    .and(density.above(logDensity.minus(CLOSE)))
+                    .and(quadratic(inverse, slope).below(distance));
+            Expr better = code.snapshot(density.above(logDensity)
+                    .or(flatter)
                     .and(Exprs.allFinite(Exprs.concat(new Expr[] {density}, slope, there.information))));
+            // The share of the slope along the step that it used up. The squares of the scores can overrate the
+            // curvature by far.
+            Expr[] taken = Exprs.minus(trial, mode);
+            Expr used = Exprs.dot(taken, Exprs.minus(gradient, slope)).over(Exprs.dot(taken, gradient));
+            Expr stretched = code.snapshot(evaluations
+                    .above(0)
+                    .select(length.over(used.above(RETREAT).select(used.min(1), RETREAT)), 1));
             code.where(better, () -> {
                 Expr far = code.snapshot(distance.above(NEAR));
-                code.assign(inverse, updated(inverse, Exprs.minus(trial, mode), Exprs.minus(gradient, slope)));
-                code.where(far, () -> code.assign(inverse, Exprs.inverse(Exprs.plus(there.information, population.precision()))));
+                code.assign(inverse, updated(inverse, taken, Exprs.minus(gradient, slope)));
+                code.where(
+                        far,
+                        () -> code.assign(
+                                inverse, Exprs.inverse(Exprs.plus(there.information, population.precision()))));
                 code.assign(mode, trial);
                 code.assign(gradient, slope);
                 code.assign(information, there.information);
@@ -68,14 +83,23 @@ final class ModeClimb {
                 code.set(distance, quadratic(inverse, gradient));
             });
             Expr[] move = code.snapshot(Exprs.times(Exprs.symmetric(inverse), gradient));
-            Expr reach = population.logKernel(Exprs.plus(population.mean, move)).times(-2).sqrt();
-            code.set(length, better.select(length.over(RETREAT).min(reach.over(LONGEST).max(1).reciprocal()), length.times(RETREAT)));
+            Expr reach = population
+                    .logKernel(Exprs.plus(population.mean, move))
+                    .times(-2)
+                    .sqrt();
+            Expr wanted = distance.above(NEAR)
+                    .and(stretched.above(STRETCH))
+                    .select(stretched, length.over(RETREAT).min(1));
+            code.set(length, better.select(wanted.min(reach.reciprocal().times(LONGEST)), length.times(RETREAT)));
             code.assign(trial, Exprs.plus(mode, Exprs.times(move, length)));
             code.add(evaluations, code.constant(1));
-            code.set(climbing, logDensity.above(WeightedNormal.ABSENT)
-                    .and(distance.above(REACHED))
-                    .and(better.or(distance.times(length.squared()).above(SHORTEST)))
-                    .and(evaluations.below(MOST_STEPS)));
+            code.set(
+                    climbing,
+                    logDensity
+                            .above(WeightedNormal.ABSENT)
+                            .and(distance.above(REACHED))
+                            .and(better.or(distance.times(length.squared()).above(SHORTEST)))
+                            .and(evaluations.below(MOST_STEPS)));
         });
     }
 
@@ -88,7 +112,8 @@ final class ModeClimb {
         Expr[] image = Exprs.times(Exprs.symmetric(inverse), y);
         Expr curvature = Exprs.dot(s, y);
         Expr[] unit = Exprs.times(s, curvature.reciprocal());
-        Expr[] pull = Exprs.minus(Exprs.times(unit, curvature.plus(Exprs.dot(y, image)).times(0.5)), image);
+        Expr[] pull = Exprs.minus(
+                Exprs.times(unit, curvature.plus(Exprs.dot(y, image)).times(0.5)), image);
         Expr[] next = Exprs.plus(inverse, Exprs.plus(Exprs.packedOuter(pull, unit), Exprs.packedOuter(unit, pull)));
         return Exprs.select(curvature.above(0), next, inverse);
     }

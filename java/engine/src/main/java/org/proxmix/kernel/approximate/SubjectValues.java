@@ -1,23 +1,27 @@
 package org.proxmix.kernel.approximate;
 
-import org.proxmix.program.Code;
+import java.util.List;
+import org.proxmix.api.LikelihoodMethod;
+import org.proxmix.compute.Sums;
+import org.proxmix.equation.ResolvedModel;
 import org.proxmix.kernel.Draws;
+import org.proxmix.kernel.PopulationDensity;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.latent.LatentInformation;
+import org.proxmix.kernel.latent.WeightedNormal;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Node;
+import org.proxmix.model.Plan;
+import org.proxmix.model.Statement;
+import org.proxmix.parameter.Theta;
+import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.kernel.latent.LatentInformation;
-import org.proxmix.api.LikelihoodMethod;
-import org.proxmix.math.Matrices;
-import org.proxmix.model.Plan;
-import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.program.Program;
-import org.proxmix.kernel.RandomStream;
 import org.proxmix.program.SpecialFunctions;
 import org.proxmix.program.Summand;
-import org.proxmix.compute.Sums;
-import org.proxmix.parameter.Theta;
 import org.proxmix.program.Variable;
-import org.proxmix.kernel.latent.WeightedNormal;
-import org.proxmix.kernel.Workspace;
 
 /**
  * Each subject's approximate log-likelihood. With l, g and W the data's log-likelihood, gradient and curvature, p the population's
@@ -27,6 +31,10 @@ import org.proxmix.kernel.Workspace;
 final class SubjectValues {
     /** Where no start so far has a finite density, so many random ones are tried. */
     private static final int RESCUES = 8;
+    /** A random lag or duration gives a mode between every two observations, so such a model always gets so many. */
+    private static final int TIMING_STARTS = 6;
+    /** Unless random starts were asked for, their mode must be this much higher in log density to replace the one from 0. */
+    private static final double CLEARLY = 3;
 
     /** Where the expansion was made, and H^-1 there, packed. */
     final SubpopulationColumns points;
@@ -79,9 +87,11 @@ final class SubjectValues {
             gradient = there.gradient;
         }
         // A floor of 0 makes the value infinite where H is not positive definite.
-        Expr[][] factor = Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, population.precision())), Exprs.filled(size, code.constant(0)));
+        Expr[][] factor = Exprs.cholesky(
+                Exprs.symmetric(Exprs.plus(curvature, population.precision())), Exprs.filled(size, code.constant(0)));
         Expr[][] whitening = Exprs.inverseOfLower(factor);
-        Expr value = density.minus(Exprs.logDiagonal(code.graph(), factor)).plus(size * SpecialFunctions.LOG_TWO_PI / 2);
+        Expr value =
+                density.minus(Exprs.logDiagonal(code.graph(), factor)).plus(size * SpecialFunctions.LOG_TWO_PI / 2);
         if (linearizes) {
             Expr[] whitened = Exprs.times(whitening, gradient);
             value = value.plus(Exprs.sumOfSquares(code.graph(), whitened).times(0.5));
@@ -100,18 +110,30 @@ final class SubjectValues {
     }
 
     /** Keeps the highest of the modes that the starts lead to: the remembered one or else the mean, and then random ones. */
-    private void search(Code code, PopulationDensity population, Variable[] point, Variable[] information, Variable density, Variable count) {
+    private void search(
+            Code code,
+            PopulationDensity population,
+            Variable[] point,
+            Variable[] information,
+            Variable density,
+            Variable count) {
         SubpopulationColumns memory = new SubpopulationColumns(workspace, point.length);
         Expr warm = workspace.control(code, 1);
         Expr[] remembered = Exprs.select(workspace.control(code, 2), points.load(code), memory.load(code));
         memory.store(code, remembered);
         Draws draws = new Draws(code, workspace);
         Variable turn = code.variable(warm.negated());
-        Expr wanted = turn.below(warm.select(0, step.starts() + 1));
+        Expr wanted = turn.below(
+                warm.select(0, (step.starts() == 0 && hasRandomTiming() ? TIMING_STARTS : step.starts()) + 1));
         code.whileTrue(wanted.or(density.equalTo(WeightedNormal.ABSENT).and(turn.below(RESCUES + 1))), () -> {
             Expr[] drawn = population.draw(Exprs.times(draws.normals(point.length), turn.above(0)));
-            ModeClimb climb = new ModeClimb(code, workspace, step, SubpopulationColumns.subpopulation(code, workspace), Exprs.select(turn.below(0), remembered, drawn));
-            code.where(climb.logDensity.above(density), () -> {
+            ModeClimb climb = new ModeClimb(
+                    code,
+                    workspace,
+                    step,
+                    SubpopulationColumns.subpopulation(code, workspace),
+                    Exprs.select(turn.below(0), remembered, drawn));
+            code.where(climb.logDensity.above(density.plus(step.starts() == 0 ? CLEARLY : 0)), () -> {
                 code.assign(point, climb.mode);
                 code.assign(information, climb.information);
                 code.set(density, climb.logDensity);
@@ -119,6 +141,22 @@ final class SubjectValues {
             code.add(count, climb.evaluations);
             code.add(turn, code.constant(1));
         });
+    }
+
+    private boolean hasRandomTiming() {
+        ResolvedModel model = workspace.study().model();
+        for (String compartment : model.equations().compartments()) {
+            for (Statement.Modifier modifier :
+                    List.of(Statement.Modifier.LAG, Statement.Modifier.DUR, Statement.Modifier.RATE)) {
+                Node value = model.equations().modifier(modifier, compartment);
+                if (value == null) continue;
+                for (String name : model.equations().uses(value).names().keySet()) {
+                    if (model.indexOf(name) >= 0
+                            && model.parameters().get(model.indexOf(name)).isRandom()) return true;
+                }
+            }
+        }
+        return false;
     }
 
     /**
@@ -131,7 +169,16 @@ final class SubjectValues {
         double value = 0;
         double[] most = new double[workspace.structure().latentCount()];
         for (int k = 1; k <= values.numbers.length; k++) {
-            Sums sums = workspace.runOn(workspace.firstChains(), program, theta, 1, RandomStream.MODES, 0, k, warm ? 1 : 0, remembers ? 1 : 0);
+            Sums sums = workspace.runOn(
+                    workspace.firstChains(),
+                    program,
+                    theta,
+                    1,
+                    RandomStream.MODES,
+                    0,
+                    k,
+                    warm ? 1 : 0,
+                    remembers ? 1 : 0);
             workspace.countEvaluations(Math.round(sums.get(evaluations)));
             value = sums.get(logLikelihood);
             double[] own = latentInformation.means(sums, workspace.subjects());

@@ -1,9 +1,9 @@
 package org.proxmix.kernel.approximate;
 
+import org.proxmix.kernel.Operands;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.kernel.Operands;
 
 /** Resident columns of which each subpopulation has its own. A program runs for one subpopulation, counted from 1. */
 final class SubpopulationColumns {
@@ -34,6 +34,11 @@ final class SubpopulationColumns {
 
     void store(Code code, Expr[] values) {
         for (int k = 0; k < numbers.length; k++)
-            code.store(numbers[k], numbers.length == 1 ? values : Exprs.select(subpopulation(code, operands).equalTo(k + 1), values, code.load(numbers[k])));
+            code.store(
+                    numbers[k],
+                    numbers.length == 1
+                            ? values
+                            : Exprs.select(
+                                    subpopulation(code, operands).equalTo(k + 1), values, code.load(numbers[k])));
     }
 }

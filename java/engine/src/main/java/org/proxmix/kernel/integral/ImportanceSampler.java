@@ -1,10 +1,9 @@
 package org.proxmix.kernel.integral;
 
-import org.proxmix.equation.ResolvedModel;
-
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Sums;
+import org.proxmix.equation.ResolvedModel;
 import org.proxmix.kernel.ColumnLists;
 import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.RandomStream;
@@ -114,7 +113,7 @@ public final class ImportanceSampler {
                 sums.get(totals.variance),
                 totals.derivatives.gradient(sums, theta, all, 1),
                 totals.derivatives.information(sums, theta, all, 1),
-totals.scoreSquares == null ? new double[0][] : totals.scoreSquares.information(sums, theta, all, 1),
+                totals.scoreSquares == null ? new double[0][] : totals.scoreSquares.information(sums, theta, all, 1),
                 complete,
                 latentInformation,
                 workspace.subjects() / sums.get(totals.inefficiency),
@@ -184,7 +183,9 @@ totals.scoreSquares == null ? new double[0][] : totals.scoreSquares.information(
         }
 
         @Override
-        public double[][] covariances() { return read(totals.covariances); }
+        public double[][] covariances() {
+            return read(totals.covariances);
+        }
 
         @Override
         public double[][] subpopulations() {

@@ -1,7 +1,5 @@
 package org.proxmix.kernel.integral;
 
-import org.proxmix.kernel.latent.LatentInformation;
-
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.proxmix.compute.Sums;
@@ -11,6 +9,7 @@ import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.Chains;
 import org.proxmix.kernel.latent.ConditionalMode;
+import org.proxmix.kernel.latent.LatentInformation;
 import org.proxmix.kernel.latent.WeightedNormal;
 import org.proxmix.math.Matrices;
 import org.proxmix.parameter.Theta;
@@ -25,8 +24,6 @@ import org.proxmix.program.Variable;
 final class ModeSearch {
     /** Random starts come from the population distribution, widened by this factor. */
     private static final double WIDENING = 1.5;
-
-    
 
     /** The squared distance, in standard deviations, within which two modes are one. */
     private static final double SAME_MODE = 4;
@@ -75,7 +72,7 @@ final class ModeSearch {
         Variable distance = code.variable(0);
         Expr outlying = distance.above(size + 2 * Math.sqrt(size * OUTLYING) + 2 * OUTLYING);
         Variable turn = code.variable(0);
-int subpopulations = workspace.study().model().logShares().size();
+        int subpopulations = workspace.study().model().logShares().size();
         Expr usual = turn.below(randomStarts.plus(ImportanceProposal.SIZE));
         code.whileTrue(
                 usual.or(outlying.and(
@@ -96,9 +93,17 @@ int subpopulations = workspace.study().model().logShares().size();
                     ProposalComponent component = ProposalComponent.of(start, size);
                     code.where(component.isPresent(), () -> {
                         // Random starts take a mixture's subpopulations in turn, so that each one's mode is found.
-                Expr subpopulation = subpopulations == 0 ? code.constant(0)
-                        : random.select(turn.minus(turn.plus(0.5).over(subpopulations).floor().times(subpopulations)).plus(1), 0);
-                ConditionalMode climb = new ConditionalMode(code, workspace, population, component.anchor(), subpopulation);
+                        Expr subpopulation = subpopulations == 0
+                                ? code.constant(0)
+                                : random.select(
+                                        turn.minus(turn.plus(0.5)
+                                                        .over(subpopulations)
+                                                        .floor()
+                                                        .times(subpopulations))
+                                                .plus(1),
+                                        0);
+                        ConditionalMode climb =
+                                new ConditionalMode(code, workspace, population, component.anchor(), subpopulation);
                         code.add(count, climb.evaluations);
                         code.assign(
                                 highest,
@@ -162,8 +167,6 @@ int subpopulations = workspace.study().model().logShares().size();
         }
         return isNew.select(lightest, -1);
     }
-
-    
 
     /**
      * Climbs from the present components, or afresh from the chains, and from some random starts.

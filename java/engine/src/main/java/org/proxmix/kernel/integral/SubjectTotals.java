@@ -1,13 +1,12 @@
 package org.proxmix.kernel.integral;
 
 import org.jspecify.annotations.Nullable;
-import org.proxmix.model.Plan;
-
 import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.ScoreSums;
 import org.proxmix.kernel.latent.WeightedNormal;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.Plan;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
@@ -30,14 +29,14 @@ final class SubjectTotals {
     final Summand componentsSampled;
     final Summand[] complete;
     final ScoreSums derivatives;
-final @Nullable ScoreSums scoreSquares;
+    final @Nullable ScoreSums scoreSquares;
     /** Columns of each subject's results. */
     final int[] logLikelihoods;
 
     final int[] scores;
     final int[] informations;
     final int[] deviations;
-final int[] covariances;
+    final int[] covariances;
 
     private final Code code;
     private final ImportanceProposal proposal;
@@ -59,7 +58,7 @@ final int[] covariances;
         logLikelihoods = workspace.newColumns(1);
         scores = workspace.newColumns(workspace.structure().parameterCount());
         deviations = workspace.newColumns(latents);
-covariances = workspace.newColumns(workspace.study().followsNonmem() ? Matrices.packedLength(latents) : 0);
+        covariances = workspace.newColumns(workspace.study().followsNonmem() ? Matrices.packedLength(latents) : 0);
         normals = proposal.normals(code);
         active = ImportanceProposal.active(normals);
         Expr samples = workspace.control(code, 0).times(2);
@@ -78,7 +77,9 @@ covariances = workspace.newColumns(workspace.study().followsNonmem() ? Matrices.
         Expr[] information = Exprs.minus(Exprs.packedOuter(score, score), Exprs.times(sums.louis, share));
         derivatives = new ScoreSums(code, directions, score, information);
         Plan.Errors errors = workspace.study().analysis().plan().errors();
-        scoreSquares = errors == null || errors == Plan.Errors.OBSERVED ? null : new ScoreSums(code, directions, score, Exprs.packedOuter(score, score));
+        scoreSquares = errors == null || errors == Plan.Errors.OBSERVED
+                ? null
+                : new ScoreSums(code, directions, score, Exprs.packedOuter(score, score));
         informations = workspace.newColumns(keepsInformation ? Matrices.packedLength(scores.length) : 0);
         code.store(informations, information);
         code.store(scores, score);
@@ -151,6 +152,8 @@ covariances = workspace.newColumns(workspace.study().followsNonmem() ? Matrices.
         }
         Expr[] covariance = Exprs.minus(second, Exprs.packedOuter(first, first));
         code.store(covariances, covariance);
-        for (int j = 0; j < latents; j++) code.store(deviations[j], covariance[Matrices.packedIndex(j, j)].max(0).sqrt());
+        for (int j = 0; j < latents; j++)
+            code.store(
+                    deviations[j], covariance[Matrices.packedIndex(j, j)].max(0).sqrt());
     }
 }

@@ -17,6 +17,8 @@ import org.proxmix.program.Variable;
 final class WeightedSums {
     /** Keeps the squares of the weights finite when a proposal is far off. */
     private static final double LARGEST_LOG_WEIGHT = 300;
+    /** A weight that is nothing beside the usual one of about 1. */
+    private static final double SLIGHT = 1e-3;
 
     /** w, over the first and the second shift of the lattice. */
     final Expr[] weights;
@@ -130,10 +132,16 @@ final class WeightedSums {
         return total.reciprocal();
     }
 
-    private static Expr[] derivatives(Directions directions, Expr data, Expr density, Expr counts, Expr weight) {
+    private static Expr[] derivatives(Directions directions, Expr data, Expr density, Expr sampled, Expr weight) {
         Variable[] variables = directions.variables;
         Expr[] score = new Expr[variables.length];
         Expr[] hessian = new Expr[Matrices.packedLength(variables.length)];
+        // Far out, the data's derivatives may overflow where their value does not.
+        Expr[] second =
+                Exprs.of(variables.length, i -> data.partial(variables[i]).partial(variables[i]));
+        Expr counts = second.length == 0
+                ? sampled
+                : sampled.and(Exprs.allFinite(second).or(weight.above(SLIGHT)));
         for (int i = 0; i < variables.length; i++) {
             Expr ofData = data.partial(variables[i]);
             Expr ofPopulation = density.partial(variables[i]);

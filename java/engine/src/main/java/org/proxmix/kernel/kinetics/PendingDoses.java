@@ -1,20 +1,19 @@
 package org.proxmix.kernel.kinetics;
 
-import org.proxmix.equation.Equations;
-import org.proxmix.timeline.Fields;
-import org.proxmix.model.Node;
-import org.proxmix.model.Statement;
-import org.proxmix.study.Study;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.proxmix.equation.Equations;
 import org.proxmix.kernel.Operands;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
 import org.proxmix.program.Variable;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Fields;
 
 /**
  * The dose records of one slot that have not finished. A record is a train of equal doses, and two cursors say which
@@ -46,6 +45,7 @@ final class PendingDoses {
         final Variable count = code.variable(0);
         /** The time and the RATE of its record. */
         final Variable recorded = code.variable(0);
+
         final Variable written = code.variable(0);
 
         /** What is a constant in every record stays one, and folds away. */
@@ -83,8 +83,10 @@ final class PendingDoses {
         this.dynamics = dynamics;
         lasts = !any.duration().is(0);
         this.operands = operands;
-refreshes = operands.study().followsNonmem() && modifiersChange(operands.study());
-leaps = !refreshes && dynamics.isPlainlyLinear() && any.passage() == null
+        refreshes = operands.study().followsNonmem() && modifiersChange(operands.study());
+        leaps = !refreshes
+                && dynamics.isPlainlyLinear()
+                && any.passage() == null
                 && operands.doses().mostAdditional() > 2 * WORTH_A_LEAP;
         for (int k = 0; k < operands.doses().mostPending(); k++) trains.add(new Train(any));
     }
@@ -95,7 +97,8 @@ leaps = !refreshes && dynamics.isPlainlyLinear() && any.passage() == null
         for (String compartment : equations.compartments()) {
             for (Statement.Modifier modifier : Statement.Modifier.values()) {
                 Node node = modifier == Statement.Modifier.LAG ? null : equations.modifier(modifier, compartment);
-                if (node != null && (equations.usesAmounts(node) || scope.of(node).dependsOnRow())) return true;
+                if (node != null
+                        && (equations.usesAmounts(node) || scope.of(node).dependsOnRow())) return true;
             }
         }
         return false;
@@ -115,8 +118,17 @@ leaps = !refreshes && dynamics.isPlainlyLinear() && any.passage() == null
         Expr written = operands.field(code, Fields.RATE).is(0) ? code.constant(0) : train.written;
         replace(
                 old.flat(),
-                starts.and(train.nextStart().above(train.recorded)).and(train.running().not()),
-                Regimen.of(operands, dynamics.scope(now), old.into(), old.amount(), written, code.constant(0), old.interval()).flat());
+                starts.and(train.nextStart().above(train.recorded))
+                        .and(train.running().not()),
+                Regimen.of(
+                                operands,
+                                dynamics.scope(now),
+                                old.into(),
+                                old.amount(),
+                                written,
+                                code.constant(0),
+                                old.interval())
+                        .flat());
     }
 
     void clear(Expr mask) {
@@ -131,12 +143,27 @@ leaps = !refreshes && dynamics.isPlainlyLinear() && any.passage() == null
      * become NaN.
      */
     void add(Regimen regimen, Expr firstStart, Expr count, Expr running) {
-        Expr[] values = code.snapshot(
-                Exprs.concat(new Expr[] {firstStart, code.constant(0), running.negated(), count, operands.field(code, Fields.TIME), operands.field(code, Fields.RATE)}, regimen.flat()));
+        Expr[] values = code.snapshot(Exprs.concat(
+                new Expr[] {
+                    firstStart,
+                    code.constant(0),
+                    running.negated(),
+                    count,
+                    operands.field(code, Fields.TIME),
+                    operands.field(code, Fields.RATE)
+                },
+                regimen.flat()));
         Variable waiting = code.variable(1);
         for (Train train : trains) {
             Expr here = code.snapshot(waiting.and(train.isIdle()));
-            replace(Exprs.concat(new Expr[] {train.origin, train.started, train.ended, train.count, train.recorded, train.written}, train.regimen.flat()), here, values);
+            replace(
+                    Exprs.concat(
+                            new Expr[] {
+                                train.origin, train.started, train.ended, train.count, train.recorded, train.written
+                            },
+                            train.regimen.flat()),
+                    here,
+                    values);
             code.set(waiting, waiting.minus(here));
         }
         dynamics.spoil(waiting, Fault.NO_ROOM);
@@ -154,7 +181,7 @@ leaps = !refreshes && dynamics.isPlainlyLinear() && any.passage() == null
             for (Train train : trains) {
                 Expr starts = code.snapshot(train.nextStart().atMost(due));
                 if (refreshes) refresh(train, starts, now);
-dynamics.begin(train.regimen, starts, now);
+                dynamics.begin(train.regimen, starts, now);
                 code.add(train.started, starts);
                 if (lasts) code.add(train.ended, train.nextEnd().atMost(due));
                 next = next.min(train.nextStart()).min(train.nextEnd());

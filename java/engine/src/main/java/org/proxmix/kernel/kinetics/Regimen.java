@@ -33,22 +33,28 @@ record Regimen(
         Transit.@Nullable Passage passage) {
     /** That of the present record. */
     static Regimen of(Code code, Operands operands, Scope scope, Expr[] into) {
-        return of(operands, scope, into, operands.field(code, Fields.AMOUNT), operands.field(code, Fields.RATE),
-                operands.field(code, Fields.DURATION), operands.field(code, Fields.INTERVAL));
+        return of(
+                operands,
+                scope,
+                into,
+                operands.field(code, Fields.AMOUNT),
+                operands.field(code, Fields.RATE),
+                operands.field(code, Fields.DURATION),
+                operands.field(code, Fields.INTERVAL));
     }
 
     /** From a record's amount, rate, duration and interval. With a given rate, bioavailability scales the duration. */
-    static Regimen of(Operands operands, Scope scope, Expr[] into, Expr given, Expr written, Expr length, Expr interval) {
+    static Regimen of(
+            Operands operands, Scope scope, Expr[] into, Expr given, Expr written, Expr length, Expr interval) {
         Expr amount = given.times(modifier(operands, scope, into, Statement.Modifier.F, 1));
-        
+
         Expr rate = written.equalTo(Dose.MODELLED_RATE)
                 .select(modifier(operands, scope, into, Statement.Modifier.RATE, 0), written);
         Expr byRate = written.above(0).or(written.equalTo(Dose.MODELLED_RATE));
         Expr duration = byRate.select(
                 amount.over(rate),
                 written.equalTo(Dose.MODELLED_DURATION)
-                        .select(
-                                modifier(operands, scope, into, Statement.Modifier.DUR, 0), length));
+                        .select(modifier(operands, scope, into, Statement.Modifier.DUR, 0), length));
         Expr infused = duration.above(0);
         Expr bolus = infused.select(0, amount);
         // Without any infusion in the data, the constants let all that handles them fold away.

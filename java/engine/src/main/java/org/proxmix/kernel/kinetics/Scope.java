@@ -86,7 +86,8 @@ public final class Scope extends Evaluator {
     }
 
     @Override
-    protected Expr effect(Node node) { return node instanceof Node.Subpopulation ? transformed[transformed.length - 1] : compartments.apply(node);
+    protected Expr effect(Node node) {
+        return node instanceof Node.Subpopulation ? transformed[transformed.length - 1] : compartments.apply(node);
     }
 
     /** The same moment, at which the function gives the residual effects and their sizes. */

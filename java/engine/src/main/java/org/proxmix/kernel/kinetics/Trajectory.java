@@ -1,9 +1,8 @@
 package org.proxmix.kernel.kinetics;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.equation.StateGraph;
 import org.proxmix.kernel.Operands;
 import org.proxmix.model.Statement;
@@ -22,9 +21,9 @@ public final class Trajectory {
     private final Code code;
     private final Operands operands;
     private final Dynamics dynamics;
-private final Expr[] into;
-/** Null where the data fix the doses. */
-private final @Nullable PendingDoses pending;
+    private final Expr[] into;
+    /** Null where the data fix the doses. */
+    private final @Nullable PendingDoses pending;
 
     public Trajectory(Code code, Operands operands, Dynamics dynamics) {
         this.code = code;
@@ -32,7 +31,8 @@ private final @Nullable PendingDoses pending;
         this.dynamics = dynamics;
         into = Exprs.of(dynamics.size(), c -> field(Fields.dosed(c)));
         pending = operands.doses().areScheduled()
-                ? new PendingDoses(code, operands, dynamics, Regimen.of(code, operands, dynamics.scope(field(Fields.TIME)), into))
+                ? new PendingDoses(
+                        code, operands, dynamics, Regimen.of(code, operands, dynamics.scope(field(Fields.TIME)), into))
                 : null;
     }
 
@@ -44,7 +44,8 @@ private final @Nullable PendingDoses pending;
             restart();
             dynamics.solver().restart(field(Fields.FRESH));
             dynamics.dose(Exprs.of(dynamics.size(), c -> field(Fields.bolus(c))));
-            dynamics.advance(Exprs.of(dynamics.size(), c -> field(Fields.infusion(c))), List.of(), time.minus(length), length);
+            dynamics.advance(
+                    Exprs.of(dynamics.size(), c -> field(Fields.infusion(c))), List.of(), time.minus(length), length);
             visitor.run();
         } else {
             PendingDoses doses = pending;

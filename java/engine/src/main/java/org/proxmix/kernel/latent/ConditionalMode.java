@@ -48,7 +48,8 @@ public final class ConditionalMode {
     }
 
     /** Within one subpopulation of a mixture, unless its number is 0. */
-    public ConditionalMode(Code code, Operands operands, PopulationDensity population, Expr[] start, Expr subpopulation) {
+    public ConditionalMode(
+            Code code, Operands operands, PopulationDensity population, Expr[] start, Expr subpopulation) {
         this.population = population;
         int size = start.length;
         trial = code.independents(start);
@@ -60,8 +61,8 @@ public final class ConditionalMode {
         Variable damping = code.variable(0);
         Variable climbing = code.variable(1);
         code.whileTrue(climbing, () -> {
-            Likelihood likelihood =
-                    new Likelihood(code, operands, subpopulation, population.parameters(trial), operands.variances(code), trial);
+            Likelihood likelihood = new Likelihood(
+                    code, operands, subpopulation, population.parameters(trial), operands.variances(code), trial);
             Expr[] found = Exprs.of(size, j -> likelihood.value().partial(trial[j]));
             Expr density = likelihood.value().plus(population.logDensity(trial));
             Expr higher = code.snapshot(density.above(logDensity)

@@ -1,11 +1,11 @@
 package org.proxmix.kernel.latent;
 
+import org.proxmix.compute.Sums;
+import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.program.Summand;
-import org.proxmix.compute.Sums;
 
 /**
  * For each latent variable, what a subject's data alone say about it. With W the curvature at the mode, P the population's
@@ -21,11 +21,13 @@ public final class LatentInformation {
     public LatentInformation(Code code, PopulationDensity population, Expr[] curvature) {
         Expr[][] precision = Exprs.symmetric(population.precision());
         Expr[][] data = Exprs.symmetric(curvature);
-        Expr[][] inverse = Exprs.inverseOfLower(Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, population.precision()))));
+        Expr[][] inverse =
+                Exprs.inverseOfLower(Exprs.cholesky(Exprs.symmetric(Exprs.plus(curvature, population.precision()))));
         sums = new Summand[data.length];
         for (int j = 0; j < sums.length; j++) {
             Expr marginal = Exprs.dot(Exprs.times(inverse, precision[j]), Exprs.times(inverse, data[j]));
-            sums[j] = code.sum(marginal.over(marginal.over(precision[j][j]).subtractedFrom(1).max(LEAST_LEFT)));
+            sums[j] = code.sum(marginal.over(
+                    marginal.over(precision[j][j]).subtractedFrom(1).max(LEAST_LEFT)));
         }
     }
 

@@ -1,10 +1,10 @@
 package org.proxmix.kernel.observation;
 
+import org.proxmix.kernel.Operands;
+import org.proxmix.math.Matrices;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
-import org.proxmix.math.Matrices;
-import org.proxmix.kernel.Operands;
 import org.proxmix.program.SpecialFunctions;
 import org.proxmix.program.Variable;
 
@@ -22,7 +22,8 @@ public final class Likelihood {
     }
 
     /** The share of one subpopulation alone, unless its number is 0. */
-    public Likelihood(Code code, Operands operands, Expr only, Expr[] transformed, Expr[] variances, Variable... directions) {
+    public Likelihood(
+            Code code, Operands operands, Expr only, Expr[] transformed, Expr[] variances, Variable... directions) {
         int count = operands.study().model().logShares().size();
         if (count == 0) {
             Walk walk = Walk.whole(code, operands, transformed, null, variances, directions);
@@ -32,15 +33,29 @@ public final class Likelihood {
         }
         Variable total = code.variable(IMPOSSIBLE);
         Variable[] mean = code.zeros(Matrices.packedLength(directions.length));
-        code.repeat(code.constant(count), round -> code.where(only.not().or(only.equalTo(round.plus(1))), () -> {
-            Walk walk = Walk.whole(code, operands, Walk.within(operands, transformed, round.plus(1)), null, variances, directions);
-            Expr own = walk.value();
-            code.where(own.isFinite(), () -> {
-                Expr sum = SpecialFunctions.logOfSum(total, own);
-                code.assign(mean, Exprs.plus(mean, Exprs.times(Exprs.minus(walk.information(), mean), own.minus(sum).exp())));
-                code.set(total, sum);
-            });
-        }));
+        code.repeat(
+                code.constant(count),
+                round -> code.where(only.not().or(only.equalTo(round.plus(1))), () -> {
+                    Walk walk = Walk.whole(
+                            code,
+                            operands,
+                            Walk.within(operands, transformed, round.plus(1)),
+                            null,
+                            variances,
+                            directions);
+                    Expr own = walk.value();
+                    code.where(own.isFinite(), () -> {
+                        Expr sum = SpecialFunctions.logOfSum(total, own);
+                        code.assign(
+                                mean,
+                                Exprs.plus(
+                                        mean,
+                                        Exprs.times(
+                                                Exprs.minus(walk.information(), mean),
+                                                own.minus(sum).exp())));
+                        code.set(total, sum);
+                    });
+                }));
         value = total.above(IMPOSSIBLE).select(total, Double.NaN);
         information = Exprs.slice(mean, 0, mean.length);
     }

@@ -1,10 +1,9 @@
 package org.proxmix.kernel.observation;
 
-import org.proxmix.kernel.kinetics.Dynamics;
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.Operands;
+import org.proxmix.kernel.kinetics.Dynamics;
 import org.proxmix.kernel.kinetics.Scope;
 import org.proxmix.model.Block;
 import org.proxmix.model.Node;
@@ -40,14 +39,16 @@ final class NormalObserver extends Observer {
     /** The system on which the deviation is taken, if that is not the slot's own. */
     private final @Nullable Dynamics errors;
 
-    NormalObserver(Code code, Operands operands, int endpoint, Expr[] variances, @Nullable Dynamics errors) { super(code, operands, endpoint); this.errors = errors;
+    NormalObserver(Code code, Operands operands, int endpoint, Expr[] variances, @Nullable Dynamics errors) {
+        super(code, operands, endpoint);
+        this.errors = errors;
         this.variances = variances;
         effects = operands.study().model().residualEffects(endpoint);
         zeros = code.zeros(effects.size());
 
         squares = code.variable(0);
         rest = code.variable(0);
-flagged = code.variable(0);
+        flagged = code.variable(0);
     }
 
     private Expr size(String name) {
@@ -94,7 +95,9 @@ flagged = code.variable(0);
     }
 
     @Override
-    Expr deviation(Scope scope) { return flag(scope).select(Double.NaN, commonScale().times(rowScale(scope))); }
+    Expr deviation(Scope scope) {
+        return flag(scope).select(Double.NaN, commonScale().times(rowScale(scope)));
+    }
 
     private Expr flag(Scope scope) {
         return observation.flag() == null ? code.constant(0) : scope.of(observation.flag());
@@ -102,7 +105,11 @@ flagged = code.variable(0);
 
     @Override
     Expr writtenDeviation(Scope scope) {
-        return effects.size() == 1 && effects.get(0).deviationName().isEmpty() && !operands.study().followsNonmem() ? slope(scope, 0) : deviation(scope);
+        return effects.size() == 1
+                        && effects.get(0).deviationName().isEmpty()
+                        && !operands.study().followsNonmem()
+                ? slope(scope, 0)
+                : deviation(scope);
     }
 
     @Override
@@ -158,7 +165,9 @@ flagged = code.variable(0);
     @Override
     Expr total() {
         Study study = operands.study();
-        Expr count = sumOverRows("count", row -> study.endpoints().censoring(row) == 0 ? 1 : 0).minus(observation.flag() == null ? code.constant(0) : flagged); Expr total = squares.times(commonScale().squared().reciprocal().times(-0.5))
+        Expr count = sumOverRows("count", row -> study.endpoints().censoring(row) == 0 ? 1 : 0)
+                .minus(observation.flag() == null ? code.constant(0) : flagged);
+        Expr total = squares.times(commonScale().squared().reciprocal().times(-0.5))
                 .minus(rest)
                 .minus(count.times(commonScale().log().plus(SpecialFunctions.LOG_TWO_PI / 2)));
         if (observation.response() != Response.LOGNORMAL) return total;

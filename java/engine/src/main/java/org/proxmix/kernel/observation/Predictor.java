@@ -1,8 +1,5 @@
 package org.proxmix.kernel.observation;
 
-import org.proxmix.math.Categorical;
-import org.proxmix.kernel.kinetics.Dynamics;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -13,7 +10,9 @@ import org.proxmix.kernel.Draws;
 import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.kinetics.Dynamics;
 import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.math.Categorical;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Endpoint;
 import org.proxmix.parameter.Theta;
@@ -60,9 +59,9 @@ public final class Predictor {
     private final Workspace workspace;
     private final int[] effects;
     private final int[] target;
-private final int subpopulation;
-private final int[] shares;
-private @Nullable Program sharing;
+    private final int subpopulation;
+    private final int[] shares;
+    private @Nullable Program sharing;
     private final Map<Integer, Program> inversions = new HashMap<>();
     private final int thresholds;
     private @Nullable Program prediction;
@@ -72,8 +71,8 @@ private @Nullable Program sharing;
         this.workspace = workspace;
         effects = workspace.newColumns(workspace.structure().latentCount());
         target = workspace.newColumns(2);
-subpopulation = workspace.newColumns(1)[0];
-shares = workspace.newColumns(workspace.study().model().logShares().size());
+        subpopulation = workspace.newColumns(1)[0];
+        shares = workspace.newColumns(workspace.study().model().logShares().size());
         int most = 0;
         for (Endpoint observation : workspace.study().model().endpoints())
             most = Math.max(most, observation.thresholds().size());
@@ -111,7 +110,10 @@ shares = workspace.newColumns(workspace.study().model().logShares().size());
     }
 
     private void upload(Theta theta, double[][] latent) {
-if (shares.length > 0) workspace.write(subpopulation, latent.length > effects.length ? latent[effects.length] : Categorical.likeliest(shares(theta)));
+        if (shares.length > 0)
+            workspace.write(
+                    subpopulation,
+                    latent.length > effects.length ? latent[effects.length] : Categorical.likeliest(shares(theta)));
         for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
     }
 
@@ -142,7 +144,10 @@ if (shares.length > 0) workspace.write(subpopulation, latent.length > effects.le
     }
 
     private Expr[] parameters(Code code) {
-        return Walk.within(workspace, new PopulationDensity(code, workspace).parameters(code.load(effects)), code.load(subpopulation));
+        return Walk.within(
+                workspace,
+                new PopulationDensity(code, workspace).parameters(code.load(effects)),
+                code.load(subpopulation));
     }
 
     /** Each subject's probability of each subpopulation before its data are seen, as [subpopulation][subject]. */
@@ -159,10 +164,7 @@ if (shares.length > 0) workspace.write(subpopulation, latent.length > effects.le
     }
 
     private Walk likelihood(Code code, Expr latest) {
-        return new Walk( code, workspace, parameters(code), null,
-                workspace.variances(code),
-                latest,
-                new Variable[0]);
+        return new Walk(code, workspace, parameters(code), null, workspace.variances(code), latest, new Variable[0]);
     }
 
     private Program compilePrediction() {

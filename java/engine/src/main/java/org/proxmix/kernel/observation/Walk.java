@@ -1,11 +1,9 @@
 package org.proxmix.kernel.observation;
 
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.Operands;
 import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.kernel.kinetics.Dynamics;
@@ -13,6 +11,7 @@ import org.proxmix.kernel.kinetics.Fault;
 import org.proxmix.kernel.kinetics.Scope;
 import org.proxmix.kernel.kinetics.Trajectory;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.Node;
 import org.proxmix.model.Response;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -29,26 +28,36 @@ public final class Walk {
     private final Operands operands;
     private final Dynamics dynamics;
     private final Information information;
-/** The system on which the residual variance is taken, if that is another. */
-private final @Nullable Dynamics errors;
-/** The log probability of the subpopulation. */
-private final Expr logShare;
+    /** The system on which the residual variance is taken, if that is another. */
+    private final @Nullable Dynamics errors;
+    /** The log probability of the subpopulation. */
+    private final Expr logShare;
 
     /**
      * Prepares the walk over the rows.
      *
      * @param transformed as {@link PopulationDensity#parameters} gives them, and in a mixture followed by the subpopulation
- * @param ofErrors the same for the residual variance; null if it follows the first
- * @param latest the time after which no one is at risk of events, whatever the follow-up
+     * @param ofErrors the same for the residual variance; null if it follows the first
+     * @param latest the time after which no one is at risk of events, whatever the follow-up
      */
-    Walk(Code code, Operands operands, Expr[] transformed, Expr @Nullable [] ofErrors, Expr[] variances, Expr latest, Variable[] directions) {
+    Walk(
+            Code code,
+            Operands operands,
+            Expr[] transformed,
+            Expr @Nullable [] ofErrors,
+            Expr[] variances,
+            Expr latest,
+            Variable[] directions) {
         this.code = code;
         this.operands = operands;
         dynamics = new Dynamics(code, operands, transformed);
         errors = ofErrors == null ? null : new Dynamics(code, operands, ofErrors);
         information = new Information(code, directions);
         Expr[] shares = logShares(code, operands, dynamics);
-        logShare = shares.length == 0 ? code.constant(0) : Exprs.pick(transformed[transformed.length - 1].minus(1), shares.length, k -> new Expr[] {shares[k]})[0];
+        logShare = shares.length == 0
+                ? code.constant(0)
+                : Exprs.pick(transformed[transformed.length - 1].minus(1), shares.length, k -> new Expr[] {shares[k]})[
+                        0];
         if (shares.length > 0) information.add(logShare.isFinite(), logShare, code.constant(1));
         List<Endpoint> observations = operands.study().model().endpoints();
         for (int e = 0; e < observations.size(); e++) {
@@ -69,8 +78,15 @@ private final Expr logShare;
     }
 
     /** Writes the whole walk, with the expected information in the given directions. */
-    public static Walk whole(Code code, Operands operands, Expr[] transformed, Expr @Nullable [] ofErrors, Expr[] variances, Variable... directions) {
-        Walk walk = new Walk(code, operands, transformed, ofErrors, variances, code.constant(Double.POSITIVE_INFINITY), directions);
+    public static Walk whole(
+            Code code,
+            Operands operands,
+            Expr[] transformed,
+            Expr @Nullable [] ofErrors,
+            Expr[] variances,
+            Variable... directions) {
+        Walk walk = new Walk(
+                code, operands, transformed, ofErrors, variances, code.constant(Double.POSITIVE_INFINITY), directions);
         walk.walk(scope -> {});
         return walk;
     }
@@ -82,7 +98,9 @@ private final Expr logShare;
 
     /** The parameters, followed in a mixture by the subpopulation. */
     public static Expr[] within(Operands operands, Expr[] transformed, Expr subpopulation) {
-        return operands.study().model().logShares().isEmpty() ? transformed : Exprs.concat(transformed, new Expr[] {subpopulation});
+        return operands.study().model().logShares().isEmpty()
+                ? transformed
+                : Exprs.concat(transformed, new Expr[] {subpopulation});
     }
 
     private Expr entry(int endpoint) {
@@ -117,7 +135,9 @@ private final Expr logShare;
         }
     }
 
-    /** Of the rows so far and of the subpopulation, with all its constants. */ public Expr value() { Expr sum = logShare;
+    /** Of the rows so far and of the subpopulation, with all its constants. */
+    public Expr value() {
+        Expr sum = logShare;
         for (Observer observer : observers) sum = sum.plus(observer.total());
         return sum;
     }

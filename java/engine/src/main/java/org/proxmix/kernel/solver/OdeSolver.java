@@ -75,6 +75,8 @@ public final class OdeSolver {
 
     /** A step under this share of the time so far would not change it. */
     private static final double RESOLUTION = 1e-15;
+    /** One under this share is taken whatever its error. */
+    private static final double JUMP = 1e-12;
 
     /** At the start, the solver gives up under this share of the interval. */
     private static final double SHORTEST = 1e-30;
@@ -194,7 +196,10 @@ public final class OdeSolver {
                 code.assign(next, Exprs.concat(trial.states(), trial.slopes()));
                 code.set(error, squaredError(states, trial));
             });
-            Expr accepted = code.snapshot(error.atMost(code.constant(1)));
+            // No step is accurate across a jump that fills an empty state, but a tiny one does no harm.
+            Expr tiny = elapsed.held().times(JUMP);
+            Expr accepted = code.snapshot(
+                    error.atMost(code.constant(1)).or(size.atMost(tiny).and(error.isFinite())));
             // The error goes as the step to the power 4 or 5, and this is its square (Hairer, Norsett and Wanner,
             // II.4).
             Expr growth = error.max(LEAST_ERROR)
@@ -206,7 +211,9 @@ public final class OdeSolver {
             code.set(
                     suggested,
                     accepted.and(last)
-                            .select(proposed.max(suggested.min(size.held().times(REMEMBERED))), proposed));
+                            .select(
+                                    proposed.max(suggested.min(size.held().times(REMEMBERED))),
+                                    proposed.max(accepted.times(tiny))));
             code.add(steps, code.constant(1));
             Expr finished = code.snapshot(accepted.and(last));
             Expr failed = code.snapshot(finished.not()

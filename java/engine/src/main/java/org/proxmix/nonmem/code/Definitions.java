@@ -4,21 +4,22 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.proxmix.api.InputException;
-import org.proxmix.input.Limits;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
-import java.util.function.Predicate;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.proxmix.api.InputException;
+import org.proxmix.input.Limits;
+import org.proxmix.model.Node;
 import org.proxmix.model.Statement;
 
 /** Named values, each assigned once. Only {@link Node.Previous} and a name that was reserved can refer to a later one. */
 public final class Definitions {
     /** Of all the values of a stream, with its loops written out. */
     static final int MOST = 50_000;
-private static final String UNDEFINED = "no value";
+
+    private static final String UNDEFINED = "no value";
 
     final Map<String, Statement> all = new LinkedHashMap<>();
     /** What is wrong with each value that cannot be computed. It is said only if the value is needed. */
@@ -54,7 +55,9 @@ private static final String UNDEFINED = "no value";
     /** In NM-TRAN's sense: whether it depends on an ETA, an EPS or a compartment. */
     boolean isRandom(Node value) {
         for (Node node : value.all()) {
-            if (node instanceof Node.Random || node instanceof Node.Residual || (node instanceof Node.Name name && random.contains(name.name()))) return true;
+            if (node instanceof Node.Random
+                    || node instanceof Node.Residual
+                    || (node instanceof Node.Name name && random.contains(name.name()))) return true;
         }
         return false;
     }
@@ -65,7 +68,8 @@ private static final String UNDEFINED = "no value";
         Deque<Node> open = new ArrayDeque<>(List.of(value));
         while (!open.isEmpty()) {
             boolean found = reaches(open.remove(), leaf -> {
-                if (leaf instanceof Node.Previous previous && carried.add(previous.name())) open.add(new Node.Name(previous.name(), ""));
+                if (leaf instanceof Node.Previous previous && carried.add(previous.name()))
+                    open.add(new Node.Name(previous.name(), ""));
                 return leaf instanceof Node.Name name && name.name().equals(UNDEFINED);
             });
             if (found) return true;

@@ -1,27 +1,27 @@
 package org.proxmix.nonmem.code;
 
-import org.proxmix.nonmem.record.Abbreviations;
 import java.util.ArrayList;
 import java.util.BitSet;
-import org.proxmix.model.Builtin;
 import java.util.Collections;
-import org.proxmix.nonmem.text.Expression;
 import java.util.HashMap;
-import org.proxmix.api.InputException;
-import org.proxmix.nonmem.text.Instruction;
-import org.proxmix.nonmem.text.Line;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.util.function.Predicate;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
 import org.proxmix.input.Words;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
+import org.proxmix.nonmem.record.Abbreviations;
+import org.proxmix.nonmem.text.Expression;
+import org.proxmix.nonmem.text.Instruction;
+import org.proxmix.nonmem.text.Line;
 
 /**
  * Runs abbreviated code on expressions in place of numbers, for one record. Both sides of an IF are run and then joined, and loops
@@ -32,7 +32,8 @@ public final class Executor {
     /** What the code can name beside its own variables. */
     public interface Surroundings {
         /** Of a name such as WT or THETA(2); null if it is none of theirs. */
-        @Nullable Node value(String key, Line line);
+        @Nullable
+        Node value(String key, Line line);
 
         /** Refuses an assignment that would do more than set a variable. */
         void checkAssignment(String name, Line line);
@@ -52,6 +53,9 @@ public final class Executor {
     /** The lines whose output was left out. */
     public final Set<Line> outputs = new LinkedHashSet<>();
 
+    /** The variables of $DES that keep an earlier value where no branch sets them, by the name of that value. */
+    public final Map<String, String> keptWithinSolver = new LinkedHashMap<>();
+
     private final Definitions definitions;
     private final Surroundings surroundings;
     private final RecordValues records;
@@ -69,7 +73,12 @@ public final class Executor {
     private Set<String> withinSolver = Set.of();
 
     /** The set has the names that the code assigns anywhere. */
-    public Executor(Definitions definitions, Surroundings surroundings, RecordValues records, Abbreviations abbreviations, Set<String> assigned) {
+    public Executor(
+            Definitions definitions,
+            Surroundings surroundings,
+            RecordValues records,
+            Abbreviations abbreviations,
+            Set<String> assigned) {
         this.definitions = definitions;
         this.surroundings = surroundings;
         this.records = records;
@@ -97,6 +106,7 @@ public final class Executor {
     /** What a variable was at the end of the record before. */
     public Node previous(String key, Line line) {
         carried.putIfAbsent(key, line);
+        if (withinSolver.contains(key)) keptWithinSolver.put(key + END, key);
         return new Node.Previous(key + END);
     }
 
@@ -106,7 +116,9 @@ public final class Executor {
         String name = key.replaceFirst("\\(.*", "");
         if (value != null || !(assigned.contains(name) || name.equals("COM"))) return value;
         return withinSolver.contains(name)
-                ? definitions.faulty(line.unsupported("reading " + key + " in $DES before it is set there", "Its value would depend on the solver's steps; give it a compartment"))
+                ? definitions.faulty(line.unsupported(
+                        "reading " + key + " in $DES before it is set there",
+                        "Its value would depend on the solver's steps; give it a compartment"))
                 : previous(key, line);
     }
 
@@ -114,8 +126,10 @@ public final class Executor {
     public void finish() {
         carried.forEach((key, line) -> {
             Line early = initialized.get(key.replaceFirst("\\(.*", ""));
-            Node value = early == null ? values.getOrDefault(key, Fold.ZERO)
-                    : definitions.faulty(early.unsupported("keeping " + key + " from where ICALL is 0 or 1", "Set it on every record"));
+            Node value = early == null
+                    ? values.getOrDefault(key, Fold.ZERO)
+                    : definitions.faulty(early.unsupported(
+                            "keeping " + key + " from where ICALL is 0 or 1", "Set it on every record"));
             definitions.defineAs(key + END, value, line.place());
         });
     }
@@ -141,7 +155,8 @@ public final class Executor {
             else if (each instanceof Instruction.Loop loop) loop(loop);
             else if (each instanceof Instruction.Call call) surroundings.call(call.routine(), call.line());
             else if (each instanceof Instruction.Exit) values.put(EXITED, Fold.ONE);
-            else if (each instanceof Instruction.Unsupported other) throw other.line().unsupported(other.what());
+            else if (each instanceof Instruction.Unsupported other)
+                throw other.line().unsupported(other.what());
             else outputs.add(each.line());
         }
     }
@@ -153,11 +168,17 @@ public final class Executor {
         String key = key(assignment.target(), line);
         if (key == null) throw changingSubscript(name, line);
         Node value = of(assignment.value(), line);
-        set(key, abbreviations.integers.contains(name) ? Intrinsics.truncated(definitions.define(name, value, line.place())) : value, line);
+        set(
+                key,
+                abbreviations.integers.contains(name)
+                        ? Intrinsics.truncated(definitions.define(name, value, line.place()))
+                        : value,
+                line);
     }
 
     private static InputException changingSubscript(String name, Line line) {
-        return line.unsupported("a subscript of " + name + " that changes from record to record", "Choose among its elements with IF");
+        return line.unsupported(
+                "a subscript of " + name + " that changes from record to record", "Choose among its elements with IF");
     }
 
     private void branch(Instruction.Branch branch) {
@@ -185,13 +206,15 @@ public final class Executor {
         for (int call = 0; call < 2; call++) {
             values.put("ICALL", new Node.Literal(call));
             if (!Fold.is(of(branch.condition(), branch.line()), 0)) {
-                for (String name : Instruction.assigned(Instruction.flattened(branch.then()))) initialized.putIfAbsent(name, branch.line());
+                for (String name : Instruction.assigned(Instruction.flattened(branch.then())))
+                    initialized.putIfAbsent(name, branch.line());
             }
             values.remove("ICALL");
         }
     }
 
-    private Map<String, Node> joined(Node condition, Map<String, Node> then, Map<String, Node> otherwise, boolean zeroesRandom, Line line) {
+    private Map<String, Node> joined(
+            Node condition, Map<String, Node> then, Map<String, Node> otherwise, boolean zeroesRandom, Line line) {
         Set<String> keys = new LinkedHashSet<>(otherwise.keySet());
         keys.addAll(then.keySet());
         Map<String, Node> both = new LinkedHashMap<>();
@@ -201,7 +224,10 @@ public final class Executor {
             Node some = Objects.requireNonNull(a == null ? b : a);
             Node unset = a != null && b != null ? some : surroundings.value(key, line);
             if (unset == null) unset = zeroesRandom && definitions.isRandom(some) ? Fold.ZERO : previous(key, line);
-            both.put(key, definitions.define(key, Fold.either(condition, a == null ? unset : a, b == null ? unset : b), line.place()));
+            both.put(
+                    key,
+                    definitions.define(
+                            key, Fold.either(condition, a == null ? unset : a, b == null ? unset : b), line.place()));
         }
         return both;
     }
@@ -218,16 +244,20 @@ public final class Executor {
             running.and(records.mayBe(condition, true));
             conditions.add(condition);
             before.add(new LinkedHashMap<>(values));
-            if (running.isEmpty() || conditions.size() > (records.of(condition) == null ? UNKNOWN_ROUNDS : MOST_ROUNDS)) {
+            if (running.isEmpty()
+                    || conditions.size() > (records.of(condition) == null ? UNKNOWN_ROUNDS : MOST_ROUNDS)) {
                 if (!running.isEmpty() && records.of(condition) != null)
-                    throw line.fault("the loop runs more than " + MOST_ROUNDS + " times on some record", "Check its condition; GAMLN gives the log of a factorial without a loop");
+                    throw line.fault(
+                            "the loop runs more than " + MOST_ROUNDS + " times on some record",
+                            "Check its condition; GAMLN gives the log of a factorial without a loop");
                 Map<String, Node> first = before.get(0);
                 values.replaceAll((key, value) -> value.equals(first.get(key)) ? value : new Node.Literal(Double.NaN));
                 break;
             }
             run(loop.body());
         }
-        for (int round = conditions.size() - 1; round >= 0; round--) values = joined(conditions.get(round), values, before.get(round), !inCallBlock, line);
+        for (int round = conditions.size() - 1; round >= 0; round--)
+            values = joined(conditions.get(round), values, before.get(round), !inCallBlock, line);
     }
 
     /** As in A(2). Null unless its subscripts are constants. */
@@ -246,8 +276,10 @@ public final class Executor {
         if (expression instanceof Expression.Symbol symbol) return symbol(symbol, line);
         Expression.Operation operation = (Expression.Operation) expression;
         Node[] operands = new Node[operation.operands().size()];
-        for (int i = 0; i < operands.length; i++) operands[i] = of(operation.operands().get(i), line);
-        if (operation.operator() == Builtin.DIVIDE && abbreviations.protects()) operands[1] = Intrinsics.notZero(definitions.define("DIVISOR", operands[1], line.place()));
+        for (int i = 0; i < operands.length; i++)
+            operands[i] = of(operation.operands().get(i), line);
+        if (operation.operator() == Builtin.DIVIDE && abbreviations.protects())
+            operands[1] = Intrinsics.notZero(definitions.define("DIVISOR", operands[1], line.place()));
         return Fold.call(operation.operator(), operands);
     }
 
@@ -257,15 +289,30 @@ public final class Executor {
         for (Expression argument : symbol.arguments()) arguments.add(of(argument, line));
         if (name.equals(Abbreviations.CHOICE)) {
             Node chosen = Fold.ZERO;
-            for (int k = 1; k < arguments.size(); k++) chosen = Fold.either(Fold.equalTo(arguments.get(0), k), arguments.get(k), chosen);
+            for (int k = 1; k < arguments.size(); k++)
+                chosen = Fold.either(Fold.equalTo(arguments.get(0), k), arguments.get(k), chosen);
             return chosen;
         }
-        Node result = arguments.isEmpty() ? null : Intrinsics.call(name, arguments, abbreviations.protects(), value -> definitions.define(name, value, line.place()));
+        Node result = arguments.isEmpty()
+                ? null
+                : Intrinsics.call(
+                        name,
+                        arguments,
+                        abbreviations.protects(),
+                        value -> definitions.define(name, value, line.place()));
         if (result != null) return result;
         if (!arguments.stream().allMatch(Node.Literal.class::isInstance))
-            return definitions.faulty(assigned.contains(name) || name.matches("THETA|ETA|EPS|ERR|A|COM") ? changingSubscript(name, line) : line.unsupported("the function " + name));
+            return definitions.faulty(
+                    assigned.contains(name) || name.matches("THETA|ETA|EPS|ERR|A|COM")
+                            ? changingSubscript(name, line)
+                            : line.unsupported("the function " + name));
         String key = Objects.requireNonNull(key(symbol, line));
         result = find(key, line);
-        return result != null ? result : definitions.faulty(line.fault(key + " is neither set in the code, nor a data item, nor a variable of NONMEM's that Proxmix has", Words.suggest(name, new TreeSet<>(assigned))));
+        return result != null
+                ? result
+                : definitions.faulty(line.fault(
+                        key
+                                + " is neither set in the code, nor a data item, nor a variable of NONMEM's that Proxmix has",
+                        Words.suggest(name, new TreeSet<>(assigned))));
     }
 }

@@ -1,11 +1,11 @@
 package org.proxmix.nonmem.code;
 
-import org.proxmix.model.Builtin;
-import org.proxmix.program.Exprs;
-import org.proxmix.program.Graph;
-import org.proxmix.model.Node;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
+import org.proxmix.program.Exprs;
+import org.proxmix.program.Graph;
 
 /** Builds expressions, and works out what constants decide. */
 public final class Fold {
@@ -27,7 +27,8 @@ public final class Fold {
     public static Node call(Builtin function, Node... arguments) {
         double[] values = new double[arguments.length];
         int known = 0;
-        for (; known < arguments.length && arguments[known] instanceof Node.Literal literal; known++) values[known] = literal.value();
+        for (; known < arguments.length && arguments[known] instanceof Node.Literal literal; known++)
+            values[known] = literal.value();
         if (known == arguments.length) return new Node.Literal(scalar(function).applyAsDouble(values));
         Node a = arguments[0];
         Node b = arguments[Math.min(1, arguments.length - 1)];
@@ -50,7 +51,8 @@ public final class Fold {
         if (node instanceof Node.Kinetics) return node.withArguments(argument -> replaced(argument, leaves));
         if (!(node instanceof Node.Call call)) return leaves.apply(node);
         Node[] arguments = new Node[call.arguments().size()];
-        for (int i = 0; i < arguments.length; i++) arguments[i] = replaced(call.arguments().get(i), leaves);
+        for (int i = 0; i < arguments.length; i++)
+            arguments[i] = replaced(call.arguments().get(i), leaves);
         return call(call.function(), arguments);
     }
 

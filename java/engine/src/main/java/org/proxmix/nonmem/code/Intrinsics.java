@@ -1,11 +1,11 @@
 package org.proxmix.nonmem.code;
 
-import org.proxmix.model.Builtin;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
 
 /** The functions of abbreviated code. */
 final class Intrinsics {
@@ -14,15 +14,35 @@ final class Intrinsics {
 
     private static final Node LARGEST_EXPONENT = new Node.Literal(100);
     private static final Map<String, Builtin> PLAIN = Map.of(
-            "EXP", Builtin.EXP, "LOG", Builtin.LOG, "SQRT", Builtin.SQRT, "ABS", Builtin.ABS, "SIN", Builtin.SIN, "COS", Builtin.COS,
-            "ATAN", Builtin.ATAN, "PHI", Builtin.PHI, "GAMLN", Builtin.LGAMMA, "FLOOR", Builtin.FLOOR);
+            "EXP",
+            Builtin.EXP,
+            "LOG",
+            Builtin.LOG,
+            "SQRT",
+            Builtin.SQRT,
+            "ABS",
+            Builtin.ABS,
+            "SIN",
+            Builtin.SIN,
+            "COS",
+            Builtin.COS,
+            "ATAN",
+            Builtin.ATAN,
+            "PHI",
+            Builtin.PHI,
+            "GAMLN",
+            Builtin.LGAMMA,
+            "FLOOR",
+            Builtin.FLOOR);
 
     private Intrinsics() {}
 
     /** Null if there is no such function of so many arguments. One that is read twice is named first. */
     static @Nullable Node call(String name, List<Node> arguments, boolean protects, UnaryOperator<Node> named) {
         if (name.matches("D?M(IN|AX)1?") && arguments.size() > 1)
-            return arguments.stream().reduce((a, b) -> Fold.call(name.contains("IN") ? Builtin.MIN : Builtin.MAX, a, b)).orElseThrow();
+            return arguments.stream()
+                    .reduce((a, b) -> Fold.call(name.contains("IN") ? Builtin.MIN : Builtin.MAX, a, b))
+                    .orElseThrow();
         if (name.matches("D?MOD") && arguments.size() == 2) {
             Node a = named.apply(arguments.get(0));
             Node b = named.apply(arguments.get(1));
@@ -31,7 +51,9 @@ final class Intrinsics {
         if (arguments.size() != 1) return null;
         String plain = name.replaceFirst("^A(?=LOG|INT)|^D(?=EXP|LOG|SQRT|ABS|SIN|COS|TAN|ATAN|ASIN|ACOS|INT)", "");
         if (protects && plain.matches("LOG|LOG10|SQRT")) plain = "P" + plain;
-        return PLAIN.containsKey(plain) ? Fold.call(PLAIN.get(plain), arguments.get(0)) : composed(plain, named.apply(arguments.get(0)));
+        return PLAIN.containsKey(plain)
+                ? Fold.call(PLAIN.get(plain), arguments.get(0))
+                : composed(plain, named.apply(arguments.get(0)));
     }
 
     private static @Nullable Node composed(String name, Node x) {

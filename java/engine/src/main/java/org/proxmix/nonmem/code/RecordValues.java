@@ -2,17 +2,17 @@ package org.proxmix.nonmem.code;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.proxmix.model.Builtin;
-import org.proxmix.equation.Equations;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.Map;
-import org.proxmix.model.Node;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import org.proxmix.model.Statement;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.equation.Equations;
+import org.proxmix.model.Builtin;
+import org.proxmix.model.Node;
+import org.proxmix.model.Statement;
 
 /** Works out, record by record, the values that the data alone decide. */
 public final class RecordValues {
@@ -42,7 +42,10 @@ public final class RecordValues {
         if (depth > Equations.MOST_OPERATIONS) return null;
         if (node instanceof Node.Name name) {
             Statement own = definitions.get(name.name());
-            if (!known.containsKey(name.name())) known.put(name.name(), Optional.ofNullable(own == null ? columns.apply(name.name()) : of(own.value(), depth + 1)));
+            if (!known.containsKey(name.name()))
+                known.put(
+                        name.name(),
+                        Optional.ofNullable(own == null ? columns.apply(name.name()) : of(own.value(), depth + 1)));
             return known.getOrDefault(name.name(), Optional.empty()).orElse(null);
         }
         if (node instanceof Node.Literal literal) {
@@ -70,12 +73,16 @@ public final class RecordValues {
     /** The records on which a condition may have a truth value. */
     BitSet mayBe(Node condition, boolean truth) {
         if (condition instanceof Node.Name name && definitions.containsKey(name.name())) {
-            if (!truths.containsKey(name.name() + truth)) truths.put(name.name() + truth, mayBe(definitions.get(name.name()).value(), truth));
-            return (BitSet) Objects.requireNonNull(truths.get(name.name() + truth)).clone();
+            if (!truths.containsKey(name.name() + truth))
+                truths.put(
+                        name.name() + truth, mayBe(definitions.get(name.name()).value(), truth));
+            return (BitSet)
+                    Objects.requireNonNull(truths.get(name.name() + truth)).clone();
         }
         if (condition instanceof Node.Call call && (call.function() == Builtin.AND || call.function() == Builtin.OR)) {
             BitSet records = mayBe(call.arguments().get(0), truth);
-            if (truth == (call.function() == Builtin.AND)) records.and(mayBe(call.arguments().get(1), truth));
+            if (truth == (call.function() == Builtin.AND))
+                records.and(mayBe(call.arguments().get(1), truth));
             else records.or(mayBe(call.arguments().get(1), truth));
             return records;
         }

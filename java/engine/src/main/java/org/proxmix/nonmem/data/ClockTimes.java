@@ -1,8 +1,8 @@
 package org.proxmix.nonmem.data;
 
 import java.time.DateTimeException;
-import java.util.List;
 import java.time.LocalDate;
+import java.util.List;
 import org.proxmix.input.Words;
 
 /** NM-TRAN's day-time translation: clock times and dates become hours since a subject's first record, to two decimals. */
@@ -19,7 +19,10 @@ final class ClockTimes {
     }
 
     void apply() {
-        String date = InputRecord.DATES.stream().filter(name -> data.input.position(name) >= 0).findFirst().orElse("");
+        String date = InputRecord.DATES.stream()
+                .filter(name -> data.input.position(name) >= 0)
+                .findFirst()
+                .orElse("");
         if (data.has("TIME") && (!date.isEmpty() || hasColons("TIME") || options.translations.containsKey("TIME"))) {
             double[] events = data.get("EVID");
             double[] times = data.each(row -> hours("TIME", row) + (date.isEmpty() ? 0 : 24 * days(date, row)));
@@ -30,12 +33,15 @@ final class ClockTimes {
             }
             data.put("TIME", translated("TIME", times));
         }
-        if (data.has("II") && (hasColons("II") || options.translations.containsKey("II"))) data.put("II", translated("II", data.each(row -> hours("II", row))));
+        if (data.has("II") && (hasColons("II") || options.translations.containsKey("II")))
+            data.put("II", translated("II", data.each(row -> hours("II", row))));
     }
 
     private boolean hasColons(String item) {
         double[] values = data.withGaps(item);
-        return !data.where(row -> Double.isNaN(values[row]) && data.text(item, row).contains(":")).isEmpty();
+        return !data.where(
+                        row -> Double.isNaN(values[row]) && data.text(item, row).contains(":"))
+                .isEmpty();
     }
 
     private double[] translated(String item, double[] hours) {
@@ -47,8 +53,13 @@ final class ClockTimes {
     private double hours(String item, int row) {
         String[] parts = data.text(item, row).split(":", -1);
         double hours = parts.length > 3 ? Double.NaN : 0;
-        for (int k = 0; k < parts.length; k++) hours += (parts[k].isEmpty() ? 0 : Row.number(parts[k])) / Math.pow(60, k);
-        if (Double.isNaN(hours)) throw data.fault(row, item + " is " + Words.quote(data.text(item, row)) + ", which is not a time", "Write hours, or a clock time such as 8:30");
+        for (int k = 0; k < parts.length; k++)
+            hours += (parts[k].isEmpty() ? 0 : Row.number(parts[k])) / Math.pow(60, k);
+        if (Double.isNaN(hours))
+            throw data.fault(
+                    row,
+                    item + " is " + Words.quote(data.text(item, row)) + ", which is not a time",
+                    "Write hours, or a clock time such as 8:30");
         return hours;
     }
 
@@ -64,9 +75,16 @@ final class ClockTimes {
             String written = parts.length == 2 ? "2001" : parts[order.indexOf('Y')];
             int year = Integer.parseInt(written);
             if (written.length() <= 2) year += year <= options.lastOf2000s ? 2000 : 1900;
-            return (double) LocalDate.of(year, Integer.parseInt(parts[order.indexOf('M')]), Integer.parseInt(parts[order.indexOf('D')])).toEpochDay();
+            return (double) LocalDate.of(
+                            year,
+                            Integer.parseInt(parts[order.indexOf('M')]),
+                            Integer.parseInt(parts[order.indexOf('D')]))
+                    .toEpochDay();
         } catch (DateTimeException | NumberFormatException invalid) {
-            throw data.fault(row, item + " is " + Words.quote(text) + ", which is not a date in the order " + order, "DATE is month-day-year, DAT1 day-month-year, DAT2 year-month-day and DAT3 year-day-month");
+            throw data.fault(
+                    row,
+                    item + " is " + Words.quote(text) + ", which is not a date in the order " + order,
+                    "DATE is month-day-year, DAT1 day-month-year, DAT2 year-month-day and DAT3 year-day-month");
         }
     }
 }

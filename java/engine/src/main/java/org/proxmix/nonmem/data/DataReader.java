@@ -1,21 +1,21 @@
 package org.proxmix.nonmem.data;
 
-import java.util.ArrayList;
 import java.io.BufferedReader;
 import java.nio.charset.Charset;
-import org.proxmix.data.table.Column;
-import org.proxmix.input.FileSize;
-import java.util.HashSet;
-import org.proxmix.api.InputException;
-import java.util.stream.IntStream;
-import org.proxmix.input.Limits;
-import java.util.List;
-import org.proxmix.input.Notes;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.stream.IntStream;
+import org.proxmix.api.InputException;
+import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
+import org.proxmix.input.FileSize;
+import org.proxmix.input.Limits;
+import org.proxmix.input.Notes;
 import org.proxmix.input.TextFile;
 import org.proxmix.input.Words;
 
@@ -38,7 +38,10 @@ public final class DataReader {
 
     public static Dataset read(InputRecord input, DataRecord options, Path file, Optional<Charset> legacy) {
         FileSize size = FileSize.of(file);
-        Limits.requireMemory(file.toString(), 2 * size.bytes() + size.lines() * (64 + 8L * input.names.size()), "Use a smaller file");
+        Limits.requireMemory(
+                file.toString(),
+                2 * size.bytes() + size.lines() * (64 + 8L * input.names.size()),
+                "Use a smaller file");
         // Only numbers are read, so a doubt about the encoding does not matter.
         return TextFile.read(file, legacy, text -> {
             DataReader reader = new DataReader(input, options, file.toString());
@@ -63,7 +66,9 @@ public final class DataReader {
 
     private void add(String row, int number) {
         if (row.chars().allMatch(c -> c <= ' ' || c == ',')) return;
-        String reason = options.marks(row) ? "comment or header" : ++seen > options.mostRecords ? "after RECORDS" : filtered(row, number);
+        String reason = options.marks(row)
+                ? "comment or header"
+                : ++seen > options.mostRecords ? "after RECORDS" : filtered(row, number);
         if (!reason.isEmpty()) {
             notes.skip(reason, number);
             return;
@@ -85,15 +90,19 @@ public final class DataReader {
         for (Filter filter : filters) {
             String field = fields[filter.position()];
             if (filter.isNearMiss(field) && missed.add(filter))
-                notes.warn(Words.printable(filter.line().place()) + " compares " + filter.label() + " with " + Words.quote(filter.value()) + " as text, as NONMEM does, so "
-                        + Words.quote(field) + " on line " + number + " of the data is not equal to it. To compare numbers, write ." + filter.operator() + "N.");
+                notes.warn(Words.printable(filter.line().place()) + " compares " + filter.label() + " with "
+                        + Words.quote(filter.value()) + " as text, as NONMEM does, so " + Words.quote(field)
+                        + " on line " + number + " of the data is not equal to it. To compare numbers, write ."
+                        + filter.operator() + "N.");
             if (filter.holds(field, () -> source + ", line " + number)) return true;
         }
         return false;
     }
 
     private Dataset finish() {
-        if (rows.isEmpty()) throw new InputException(source, "no row is left as a record", "Check the file, and IGNORE and ACCEPT in $DATA");
+        if (rows.isEmpty())
+            throw new InputException(
+                    source, "no row is left as a record", "Check the file, and IGNORE and ACCEPT in $DATA");
         Dataset data = new Dataset(input, source, rows, lines.build().toArray(), options.nullValue, notes);
         new ClockTimes(data, options).apply();
         return data;

@@ -1,25 +1,26 @@
 package org.proxmix.nonmem.data;
 
-import java.util.ArrayList;
-import org.proxmix.nonmem.text.ControlRecord;
 import java.nio.file.Files;
-import java.util.HashMap;
-import org.proxmix.input.InputFiles;
 import java.nio.file.InvalidPathException;
-import org.proxmix.nonmem.text.Line;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.proxmix.input.Numbers;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import java.util.Set;
-import org.proxmix.nonmem.text.Tokens;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.proxmix.input.InputFiles;
+import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Tokens;
 
 /** $DATA: the file, and which of its rows are records. */
 public final class DataRecord {
-    private static final String OPTIONS = "IGNORE ACCEPT RECORDS NRECORDS RECS NRECS NULL TRANSLATE LAST20 WIDE NOWIDE REWIND NOREWIND LRECL BLANKOK NOOPEN NOFDATACSV FDATACSV";
+    private static final String OPTIONS =
+            "IGNORE ACCEPT RECORDS NRECORDS RECS NRECS NULL TRANSLATE LAST20 WIDE NOWIDE REWIND NOREWIND LRECL BLANKOK NOOPEN NOFDATACSV FDATACSV";
 
     /** As it was written. */
     public final String file;
@@ -39,14 +40,21 @@ public final class DataRecord {
 
     public DataRecord(List<ControlRecord> records, InputRecord input, Set<String> needless) {
         line = records.get(0).first();
-        Tokens tokens = new Tokens(new ControlRecord("DATA", records.stream()
-                .flatMap(record -> record.lines().stream())
-                // A lone quote can be the mark.
-                .map(each -> new Line(each.place(), each.text().replaceAll("(?i)(IGN\\w*\\s*=\\s*)\"(?=\\s|$)", "$1'\"'"), ""))
-                .toList()));
+        Tokens tokens = new Tokens(new ControlRecord(
+                "DATA",
+                records.stream()
+                        .flatMap(record -> record.lines().stream())
+                        // A lone quote can be the mark.
+                        .map(each -> new Line(
+                                each.place(),
+                                each.text().replaceAll("(?i)(IGN\\w*\\s*=\\s*)\"(?=\\s|$)", "$1'\"'"),
+                                ""))
+                        .toList()));
         file = Tokens.unwrapped(tokens.next());
         while (tokens.hasNext()) {
-            if (tokens.peek().startsWith("(")) throw line.unsupported("a Fortran format in $DATA", "Remove it, and part the fields by commas or blanks");
+            if (tokens.peek().startsWith("("))
+                throw line.unsupported(
+                        "a Fortran format in $DATA", "Remove it, and part the fields by commas or blanks");
             String option = tokens.option(OPTIONS);
             switch (option) {
                 case "IGNORE", "ACCEPT" -> filter(option, tokens.value(), input, tokens.line());
@@ -64,17 +72,23 @@ public final class DataRecord {
 
     private void filter(String option, String value, InputRecord input, Line where) {
         String inner = Tokens.unwrapped(value);
-        if (value.startsWith("(") && inner.strip().length() > 1) (option.equals("IGNORE") ? ignored : accepted).addAll(Filter.list(inner, input, where));
+        if (value.startsWith("(") && inner.strip().length() > 1)
+            (option.equals("IGNORE") ? ignored : accepted).addAll(Filter.list(inner, input, where));
         else if (option.equals("IGNORE") && inner.strip().length() == 1) marks.append(inner.strip());
         else throw where.fault(option + " has " + Words.quote(value), "Give one character, or conditions in brackets");
     }
 
     private void translate(Tokens tokens) {
         while (tokens.hasNext()) {
-            Matcher found = Pattern.compile("(TIME|II)/(\\d+(?:\\.(\\d*))?)(?:/(\\d))?").matcher(Words.fold(tokens.next()));
-            if (!found.matches() || Numbers.parse(found.group(2)) == 0) throw tokens.line().fault("TRANSLATE is not understood", "Write it like TRANSLATE=(TIME/24, II/24)");
+            Matcher found =
+                    Pattern.compile("(TIME|II)/(\\d+(?:\\.(\\d*))?)(?:/(\\d))?").matcher(Words.fold(tokens.next()));
+            if (!found.matches() || Numbers.parse(found.group(2)) == 0)
+                throw tokens.line().fault("TRANSLATE is not understood", "Write it like TRANSLATE=(TIME/24, II/24)");
             int written = found.group(3) == null ? 0 : found.group(3).length();
-            translations.put(found.group(1), new double[] {Numbers.parse(found.group(2)), found.group(4) != null ? Numbers.parse(found.group(4)) : Math.max(2, written)});
+            translations.put(found.group(1), new double[] {
+                Numbers.parse(found.group(2)),
+                found.group(4) != null ? Numbers.parse(found.group(4)) : Math.max(2, written)
+            });
         }
     }
 
@@ -92,7 +106,12 @@ public final class DataRecord {
             Path path = folder.resolve(file.replace('\\', '/'));
             Path parent = path.toAbsolutePath().getParent();
             if (Files.exists(path) || parent == null || !Files.isDirectory(parent)) return path;
-            return InputFiles.list(parent).stream().filter(other -> other.getFileName().toString().equalsIgnoreCase(path.getFileName().toString())).findFirst().orElse(path);
+            return InputFiles.list(parent).stream()
+                    .filter(other -> other.getFileName()
+                            .toString()
+                            .equalsIgnoreCase(path.getFileName().toString()))
+                    .findFirst()
+                    .orElse(path);
         } catch (InvalidPathException invalid) {
             throw line.fault(Words.quote(file) + " is not a path", "Correct it, or pass --data");
         }

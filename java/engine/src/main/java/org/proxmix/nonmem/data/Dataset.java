@@ -4,19 +4,19 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
-import org.proxmix.api.InputException;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.math.Matrices;
-import org.proxmix.input.Notes;
-import org.proxmix.input.Numbers;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.proxmix.api.InputException;
+import org.proxmix.input.Notes;
+import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 
 /** The records of a data file as numbers, by item. A subject is a run of adjacent records with one ID. */
 public final class Dataset {
@@ -61,11 +61,19 @@ public final class Dataset {
         input = other.input;
         source = other.source;
         notes = new Notes();
-notes.include(other.notes, "");
+        notes.include(other.notes, "");
         int size = other.size();
-        rows = Collections.nCopies(copies, other.rows).stream().flatMap(List::stream).toList();
-        lines = IntStream.range(0, size * copies).map(row -> other.lines[row % size]).toArray();
-        other.items.forEach((name, values) -> items.put(name, IntStream.range(0, lines.length).mapToDouble(row -> values[row % size]).toArray()));
+        rows = Collections.nCopies(copies, other.rows).stream()
+                .flatMap(List::stream)
+                .toList();
+        lines = IntStream.range(0, size * copies)
+                .map(row -> other.lines[row % size])
+                .toArray();
+        other.items.forEach((name, values) -> items.put(
+                name,
+                IntStream.range(0, lines.length)
+                        .mapToDouble(row -> values[row % size])
+                        .toArray()));
         faults.putAll(other.faults);
         for (int row = 0; row < lines.length; row++) firsts.set(row, other.firsts.get(row % size));
     }
@@ -127,8 +135,12 @@ notes.include(other.notes, "");
     public double[] get(String item) {
         Integer row = faults.get(item);
         if (row != null)
-            throw fault(row, item + " is " + Words.quote(text(item, row)) + ", which is not a number",
-                    row == 0 ? "If this is a header, add IGNORE=@ to $DATA" : "Correct it, write a dot for no value, or exclude the row with IGNORE");
+            throw fault(
+                    row,
+                    item + " is " + Words.quote(text(item, row)) + ", which is not a number",
+                    row == 0
+                            ? "If this is a header, add IGNORE=@ to $DATA"
+                            : "Correct it, write a dot for no value, or exclude the row with IGNORE");
         double[] values = has(item) ? withGaps(item).clone() : new double[size()];
         for (int k = 0; k < values.length; k++) values[k] = Double.isNaN(values[k]) ? 0 : values[k];
         return values;

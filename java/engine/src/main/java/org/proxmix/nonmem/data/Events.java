@@ -1,6 +1,5 @@
 package org.proxmix.nonmem.data;
 
-import org.proxmix.nonmem.record.Advan;
 import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
@@ -8,6 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Role;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.record.Advan;
 
 /** What each record is to PREDPP, with the items that NM-TRAN adds where the data lack them. With $PRED, MDV alone has a meaning. */
 public final class Events {
@@ -31,13 +31,19 @@ public final class Events {
     public Events(Dataset data, @Nullable Advan advan) {
         this.data = data;
         this.advan = advan;
-        if (!data.has("DV")) throw data.input.line.fault("$INPUT has no DV", "Name the item that holds the observations DV");
-        if (advan != null && !data.has("TIME")) throw data.input.line.fault("$INPUT has no TIME", "Name the item that holds the times TIME");
+        if (!data.has("DV"))
+            throw data.input.line.fault("$INPUT has no DV", "Name the item that holds the observations DV");
+        if (advan != null && !data.has("TIME"))
+            throw data.input.line.fault("$INPUT has no TIME", "Name the item that holds the times TIME");
         double[] missing = data.get("MDV");
         steady = item("SS");
         double[] amounts = item("AMT");
         double[] rates = item("RATE");
-        evid = advan != null && data.has("EVID") ? data.get("EVID") : data.each(row -> amounts[row] != 0 || rates[row] != 0 || steady[row] != 0 ? 1 : advan != null && missing[row] != 0 ? 2 : 0);
+        evid = advan != null && data.has("EVID")
+                ? data.get("EVID")
+                : data.each(row -> amounts[row] != 0 || rates[row] != 0 || steady[row] != 0
+                        ? 1
+                        : advan != null && missing[row] != 0 ? 2 : 0);
         mdv = data.has("MDV") ? missing : data.each(row -> evid[row] == 0 ? 0 : 1);
         observations = data.where(row -> evid[row] == 0 && mdv[row] == 0);
         doses = data.where(row -> evid[row] == 1 || evid[row] == 4);
@@ -45,7 +51,9 @@ public final class Events {
         double[] written = compartments("CMT");
         double[] other = compartments("PCMT");
         int observed = advan == null ? 0 : advan.defaultObservation();
-        compartment = data.each(row -> written[row] == 0 && doses.get(row) && advan != null ? advan.defaultDose() : evid[row] == 3 ? 0 : written[row]);
+        compartment = data.each(row -> written[row] == 0 && doses.get(row) && advan != null
+                ? advan.defaultDose()
+                : evid[row] == 3 ? 0 : written[row]);
         predicted = data.each(row -> {
             double own = Math.abs(evid[row] == 0 ? written[row] : other[row]);
             return own == 0 ? observed : own;
@@ -66,7 +74,11 @@ public final class Events {
             double size = Math.abs(numbers[row]);
             if (size == 100 || size == 1000) numbers[row] = Math.signum(numbers[row]) * advan.output();
             else if (size != Math.rint(size) || size > advan.output())
-                throw data.fault(row, name + " is " + Words.number(numbers[row]) + ", but the model has " + Words.count(advan.compartments.size(), "compartment"), "Correct it, or exclude the row with IGNORE");
+                throw data.fault(
+                        row,
+                        name + " is " + Words.number(numbers[row]) + ", but the model has "
+                                + Words.count(advan.compartments.size(), "compartment"),
+                        "Correct it, or exclude the row with IGNORE");
         }
         return numbers;
     }
@@ -77,10 +89,17 @@ public final class Events {
         double[] continued = data.get("CONT");
         for (int row = 0; row < times.length; row++) {
             if (!data.startsSubject(row) && !resets.get(row) && times[row] < times[row - 1])
-                throw data.fault(row, "TIME is " + Words.number(times[row]) + ", which is before the record above", "Sort each subject's records by time, or start again with EVID 3 or 4");
+                throw data.fault(
+                        row,
+                        "TIME is " + Words.number(times[row]) + ", which is before the record above",
+                        "Sort each subject's records by time, or start again with EVID 3 or 4");
             if (doses.get(row) && (compartment[row] < 0 || compartment[row] == model.output()))
-                throw data.fault(row, "a dose has CMT " + Words.number(compartment[row]), "Give it to one of the model's own compartments");
-            if (calls[row] != 0 || continued[row] != 0) throw data.input.line.unsupported("the data item " + (calls[row] != 0 ? "CALL" : "CONT"));
+                throw data.fault(
+                        row,
+                        "a dose has CMT " + Words.number(compartment[row]),
+                        "Give it to one of the model's own compartments");
+            if (calls[row] != 0 || continued[row] != 0)
+                throw data.input.line.unsupported("the data item " + (calls[row] != 0 ? "CALL" : "CONT"));
         }
     }
 
@@ -89,7 +108,9 @@ public final class Events {
         data.get("DV");
         BitSet empty = data.where(row -> observations.get(row) && Double.isNaN(values[row]));
         if (!empty.isEmpty() && empty.cardinality() < observations.cardinality())
-            data.notes.warn("DV has no value on " + Words.count(empty.cardinality(), "observation") + ", first on line " + data.line(empty.nextSetBit(0)) + ". As in NONMEM, it counts as 0; to leave such rows out, set MDV to 1.");
+            data.notes.warn("DV has no value on " + Words.count(empty.cardinality(), "observation") + ", first on line "
+                    + data.line(empty.nextSetBit(0))
+                    + ". As in NONMEM, it counts as 0; to leave such rows out, set MDV to 1.");
     }
 
     /** Whether two observations share their residual effects, through the item L2. */

@@ -2,20 +2,22 @@ package org.proxmix.nonmem.data;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import org.proxmix.nonmem.text.ControlRecord;
-import org.proxmix.nonmem.text.Line;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.proxmix.nonmem.text.Tokens;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Tokens;
 
 /** $INPUT: the items of the data file, by position. An item with a synonym goes by its reserved name. */
 public final class InputRecord {
     static final List<String> DATES = List.of("DATE", "DAT1", "DAT2", "DAT3");
-    private static final Set<String> RESERVED = Set.of("ID", "L1", "L2", "DV", "MDV", "TIME", "EVID", "AMT", "RATE", "SS", "II", "ADDL", "CMT", "PCMT", "CALL", "CONT", "DATE", "DAT1", "DAT2", "DAT3");
+    private static final Set<String> RESERVED = Set.of(
+            "ID", "L1", "L2", "DV", "MDV", "TIME", "EVID", "AMT", "RATE", "SS", "II", "ADDL", "CMT", "PCMT", "CALL",
+            "CONT", "DATE", "DAT1", "DAT2", "DAT3");
 
     /** By position; empty for one that is just DROP. */
     public final List<String> names = new ArrayList<>();
@@ -43,7 +45,8 @@ public final class InputRecord {
         labels.replaceAll(label -> label.equals("L1") ? "ID" : label);
         names.add(labels.stream().filter(RESERVED::contains).findFirst().orElse(labels.isEmpty() ? "" : labels.get(0)));
         for (String label : labels) {
-            if (!drops && !label.matches("[A-Z]\\w*")) throw where.fault(Words.quote(label) + " cannot name a data item", "Use letters, digits and _");
+            if (!drops && !label.matches("[A-Z]\\w*"))
+                throw where.fault(Words.quote(label) + " cannot name a data item", "Use letters, digits and _");
             if (drops) positions.putIfAbsent(label, position);
             else if (kept(label).isEmpty() || position(label) == position) positions.put(label, position);
             else throw where.fault("$INPUT names " + label + " twice", "Rename one, or drop it");

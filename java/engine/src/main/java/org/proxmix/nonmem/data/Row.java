@@ -19,10 +19,12 @@ public final class Row {
             int close = line.charAt(at) == '"' ? line.indexOf('"', at + 1) : -1;
             at = Math.max(at, close);
             while (at < line.length() && line.charAt(at) > ' ' && line.charAt(at) != ',') at++;
-            if (close == at - 1 && close > start) fields[k] = close == start + 1 ? NULL : line.substring(start + 1, close);
+            if (close == at - 1 && close > start)
+                fields[k] = close == start + 1 ? NULL : line.substring(start + 1, close);
             else if (at > start) fields[k] = line.substring(start, at);
             at = afterBlanks(line, at);
-            if (at < line.length() && (line.charAt(at) == ',' || line.charAt(at) == '\t')) at = afterBlanks(line, at + 1);
+            if (at < line.length() && (line.charAt(at) == ',' || line.charAt(at) == '\t'))
+                at = afterBlanks(line, at + 1);
         }
         return fields;
     }
@@ -37,6 +39,8 @@ public final class Row {
     static double number(String field) {
         double number = Numbers.parse(field);
         if (!Double.isNaN(number)) return number;
-        return field.equals(NULL) || field.equals("-") || field.equals("+") ? 0 : Numbers.parse(field.replaceFirst("(?<=[\\d.])([-+]\\d{1,2})$", "E$1"));
+        return field.equals(NULL) || field.equals("-") || field.equals("+")
+                ? 0
+                : Numbers.parse(field.replaceFirst("(?<=[\\d.])([-+]\\d{1,2})$", "E$1"));
     }
 }

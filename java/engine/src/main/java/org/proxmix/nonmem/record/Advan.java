@@ -3,14 +3,14 @@ package org.proxmix.nonmem.record;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
-import org.proxmix.nonmem.text.ControlRecord;
-import org.proxmix.equation.Equations;
-import org.proxmix.input.Limits;
-import org.proxmix.nonmem.text.Line;
 import java.util.List;
 import java.util.Set;
-import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.equation.Equations;
+import org.proxmix.input.Limits;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Tokens;
 
 /** $SUBROUTINES and $MODEL: which of PREDPP's models it is, and its compartments, counted from 1. */
 public final class Advan {
@@ -36,14 +36,16 @@ public final class Advan {
         if (number == 0) throw line.fault("$PK has no ADVAN", "Name one in $SUBROUTINES");
         if (isGeneralLinear() || isDifferential()) {
             for (ControlRecord record : models) readModel(new Tokens(record));
-            if (compartments.isEmpty()) throw line.fault("ADVAN" + number + " has no compartments", "List them in $MODEL");
+            if (compartments.isEmpty())
+                throw line.fault("ADVAN" + number + " has no compartments", "List them in $MODEL");
         } else {
             int peripheral = number == 3 || number == 4 ? 1 : number >= 11 ? 2 : 0;
             if (hasDepot()) compartments.add("DEPOT");
             compartments.add("CENTRAL");
             compartments.addAll(Collections.nCopies(peripheral, ""));
         }
-        if (defaultDose == 0) defaultDose = compartments.contains("DEPOT") ? compartments.indexOf("DEPOT") + 1 : undosed.nextClearBit(1);
+        if (defaultDose == 0)
+            defaultDose = compartments.contains("DEPOT") ? compartments.indexOf("DEPOT") + 1 : undosed.nextClearBit(1);
         if (defaultObservation == 0) defaultObservation = Math.max(1, compartments.indexOf("CENTRAL") + 1);
         initiallyOff.set(output());
     }
@@ -54,7 +56,8 @@ public final class Advan {
             Tokens tokens = new Tokens(record);
             while (tokens.hasNext()) {
                 String word = tokens.next();
-                if (!word.matches("(?i)DOUBLE|DP")) throw tokens.line().unsupported(Words.quote(word) + " in the $SUBROUTINES of a model with $PRED");
+                if (!word.matches("(?i)DOUBLE|DP"))
+                    throw tokens.line().unsupported(Words.quote(word) + " in the $SUBROUTINES of a model with $PRED");
             }
         }
     }
@@ -62,7 +65,8 @@ public final class Advan {
     private void readSubroutines(Tokens tokens, Set<String> needless) {
         while (tokens.hasNext()) {
             String word = Words.fold(tokens.next());
-            if (word.equals("ADVAN") || word.equals("TRANS")) word += Words.fold(tokens.value()).replace(word, "");
+            if (word.equals("ADVAN") || word.equals("TRANS"))
+                word += Words.fold(tokens.value()).replace(word, "");
             if (word.matches("ADVAN\\d{1,2}")) {
                 number = Integer.parseInt(word.substring(5));
                 if (number < 1 || number > 15) throw tokens.line().unsupported(word, "Use one of ADVAN1 to ADVAN15");
@@ -72,7 +76,10 @@ public final class Advan {
                 tokens.skipValue();
                 needless.add(word);
             } else {
-                throw tokens.line().unsupported(Words.quote(word) + " in $SUBROUTINES", "Proxmix runs no Fortran; write the routine as abbreviated code");
+                throw tokens.line()
+                        .unsupported(
+                                Words.quote(word) + " in $SUBROUTINES",
+                                "Proxmix runs no Fortran; write the routine as abbreviated code");
             }
         }
     }
@@ -81,12 +88,19 @@ public final class Advan {
         int declared = 0;
         while (tokens.hasNext()) {
             String option = tokens.option("COMPARTMENTS NCOMPARTMENTS NCM NCOMPS NPARAMETERS NPARAMS NEQUILIBRIUM");
-            if (option.equals("COMPARTMENTS")) readCompartment(tokens.inside(tokens.value()));
+            if (option.equals("COMPARTMENTS")) readCompartment(tokens.inside(description(tokens)));
             else if (option.startsWith("NC")) declared = tokens.wholeNumber(1, Equations.MOST_STATES - 1);
-            else if (tokens.wholeNumber(0, Integer.MAX_VALUE) > 0 && option.equals("NEQUILIBRIUM")) throw tokens.line().unsupported("an equilibrium compartment");
+            else if (tokens.wholeNumber(0, Integer.MAX_VALUE) > 0 && option.equals("NEQUILIBRIUM"))
+                throw tokens.line().unsupported("an equilibrium compartment");
         }
         while (compartments.size() < declared) compartments.add("");
         Limits.require(tokens.line().place(), compartments.size(), Equations.MOST_STATES - 1, "compartments");
+    }
+
+    /** What follows COMP, which may be nothing. */
+    private static String description(Tokens tokens) {
+        tokens.accept("=");
+        return !tokens.hasNext() || tokens.peek().matches("COMP|NCOMP\\w*|NPAR\\w*") ? "" : tokens.next();
     }
 
     private void readCompartment(Tokens tokens) {

@@ -1,29 +1,32 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.AbbreviatedCode;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.proxmix.nonmem.text.ControlRecord;
-import org.proxmix.nonmem.data.DataRecord;
 import java.util.HashSet;
-import org.proxmix.nonmem.data.InputRecord;
-import org.proxmix.nonmem.text.Instruction;
-import org.proxmix.nonmem.text.Line;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import org.proxmix.model.Prior;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.model.Prior;
+import org.proxmix.nonmem.data.DataRecord;
+import org.proxmix.nonmem.data.InputRecord;
+import org.proxmix.nonmem.text.AbbreviatedCode;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Instruction;
+import org.proxmix.nonmem.text.Line;
 
 /** A control stream, as far as it can be read without its data. */
 public final class ControlStream {
-    private static final Set<String> READ = Set.of(("PROBLEM INPUT DATA SUBROUTINES ABBREVIATED MODEL PK PRED ERROR DES MIX INFN THETA OMEGA SIGMA"
-            + " PRIOR ESTIMATION COVARIANCE SIMULATION TABLE CONTR").split(" "));
-    /** They size or tune NONMEM, or draw in its listing. */
-    private static final Set<String> NEEDLESS = Set.of("SIZES", "WARNINGS", "TOL", "ANNEAL", "SCATTERPLOT");
+    private static final Set<String> READ =
+            Set.of(("PROBLEM INPUT DATA SUBROUTINES ABBREVIATED MODEL PK PRED ERROR DES MIX INFN THETA OMEGA SIGMA"
+                            + " PRIOR ESTIMATION COVARIANCE SIMULATION TABLE CONTR")
+                    .split(" "));
+    /** They size or tune NONMEM, start its search for the ETAs, or draw in its listing. */
+    private static final Set<String> NEEDLESS =
+            Set.of("SIZES", "WARNINGS", "TOL", "ANNEAL", "SCATTERPLOT", "ETAS", "PHIS");
 
     /** What messages call it. */
     public final String source;
@@ -65,10 +68,22 @@ public final class ControlStream {
         abbreviations = new Abbreviations(named("ABBREVIATED"), input.labels(), needless);
         nameElements();
         for (String name : List.of("INFN", "MIX", "PRED", "PK", "DES", "ERROR"))
-            code.put(name, new AbbreviatedCode(named(name).stream().flatMap(record -> record.lines().stream()).toList(), abbreviations, needless));
+            code.put(
+                    name,
+                    new AbbreviatedCode(
+                            named(name).stream()
+                                    .flatMap(record -> record.lines().stream())
+                                    .toList(),
+                            abbreviations,
+                            needless));
         Set<String> assigned = assigned();
         for (ControlRecord record : named("TABLE")) {
-            TableRecord table = TableRecord.read(record, VarianceBlock.rows(parameters.omega()), name -> assigned.contains(name) || !input.kept(name).isEmpty(), abbreviations, needless);
+            TableRecord table = TableRecord.read(
+                    record,
+                    VarianceBlock.rows(parameters.omega()),
+                    name -> assigned.contains(name) || !input.kept(name).isEmpty(),
+                    abbreviations,
+                    needless);
             if (table != null) tables.add(table);
         }
     }
@@ -83,12 +98,21 @@ public final class ControlStream {
     }
 
     private void checkRecords() {
-        if (named("PROBLEM").size() > 1) throw named("PROBLEM").get(1).first().unsupported("a second $PROBLEM", "Give each problem a file of its own");
+        if (named("PROBLEM").size() > 1)
+            throw named("PROBLEM")
+                    .get(1)
+                    .first()
+                    .unsupported("a second $PROBLEM", "Give each problem a file of its own");
         for (ControlRecord record : records) {
             String name = record.name();
             if (NEEDLESS.contains(name)) needless.add("$" + name);
-            else if (name.equals("MSFI")) throw record.first().unsupported("$MSFI", "Put $THETA, $OMEGA and $SIGMA in its place, and pass the run's .ext file with --from");
-            else if (!READ.contains(name) && !PriorRecords.NAMES.contains(name)) throw record.first().unsupported("$" + name);
+            else if (name.equals("MSFI"))
+                throw record.first()
+                        .unsupported(
+                                "$MSFI",
+                                "Put $THETA, $OMEGA and $SIGMA in its place, and pass the run's .ext file with --from");
+            else if (!READ.contains(name) && !PriorRecords.NAMES.contains(name))
+                throw record.first().unsupported("$" + name);
         }
     }
 
@@ -98,24 +122,36 @@ public final class ControlStream {
             require("ERROR", problem);
             Advan found = new Advan(named("SUBROUTINES"), named("MODEL"), line, needless);
             if (found.isDifferential()) require("DES", found.line);
-            else if (!named("DES").isEmpty()) throw named("DES").get(0).first().fault("ADVAN" + found.number() + " has no use for $DES", "Use ADVAN6 or ADVAN13");
+            else if (!named("DES").isEmpty())
+                throw named("DES")
+                        .get(0)
+                        .first()
+                        .fault("ADVAN" + found.number() + " has no use for $DES", "Use ADVAN6 or ADVAN13");
             return found;
         }
         for (String name : List.of("PK", "ERROR", "DES", "MODEL")) {
-            if (!named(name).isEmpty()) throw named(name).get(0).first().fault("$" + name + " cannot stand beside $PRED", "Remove one of them");
+            if (!named(name).isEmpty())
+                throw named(name).get(0).first().fault("$" + name + " cannot stand beside $PRED", "Remove one of them");
         }
         Advan.requireNone(named("SUBROUTINES"));
         return null;
     }
 
     private void nameElements() {
-        for (int i = 0; i < parameters.thetas().size(); i++) abbreviations.name("THETA", parameters.thetas().get(i).name(), i);
-        Map.of("ETA", parameters.omega(), "EPS", parameters.sigma(), "ERR", parameters.sigma()).forEach((array, blocks) -> {
-            for (VarianceBlock block : blocks) {
-                for (int i = 0; i < block.size(); i++) abbreviations.name(array, block.names().get(i), block.first() + i);
-            }
-        });
-        for (int c = 0; advan != null && c < advan.compartments.size() && !named("MODEL").isEmpty(); c++) {
+        for (int i = 0; i < parameters.thetas().size(); i++)
+            abbreviations.name("THETA", parameters.thetas().get(i).name(), i);
+        Map.of("ETA", parameters.omega(), "EPS", parameters.sigma(), "ERR", parameters.sigma())
+                .forEach((array, blocks) -> {
+                    for (VarianceBlock block : blocks) {
+                        for (int i = 0; i < block.size(); i++)
+                            abbreviations.name(array, block.names().get(i), block.first() + i);
+                    }
+                });
+        for (int c = 0;
+                advan != null
+                        && c < advan.compartments.size()
+                        && !named("MODEL").isEmpty();
+                c++) {
             for (String array : List.of("A", "A_0", "DADT")) abbreviations.name(array, advan.compartments.get(c), c);
         }
     }
@@ -127,7 +163,9 @@ public final class ControlStream {
 
     /** All the instructions of some records, nested ones too. */
     public List<Instruction> instructions(String... names) {
-        return Arrays.stream(names).flatMap(name -> Instruction.flattened(code(name).instructions).stream()).toList();
+        return Arrays.stream(names)
+                .flatMap(name -> Instruction.flattened(code(name).instructions).stream())
+                .toList();
     }
 
     public List<Instruction> instructions() {
@@ -143,7 +181,8 @@ public final class ControlStream {
     public static Set<String> read(List<Instruction> instructions) {
         Set<String> names = new HashSet<>();
         for (Instruction each : instructions) {
-            if (each instanceof Instruction.Assignment assignment) assignment.value().eachSymbol(symbol -> names.add(symbol.name()));
+            if (each instanceof Instruction.Assignment assignment)
+                assignment.value().eachSymbol(symbol -> names.add(symbol.name()));
         }
         return names;
     }

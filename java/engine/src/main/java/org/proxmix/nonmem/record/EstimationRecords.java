@@ -1,14 +1,13 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.ControlRecord;
-import org.proxmix.api.LikelihoodMethod;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.proxmix.model.Plan;
 import java.util.Set;
-import org.proxmix.loop.Step;
-import org.proxmix.nonmem.text.Tokens;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.input.Words;
+import org.proxmix.model.Plan;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Tokens;
 
 /** $ESTIMATION and $COVARIANCE. As in NONMEM, an option holds for later $ESTIMATION records too. */
 public final class EstimationRecords {
@@ -22,22 +21,26 @@ public final class EstimationRecords {
     /** More random starts than this find no further modes, since each is climbed to its top. */
     private static final int MOST_STARTS = 10;
 
-    private static final String MEANINGFUL = "METHOD MAXEVALS INTERACTION NOINTERACTION LAPLACIAN LAPLACE NOLAPLACIAN NOLAPLACE LIKELIHOOD -2LL -2LOGLIKELIHOOD -2LLIKELIHOOD"
-            + " PREDICTION EONLY MCETA POSTHOC NOPOSTHOC NOPRIOR OMITTED CONDITIONAL";
+    private static final String MEANINGFUL =
+            "METHOD MAXEVALS INTERACTION NOINTERACTION LAPLACIAN LAPLACE NOLAPLACIAN NOLAPLACE LIKELIHOOD -2LL -2LOGLIKELIHOOD -2LLIKELIHOOD"
+                    + " PREDICTION EONLY MCETA POSTHOC NOPOSTHOC NOPRIOR OMITTED CONDITIONAL";
     /** These change nothing at 0 or 1, or at 0. */
     private static final String AT_MOST_ONE = "FNLETA ETASTYPE";
 
     private static final String ZERO = "BOOTDATA ETASAMPLES";
     /** They tune NONMEM's own search, or its listing. */
-    private static final String TUNING = "PRINT SIGDIGITS NSIGDIGITS SIGL SIGLO NOABORT NOHABORT ABORT MSFO MSFOUTFILE FILE FORMAT DELIM NOTITLE NOLABEL ORDER"
-            + " SLOW NOSLOW FAST NOFAST NUMERICAL NONUMERICAL NOCENTERING SORT NOSORT REPEAT NOREPEAT REPEAT1 NOREPEAT1 REPEAT2 NOREPEAT2 ETABARCHECK NOETABARCHECK"
-            + " THETABOUNDTEST NOTHETABOUNDTEST OMEGABOUNDTEST NOOMEGABOUNDTEST SIGMABOUNDTEST NOSIGMABOUNDTEST NOTBT NOOBT NOSBT TBT OBT SBT"
-            + " NITERATIONS NSAMPLE NBURN ISAMPLE ISAMPEND ISAMPLE_M1 ISAMPLE_M1A ISAMPLE_M1B ISAMPLE_M2 ISAMPLE_M3 IACCEPT IACCEPTL ISCALE_MIN ISCALE_MAX IKAPPA"
-            + " SEED CLOCKSEED RANMETHOD AUTO CTYPE CITER CNSAMP CINTERVAL CALPHA CONSTRAIN DF GRD GRDQ MUM MAPITER MAPITERS MAPINTER MAPCOV STDOBJ MASSRESET"
-            + " NOCOV NONINFETA OPTMAP ETADER NUMDER DERCONT ATOL SADDLE_RESET SADDLE_HESS PARAFILE PARAFPRINT FPARAFILE PHITYPE NOSUB EVALSHRINK THIN"
-            + " OSAMPLE_M1 OSAMPLE_M2 OSAMPLE_M3 OACCEPT PSAMPLE_M1 PSAMPLE_M2 PSAMPLE_M3 PACCEPT PSCALE_MIN PSCALE_MAX";
-    private static final String COVARIANCE_TUNING = "PRINT UNCONDITIONAL CONDITIONAL COMPRESS SLOW NOSLOW FAST SIGL SIGLO TOL ATOL SPECIAL PRECOND PRECONDS PRETYPE PFCOND"
-            + " FPOSDEF POSDEF CHOLROFF KNUTHSUMOFF THBND RESUME NOFCOV PARAFILE PARAFPRINT FILE FORMAT";
+    private static final String TUNING =
+            "PRINT SIGDIGITS NSIGDIGITS SIGL SIGLO NOABORT NOHABORT ABORT MSFO MSFOUTFILE FILE FORMAT DELIM NOTITLE NOLABEL ORDER"
+                    + " SLOW NOSLOW FAST NOFAST NUMERICAL NONUMERICAL NOCENTERING SORT NOSORT REPEAT NOREPEAT REPEAT1 NOREPEAT1 REPEAT2 NOREPEAT2 ETABARCHECK NOETABARCHECK"
+                    + " THETABOUNDTEST NOTHETABOUNDTEST OMEGABOUNDTEST NOOMEGABOUNDTEST SIGMABOUNDTEST NOSIGMABOUNDTEST NOTBT NOOBT NOSBT TBT OBT SBT"
+                    + " NITERATIONS NSAMPLE NBURN ISAMPLE ISAMPEND ISAMPLE_M1 ISAMPLE_M1A ISAMPLE_M1B ISAMPLE_M2 ISAMPLE_M3 IACCEPT IACCEPTL ISCALE_MIN ISCALE_MAX IKAPPA"
+                    + " SEED CLOCKSEED RANMETHOD AUTO CTYPE CITER CNSAMP CINTERVAL CALPHA CONSTRAIN DF GRD GRDQ MUM MAPITER MAPITERS MAPINTER MAPCOV STDOBJ MASSRESET"
+                    + " NOCOV NONINFETA OPTMAP ETADER NUMDER DERCONT ATOL SADDLE_RESET SADDLE_HESS PARAFILE PARAFPRINT FPARAFILE PHITYPE NOSUB EVALSHRINK THIN"
+                    + " OSAMPLE_M1 OSAMPLE_M2 OSAMPLE_M3 OACCEPT PSAMPLE_M1 PSAMPLE_M2 PSAMPLE_M3 PACCEPT PSCALE_MIN PSCALE_MAX";
+
+    private static final String COVARIANCE_TUNING =
+            "PRINT UNCONDITIONAL CONDITIONAL COMPRESS SLOW NOSLOW FAST SIGL SIGLO TOL ATOL SPECIAL PRECOND PRECONDS PRETYPE PFCOND"
+                    + " FPOSDEF POSDEF CHOLROFF KNUTHSUMOFF THBND RESUME NOFCOV PARAFILE PARAFPRINT FILE FORMAT";
 
     private final Set<String> needless;
     private Outcome outcome = Outcome.PREDICTION;
@@ -80,7 +83,8 @@ public final class EstimationRecords {
                 case "OMITTED" -> omitted = true;
                 case "FNLETA", "ETASTYPE", "BOOTDATA", "ETASAMPLES" -> {
                     int value = tokens.wholeNumber(0, Integer.MAX_VALUE);
-                    if (value > (AT_MOST_ONE.contains(option) ? 1 : 0)) throw tokens.line().unsupported(option + "=" + value);
+                    if (value > (AT_MOST_ONE.contains(option) ? 1 : 0))
+                        throw tokens.line().unsupported(option + "=" + value);
                     needless.add(option);
                 }
                 default -> {
@@ -92,16 +96,27 @@ public final class EstimationRecords {
         if (omitted) return;
         count++;
         boolean classical = method.equals("ZERO") || method.equals("CONDITIONAL");
-        if (method.equals("ZERO") && interaction && !laplace) throw tokens.line().unsupported("INTERACTION with METHOD=0", "Add METHOD=1 for FOCEI, or remove it for FO");
-        LikelihoodMethod chosen = !classical ? LikelihoodMethod.EXACT : laplace ? LikelihoodMethod.LAPLACE : method.equals("ZERO") ? LikelihoodMethod.FO : interaction ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE;
+
+        LikelihoodMethod chosen = !classical
+                ? LikelihoodMethod.EXACT
+                : laplace
+                        ? LikelihoodMethod.LAPLACE
+                        : method.equals("ZERO")
+                                ? LikelihoodMethod.FO
+                                : interaction ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE;
         evaluation = new Plan.Step(chosen, interaction || !classical, starts);
         if (!(classical ? noEvaluations : expectationOnly)) estimation = evaluation;
     }
 
     private static String method(Tokens tokens) {
         String written = tokens.value();
-        String name = written.equals("0") ? "ZERO" : written.equals("1") ? "CONDITIONAL" : Tokens.fullName(written, "ZERO CONDITIONAL SAEM IMPORTANCE IMPMAP ITS ITERATIVE DIRECT");
-        if (name.isEmpty()) throw tokens.line().unsupported("METHOD=" + Words.printable(written), "Use 0, 1, SAEM, IMP or ITS");
+        String name = written.equals("0")
+                ? "ZERO"
+                : written.equals("1")
+                        ? "CONDITIONAL"
+                        : Tokens.fullName(written, "ZERO CONDITIONAL SAEM IMPORTANCE IMPMAP ITS ITERATIVE DIRECT");
+        if (name.isEmpty())
+            throw tokens.line().unsupported("METHOD=" + Words.printable(written), "Use 0, 1, SAEM, IMP or ITS");
         return name;
     }
 
@@ -116,7 +131,8 @@ public final class EstimationRecords {
                     case "R" -> Plan.Errors.OBSERVED;
                     case "S" -> Plan.Errors.SCORES;
                     case "RSR" -> Plan.Errors.SANDWICH;
-                    default -> throw tokens.line().fault("MATRIX is neither R nor S", "Remove it for the sandwich of both");
+                    default ->
+                        throw tokens.line().fault("MATRIX is neither R nor S", "Remove it for the sandwich of both");
                 };
             } else {
                 tokens.skipValue();
@@ -128,7 +144,9 @@ public final class EstimationRecords {
     /** Where the data have one subject, there are no scores to square. */
     public Plan plan(boolean oneSubject) {
         boolean exact = (estimation == null ? evaluation : estimation).isExact();
-        Plan.Errors kind = oneSubject ? Plan.Errors.OBSERVED : errors != null ? errors : exact ? Plan.Errors.OBSERVED : Plan.Errors.SANDWICH;
+        Plan.Errors kind = oneSubject
+                ? Plan.Errors.OBSERVED
+                : errors != null ? errors : exact ? Plan.Errors.OBSERVED : Plan.Errors.SANDWICH;
         return new Plan(estimation, evaluation, estimation != null || asksErrors ? kind : null);
     }
 

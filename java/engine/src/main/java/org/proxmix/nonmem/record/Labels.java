@@ -1,10 +1,10 @@
 package org.proxmix.nonmem.record;
 
 import java.util.Deque;
-import org.proxmix.nonmem.text.Line;
 import org.proxmix.input.Numbers;
-import org.proxmix.nonmem.text.Tokens;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Tokens;
 
 /** What $THETA, $OMEGA and $SIGMA share: numbers, repeats such as x3, names and comments. */
 final class Labels {
@@ -21,7 +21,8 @@ final class Labels {
 
     static double number(String text, Line line) {
         double number = Numbers.parse(text);
-        if (Double.isNaN(number)) throw line.fault(Words.quote(text) + " is not a number", "Correct it, or start a comment with ;");
+        if (Double.isNaN(number))
+            throw line.fault(Words.quote(text) + " is not a number", "Correct it, or start a comment with ;");
         return number;
     }
 
@@ -35,7 +36,11 @@ final class Labels {
     /** As in CL=(0, 1). */
     static String name(Tokens tokens) {
         String name = tokens.next();
-        if (!tokens.accept("=")) throw tokens.line().fault(Words.quote(name) + " is neither a number nor a known option", "Correct it, or start a comment with ;");
+        if (!tokens.accept("="))
+            throw tokens.line()
+                    .fault(
+                            Words.quote(name) + " is neither a number nor a known option",
+                            "Correct it, or start a comment with ;");
         return Words.fold(name);
     }
 
@@ -47,8 +52,12 @@ final class Labels {
     static String of(String name, String comment) {
         if (!name.isEmpty()) return name;
         for (String part : comment.split(";", -1)) {
-            String label = part.strip().replaceFirst("^\\[(?:[A-Za-z]|(.*))]$", "$1").replaceFirst("(?i)^[-\\s]*((THETA|TH|ETA|EPS|OMEGA|SIGMA)?\\s*\\(?\\d+\\)?([-.:_\\s]+|$))?", "").replaceAll("\\s+", " ");
-            if (!label.isEmpty()) return label.substring(0, Math.min(LONGEST, label.length())).strip();
+            String label = part.strip()
+                    .replaceFirst("^\\[(?:[A-Za-z]|(.*))]$", "$1")
+                    .replaceFirst("(?i)^[-\\s]*((THETA|TH|ETA|EPS|OMEGA|SIGMA)?\\s*\\(?\\d+\\)?([-.:_\\s]+|$))?", "")
+                    .replaceAll("\\s+", " ");
+            if (!label.isEmpty())
+                return label.substring(0, Math.min(LONGEST, label.length())).strip();
         }
         return "";
     }

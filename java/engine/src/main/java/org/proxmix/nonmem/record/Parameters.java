@@ -27,10 +27,12 @@ public record Parameters(List<ThetaValue> thetas, List<VarianceBlock> omega, Lis
     /** All of them in the order of an .ext file, zeros between blocks included. */
     public Map<String, Double> values() {
         Map<String, Double> values = new LinkedHashMap<>();
-        for (int i = 0; i < thetas.size(); i++) values.put(thetaName(i), thetas.get(i).start().init());
+        for (int i = 0; i < thetas.size(); i++)
+            values.put(thetaName(i), thetas.get(i).start().init());
         for (String matrix : List.of(SIGMA, OMEGA)) {
             for (int i = 0; i < VarianceBlock.rows(blocks(matrix)); i++) {
-                for (int j = 0; j <= i; j++) values.put(entryName(matrix, i, j), VarianceBlock.entry(blocks(matrix), i, j));
+                for (int j = 0; j <= i; j++)
+                    values.put(entryName(matrix, i, j), VarianceBlock.entry(blocks(matrix), i, j));
             }
         }
         return values;
@@ -39,7 +41,9 @@ public record Parameters(List<ThetaValue> thetas, List<VarianceBlock> omega, Lis
     /** With other values, where they are given. The place is where those come from. */
     public Parameters with(Map<String, Double> values, String place) {
         List<ThetaValue> moved = new ArrayList<>();
-        for (ThetaValue theta : thetas) moved.add(theta.with(values.getOrDefault(thetaName(moved.size()), theta.start().init())));
+        for (ThetaValue theta : thetas)
+            moved.add(theta.with(
+                    values.getOrDefault(thetaName(moved.size()), theta.start().init())));
         return new Parameters(moved, with(OMEGA, values, place), with(SIGMA, values, place));
     }
 
@@ -49,7 +53,8 @@ public record Parameters(List<ThetaValue> thetas, List<VarianceBlock> omega, Lis
             double[][] covariance = Matrices.copy(block.covariance());
             for (int i = 0; i < covariance.length; i++) {
                 for (int j = 0; j < covariance.length; j++)
-                    covariance[i][j] = values.getOrDefault(entryName(matrix, block.original() + i, block.original() + j), covariance[i][j]);
+                    covariance[i][j] = values.getOrDefault(
+                            entryName(matrix, block.original() + i, block.original() + j), covariance[i][j]);
             }
             moved.add(block.with(covariance, place));
         }

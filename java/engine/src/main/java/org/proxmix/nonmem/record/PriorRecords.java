@@ -1,17 +1,17 @@
 package org.proxmix.nonmem.record;
 
 import java.util.ArrayList;
-import org.proxmix.nonmem.text.ControlRecord;
-import java.util.function.Function;
 import java.util.HashMap;
-import org.proxmix.api.InputException;
 import java.util.Iterator;
-import org.proxmix.nonmem.text.Line;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.proxmix.api.InputException;
 import org.proxmix.model.Node;
 import org.proxmix.model.Prior;
-import java.util.Set;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
 
 /** $PRIOR NWPRI. Its values have records of their own, or else follow the model's in $THETA, $OMEGA and $SIGMA. */
@@ -30,30 +30,42 @@ public final class PriorRecords {
         List<ThetaValue> thetas = ThetaValue.read(records.apply("THETA"));
         List<VarianceBlock> omega = VarianceRecord.read(records.apply("OMEGA"));
         List<VarianceBlock> sigma = VarianceRecord.read(records.apply("SIGMA"));
-        List<ControlRecord> own = NAMES.stream().flatMap(name -> records.apply(name).stream()).toList();
+        List<ControlRecord> own =
+                NAMES.stream().flatMap(name -> records.apply(name).stream()).toList();
         List<ControlRecord> declared = records.apply("PRIOR");
-        if (declared.isEmpty() && !own.isEmpty()) throw own.get(0).first().fault("$" + own.get(0).name() + " has no $PRIOR", "Add $PRIOR NWPRI");
+        if (declared.isEmpty() && !own.isEmpty())
+            throw own.get(0).first().fault("$" + own.get(0).name() + " has no $PRIOR", "Add $PRIOR NWPRI");
         for (ControlRecord record : declared) read(new Tokens(record), needless);
         if (declared.isEmpty() || !own.isEmpty()) {
             parameters = new Parameters(thetas, omega, sigma);
             if (declared.isEmpty()) return;
             Line line = declared.get(0).first();
-            if (counts.getOrDefault("NTHETA", thetas.size()) != thetas.size() || counts.getOrDefault("NETA", VarianceBlock.rows(omega)) != VarianceBlock.rows(omega))
-                throw line.unsupported("a prior that is partly in $THETA or $OMEGA", "Give all of it in $THETAP, $OMEGAP and their kin");
+            if (counts.getOrDefault("NTHETA", thetas.size()) != thetas.size()
+                    || counts.getOrDefault("NETA", VarianceBlock.rows(omega)) != VarianceBlock.rows(omega))
+                throw line.unsupported(
+                        "a prior that is partly in $THETA or $OMEGA",
+                        "Give all of it in $THETAP, $OMEGAP and their kin");
             addNormal(ThetaValue.read(records.apply("THETAP")), VarianceRecord.read(records.apply("THETAPV")), line);
             for (String matrix : List.of(Parameters.OMEGA, Parameters.SIGMA))
-                addWisharts(matrix, VarianceRecord.read(records.apply(matrix + "P")), ThetaValue.read(records.apply(matrix + "PD")).iterator(), line);
+                addWisharts(
+                        matrix,
+                        VarianceRecord.read(records.apply(matrix + "P")),
+                        ThetaValue.read(records.apply(matrix + "PD")).iterator(),
+                        line);
             return;
         }
         Line line = declared.get(0).first();
         if (!counts.containsKey("NTHETA") || !counts.containsKey("NETA"))
-            throw line.fault("$PRIOR does not say which THETAs and ETAs are the model's", "Give NTHETA and NETA, or put the prior in $THETAP, $OMEGAP and their kin");
+            throw line.fault(
+                    "$PRIOR does not say which THETAs and ETAs are the model's",
+                    "Give NTHETA and NETA, or put the prior in $THETAP, $OMEGAP and their kin");
         int modelThetas = count("NTHETA");
         int means = modelThetas + count("NTHP");
         int covariances = count("NETA") + count("NTHP");
         int epsilons = counts.getOrDefault("NEPS", VarianceBlock.rows(sigma) - count("NEPP"));
         if (means > thetas.size() || epsilons < 0) throw mismatch(line);
-        parameters = new Parameters(thetas.subList(0, modelThetas), rows(omega, 0, count("NETA"), line), rows(sigma, 0, epsilons, line));
+        parameters = new Parameters(
+                thetas.subList(0, modelThetas), rows(omega, 0, count("NETA"), line), rows(sigma, 0, epsilons, line));
         addNormal(thetas.subList(modelThetas, means), rows(omega, count("NETA"), covariances, line), line);
         Iterator<ThetaValue> degrees = thetas.subList(means, thetas.size()).iterator();
         addWisharts(Parameters.OMEGA, rows(omega, covariances, covariances + count("NETP"), line), degrees, line);
@@ -77,27 +89,34 @@ public final class PriorRecords {
     }
 
     private static InputException mismatch(Line line) {
-        return line.fault("the sizes of the prior do not fit the records", "Give a mean and a variance for each THETA that has a prior, and degrees of freedom for each block");
+        return line.fault(
+                "the sizes of the prior do not fit the records",
+                "Give a mean and a variance for each THETA that has a prior, and degrees of freedom for each block");
     }
 
     private static List<VarianceBlock> rows(List<VarianceBlock> blocks, int from, int to, Line line) {
-        List<VarianceBlock> part = blocks.stream().filter(block -> block.first() >= from && block.first() < to).toList();
+        List<VarianceBlock> part = blocks.stream()
+                .filter(block -> block.first() >= from && block.first() < to)
+                .toList();
         if (part.stream().mapToInt(VarianceBlock::size).sum() != to - from) throw mismatch(line);
         return part;
     }
 
     private void addNormal(List<ThetaValue> means, List<VarianceBlock> covariances, Line line) {
-        if (covariances.stream().mapToInt(VarianceBlock::size).sum() != means.size() || means.size() > parameters.thetas().size()) throw mismatch(line);
+        if (covariances.stream().mapToInt(VarianceBlock::size).sum() != means.size()
+                || means.size() > parameters.thetas().size()) throw mismatch(line);
         int first = 0;
         for (VarianceBlock block : covariances) {
-            if (block.varying().length < block.size()) throw block.line().fault("a prior has a variance of 0", "Fix the THETA instead");
+            if (block.varying().length < block.size())
+                throw block.line().fault("a prior has a variance of 0", "Fix the THETA instead");
             List<Node> values = new ArrayList<>();
             List<Double> centre = new ArrayList<>();
             for (int i = 0; i < block.size(); i++, first++) {
                 values.add(new Node.Fixed(Parameters.thetaName(first)));
                 centre.add(means.get(first).start().init());
             }
-            priors.add(new Prior.Normal(values, centre, packed(block), block.line().place()));
+            priors.add(
+                    new Prior.Normal(values, centre, packed(block), block.line().place()));
         }
     }
 
@@ -110,10 +129,16 @@ public final class PriorRecords {
                 List<Node> values = new ArrayList<>();
                 for (int i = 0; i < block.size(); i++) {
                     if (VarianceBlock.entry(parameters.blocks(matrix), first + i, first + i) == 0)
-                        throw block.line().fault("the prior is on a variance of 0", "Move that effect after those with priors");
-                    for (int j = 0; j <= i; j++) values.add(new Node.Fixed(Parameters.entryName(matrix, first + i, first + j)));
+                        throw block.line()
+                                .fault("the prior is on a variance of 0", "Move that effect after those with priors");
+                    for (int j = 0; j <= i; j++)
+                        values.add(new Node.Fixed(Parameters.entryName(matrix, first + i, first + j)));
                 }
-                priors.add(new Prior.InverseWishart(values, packed(block), degrees.next().start().init(), block.line().place()));
+                priors.add(new Prior.InverseWishart(
+                        values,
+                        packed(block),
+                        degrees.next().start().init(),
+                        block.line().place()));
             }
             first += block.size();
         }

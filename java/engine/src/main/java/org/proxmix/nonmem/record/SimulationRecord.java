@@ -1,13 +1,13 @@
 package org.proxmix.nonmem.record;
 
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import org.proxmix.nonmem.text.Tokens;
-import org.proxmix.input.Words;
 
 /**
  * $SIMULATION.
@@ -16,8 +16,9 @@ import org.proxmix.input.Words;
  * @param only whether nothing is to be estimated from the simulated data
  */
 public record SimulationRecord(long seed, List<Boolean> normalSources, int subproblems, boolean only, Line line) {
-    private static final String OPTIONS = "ONLYSIMULATION SUBPROBLEMS NSUBPROBLEMS TRUE BOOTSTRAP OMITTED PREDICTION NOPREDICTION REQUESTFIRST REQUESTSECOND"
-            + " RANMETHOD PARAFILE CLOCKSEED SOURCE_EPS NOREWIND REWIND";
+    private static final String OPTIONS =
+            "ONLYSIMULATION SUBPROBLEMS NSUBPROBLEMS TRUE BOOTSTRAP OMITTED PREDICTION NOPREDICTION REQUESTFIRST REQUESTSECOND"
+                    + " RANMETHOD PARAFILE CLOCKSEED SOURCE_EPS NOREWIND REWIND";
 
     /** Null if there is none. */
     public static @Nullable SimulationRecord read(List<ControlRecord> records, Set<String> needless) {
@@ -31,7 +32,8 @@ public record SimulationRecord(long seed, List<Boolean> normalSources, int subpr
                 if (tokens.peek().startsWith("(")) {
                     String source = Words.fold(tokens.next());
                     if (source.contains("NONP")) throw tokens.line().unsupported("a NONPARAMETRIC source");
-                    if (sources.isEmpty()) seed = (long) Labels.number(tokens.inside(source).next(), tokens.line());
+                    if (sources.isEmpty())
+                        seed = (long) Labels.number(tokens.inside(source).next(), tokens.line());
                     sources.add(!source.contains("UNI"));
                     continue;
                 }
@@ -45,7 +47,8 @@ public record SimulationRecord(long seed, List<Boolean> normalSources, int subpr
                     case "TRUE", "BOOTSTRAP" -> {
                         String value = Words.fold(tokens.value());
                         // Without $MSFI, the final estimates are the initial ones.
-                        if (!value.matches("INI.*|FIN.*|0")) throw tokens.line().unsupported(option + "=" + Words.printable(value));
+                        if (!value.matches("INI.*|FIN.*|0"))
+                            throw tokens.line().unsupported(option + "=" + Words.printable(value));
                     }
                     default -> {
                         if (tokens.peek().equals("=")) tokens.value();
@@ -54,6 +57,7 @@ public record SimulationRecord(long seed, List<Boolean> normalSources, int subpr
                 }
             }
         }
-        return new SimulationRecord(seed, List.copyOf(sources), subproblems, only, records.get(0).first());
+        return new SimulationRecord(
+                seed, List.copyOf(sources), subproblems, only, records.get(0).first());
     }
 }

@@ -2,29 +2,34 @@ package org.proxmix.nonmem.record;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import org.proxmix.nonmem.text.ControlRecord;
 import java.util.Deque;
-import org.proxmix.input.Limits;
-import org.proxmix.nonmem.text.Line;
 import java.util.List;
-import org.proxmix.model.Start;
-import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.input.Limits;
 import org.proxmix.input.Words;
+import org.proxmix.model.Start;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Tokens;
 
 /** One THETA. Its label is the name or the comment that it was given, if any. */
 public record ThetaValue(Start start, String name, String label, Line line) {
     /** NONMEM takes bounds of this size for none. */
     private static final double UNBOUNDED = 1e6;
 
-    private static final String OPTIONS = "FIXED NAMES NUMBERPOINTS NUMBERPTS NUMPOINTS NUMPTS ABORT NOABORT NOABORTFIRST";
+    private static final String OPTIONS =
+            "FIXED NAMES NUMBERPOINTS NUMBERPTS NUMPOINTS NUMPTS ABORT NOABORT NOABORTFIRST";
 
     public static List<ThetaValue> read(List<ControlRecord> records) {
         List<ThetaValue> all = new ArrayList<>();
         for (ControlRecord record : records) read(new Tokens(record), all);
         for (int i = 0; i < all.size(); i++) {
             ThetaValue own = all.get(i);
-            boolean alone = (i == 0 || !all.get(i - 1).line.equals(own.line)) && (i + 1 == all.size() || !all.get(i + 1).line.equals(own.line));
-            all.set(i, new ThetaValue(own.start, own.name, Labels.of(own.name, alone ? own.line.comment() : ""), own.line));
+            boolean alone = (i == 0 || !all.get(i - 1).line.equals(own.line))
+                    && (i + 1 == all.size() || !all.get(i + 1).line.equals(own.line));
+            all.set(
+                    i,
+                    new ThetaValue(
+                            own.start, own.name, Labels.of(own.name, alone ? own.line.comment() : ""), own.line));
         }
         return all;
     }
@@ -50,10 +55,12 @@ public record ThetaValue(Start start, String name, String label, Line line) {
             Line line = tokens.line();
             boolean fixed = false;
             int times = Labels.repeats(tokens);
-            while (Tokens.fullName(tokens.peek(), "FIXED").equals("FIXED")) fixed = !tokens.next().isEmpty();
+            while (Tokens.fullName(tokens.peek(), "FIXED").equals("FIXED"))
+                fixed = !tokens.next().isEmpty();
             times *= Labels.repeats(tokens);
             Limits.require(line.place(), (long) all.size() + times, Labels.MOST_VALUES, "THETAs");
-            for (int k = 0; k < times; k++) all.add(new ThetaValue(start(text, fixed, line), names.isEmpty() ? "" : names.remove(), "", line));
+            for (int k = 0; k < times; k++)
+                all.add(new ThetaValue(start(text, fixed, line), names.isEmpty() ? "" : names.remove(), "", line));
         }
     }
 
@@ -62,18 +69,25 @@ public record ThetaValue(Start start, String name, String label, Line line) {
         String numbers = text.replaceAll("FIX(ED?)?", " ");
         boolean fixed = fixedOutside || !numbers.equals(text);
         String[] parts = numbers.replaceFirst("[\\s,]+$", "").strip().split("\\s*,\\s*|\\s+", -1);
-        if (parts.length > 3) throw line.fault(Words.quote(text) + " has more than three numbers", "Write (lower, initial, upper)");
+        if (parts.length > 3)
+            throw line.fault(Words.quote(text) + " has more than three numbers", "Write (lower, initial, upper)");
         double lower = parts.length > 1 && !parts[0].isEmpty() ? number(parts[0], line) : Double.NEGATIVE_INFINITY;
         double upper = parts.length > 2 ? number(parts[2], line) : Double.POSITIVE_INFINITY;
         String written = parts[Math.min(1, parts.length - 1)];
         double init = written.isEmpty() ? (lower + upper) / 2 : number(written, line);
         if (!(init >= lower && init <= upper && Double.isFinite(init)))
-            throw line.fault(Words.quote(text) + " has no initial value within its bounds", "Write (lower, initial, upper)");
-        return new Start(init, fixed || lower == upper, lower == -UNBOUNDED ? Double.NEGATIVE_INFINITY : lower, upper == UNBOUNDED ? Double.POSITIVE_INFINITY : upper);
+            throw line.fault(
+                    Words.quote(text) + " has no initial value within its bounds", "Write (lower, initial, upper)");
+        return new Start(
+                init,
+                fixed || lower == upper,
+                lower == -UNBOUNDED ? Double.NEGATIVE_INFINITY : lower,
+                upper == UNBOUNDED ? Double.POSITIVE_INFINITY : upper);
     }
 
     private static double number(String text, Line line) {
-        if (text.matches("[-+]?INF(INITY)?")) return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+        if (text.matches("[-+]?INF(INITY)?"))
+            return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
         return Labels.number(text, line);
     }
 

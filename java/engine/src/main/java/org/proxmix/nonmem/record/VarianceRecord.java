@@ -4,22 +4,23 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import org.proxmix.nonmem.text.ControlRecord;
 import java.util.Deque;
 import java.util.HashSet;
-import org.proxmix.input.Limits;
-import org.proxmix.nonmem.text.Line;
 import java.util.List;
-import java.util.regex.Matcher;
-import org.proxmix.math.Matrices;
-import java.util.regex.Pattern;
 import java.util.Set;
-import org.proxmix.nonmem.text.Tokens;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.proxmix.input.Limits;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
+import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Tokens;
 
 /** Reads one record of the form of $OMEGA. */
 public final class VarianceRecord {
-    private static final String OPTIONS = "BLOCK DIAGONAL SAME FIXED VALUES NAMES SD STANDARD VARIANCE CORRELATION COVARIANCE CHOLESKY";
+    private static final String OPTIONS =
+            "BLOCK DIAGONAL SAME FIXED VALUES NAMES SD STANDARD VARIANCE CORRELATION COVARIANCE CHOLESKY";
 
     /** A number with the options that go with it. */
     private record Value(double number, Set<String> options, Line line) {}
@@ -59,7 +60,11 @@ public final class VarianceRecord {
                 Matcher joined = Pattern.compile("(?i)(.*[\\d.])FIX(ED)?").matcher(text);
                 if (joined.matches()) waiting.add("FIXED");
                 if (text.startsWith("(") && !inBrackets) read(tokens.inside(text), true);
-                else values.add(new Value(Labels.number(joined.matches() ? joined.group(1) : text, tokens.line()), new HashSet<>(waiting), tokens.line()));
+                else
+                    values.add(new Value(
+                            Labels.number(joined.matches() ? joined.group(1) : text, tokens.line()),
+                            new HashSet<>(waiting),
+                            tokens.line()));
                 options.addAll(waiting);
                 waiting.clear();
                 List<Value> group = List.copyOf(values.subList(before, values.size()));
@@ -68,7 +73,13 @@ public final class VarianceRecord {
             } else if (Tokens.fullName(tokens.peek(), OPTIONS).isEmpty()) {
                 names.add(Labels.name(tokens));
             } else {
-                option(tokens, inBrackets ? shared : values.isEmpty() ? waiting : values.get(before - 1).options());
+                option(
+                        tokens,
+                        inBrackets
+                                ? shared
+                                : values.isEmpty()
+                                        ? waiting
+                                        : values.get(before - 1).options());
             }
         }
         for (Value value : values.subList(start, values.size())) value.options().addAll(shared);
@@ -88,7 +99,8 @@ public final class VarianceRecord {
                 double other = Labels.number(inside.next(), tokens.line());
                 Line bare = new Line(line.place(), "", "");
                 for (int i = 0; i < size; i++) {
-                    for (int j = 0; j <= i; j++) values.add(new Value(i == j ? diagonal : other, new HashSet<>(), bare));
+                    for (int j = 0; j <= i; j++)
+                        values.add(new Value(i == j ? diagonal : other, new HashSet<>(), bare));
                 }
             }
             default -> own.add(option);
@@ -99,35 +111,51 @@ public final class VarianceRecord {
         if (repeats > 0) {
             VarianceBlock last = blocks.isEmpty() ? null : blocks.get(blocks.size() - 1);
             if (last == null || !values.isEmpty() || (size > 0 && size != last.size()))
-                throw line.fault("SAME needs a block of its size just before it, and no values", "Correct one of the records");
+                throw line.fault(
+                        "SAME needs a block of its size just before it, and no values", "Correct one of the records");
             List<String> none = Collections.nCopies(last.size(), "");
             for (int k = 0; k < repeats; k++)
-                blocks.add(new VarianceBlock(VarianceBlock.rows(blocks), last.original(), last.covariance(), last.fixed(), none, none, line));
+                blocks.add(new VarianceBlock(
+                        VarianceBlock.rows(blocks),
+                        last.original(),
+                        last.covariance(),
+                        0,
+                        last.fixed(),
+                        none,
+                        none,
+                        line));
             return;
         }
         boolean isBlock = options.contains("BLOCK");
         int wanted = isBlock ? Matrices.packedLength(size) : size;
         if (values.size() != wanted && (isBlock || size > 0))
-            throw line.fault("the record has " + Words.count(values.size(), "value") + ", but its size calls for " + wanted, "Give the lower triangle of a BLOCK row by row");
+            throw line.fault(
+                    "the record has " + Words.count(values.size(), "value") + ", but its size calls for " + wanted,
+                    "Give the lower triangle of a BLOCK row by row");
         if (isBlock && size > 0) blocks.add(block(blocks, 0, size, options));
-        for (int k = 0; !isBlock && k < values.size(); k++) blocks.add(block(blocks, k, 1, values.get(k).options()));
+        for (int k = 0; !isBlock && k < values.size(); k++)
+            blocks.add(block(blocks, k, 1, values.get(k).options()));
     }
 
     private VarianceBlock block(List<VarianceBlock> earlier, int start, int rows, Set<String> own) {
-        double[][] matrix = Matrices.symmetric(values.subList(start, start + Matrices.packedLength(rows)).stream().mapToDouble(Value::number).toArray());
+        double[][] matrix = Matrices.symmetric(values.subList(start, start + Matrices.packedLength(rows)).stream()
+                .mapToDouble(Value::number)
+                .toArray());
         List<String> given = new ArrayList<>();
         List<String> labels = new ArrayList<>();
         for (int i = 0; i < rows; i++) {
             int at = start + Matrices.packedIndex(i, i);
             Line where = values.get(at).line();
-            boolean alone = (at + 1 == values.size() || !values.get(at + 1).line().equals(where))
-                    && (at - i == 0 || !values.get(at - i - 1).line().equals(where));
+            boolean alone =
+                    (at + 1 == values.size() || !values.get(at + 1).line().equals(where))
+                            && (at - i == 0 || !values.get(at - i - 1).line().equals(where));
             given.add(names.isEmpty() ? "" : names.remove());
             labels.add(Labels.of(given.get(i), alone ? where.comment() : ""));
         }
         int first = VarianceBlock.rows(earlier);
         Line where = rows == 1 ? values.get(start).line() : line;
-        return new VarianceBlock(first, first, matrix, own.contains("FIXED"), given, labels, where).with(covariance(matrix, own), where.place());
+        return new VarianceBlock(first, first, matrix, 0, own.contains("FIXED"), given, labels, where)
+                .with(covariance(matrix, own), where.place());
     }
 
     private static double[][] covariance(double[][] written, Set<String> form) {
@@ -136,10 +164,13 @@ public final class VarianceRecord {
         boolean deviations = form.contains("SD") || form.contains("STANDARD");
         for (int i = 0; i < rows; i++) {
             for (int j = 0; j <= i; j++) {
-                if (form.contains("CHOLESKY")) matrix[i][j] = Matrices.dot(Arrays.copyOf(written[i], j + 1), written[j]);
+                if (form.contains("CHOLESKY"))
+                    matrix[i][j] = Matrices.dot(Arrays.copyOf(written[i], j + 1), written[j]);
                 else if (i == j) matrix[i][i] = deviations ? written[i][i] * Math.abs(written[i][i]) : written[i][i];
                 else if (!form.contains("CORRELATION")) matrix[i][j] = written[i][j];
-                else matrix[i][j] = written[i][j] * (deviations ? written[i][i] * written[j][j] : Math.sqrt(written[i][i] * written[j][j]));
+                else
+                    matrix[i][j] = written[i][j]
+                            * (deviations ? written[i][i] * written[j][j] : Math.sqrt(written[i][i] * written[j][j]));
                 matrix[j][i] = matrix[i][j];
             }
         }

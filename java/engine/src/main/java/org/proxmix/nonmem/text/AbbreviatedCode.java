@@ -2,10 +2,10 @@ package org.proxmix.nonmem.text;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.proxmix.input.Words;
 
 /** The code of one kind of record, such as $PK. */
@@ -16,7 +16,9 @@ public final class AbbreviatedCode {
     /** Verbatim lines that only declare, or raise a limit of NONMEM's solvers. */
     private static final Pattern HARMLESS = Pattern.compile(
             "|FIRST|MAIN|LAST|!.*|(USE|COMMON|INTEGER|REAL|DOUBLE PRECISION|LOGICAL|CHARACTER)\\b[^=]*+(=>[^=]*+|(?<=KIND)=[^=]*+)*+|(IMAX|MXSTEP|MXSTP0\\d|MAXFCN)\\s*=\\s*\\d+");
-    private static final Pattern OUTPUT = Pattern.compile("(WRITE|OPEN|CLOSE|REWIND)\\s*\\([^=]*(=.*\\).*)?|PRINT\\s*[*\\d].*|\\d+\\s+FORMAT.*");
+
+    private static final Pattern OUTPUT =
+            Pattern.compile("(WRITE|OPEN|CLOSE|REWIND)\\s*\\([^=]*(=.*\\).*)?|PRINT\\s*[*\\d].*|\\d+\\s+FORMAT.*");
     private static final Pattern KEYWORD = Pattern.compile(
             "(IF|ELSE\\s*IF|DO\\s*WHILE)(?=\\s*\\()|(ELSE|END\\s*IF|END\\s*DO|RETURN|CONTINUE)$|(CALL|INCLUDE)(?=\\s+[^=\\s])|EXIT(?=[\\s\\d]*$)");
 
@@ -45,13 +47,19 @@ public final class AbbreviatedCode {
             boolean goesOn = text.endsWith("&") && !text.startsWith("\"");
             open.append(goesOn ? text.substring(0, text.length() - 1) : text);
             if (goesOn) continue;
-            if (!isProtocol(open.toString(), line)) statements.add(new Line(first.place(), replacements.apply(open.toString()), ""));
+            if (!isProtocol(open.toString(), line))
+                statements.add(new Line(first.place(), replacements.apply(open.toString()), ""));
             open.setLength(0);
             first = null;
         }
         if (first != null) throw first.fault("the statement ends with an & and does not go on", "Remove the &");
         instructions = block(0);
-        if (at < statements.size()) throw statements.get(at).fault(Words.quote(statements.get(at).text()) + " closes nothing", "Add the IF ... THEN or DO WHILE that it belongs to, or remove it");
+        if (at < statements.size())
+            throw statements
+                    .get(at)
+                    .fault(
+                            Words.quote(statements.get(at).text()) + " closes nothing",
+                            "Add the IF ... THEN or DO WHILE that it belongs to, or remove it");
     }
 
     public int callFlag() {
@@ -82,12 +90,14 @@ public final class AbbreviatedCode {
     /** Up to the statement that ends it. */
     private List<Instruction> block(int depth) {
         List<Instruction> block = new ArrayList<>();
-        while (!nextKeyword().startsWith("END") && !nextKeyword().startsWith("ELSE")) statement(statements.get(at++), depth, block);
+        while (!nextKeyword().startsWith("END") && !nextKeyword().startsWith("ELSE"))
+            statement(statements.get(at++), depth, block);
         return block;
     }
 
     private void statement(Line line, int depth, List<Instruction> block) {
-        if (depth > MOST_NESTING) throw line.fault("blocks are nested more than " + MOST_NESTING + " levels deep", "Simplify them");
+        if (depth > MOST_NESTING)
+            throw line.fault("blocks are nested more than " + MOST_NESTING + " levels deep", "Simplify them");
         String text = line.text();
         boolean verbatim = text.startsWith("\"");
         String bare = verbatim ? text.substring(1).strip() : text;
@@ -97,7 +107,8 @@ public final class AbbreviatedCode {
             if (HARMLESS.matcher(bare).matches()) needless.add("verbatim declarations and limits");
             else block.add(new Instruction.Unsupported("the verbatim code " + Words.quote(bare), line));
         } else {
-            ExpressionParser parser = new ExpressionParser(text.substring(keyword(line).length()), line);
+            ExpressionParser parser =
+                    new ExpressionParser(text.substring(keyword(line).length()), line);
             switch (keyword(line).replaceAll("\\s", "")) {
                 case "IF" -> block.add(branch(parser, line, depth, true));
                 case "DOWHILE" -> block.add(loop(parser, line, depth));
@@ -106,7 +117,8 @@ public final class AbbreviatedCode {
                 case "RETURN" -> block.add(new Instruction.Unsupported("RETURN", line));
                 case "CONTINUE" -> {}
                 case "INCLUDE" -> {
-                    if (!text.contains("NONMEM_RESERVED")) throw line.unsupported("INCLUDE", "Put the file's text in its place");
+                    if (!text.contains("NONMEM_RESERVED"))
+                        throw line.unsupported("INCLUDE", "Put the file's text in its place");
                 }
                 default -> block.add(assignment(parser, line));
             }
@@ -140,7 +152,8 @@ public final class AbbreviatedCode {
         List<Instruction> then = block(depth + 1);
         if (nextKeyword().equals("ELSEIF")) {
             Line next = statements.get(at++);
-            ExpressionParser rest = new ExpressionParser(next.text().substring(keyword(next).length()), next);
+            ExpressionParser rest =
+                    new ExpressionParser(next.text().substring(keyword(next).length()), next);
             return new Instruction.Branch(condition, then, List.of(branch(rest, next, depth + 1, false)), line);
         }
         List<Instruction> otherwise = List.of();
@@ -161,7 +174,8 @@ public final class AbbreviatedCode {
     }
 
     private void close(String keyword, Line opening) {
-        if (!nextKeyword().equals(keyword)) throw opening.fault("the block that starts here has no " + keyword, "Add it");
+        if (!nextKeyword().equals(keyword))
+            throw opening.fault("the block that starts here has no " + keyword, "Add it");
         at++;
     }
 }

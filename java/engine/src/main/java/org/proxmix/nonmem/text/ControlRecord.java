@@ -1,11 +1,11 @@
 package org.proxmix.nonmem.text;
 
 import java.util.ArrayList;
-import org.proxmix.api.InputException;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.proxmix.api.InputException;
 import org.proxmix.input.Words;
 
 /**
@@ -17,13 +17,34 @@ public record ControlRecord(String name, List<Line> lines) {
     private static final Pattern PROBLEM = Pattern.compile("(?im)^[ \\t]*\\$PRO(B|BL|BLE|BLEM)?\\b");
     private static final Pattern START = Pattern.compile("\\s*\\$([A-Za-z]*)(.*)", Pattern.DOTALL);
     /** A name may be cut to three letters or more; the first that fits is meant. */
-    private static final List<String> NAMES = List.of(("PROBLEM INPUT DATA SUBROUTINES ABBREVIATED MODEL PK PRED ERROR DES MIX INFN THETA OMEGA SIGMA"
-            + " THETAP THETAPV OMEGAP OMEGAPD SIGMAP SIGMAPD PRIOR ESTIMATION COVARIANCE SIMULATION TABLE SCATTERPLOT SIZES WARNINGS TOL"
-            + " CONTR ANNEAL AES AESINITIAL BIND CHAIN DEFAULT DESIGN ETAS PHIS INCLUDE INDEX LEVEL MSFI NONPARAMETRIC OLKJDF OMIT OVARF"
-            + " RCOV RCOVI SLKJDF SUPER SVARF THETAI THETAR TTDF").split(" "));
+    private static final List<String> NAMES =
+            List.of(("PROBLEM INPUT DATA SUBROUTINES ABBREVIATED MODEL PK PRED ERROR DES MIX INFN THETA OMEGA SIGMA"
+                            + " THETAP THETAPV OMEGAP OMEGAPD SIGMAP SIGMAPD PRIOR ESTIMATION COVARIANCE SIMULATION TABLE SCATTERPLOT SIZES WARNINGS TOL"
+                            + " CONTR ANNEAL AES AESINITIAL BIND CHAIN DEFAULT DESIGN ETAS PHIS INCLUDE INDEX LEVEL MSFI NONPARAMETRIC OLKJDF OMIT OVARF"
+                            + " RCOV RCOVI SLKJDF SUPER SVARF THETAI THETAR TTDF")
+                    .split(" "));
+
     private static final Map<String, String> OTHER_NAMES = Map.of(
-            "ESTM", "ESTIMATION", "ESTIMATE", "ESTIMATION", "COVR", "COVARIANCE", "SIML", "SIMULATION", "SIMULATE", "SIMULATION",
-            "SUBS", "SUBROUTINES", "THTA", "THETA", "INFILE", "DATA", "SCATTERS", "SCATTERPLOT", "INPT", "INPUT");
+            "ESTM",
+            "ESTIMATION",
+            "ESTIMATE",
+            "ESTIMATION",
+            "COVR",
+            "COVARIANCE",
+            "SIML",
+            "SIMULATION",
+            "SIMULATE",
+            "SIMULATION",
+            "SUBS",
+            "SUBROUTINES",
+            "THTA",
+            "THETA",
+            "INFILE",
+            "DATA",
+            "SCATTERS",
+            "SCATTERPLOT",
+            "INPT",
+            "INPUT");
 
     /** Whether a text has a $PROBLEM record. */
     public static boolean isStream(String text) {
@@ -41,7 +62,9 @@ public record ControlRecord(String name, List<Line> lines) {
             if (starts) records.add(new ControlRecord(fullName(start.group(1), place), new ArrayList<>()));
             Line line = line(place, starts ? start.group(2) : lines[i]);
             if (!records.isEmpty()) records.get(records.size() - 1).lines.add(line);
-            else if (!line.text().isBlank()) throw line.fault(Words.quote(line.text().strip()) + " stands before the first record", "Start a comment with ;");
+            else if (!line.text().isBlank())
+                throw line.fault(
+                        Words.quote(line.text().strip()) + " stands before the first record", "Start a comment with ;");
         }
         return records;
     }
@@ -49,7 +72,8 @@ public record ControlRecord(String name, List<Line> lines) {
     private static Line line(String place, String text) {
         int at = text.indexOf(';');
         // As in IGNORE=';'.
-        if (at > 0 && (text.startsWith("';'", at - 1) || text.startsWith("\";\"", at - 1))) at = text.indexOf(';', at + 1);
+        if (at > 0 && (text.startsWith("';'", at - 1) || text.startsWith("\";\"", at - 1)))
+            at = text.indexOf(';', at + 1);
         return at < 0 ? new Line(place, text, "") : new Line(place, text.substring(0, at), text.substring(at + 1));
     }
 

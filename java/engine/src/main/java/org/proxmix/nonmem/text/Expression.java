@@ -1,8 +1,8 @@
 package org.proxmix.nonmem.text;
 
-import org.proxmix.model.Builtin;
-import java.util.function.Consumer;
 import java.util.List;
+import java.util.function.Consumer;
+import org.proxmix.model.Builtin;
 
 /** An expression of abbreviated code, as it was written. Names are in capitals. */
 public sealed interface Expression {

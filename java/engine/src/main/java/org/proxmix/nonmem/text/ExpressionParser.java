@@ -1,15 +1,15 @@
 package org.proxmix.nonmem.text;
 
 import java.util.ArrayList;
-import org.proxmix.model.Builtin;
-import org.proxmix.api.InputException;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.proxmix.input.Numbers;
-import java.util.regex.Pattern;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.proxmix.api.InputException;
+import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
+import org.proxmix.model.Builtin;
 
 /** Reads Fortran's expressions from one statement, which is in capitals. */
 final class ExpressionParser {
@@ -19,13 +19,25 @@ final class ExpressionParser {
     static final int MOST_OPERATIONS = 1000;
 
     /** In 1.EQ.X, the point is not the number's. */
-    private static final Pattern NUMBER = Pattern.compile("(\\d++(\\.(?![A-Z]{2,5}\\.)\\d*+)?|\\.\\d++)([ED][-+]?\\d++)?");
+    private static final Pattern NUMBER =
+            Pattern.compile("(\\d++(\\.(?![A-Z]{2,5}\\.)\\d*+)?|\\.\\d++)([ED][-+]?\\d++)?");
+
     private static final Pattern NAME = Pattern.compile("[A-Z][A-Z0-9_]*+");
     private static final List<Map.Entry<String, Builtin>> RELATIONS = List.of(
-            Map.entry(".EQ.", Builtin.EQUAL), Map.entry(".EQN.", Builtin.EQUAL), Map.entry("==", Builtin.EQUAL),
-            Map.entry(".NE.", Builtin.UNEQUAL), Map.entry(".NEN.", Builtin.UNEQUAL), Map.entry("/=", Builtin.UNEQUAL),
-            Map.entry(".LE.", Builtin.AT_MOST), Map.entry("<=", Builtin.AT_MOST), Map.entry(".LT.", Builtin.LESS), Map.entry("<", Builtin.LESS),
-            Map.entry(".GE.", Builtin.AT_LEAST), Map.entry(">=", Builtin.AT_LEAST), Map.entry(".GT.", Builtin.GREATER), Map.entry(">", Builtin.GREATER));
+            Map.entry(".EQ.", Builtin.EQUAL),
+            Map.entry(".EQN.", Builtin.EQUAL),
+            Map.entry("==", Builtin.EQUAL),
+            Map.entry(".NE.", Builtin.UNEQUAL),
+            Map.entry(".NEN.", Builtin.UNEQUAL),
+            Map.entry("/=", Builtin.UNEQUAL),
+            Map.entry(".LE.", Builtin.AT_MOST),
+            Map.entry("<=", Builtin.AT_MOST),
+            Map.entry(".LT.", Builtin.LESS),
+            Map.entry("<", Builtin.LESS),
+            Map.entry(".GE.", Builtin.AT_LEAST),
+            Map.entry(">=", Builtin.AT_LEAST),
+            Map.entry(".GT.", Builtin.GREATER),
+            Map.entry(">", Builtin.GREATER));
 
     private final String text;
     private final Line line;
@@ -64,7 +76,8 @@ final class ExpressionParser {
 
     private InputException unexpected(String wanted) {
         return line.fault(
-                (rest().isEmpty() ? "the statement ends" : Words.quote(rest()) + " stands") + " where " + wanted + " should",
+                (rest().isEmpty() ? "the statement ends" : Words.quote(rest()) + " stands") + " where " + wanted
+                        + " should",
                 "Correct it; a statement goes on to the next line only after an &");
     }
 
@@ -77,12 +90,14 @@ final class ExpressionParser {
     }
 
     private Expression of(Builtin operator, Expression... operands) {
-        if (++operations > MOST_OPERATIONS) throw line.fault("the statement has more than " + MOST_OPERATIONS + " operations", "Split it");
+        if (++operations > MOST_OPERATIONS)
+            throw line.fault("the statement has more than " + MOST_OPERATIONS + " operations", "Split it");
         return new Expression.Operation(operator, List.of(operands));
     }
 
     private Expression nested(Supplier<Expression> part) {
-        if (++depth > MOST_DEPTH) throw line.fault("the statement is nested more than " + MOST_DEPTH + " levels deep", "Split it");
+        if (++depth > MOST_DEPTH)
+            throw line.fault("the statement is nested more than " + MOST_DEPTH + " levels deep", "Split it");
         Expression found = part.get();
         depth--;
         return found;
@@ -111,13 +126,15 @@ final class ExpressionParser {
 
     private Expression sum() {
         Expression value = product();
-        while (sees("+") || sees("-")) value = of(text.charAt(at++) == '+' ? Builtin.ADD : Builtin.SUBTRACT, value, product());
+        while (sees("+") || sees("-"))
+            value = of(text.charAt(at++) == '+' ? Builtin.ADD : Builtin.SUBTRACT, value, product());
         return value;
     }
 
     private Expression product() {
         Expression value = signed();
-        while (sees("*") || (sees("/") && !sees("/="))) value = of(text.charAt(at++) == '*' ? Builtin.MULTIPLY : Builtin.DIVIDE, value, signed());
+        while (sees("*") || (sees("/") && !sees("/=")))
+            value = of(text.charAt(at++) == '*' ? Builtin.MULTIPLY : Builtin.DIVIDE, value, signed());
         return value;
     }
 
@@ -139,7 +156,8 @@ final class ExpressionParser {
         if (accept(".FALSE.")) return new Expression.Constant(0);
         String number = match(NUMBER);
         if (number.isEmpty()) return symbol();
-        if (Double.isNaN(Numbers.parse(number))) throw line.fault(Words.quote(number) + " is too large a number", "Correct it");
+        if (Double.isNaN(Numbers.parse(number)))
+            throw line.fault(Words.quote(number) + " is too large a number", "Correct it");
         return new Expression.Constant(Numbers.parse(number));
     }
 

@@ -1,10 +1,9 @@
 package org.proxmix.nonmem.text;
 
-import java.util.HashSet;
-import java.util.Set;
-
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /** A statement of abbreviated code, as it was written. */
 public sealed interface Instruction {
@@ -13,7 +12,8 @@ public sealed interface Instruction {
     record Assignment(Expression.Symbol target, Expression value, Line line) implements Instruction {}
 
     /** An ELSE IF is a branch inside the second list. */
-    record Branch(Expression condition, List<Instruction> then, List<Instruction> otherwise, Line line) implements Instruction {}
+    record Branch(Expression condition, List<Instruction> then, List<Instruction> otherwise, Line line)
+            implements Instruction {}
 
     record Loop(Expression condition, List<Instruction> body, Line line) implements Instruction {}
 
@@ -32,8 +32,10 @@ public sealed interface Instruction {
     static Set<String> assigned(List<Instruction> instructions) {
         Set<String> names = new HashSet<>();
         for (Instruction each : instructions) {
-            if (each instanceof Assignment assignment) names.add(assignment.target().name());
-            if (each instanceof Call call && call.routine().name().equals("RANDOM")) call.routine().eachSymbol(symbol -> names.add(symbol.name()));
+            if (each instanceof Assignment assignment)
+                names.add(assignment.target().name());
+            if (each instanceof Call call && call.routine().name().equals("RANDOM"))
+                call.routine().eachSymbol(symbol -> names.add(symbol.name()));
         }
         return names;
     }

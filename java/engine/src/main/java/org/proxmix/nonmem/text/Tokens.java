@@ -43,12 +43,16 @@ public final class Tokens {
 
     /** Those inside brackets that were just read. */
     public Tokens inside(String group) {
-        return new Tokens(new ControlRecord(record.substring(1), List.of(new Line(line.place(), unwrapped(group), line.comment()))));
+        return new Tokens(new ControlRecord(
+                record.substring(1), List.of(new Line(line.place(), unwrapped(group), line.comment()))));
     }
 
     /** Without its brackets or quotes, if it has any. */
     public static String unwrapped(String token) {
-        boolean wrapped = token.length() > 1 && (token.startsWith("(") || ((token.startsWith("\"") || token.startsWith("'")) && token.endsWith(token.substring(0, 1))));
+        boolean wrapped = token.length() > 1
+                && (token.startsWith("(")
+                        || ((token.startsWith("\"") || token.startsWith("'"))
+                                && token.endsWith(token.substring(0, 1))));
         return wrapped ? token.substring(1, token.length() - 1) : token;
     }
 
@@ -102,14 +106,19 @@ public final class Tokens {
     public int wholeNumber(String text, int least, int most) {
         double number = Numbers.parse(text);
         if (number >= least && number <= most && number == Math.rint(number)) return (int) number;
-        throw line.fault(Words.quote(text) + " in " + record + " is not a whole number from " + least + " to " + most, "Correct it");
+        throw line.fault(
+                Words.quote(text) + " in " + record + " is not a whole number from " + least + " to " + most,
+                "Correct it");
     }
 
     /** Reads an option's name, and gives it in full. Any other than the known ones, which blanks part, is refused. */
     public String option(String known) {
         String written = next();
         String name = fullName(written, known);
-        if (name.isEmpty()) throw line.unsupported("the option " + Words.quote(written) + " of " + record, "Check its spelling, or remove it if the answer does not depend on it");
+        if (name.isEmpty())
+            throw line.unsupported(
+                    "the option " + Words.quote(written) + " of " + record,
+                    "Check its spelling, or remove it if the answer does not depend on it");
         return name;
     }
 
