@@ -2,87 +2,120 @@ package org.proxmix.cli;
 
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Map;
-import java.util.function.Supplier;
+import java.util.List;
+import java.util.Locale;
 import org.proxmix.Proxmix;
 import org.proxmix.api.InputException;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ScopeType;
+import org.proxmix.api.Options;
+import org.proxmix.api.Output;
+import org.proxmix.input.InputFiles;
+import org.proxmix.input.Words;
+import org.proxmix.output.OutputFolder;
 
-/** Chooses the command, and turns its outcome into an exit status. */
-@Command(
-        name = "proxmix",
-        description = "Fits nonlinear mixed-effects models and selects their covariates.",
-        mixinStandardHelpOptions = true,
-        scope = ScopeType.INHERIT,
-        sortOptions = false,
-        usageHelpWidth = 100,
-        versionProvider = Main.Version.class)
+/** Runs the command, and turns its outcome into an exit status. */
 public final class Main {
     static final int OUR_FAULT = 1;
     static final int BAD_INPUT = 2;
     static final int NOT_CONVERGED = 3;
 
-    private Main() {}
+    private final PrintWriter out;
+    private final PrintWriter err;
 
-    public static void main(String[] arguments) {
-        // No option takes these types, and picocli would load each at every start.
-        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-        Charset charset = Charset.defaultCharset();
-        System.exit(
-                run(new PrintWriter(System.out, true, charset), new PrintWriter(System.err, true, charset), arguments));
+    private Main(PrintWriter out, PrintWriter err) {
+        this.out = out;
+        this.err = err;
     }
 
-    static int run(PrintWriter out, PrintWriter err, String... arguments) {
-        CommandLine line = new CommandLine(new Main());
-        Map<String, Supplier<Object>> commands = Commands.all();
-        // Describing a command takes milliseconds, so only the one that is asked for is described.
-        boolean known = arguments.length > 0 && commands.containsKey(arguments[0]);
-        commands.forEach((name, command) -> {
-            if (!known || name.equals(arguments[0])) line.addSubcommand(name, command.get());
-        });
-        line.setOut(out).setErr(err).setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false);
-        line.setParameterExceptionHandler((failure, unused) -> misuse(failure, err));
-        line.setExecutionExceptionHandler((failure, unused, parsed) -> fail(failure, err));
+    public static void main(String[] words) {
+        if (words.length > 1) new Preloader().start();
+        Charset charset = Charset.defaultCharset();
+        System.exit(run(new PrintWriter(System.out, true, charset), new PrintWriter(System.err, true, charset), words));
+    }
+
+    static int run(PrintWriter out, PrintWriter err, String... words) {
         try {
-            return line.execute(arguments);
+            return new Main(out, err).choose(words);
+        } catch (InputException failure) {
+            err.println("error: " + failure.getMessage());
+            return BAD_INPUT;
         } catch (OutOfMemoryError full) {
             err.println("error: there is not enough memory for this job. Use "
-                    + (Arrays.stream(arguments).anyMatch(word -> word.startsWith("--chains"))
+                    + (Arrays.stream(words).anyMatch(word -> word.startsWith("--chains"))
                             ? "fewer --chains"
                             : "less data")
                     + ", or allow more memory, as in PROXMIX_JAVA_OPTS=-Xmx16g.");
             return BAD_INPUT;
+        } catch (RuntimeException failure) {
+            err.println("error: Proxmix failed through a fault of its own. Please report it with the text below.");
+            failure.printStackTrace(err);
+            return OUR_FAULT;
         } finally {
             out.flush();
             err.flush();
         }
     }
 
-    private static int misuse(ParameterException failure, PrintWriter err) {
-        err.println("error: " + failure.getMessage());
-        CommandLine.UnmatchedArgumentException.printSuggestions(failure, err);
-        err.println("Try '" + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
-        return BAD_INPUT;
+    private int choose(String[] words) {
+        String first = words.length == 0 ? "" : words[0];
+        List<String> known = new ArrayList<>();
+        for (Command command : Command.values()) {
+            if (command.word().equals(first))
+                return carryOut(command, new Arguments(command, Arrays.copyOfRange(words, 1, words.length)));
+            known.add(command.word());
+        }
+        switch (first) {
+            case "--version", "-V" -> printVersion();
+            case "--help", "-h" -> Help.ofProgram(out);
+            case "" -> throw new InputException("proxmix", "it needs a command", "Try 'proxmix --help'");
+            default ->
+                throw new InputException(
+                        Words.printable(first), "there is no such command", Words.suggest(first, known));
+        }
+        return 0;
     }
 
-    private static int fail(Exception failure, PrintWriter err) {
-        if (failure instanceof InputException) {
-            err.println("error: " + failure.getMessage());
-            return BAD_INPUT;
-        }
-        err.println("error: Proxmix failed through a fault of its own. Please report it with the text below.");
-        failure.printStackTrace(err);
-        return OUR_FAULT;
+    private void printVersion() {
+        out.println("proxmix " + Proxmix.version());
     }
 
-    static final class Version implements CommandLine.IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            return new String[] {"proxmix " + Proxmix.version()};
+    private int carryOut(Command command, Arguments arguments) {
+        if (arguments.has(Flag.HELP)) {
+            Help.of(command, out);
+        } else if (arguments.has(Flag.VERSION)) {
+            printVersion();
+        } else if (command == Command.BACKENDS) {
+            arguments.files(0);
+            Proxmix.backends()
+                    .forEach((backend, state) ->
+                            out.printf("%-7s %s%n", backend.name().toLowerCase(Locale.ROOT), state));
+        } else {
+            return analyse(
+                    command, arguments, FlagValues.path(arguments.files(1).get(0)));
         }
+        return 0;
+    }
+
+    private int analyse(Command command, Arguments arguments, Path input) {
+        Path folder = arguments
+                .text(Flag.OUT)
+                .map(FlagValues::path)
+                .orElseGet(() -> Path.of("results", InputFiles.name(input)));
+        Options options = FlagValues.of(arguments).withCheckpoint(folder.resolve("checkpoint"));
+        boolean quiet = arguments.has(Flag.QUIET);
+        boolean writes = command != Command.CHECK;
+        if (writes) OutputFolder.requireWritable(folder);
+        Output output;
+        try (ProgressLine progress = new ProgressLine(err, !quiet && ProgressLine.isTerminal())) {
+            output = command.run(input, quiet ? options : options.withProgress(progress));
+        }
+        if (!quiet) out.print(output.summary());
+        out.flush();
+        for (String warning : output.warnings()) err.println("warning: " + warning);
+        output.write(folder);
+        if (!quiet && writes) out.println("Results are in " + folder);
+        return output.converged() ? 0 : NOT_CONVERGED;
     }
 }

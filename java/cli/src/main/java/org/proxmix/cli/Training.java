@@ -10,6 +10,7 @@ public final class Training {
 
     /** The arguments are the folder of examples, and one for the results. */
     public static void main(String[] arguments) {
+        new Preloader().start();
         PrintWriter silent = new PrintWriter(Writer.nullWriter());
         for (List<String> run : List.of(
                 List.of("select", "theophylline/model.toml"),

@@ -51,6 +51,11 @@ public final class Workers implements AutoCloseable {
         }
     }
 
+    /** The same for a few different tasks. */
+    public void runAll(Runnable... tasks) {
+        run(tasks.length, (task, thread) -> tasks[task].run());
+    }
+
     private static void await(List<CompletableFuture<?>> running) {
         try {
             CompletableFuture.allOf(running.toArray(new CompletableFuture<?>[0]))

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.proxmix.data.event.Records;
@@ -12,6 +11,7 @@ import org.proxmix.data.event.Role;
 import org.proxmix.infer.Simulator;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
+import org.proxmix.math.QuantileFinder;
 import org.proxmix.math.Quantiles;
 import org.proxmix.model.Response;
 import org.proxmix.study.Observations;
@@ -38,25 +38,34 @@ final class Checks {
     private final Observations observations;
     private final int endpoint;
     private final String name;
-    private final List<double[]> simulated;
+
+    /** As [observation][replicate]. */
+    private final double[][] simulated;
+
     private final List<int[]> bins;
     private final double[] observed;
 
-    private Checks(Study study, int endpoint, List<Simulator.Replicate> replicates) {
+    private Checks(Study study, int endpoint, double[][] simulated) {
         this.study = study;
         observations = study.observations();
         this.endpoint = endpoint;
         name = study.model().endpoints().get(endpoint).variable().name();
-        simulated = replicates.stream().map(Simulator.Replicate::values).toList();
+        this.simulated = simulated;
         bins = bins();
         observed = IntStream.range(0, observations.count())
                 .mapToDouble(observations::value)
                 .toArray();
     }
 
-    /** The population predictions are by observation. */
-    static List<Check> of(Study study, List<Simulator.Replicate> all, double[] predictions) {
-        List<Simulator.Replicate> replicates = all.subList(0, Math.min(REPLICATES, all.size()));
+    /**
+     * Of every endpoint.
+     *
+     * @param simulated as [observation][replicate]
+     * @param replicates with their hazards; empty if there are none
+     * @param predictions the population's, by observation
+     */
+    static List<Check> of(
+            Study study, double[][] simulated, List<Simulator.Replicate> replicates, double[] predictions) {
         List<Check> checks = new ArrayList<>();
         for (int e = 0; e < study.model().endpoints().size(); e++) {
             Response response = study.model().endpoints().get(e).response();
@@ -65,8 +74,8 @@ final class Checks {
                     response.isHazard()
                             ? Survival.checks(study, e, replicates)
                             : response.isContinuous()
-                                    ? List.of(new Checks(study, e, replicates).percentiles(predictions))
-                                    : new Checks(study, e, replicates).frequencies());
+                                    ? List.of(new Checks(study, e, simulated).percentiles(predictions))
+                                    : new Checks(study, e, simulated).frequencies());
         }
         return checks;
     }
@@ -114,30 +123,49 @@ final class Checks {
                         : 1;
         }
         double[] limits = observations.limits(endpoint);
-        Function<double[], double[][]> sortedBins = values -> {
-            double[][] sorted = new double[bins.size()][];
-            for (int b = 0; b < sorted.length; b++) {
-                int[] bin = bins.get(b);
-                double[] own = new double[bin.length];
-                for (int m = 0; m < own.length; m++)
-                    own[m] = factors[bin[m]] * Math.max(limits[0], Math.min(limits[1], values[bin[m]]));
-                sorted[b] = Quantiles.sorted(own);
+        int[] percents = bins.get(0).length < 40 ? new int[] {10, 50, 90} : new int[] {5, 50, 95};
+        double[] shares =
+                Arrays.stream(percents).mapToDouble(percent -> percent / 100.0).toArray();
+        // As [percentile][study][bin].
+        double[][][] found = new double[shares.length][studies()][bins.size()];
+        for (int b = 0; b < bins.size(); b++) {
+            double[][] values = values(bins.get(b), factors, limits[0], limits[1]);
+            QuantileFinder finder = new QuantileFinder(bins.get(b).length);
+            for (int r = 0; r < values.length; r++) {
+                double[] quantiles = finder.of(values[r], shares);
+                for (int q = 0; q < shares.length; q++) found[q][r][b] = quantiles[q];
             }
-            return sorted;
-        };
-        double[][] data = sortedBins.apply(observed);
-        List<double[][]> model = simulated.stream().map(sortedBins).toList();
-        List<Check.Band> bands = new ArrayList<>();
-        for (int percent : bins.get(0).length < 40 ? new int[] {10, 50, 90} : new int[] {5, 50, 95}) {
-            Function<double[][], double[]> statistic = sorted -> Arrays.stream(sorted)
-                    .mapToDouble(values -> Quantiles.of(values, percent / 100.0))
-                    .toArray();
-            bands.add(Check.Band.of(
-                    percent + "th percentile",
-                    statistic.apply(data),
-                    model.stream().map(statistic).toArray(double[][]::new)));
         }
+        List<Check.Band> bands = new ArrayList<>();
+        for (int q = 0; q < shares.length; q++) bands.add(band(percents[q] + "th percentile", found[q]));
         return new Check(endpoint, name + (corrected ? ", prediction-corrected" : ""), name, times(), false, bands);
+    }
+
+    /** The simulated ones, and last the observed one. */
+    private int studies() {
+        return Math.min(REPLICATES, simulated[0].length) + 1;
+    }
+
+    private static Check.Band band(String name, double[][] byStudy) {
+        return Check.Band.of(name, byStudy[byStudy.length - 1], Arrays.copyOf(byStudy, byStudy.length - 1));
+    }
+
+    /** A bin's values as [study][member], cut at the limits of censoring and then scaled. */
+    private double[][] values(int[] bin, double[] factors, double lower, double upper) {
+        double[][] values = new double[studies()][bin.length];
+        double[] own = new double[values.length];
+        for (int m = 0; m < bin.length; m++) {
+            System.arraycopy(simulated[bin[m]], 0, own, 0, own.length - 1);
+            own[own.length - 1] = observed[bin[m]];
+            scatter(own, factors[bin[m]], lower, upper, values, m);
+        }
+        return values;
+    }
+
+    private static void scatter(
+            double[] own, double factor, double lower, double upper, double[][] values, int member) {
+        for (int r = 0; r < own.length; r++)
+            values[r][member] = factor * (own[r] < lower ? lower : own[r] > upper ? upper : own[r]);
     }
 
     private boolean dosesDiffer() {
@@ -170,24 +198,20 @@ final class Checks {
             double to = response != Response.POISSON
                     ? from
                     : c + 1 < cuts.length ? cuts[c + 1] - 1 : Double.POSITIVE_INFINITY;
-            Function<double[], double[]> shares = values -> bins.stream()
-                    .mapToDouble(bin -> (double) Arrays.stream(bin)
-                                    .filter(k -> values[k] >= from && values[k] <= to)
-                                    .count()
-                            / bin.length)
-                    .toArray();
+            double[][] shares = new double[studies()][bins.size()];
+            for (int b = 0; b < bins.size(); b++) {
+                for (int k : bins.get(b)) {
+                    for (int r = 0; r < shares.length; r++) {
+                        double value = r + 1 < shares.length ? simulated[k][r] : observed[k];
+                        if (value >= from && value <= to) shares[r][b]++;
+                    }
+                }
+                for (double[] own : shares) own[b] /= bins.get(b).length;
+            }
             String range = Words.number(from)
                     + (to == from ? "" : Double.isInfinite(to) ? " or more" : " to " + Words.number(to));
             checks.add(new Check(
-                    endpoint,
-                    name + " = " + range,
-                    "frequency",
-                    times(),
-                    false,
-                    List.of(Check.Band.of(
-                            "frequency",
-                            shares.apply(observed),
-                            simulated.stream().map(shares).toArray(double[][]::new)))));
+                    endpoint, name + " = " + range, "frequency", times(), false, List.of(band("frequency", shares))));
         }
         return checks;
     }

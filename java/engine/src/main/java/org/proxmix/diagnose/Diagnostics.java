@@ -2,28 +2,23 @@ package org.proxmix.diagnose;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Workers;
 import org.proxmix.infer.Inference;
-import org.proxmix.infer.Simulator;
-import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.kinetics.Fault;
 import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
-import org.proxmix.math.Philox;
 import org.proxmix.model.Endpoint;
 import org.proxmix.parameter.Theta;
+import org.proxmix.program.Program;
 import org.proxmix.program.SpecialFunctions;
 import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
@@ -46,13 +41,23 @@ public record Diagnostics(
     /** One subject's predictions on a fine grid, as [endpoint][time]. */
     public record Curve(int subject, double[] times, double[][] population, double[][] individual) {}
 
-    /** Opens a back end with one chain and so many threads. */
+    /** Opens a back end. */
     public interface Opener {
-        Workspace open(Timeline timeline, int threads);
+        Workspace open(Timeline timeline, int threads, int chains);
+
+        default Workspace open(Timeline timeline) {
+            return open(timeline, 1, 1);
+        }
     }
 
     /** The simulated values that are held at once. */
     private static final int BUDGET = 2_000_000;
+
+    private static final int LEAST_REPLICATES = 100;
+    private static final int MOST_REPLICATES = 512;
+
+    /** A small study is drawn several times in one launch, to fill about so many slots. */
+    private static final int SLOTS = 2048;
 
     /** The share of simulated subjects without predictions from which the estimates may be affected. */
     private static final double NOTABLE_SHARE = 0.002;
@@ -63,79 +68,55 @@ public record Diagnostics(
     /** A large study is simulated in interleaved parts, of which the first gives the checks. */
     public static Diagnostics of(Study study, Inference inference, Options options, Opener opener) {
         int count = study.observations().count();
-        int replicates = Math.max(100, Math.min(500, BUDGET / count));
+        int wanted = Math.max(LEAST_REPLICATES, Math.min(MOST_REPLICATES, BUDGET / count));
         int subjects = study.subjects().size();
-        int parts = (int) Math.min(subjects, ((long) count * replicates + BUDGET - 1) / BUDGET);
+        int parts = (int) Math.min(subjects, ((long) count * wanted + BUDGET - 1) / BUDGET);
+        int chains = Math.min(
+                wanted == MOST_REPLICATES ? Program.LANES : 4,
+                Integer.highestOneBit(Math.max(1, SLOTS * parts / subjects)));
+        int replicates = wanted / chains * chains;
         Map<String, double[]> columns = new LinkedHashMap<>();
-        for (String name : List.of("PRED", "IPRED", "IWRES", "CWRES", "NPDE")) columns.put(name, new double[count]);
-        List<Check> checks = new ArrayList<>();
+        for (String name : Part.COLUMNS) columns.put(name, new double[count]);
+        Part.Findings[] findings = new Part.Findings[parts];
         AtomicInteger done = new AtomicInteger();
-        Map<Integer, String> negative = new ConcurrentSkipListMap<>();
-        AtomicLongArray faults = new AtomicLongArray(Fault.values().length);
+        List<Curve> curves = new ArrayList<>();
         try (Workers workers = new Workers(options.threads())) {
             workers.run(parts, (number, thread) -> {
                 int[] chosen = IntStream.iterate(number, i -> i < subjects, i -> i + parts)
                         .toArray();
-                Study part = study.of(chosen, Study.Purpose.SIMULATE);
-                Theta theta = inference.theta().of(chosen);
-                try (Workspace workspace =
-                        opener.open(new Timeline(part), parts == 1 && count > 2000 ? options.threads() : 1)) {
-                    Simulator simulator = new Simulator(workspace, theta, number);
-                    boolean checked = number == 0 && options.report();
-                    List<Simulator.Replicate> simulated = new ArrayList<>();
-                    for (int r = 0; r < replicates; r++)
-                        simulated.add(simulator.draw(
-                                r,
-                                checked && r < Checks.REPLICATES ? Simulator.Detail.FOR_PLOTS : Simulator.Detail.NONE));
-                    for (Fault fault : Fault.values()) faults.addAndGet(fault.ordinal(), simulator.count(fault));
-                    double[][] modes = modes(inference, chosen);
-                    double[] population = simulator
-                            .predictor()
-                            .individual(theta, typical(theta, modes))
-                            .values();
-                    Predictor.Predictions own = simulator.predictor().individual(theta, modes);
-                    if (own.negative().length > 0)
-                        negative.put(number, part.observations().describe(own.negative()[0]));
-                    Iterator<double[]> found = List.of(
-                                    population,
-                                    own.values(),
-                                    own.weightedResiduals(),
-                                    ConditionalResiduals.of(part, simulator.predictor(), theta, modes, own),
-                                    new PredictionErrors(
-                                                    part,
-                                                    simulated,
-                                                    Philox.stream(
-                                                            options.seed(),
-                                                            0,
-                                                            number,
-                                                            RandomStream.RESIDUALS.ordinal()))
-                                            .all())
-                            .iterator();
-                    for (double[] column : columns.values()) scatter(found.next(), chosen, study, column);
-                    if (checked) checks.addAll(Checks.of(part, simulated, population));
-                }
+                Part part = new Part(
+                        study.of(chosen, Study.Purpose.SIMULATE),
+                        inference.theta().of(chosen),
+                        modes(inference, chosen),
+                        number,
+                        opener);
+                boolean checked = number == 0 && options.report();
+                findings[number] = part.run(
+                        parts == 1 ? options.threads() : 1, chains, replicates, checked, options.seed(), () -> {
+                            if (checked) curves.addAll(curves(study, inference, opener));
+                        });
+                part.columns.forEach(
+                        (name, values) -> scatter(values, chosen, study, Objects.requireNonNull(columns.get(name))));
                 options.progress().update("Residuals", done.incrementAndGet(), parts);
             });
         }
-        List<String> warnings = warnings(faults, (double) subjects * replicates);
-        negative.values().stream()
-                .limit(1)
-                .forEach(first -> warnings.add("At the estimates, sd is negative for " + first
-                        + ". Its sign was ignored; check the expression."));
         return new Diagnostics(
                 columns,
-                checks,
+                findings[0].checks(),
                 (subjects + parts - 1) / parts,
                 Math.min(replicates, Checks.REPLICATES),
-                options.report() ? curves(study, inference, opener) : List.of(),
-                warnings);
+                curves,
+                warnings(findings, (double) subjects * replicates));
     }
 
     /** The likelihood counts parameters without predictions as impossible, which cuts them out of the population. */
-    private static List<String> warnings(AtomicLongArray faults, double drawn) {
+    private static List<String> warnings(Part.Findings[] findings, double drawn) {
         List<String> warnings = new ArrayList<>();
         for (Fault fault : Fault.values()) {
-            double share = (double) faults.get(fault.ordinal()) / drawn;
+            double share = (double) Arrays.stream(findings)
+                            .mapToLong(each -> each.faults()[fault.ordinal()])
+                            .sum()
+                    / drawn;
             if (fault != Fault.NONE && share >= NOTABLE_SHARE)
                 warnings.add(String.format(
                         Locale.ROOT,
@@ -144,6 +125,12 @@ public record Diagnostics(
                         fault.cause(),
                         fault.remedy()));
         }
+        Arrays.stream(findings)
+                .map(Part.Findings::negative)
+                .filter(place -> !place.isEmpty())
+                .limit(1)
+                .forEach(first -> warnings.add("At the estimates, sd is negative for " + first
+                        + ". Its sign was ignored; check the expression."));
         return warnings;
     }
 
@@ -176,7 +163,7 @@ public record Diagnostics(
                 .map(i -> Workers.start(i, count, study.subjects().size()))
                 .toArray();
         Theta theta = inference.theta().of(chosen);
-        try (Workspace workspace = opener.open(new Timeline(study.of(chosen, study.purpose()), CURVE_POINTS), 1)) {
+        try (Workspace workspace = opener.open(new Timeline(study.of(chosen, study.purpose()), CURVE_POINTS))) {
             Predictor predictor = new Predictor(workspace);
             double[][][] population = predictor.curves(theta, typical(theta, modes(inference, chosen)));
             double[][][] individual = predictor.curves(theta, modes(inference, chosen));

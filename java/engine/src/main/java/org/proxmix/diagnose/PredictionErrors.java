@@ -1,13 +1,12 @@
 package org.proxmix.diagnose;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.infer.Simulator;
-import org.proxmix.math.Matrices;
+import org.proxmix.math.Probit;
 import org.proxmix.model.Response;
-import org.proxmix.model.Transform;
 import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
 
@@ -23,20 +22,23 @@ final class PredictionErrors {
 
     private final Study study;
     private final Observations observations;
-    /** As [replicate][observation]. */
+    /** As [observation][replicate]. */
     private final double[][] simulated;
 
     private final SplittableRandom random;
 
+    /** For a subject's values, by their place among those that are decorrelated. */
+    private final List<double[]> rooms = new ArrayList<>();
+
     /** The simulated studies and the observed one. */
     private final int studies;
 
-    PredictionErrors(Study study, List<Simulator.Replicate> simulated, SplittableRandom random) {
+    PredictionErrors(Study study, double[][] simulated, SplittableRandom random) {
         this.study = study;
         observations = study.observations();
-        this.simulated = simulated.stream().map(Simulator.Replicate::values).toArray(double[][]::new);
+        this.simulated = simulated;
         this.random = random;
-        studies = simulated.size() + 1;
+        studies = simulated[0].length + 1;
     }
 
     static double onNormalScale(Study study, int observation, double value) {
@@ -52,31 +54,37 @@ final class PredictionErrors {
     /** NaN for events and written likelihoods. */
     double[] all() {
         double[] errors = new double[observations.count()];
+        double[] constant = new double[studies];
+        Arrays.fill(constant, 1 / Math.sqrt(studies));
         for (int i = 0; i < study.subjects().size(); i++) {
-            List<double[]> earlier = new ArrayList<>();
+            List<double[]> earlier = new ArrayList<>(List.of(constant));
             for (int k = observations.first(i); k < observations.first(i + 1); k++) {
                 Response response =
                         study.model().endpoints().get(observations.endpoint(k)).response();
-                double[] values = response.isHazard() || response == Response.LOGLIK ? null : values(k);
                 // A long series is decorrelated in stretches, which the simulations can support.
-                if (earlier.size() > studies / 4) earlier.clear();
+                if (earlier.size() > 1 + studies / 4)
+                    earlier.subList(1, earlier.size()).clear();
+                double[] values = response.isHazard() || response == Response.LOGLIK ? null : values(k, earlier.size());
+
                 if (values != null && response.isContinuous()) decorrelate(values, earlier);
-                errors[k] = values == null ? Double.NaN : Transform.PROBIT.toTransformed(share(values));
+                errors[k] = values == null ? Double.NaN : Probit.of(share(values));
             }
         }
         return errors;
     }
 
     /** The simulated values and last the observed one, which if censored is drawn from those beyond its limit. Null if none is finite. */
-    private double @Nullable [] values(int k) {
-        double[] values = new double[studies];
-        int count = simulated.length;
+    private double @Nullable [] values(int k, int place) {
+        while (rooms.size() <= place) rooms.add(new double[studies]);
+        double[] values = rooms.get(place);
+        int count = studies - 1;
+        System.arraycopy(simulated[k], 0, values, 0, count);
         boolean logarithmic =
                 study.model().endpoints().get(observations.endpoint(k)).response() == Response.LOGNORMAL;
         double sum = 0;
         int finite = 0;
         for (int r = 0; r < count; r++) {
-            values[r] = logarithmic ? Math.log(simulated[r][k]) : simulated[r][k];
+            if (logarithmic) values[r] = Math.log(values[r]);
             if (!Double.isFinite(values[r])) continue;
             sum += values[r];
             finite++;
@@ -92,18 +100,35 @@ final class PredictionErrors {
         return values;
     }
 
-    /** Gram and Schmidt's step, which over the rows is the Cholesky root of their covariance. */
+    /** Gram and Schmidt's step, which over the rows is the Cholesky root of their covariance. The first of the earlier ones is the constant. */
     private static void decorrelate(double[] values, List<double[]> earlier) {
-        double mean = Matrices.mean(values);
-        for (int r = 0; r < values.length; r++) values[r] -= mean;
-        for (double[] unit : earlier) {
-            double shared = Matrices.dot(values, unit);
-            for (int r = 0; r < values.length; r++) values[r] -= shared * unit[r];
-        }
-        double length = Math.sqrt(Matrices.dot(values, values));
+        for (double[] unit : earlier) subtract(values, product(values, unit), unit);
+        double length = Math.sqrt(product(values, values));
         if (!(length > 0)) return;
-        for (int r = 0; r < values.length; r++) values[r] /= length;
+        double scale = 1 / length;
+        for (int r = 0; r < values.length; r++) values[r] *= scale;
         earlier.add(values);
+    }
+
+    private static void subtract(double[] values, double factor, double[] other) {
+        for (int r = 0; r < values.length; r++) values[r] -= factor * other[r];
+    }
+
+    /** In four sums, so that no addition waits for the last. */
+    private static double product(double[] a, double[] b) {
+        double first = 0;
+        double second = 0;
+        double third = 0;
+        double fourth = 0;
+        int r = 0;
+        for (; r + 3 < a.length; r += 4) {
+            first += a[r] * b[r];
+            second += a[r + 1] * b[r + 1];
+            third += a[r + 2] * b[r + 2];
+            fourth += a[r + 3] * b[r + 3];
+        }
+        for (; r < a.length; r++) first += a[r] * b[r];
+        return first + second + third + fourth;
     }
 
     /** Where the last value lies among all, at random within its own rank and those of its equals. */
@@ -112,7 +137,7 @@ final class PredictionErrors {
         int below = 0;
         int equal = 0;
         for (double value : values) {
-            below += value < observed ? 1 : 0;
+            below += (int) (Double.doubleToRawLongBits(value - observed) >>> 63);
             equal += value == observed ? 1 : 0;
         }
         return (below + equal * random.nextDouble(MARGIN, 1 - MARGIN)) / studies;

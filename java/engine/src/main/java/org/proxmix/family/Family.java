@@ -88,9 +88,8 @@ public final class Family {
         Bundle bundle = new Bundle(summary + "\n" + provenance.describe() + "\n", warnings, provenance.inputs());
         Map<String, Object> json = Json.object("format", StoredResult.FORMAT, "converged", converged);
         json.putAll(fields);
-        json.putAll(
-                Json.object("skipped", StudyReport.skipped(notes), "warnings", warnings, "run", provenance.toJson()));
-        bundle.addResult(json);
+        json.putAll(Json.object("skipped", StudyReport.skipped(notes), "warnings", warnings));
+        bundle.addResult(json, provenance);
         return bundle;
     }
 }

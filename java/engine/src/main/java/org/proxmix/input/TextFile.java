@@ -74,11 +74,12 @@ public final class TextFile {
 
     /** Without a byte-order mark, with \n between lines, and with one spelling of each accented letter. */
     public static String normalized(String text) {
-        return Normalizer.normalize(
-                text.substring(text.startsWith("\ufeff") ? 1 : 0)
-                        .replace("\r\n", "\n")
-                        .replace('\r', '\n'),
-                Normalizer.Form.NFC);
+        String lines = text.substring(text.startsWith("\ufeff") ? 1 : 0)
+                .replace("\r\n", "\n")
+                .replace('\r', '\n');
+        return lines.getBytes(StandardCharsets.UTF_8).length == lines.length()
+                ? lines
+                : Normalizer.normalize(lines, Normalizer.Form.NFC);
     }
 
     /** At least so many lines, unless the file or the limit ends them. */

@@ -10,5 +10,6 @@ public enum RandomStream {
     BATCHES,
     OBSERVATIONS,
     RESAMPLING,
-    RESIDUALS
+    RESIDUALS,
+    NEW_SUBJECTS
 }

@@ -38,6 +38,7 @@ public final class Workspace implements Operands, AutoCloseable {
     private final long seed;
     private final int @Nullable [] firstChains;
     private final Map<String, Integer> subjectColumns = new HashMap<>();
+    private int @Nullable [] places;
     private int columnCount;
     private @Nullable Design resident;
     private Consumer<Theta> listener = theta -> {};
@@ -228,20 +229,39 @@ public final class Workspace implements Operands, AutoCloseable {
     /** What the last program emitted in each subject's first chain, as [channel][observation]. */
     public double[][] emitted(int channels) {
         double[] values = session.emitted();
+        int[] places = places();
+        double[][] observed = new double[channels][places.length];
+        for (int channel = 0; channel < channels; channel++) {
+            for (int k = 0; k < places.length; k++)
+                observed[channel][k] = values[
+                        ((places[k] & -Program.LANES) * channels)
+                                + channel * Program.LANES
+                                + (places[k] & (Program.LANES - 1))];
+        }
+        return observed;
+    }
+
+    /** Copies the one channel of every chain into [observation][first + chain]. The chains must divide a tile. */
+    public void emittedByChain(double[][] target, int first) {
+        double[] values = session.emitted();
+        int[] places = places();
+        for (int k = 0; k < places.length; k++) System.arraycopy(values, places[k], target[k], first, chains());
+    }
+
+    /** Where each observation of a first chain lies in one emitted channel. */
+    private int[] places() {
+        if (places != null) return places;
         Observations observations = study().observations();
-        double[][] observed = new double[channels][observations.count()];
+        places = new int[observations.count()];
         Steps steps = timeline.steps();
         for (int rank = 0; rank < subjects(); rank++) {
             int subject = tiling.subjectAt[rank];
             for (int step = 0, k = observations.first(subject); step < timeline.stepCount(subject); step++) {
-                if (!steps.observes(timeline.firstStep(subject) + step)) continue;
-                int index = tiling.rows.index(rank * chains(), step, 0, channels);
-                for (int channel = 0; channel < channels; channel++)
-                    observed[channel][k] = values[index + channel * Program.LANES];
-                k++;
+                if (steps.observes(timeline.firstStep(subject) + step))
+                    places[k++] = tiling.rows.index(rank * chains(), step, 0, 1);
             }
         }
-        return observed;
+        return places;
     }
 
     /** The same at every step, as [subject][channel][step]. */

@@ -22,8 +22,12 @@ public final class Quantiles {
 
     /** NaN if there are no values. */
     public static double of(double[] sorted, double share) {
-        if (sorted.length == 0) return Double.NaN;
-        double place = Math.max(0, Math.min(sorted.length - 1, (sorted.length + 1) * share - 1));
+        return of(sorted, sorted.length, share);
+    }
+
+    static double of(double[] sorted, int count, double share) {
+        if (count == 0) return Double.NaN;
+        double place = place(count, share);
         int below = (int) place;
         return place == below ? sorted[below] : sorted[below] + (place - below) * (sorted[below + 1] - sorted[below]);
     }
@@ -35,5 +39,9 @@ public final class Quantiles {
         return Math.abs(coarse - median) <= NEAR * Math.abs(median)
                 ? coarse
                 : new BigDecimal(median, new MathContext(2)).doubleValue();
+    }
+
+    static double place(int count, double share) {
+        return Math.max(0, Math.min(count - 1, (count + 1) * share - 1));
     }
 }

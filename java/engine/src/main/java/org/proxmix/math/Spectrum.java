@@ -11,6 +11,9 @@ import org.apache.commons.math3.linear.EigenDecomposition;
  * @param scales the scaled matrix has the entries matrix[i][j] / (scales[i] * scales[j])
  */
 public record Spectrum(double[] values, double[][] vectors, double[] scales) {
+    /** Up to this size, rotations end sooner than Commons Math loads. */
+    private static final int SMALL = 24;
+
     /** Scales by the roots of a positive diagonal. */
     public static Spectrum of(double[][] matrix, double[] diagonal) {
         int size = matrix.length;
@@ -23,7 +26,10 @@ public record Spectrum(double[] values, double[][] vectors, double[] scales) {
                 scaled[j][i] = scaled[i][j];
             }
         }
-        if (size == 0) return new Spectrum(scales, scaled, scales);
+        if (size <= SMALL) {
+            Jacobi jacobi = new Jacobi(scaled);
+            return new Spectrum(jacobi.values, jacobi.vectors, scales);
+        }
         EigenDecomposition decomposition = new EigenDecomposition(new Array2DRowRealMatrix(scaled, false));
         return new Spectrum(
                 decomposition.getRealEigenvalues(), decomposition.getVT().getData(), scales);

@@ -16,6 +16,17 @@ import org.proxmix.api.Output;
 
 /** A command's summary, warnings and files. */
 public class Bundle implements Output {
+    /** The record of a run, which also times the writing. */
+    public interface Timer {
+        Map<String, Object> toJson();
+
+        /** Takes note of writing that began at this {@link System#nanoTime}, and ends now. */
+        void wrote(long began);
+
+        /** How many may write. */
+        int threads();
+    }
+
     private final String summary;
     private final List<String> warnings;
     private final Map<String, Sheet> sheets = new LinkedHashMap<>();
@@ -25,7 +36,9 @@ public class Bundle implements Output {
     /** Files that depend on the folder that they go to. */
     private final List<Function<Path, Map<String, OutputFolder.Content>>> placed = new ArrayList<>();
 
-    private @Nullable String json;
+    private @Nullable Map<String, Object> result;
+    private @Nullable Timer timer;
+
     private boolean converged = true;
     private Runnable whenWritten = () -> {};
 
@@ -55,8 +68,11 @@ public class Bundle implements Output {
         whenWritten = action;
     }
 
-    public final void addResult(Map<String, Object> result) {
-        json = Json.write(result);
+    /** The run becomes its last member. */
+    public final void addResult(Map<String, Object> result, Timer timer) {
+        this.result = result;
+        this.timer = timer;
+        result.put("run", timer.toJson());
         converged = !Boolean.FALSE.equals(result.get("converged"));
     }
 
@@ -67,7 +83,7 @@ public class Bundle implements Output {
 
     @Override
     public final String toJson() {
-        return json == null ? "{}" : json;
+        return result == null ? "{}" : Json.write(result);
     }
 
     @Override
@@ -99,7 +115,15 @@ public class Bundle implements Output {
                 files.put(name, out -> sheet.write(new OutputStreamWriter(out, StandardCharsets.UTF_8))));
         files.putAll(others);
         for (Function<Path, Map<String, OutputFolder.Content>> more : placed) files.putAll(more.apply(folder));
-        if (json != null) files.put("result.json", OutputFolder.text(json));
+        Map<String, Object> json = result;
+        Timer run = timer;
+        long began = System.nanoTime();
+        if (json != null && run != null)
+            files.put("result.json", out -> {
+                run.wrote(began);
+                json.put("run", run.toJson());
+                OutputFolder.text(toJson()).writeTo(out);
+            });
         for (String name : files.keySet()) {
             if (isInput(folder.resolve(name)))
                 throw new InputException(
@@ -107,7 +131,7 @@ public class Bundle implements Output {
                         "writing the results here would overwrite an input",
                         "Choose another folder with --out");
         }
-        if (!files.isEmpty()) OutputFolder.write(folder, files);
+        if (!files.isEmpty()) OutputFolder.write(folder, files, run == null ? 1 : run.threads());
         whenWritten.run();
     }
 

@@ -11,10 +11,13 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.proxmix.api.InputException;
+import org.proxmix.compute.Workers;
 
 /** Writes a set of files so that a failure leaves what was there before. */
 public final class OutputFolder {
@@ -53,20 +56,28 @@ public final class OutputFolder {
                 + Thread.currentThread().hashCode() + ".part");
     }
 
-    /** Writes every file under a temporary name, and only then renames them, in order. */
     public static void write(Path folder, Map<String, Content> files) {
+        write(folder, files, 1);
+    }
+
+    /** Writes every file under a temporary name, the last after the others, and only then renames them, in order. */
+    static void write(Path folder, Map<String, Content> files, int threads) {
         Map<Path, Path> staged = new LinkedHashMap<>();
-        try {
+        try (Workers workers = new Workers(threads)) {
             Files.createDirectories(folder);
+            List<Runnable> writers = new ArrayList<>();
             for (Map.Entry<String, Content> file : files.entrySet()) {
                 if (Files.isDirectory(folder.resolve(file.getKey())))
                     throw new IOException(file.getKey() + " is a folder");
                 Path temporary = temporary(folder, file.getKey());
                 staged.put(temporary, folder.resolve(file.getKey()));
-                try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(temporary))) {
-                    file.getValue().writeTo(out);
-                }
+                writers.add(() -> write(temporary, file.getValue()));
             }
+            // The page, which takes longest, comes late in the list.
+            workers.run(
+                    writers.size() - 1,
+                    (task, thread) -> writers.get(writers.size() - 2 - task).run());
+            writers.get(writers.size() - 1).run();
             for (Map.Entry<Path, Path> file : staged.entrySet())
                 Files.move(file.getKey(), file.getValue(), StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException cause) {
@@ -78,6 +89,14 @@ public final class OutputFolder {
                 if (Files.exists(temporary) && !temporary.toFile().delete())
                     temporary.toFile().deleteOnExit();
             }
+        }
+    }
+
+    private static void write(Path file, Content content) {
+        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
+            content.writeTo(out);
+        } catch (IOException cause) {
+            throw new UncheckedIOException(cause);
         }
     }
 

@@ -132,7 +132,7 @@ public final class FitReport {
                     "report.html",
                     out -> OutputFolder.text(new ReportPage(report).html()).writeTo(out));
         }
-        result.addResult(report.json());
+        result.addResult(report.json(), provenance);
         if (checkpoint != null) result.whenWritten(checkpoint::discard);
         return result;
     }
@@ -197,7 +197,7 @@ public final class FitReport {
                                     study.structure().latentCount())));
         if (selection != null) json.put("selection", selection.toJson(searchDeviance(), provenance.options()));
         if (bootstrap != null) json.put("bootstrap", bootstrap.toJson());
-        json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings, "run", provenance.toJson()));
+        json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings));
         return json;
     }
 

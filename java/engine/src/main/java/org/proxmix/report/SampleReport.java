@@ -70,23 +70,23 @@ public final class SampleReport {
                         cells.add(study.structure().natural(j, draws[j][subject][chain][row % length]));
                     return cells;
                 }));
-        bundle.addResult(Json.object(
-                "format",
-                StoredResult.FORMAT,
-                "subjects",
-                study.subjects().size(),
-                "chains",
-                chains,
-                "draws",
-                length,
-                "acceptance",
-                acceptance,
-                "effectiveSampleSize",
-                sizes,
-                "warnings",
-                warnings,
-                "run",
-                provenance.toJson()));
+        bundle.addResult(
+                Json.object(
+                        "format",
+                        StoredResult.FORMAT,
+                        "subjects",
+                        study.subjects().size(),
+                        "chains",
+                        chains,
+                        "draws",
+                        length,
+                        "acceptance",
+                        acceptance,
+                        "effectiveSampleSize",
+                        sizes,
+                        "warnings",
+                        warnings),
+                provenance);
         return bundle;
     }
 }

@@ -76,8 +76,8 @@ public final class SimulationStudy {
                 "converged",
                 refits.failed() < refits.outcomes().size());
         json.putAll(refits.toJson());
-        json.putAll(Json.object("recovery", byName, "warnings", warnings, "run", provenance.toJson()));
-        bundle.addResult(json);
+        json.putAll(Json.object("recovery", byName, "warnings", warnings));
+        bundle.addResult(json, provenance);
         if (checkpoint != null) bundle.whenWritten(checkpoint::discard);
         return bundle;
     }

@@ -60,7 +60,7 @@ public final class Engines {
 
     /** For passes that need no Markov chains. */
     public static Diagnostics.Opener opener(Engine engine, Options options) {
-        return (timeline, threads) -> new Workspace(timeline, engine, threads, 1, options.seed());
+        return (timeline, threads, chains) -> new Workspace(timeline, engine, threads, chains, options.seed());
     }
 
     private Engine best(boolean iterates) {

@@ -14,12 +14,13 @@ import org.proxmix.api.Options;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.loop.Schedule;
+import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.TextTable;
 import org.proxmix.study.Study;
 
 /** What a run used and how long its parts took: the {@code run} object of {@code result.json}. */
-public final class Provenance {
+public final class Provenance implements Bundle.Timer {
     private final Options options;
     private final Map<String, Path> inputs = new LinkedHashMap<>();
     private final Map<String, String> digests = new LinkedHashMap<>();
@@ -124,11 +125,26 @@ public final class Provenance {
                 + (facts.containsKey("choice") ? "\nChosen because " + facts.get("choice") : "");
     }
 
+    @Override
+    public void wrote(long began) {
+        seconds.put("write", (double) (System.nanoTime() - began) / 1e9);
+    }
+
+    @Override
+    public int threads() {
+        return options.threads();
+    }
+
+    /** The first call ends the part that puts the report together. */
+    @Override
     public Map<String, Object> toJson() {
+        if (!seconds.containsKey("report")) finished("report");
         Map<String, Object> run = new LinkedHashMap<>(facts);
         run.putAll(Json.object("threads", options.threads(), "seed", options.seed()));
-        Map<String, Double> times = new LinkedHashMap<>(seconds);
-        times.put("total", (double) (lap - start) / 1e9);
+        Map<String, Double> times = new LinkedHashMap<>();
+        ProcessClock.secondsUntil(start).ifPresent(before -> times.put("start", before));
+        times.putAll(seconds);
+        times.put("total", times.values().stream().mapToDouble(part -> part).sum());
         Map<String, Object> files = new LinkedHashMap<>();
         digests.forEach((role, digest) -> {
             Path file = inputs.get(role);

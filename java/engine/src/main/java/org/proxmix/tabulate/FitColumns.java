@@ -131,7 +131,7 @@ public final class FitColumns {
                 .mapToDouble(observations::value)
                 .toArray();
         double[][] modes = inference.individuals().latent();
-        try (Workspace workspace = opener.open(new Timeline(study), 1)) {
+        try (Workspace workspace = opener.open(new Timeline(study))) {
             Predictor predictor = new Predictor(workspace);
             Predictor.Predictions own = predictor.individual(theta, modes);
             Predictor.Predictions typical = predictor.individual(theta, Diagnostics.typical(theta, modes));

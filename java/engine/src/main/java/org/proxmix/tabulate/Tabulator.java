@@ -28,7 +28,7 @@ final class Tabulator {
         Map<String, double[]> columns = new LinkedHashMap<>();
         if (tabulation.items.isEmpty()) return columns;
         Study study = new Study(tabulation.analysis, tabulation.table, List.of(), Study.Purpose.TABULATE);
-        try (Workspace workspace = opener.open(new Timeline(study), 1)) {
+        try (Workspace workspace = opener.open(new Timeline(study))) {
             double[][] values = new Predictor(workspace).variables(study.start(), new double[0][]);
             for (String item : tabulation.items) columns.put(item, values[columns.size()]);
         }

@@ -1,10 +1,13 @@
 package org.proxmix.math;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,5 +37,48 @@ class MathTest {
 
         matrix[size - 1][size - 1] = -1;
         assertNull(Cholesky.tryOf(matrix));
+    }
+
+    @Test
+    void probitIsTheNormalQuantile() {
+        for (double share : new double[] {1e-9, 1e-4, 0.02, 0.03, 0.4, 0.5, 0.9, 0.999})
+            assertEquals(Normal.quantile(share), Probit.of(share), 1e-7);
+    }
+
+    @Test
+    void partialSortingFindsTheQuantilesOfAFullSort() {
+        SplittableRandom random = new SplittableRandom(1);
+        double[] shares = {0, 0.05, 0.5, 0.95, 1};
+        double[] odd = {Double.NaN, Double.POSITIVE_INFINITY, 1, 1e300};
+        for (int trial = 0; trial < 300; trial++) {
+            double other = odd[trial % odd.length];
+            double[] values = DoubleStream.generate(
+                            () -> random.nextInt(8) == 0 ? other : Math.exp(3 * random.nextGaussian()))
+                    .limit(1 + trial / 3)
+                    .toArray();
+            assertArrayEquals(
+                    Arrays.stream(shares)
+                            .map(share -> Quantiles.of(Quantiles.sorted(values), share))
+                            .toArray(),
+                    new QuantileFinder(values.length).of(values, shares));
+        }
+    }
+
+    @Test
+    void aSpectrumRebuildsItsMatrixInDecreasingOrder() {
+        SplittableRandom random = new SplittableRandom(2);
+        for (int size : new int[] {1, 2, 7, 24, 25}) {
+            double[][] matrix = Matrices.symmetric(
+                    random.doubles(Matrices.packedLength(size), -1, 1).toArray());
+            Spectrum spectrum =
+                    Spectrum.of(matrix, random.doubles(size, 0.1, 10).toArray());
+            double[][] rebuilt = spectrum.with(value -> value);
+            for (int i = 0; i < size; i++) {
+                assertArrayEquals(matrix[i], rebuilt[i], 1e-11);
+                assertArrayEquals(
+                        Matrices.identity(size)[i], Matrices.times(spectrum.vectors(), spectrum.vectors()[i]), 1e-12);
+                assertTrue(i == 0 || spectrum.values()[i] <= spectrum.values()[i - 1]);
+            }
+        }
     }
 }

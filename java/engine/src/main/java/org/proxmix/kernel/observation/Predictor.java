@@ -1,6 +1,5 @@
 package org.proxmix.kernel.observation;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +34,7 @@ public final class Predictor {
      * @param weightedResiduals NaN on censored rows too, and meaningless where the row has no value
      * @param logLikelihoods of the subject's rows so far
      * @param faults the ordinals of the {@link Fault} of the compartments
-     * @param cumulative for ordered outcomes, the chance of each level or a lower one
+     *
      */
     public record Predictions(
             double[] values,
@@ -43,8 +42,7 @@ public final class Predictor {
             int[] negative,
             double[] weightedResiduals,
             double[] logLikelihoods,
-            double[] faults,
-            double[][] cumulative) {
+            double[] faults) {
         /** Refuses the first of some values, by observation, that is NaN. */
         public void requireNumbers(Study study, double[] derived) {
             for (int k = 0; k < derived.length; k++) {
@@ -53,7 +51,6 @@ public final class Predictor {
         }
     }
 
-    /** The channels before the cumulative chances. */
     private static final int CHANNELS = 5;
 
     private final Workspace workspace;
@@ -63,7 +60,7 @@ public final class Predictor {
     private final int[] shares;
     private @Nullable Program sharing;
     private final Map<Integer, Program> inversions = new HashMap<>();
-    private final int thresholds;
+
     private @Nullable Program prediction;
     private @Nullable Program drawing;
 
@@ -73,10 +70,6 @@ public final class Predictor {
         target = workspace.newColumns(2);
         subpopulation = workspace.newColumns(1)[0];
         shares = workspace.newColumns(workspace.study().model().logShares().size());
-        int most = 0;
-        for (Endpoint observation : workspace.study().model().endpoints())
-            most = Math.max(most, observation.thresholds().size());
-        thresholds = most;
     }
 
     /** With every random effect at zero. */
@@ -91,17 +84,10 @@ public final class Predictor {
     public Predictions individual(Theta theta, double[][] latent) {
         if (prediction == null) prediction = compilePrediction();
         run(prediction, theta, latent);
-        double[][] channels = workspace.emitted(CHANNELS + thresholds);
+        double[][] channels = workspace.emitted(CHANNELS);
         int[] negative = Matrices.indices(channels[1].length, k -> channels[1][k] < 0);
         for (int k : negative) channels[1][k] = -channels[1][k];
-        return new Predictions(
-                channels[0],
-                channels[1],
-                negative,
-                channels[2],
-                channels[3],
-                channels[4],
-                Arrays.copyOfRange(channels, CHANNELS, channels.length));
+        return new Predictions(channels[0], channels[1], negative, channels[2], channels[3], channels[4]);
     }
 
     private void run(Program program, Theta theta, double[][] latent) {
@@ -151,8 +137,7 @@ public final class Predictor {
     }
 
     /** Each subject's probability of each subpopulation before its data are seen, as [subpopulation][subject]. */
-    public double[][] shares(Theta theta) {
-        if (shares.length == 0) return new double[0][];
+    private double[][] shares(Theta theta) {
         if (sharing == null) {
             Code code = new Code();
             Expr[] logs = Walk.logShares(code, workspace, new Dynamics(code, workspace, parameters(code)));
@@ -171,20 +156,16 @@ public final class Predictor {
         Code code = new Code();
         Walk likelihood = likelihood(code, code.constant(Double.POSITIVE_INFINITY));
         likelihood.walk(scope -> {
-            Expr[] channels = Exprs.filled(CHANNELS + thresholds, code.constant(0));
+            Expr[] channels = Exprs.filled(CHANNELS, code.constant(0));
             for (Observer observer : likelihood.observers) {
                 Expr value = scope.of(observer.observation.variable());
                 Expr residual = observer.field(Fields.CENSORING)
                         .select(
                                 Double.NaN,
                                 observer.value.minus(observer.centre(scope)).over(observer.deviation(scope)));
-                Expr[] own = Exprs.concat(
-                        new Expr[] {
-                            value, observer.writtenDeviation(scope), residual, likelihood.value(), likelihood.fault()
-                        },
-                        DiscreteObserver.cumulative(observer.observation, scope),
-                        Exprs.filled(thresholds, code.constant(1)));
-                channels = Exprs.select(observer.observed, Exprs.slice(own, 0, channels.length), channels);
+                Expr[] own = {value, observer.writtenDeviation(scope), residual, likelihood.value(), likelihood.fault()
+                };
+                channels = Exprs.select(observer.observed, own, channels);
             }
             for (int channel = 0; channel < channels.length; channel++) code.emit(channel, channels[channel]);
         });

@@ -1,0 +1,42 @@
+package org.proxmix.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import org.apache.commons.cli.help.HelpFormatter;
+import org.apache.commons.cli.help.TextHelpAppendable;
+
+/** What --help prints. */
+final class Help {
+    private static final int WIDTH = 110;
+
+    private Help() {}
+
+    static void ofProgram(PrintWriter out) {
+        out.println("Usage: proxmix COMMAND FILE [OPTIONS]");
+        out.println("Fits nonlinear mixed-effects models and selects their covariates.");
+        out.println();
+        for (Command command : Command.values()) out.printf("  %-10s %s%n", command.word(), command.description);
+        out.println();
+        out.println("'proxmix COMMAND --help' lists a command's options, and 'proxmix --version' shows the version.");
+    }
+
+    static void of(Command command, PrintWriter out) {
+        out.println("Usage: proxmix " + command.word()
+                + (command == Command.BACKENDS ? "" : command.takesModel() ? " MODEL [OPTIONS]" : " FILE [OPTIONS]"));
+        out.println(command.description + (command.takesModel() ? " MODEL is a model file or a control stream." : ""));
+        out.println();
+        TextHelpAppendable text = new TextHelpAppendable(out);
+        text.setMaxWidth(WIDTH);
+        try {
+            HelpFormatter.builder()
+                    .setShowSince(false)
+                    .setComparator((first, second) -> 0)
+                    .setHelpAppendable(text)
+                    .get()
+                    .printOptions(Arguments.described(command));
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+    }
+}

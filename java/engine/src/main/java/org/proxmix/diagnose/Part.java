@@ -1,0 +1,113 @@
+package org.proxmix.diagnose;
+
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.proxmix.compute.Workers;
+import org.proxmix.infer.Simulator;
+import org.proxmix.kernel.RandomStream;
+import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.math.Philox;
+import org.proxmix.parameter.Theta;
+import org.proxmix.study.Study;
+import org.proxmix.timeline.Timeline;
+
+/** The predictions, residuals and checks of some of a study's subjects. */
+final class Part {
+    static final List<String> COLUMNS = List.of("PRED", "IPRED", "IWRES", "CWRES", "NPDE");
+
+    /**
+     * What is kept of a part, beside its columns.
+     *
+     * @param faults how many simulated subjects had each {@link Fault}
+     * @param negative the first observation whose deviation is written as a negative number; empty if there is none
+     */
+    record Findings(List<Check> checks, long[] faults, String negative) {}
+
+    /** By observation. */
+    final Map<String, double[]> columns = Collections.synchronizedMap(new HashMap<>());
+
+    private final Study study;
+    private final Theta theta;
+    private final double[][] modes;
+    private final int number;
+    private final Diagnostics.Opener opener;
+    private final long[] faults = new long[Fault.values().length];
+    private double[][] simulated = {};
+    private List<Check> checks = List.of();
+    private String negative = "";
+
+    Part(Study study, Theta theta, double[][] modes, int number, Diagnostics.Opener opener) {
+        this.study = study;
+        this.theta = theta;
+        this.modes = modes;
+        this.number = number;
+        this.opener = opener;
+    }
+
+    /** The last argument is other work for a thread that would be idle. */
+    Findings run(int threads, int chains, int replicates, boolean checked, long seed, Runnable besides) {
+        try (Workers workers = new Workers(threads)) {
+            workers.runAll(() -> simulate(threads, chains, replicates), this::predict, besides);
+            workers.runAll(
+                    () -> columns.put(
+                            "NPDE",
+                            new PredictionErrors(
+                                            study,
+                                            simulated,
+                                            Philox.stream(seed, 0, number, RandomStream.RESIDUALS.ordinal()))
+                                    .all()),
+                    () -> {
+                        if (checked)
+                            checks = Checks.of(
+                                    study,
+                                    simulated,
+                                    withHazards(threads, replicates),
+                                    Objects.requireNonNull(columns.get("PRED")));
+                    });
+        }
+        return new Findings(checks, faults, negative);
+    }
+
+    /** Threads pay only where the solver runs. */
+    private void simulate(int threads, int chains, int replicates) {
+        try (Workspace workspace = opener.open(
+                new Timeline(study), study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
+            Simulator simulator = new Simulator(workspace, theta, number);
+            simulated = simulator.values(replicates);
+            for (Fault fault : Fault.values()) faults[fault.ordinal()] = simulator.count(fault);
+        }
+    }
+
+    private List<Simulator.Replicate> withHazards(int threads, int replicates) {
+        if (study.model().endpoints().stream()
+                .noneMatch(endpoint -> endpoint.response().isHazard())) return List.of();
+        try (Workspace workspace = opener.open(new Timeline(study), threads, 1)) {
+            Simulator simulator = new Simulator(workspace, theta, number);
+            return IntStream.range(0, Math.min(replicates, Checks.REPLICATES))
+                    .mapToObj(r -> simulator.draw(r, Simulator.Detail.FOR_PLOTS))
+                    .toList();
+        }
+    }
+
+    private void predict() {
+        try (Workspace workspace = opener.open(new Timeline(study))) {
+            Predictor predictor = new Predictor(workspace);
+            columns.put(
+                    "PRED",
+                    predictor
+                            .individual(theta, Diagnostics.typical(theta, modes))
+                            .values());
+            Predictor.Predictions own = predictor.individual(theta, modes);
+            if (own.negative().length > 0) negative = study.observations().describe(own.negative()[0]);
+            columns.put("IPRED", own.values());
+            columns.put("IWRES", own.weightedResiduals());
+            columns.put("CWRES", ConditionalResiduals.of(study, predictor, theta, modes, own));
+        }
+    }
+}
