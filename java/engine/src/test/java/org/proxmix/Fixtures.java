@@ -1,5 +1,6 @@
 package org.proxmix;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -162,9 +163,22 @@ public final class Fixtures {
         return printed;
     }
 
-    /** The population predictions of y, for equations that need no parameters. */
+    /** The population predictions of y, for equations that need no parameters. The integrator must agree with any exact solution. */
     public static double[] predict(Path folder, String equations, String data, Engine engine) {
-        return predict(study(folder, model(equations, "unused = { init = 1 }", "error = 'constant'"), data), engine);
+        String model = model(equations, "unused = { init = 1 }", "error = 'constant'");
+        double[] found = predict(study(folder, model, data), engine);
+        if (equations.contains("d/dt"))
+            assertArrayEquals(
+                    found,
+                    predict(study(folder, numeric(model), data), engine),
+                    1e-4
+                                    * Arrays.stream(found)
+                                            .map(Math::abs)
+                                            .filter(Double::isFinite)
+                                            .max()
+                                            .orElse(0)
+                            + 1e-12);
+        return found;
     }
 
     /** Rows of ID 1 at these times, each with the same further cells. */
@@ -193,5 +207,10 @@ public final class Fixtures {
         write(folder, "data.csv", data);
         String columns = data.toString().lines().findFirst().orElseThrow().replace(',', ' ');
         return write(folder, "run.mod", "$PROBLEM test\n$INPUT " + columns + "\n$DATA data.csv IGNORE=@ " + rest);
+    }
+
+    /** The same model, with even its linear states integrated. */
+    public static String numeric(String model) {
+        return model.replace("[model]\n", "[model]\nsolver = 'numeric'\n");
     }
 }

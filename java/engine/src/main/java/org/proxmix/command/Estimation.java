@@ -79,6 +79,7 @@ final class Estimation {
                 ? estimate(engine, start, search, theta -> {})
                 : resume(engine, start, search, checkpoint);
         Inference inference = found.inference();
+        job.options.progress().update("Residuals", 0, 0);
         Diagnostics.Opener opener = Engines.opener(engine, job.options);
         Diagnostics diagnostics = Diagnostics.of(job.study, inference, job.options, opener);
         FitColumns tables = job.study.analysis().stream() instanceof Translation stream
@@ -112,12 +113,13 @@ final class Estimation {
         try (Workspace workspace = job.open(engine, Fitter.chainsFor(job.study, method, job.options, engine, scans))) {
             workspace.onLaunch(listener);
             Fitter fitter = new Fitter(workspace, method, job.options, scans);
-            if (scans
+            boolean samples = scans
                     || (method.plan().estimation() != null
-                            && method.plan().estimation().isExact())) fitter.exact();
+                            && method.plan().estimation().isExact());
+            if (samples) fitter.exact();
             provenance.finished("compile");
             Runnable estimated = () -> {
-                provenance.fact("chains", workspace.chains());
+                provenance.fact("chains", samples ? fitter.exact().chains() : workspace.chains());
                 provenance.fact("lanesBusy", workspace.busyShare());
                 provenance.fact("evaluations", workspace.evaluations());
                 provenance.finished("estimate");

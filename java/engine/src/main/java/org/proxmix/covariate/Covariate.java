@@ -12,4 +12,11 @@ public record Covariate(String name, double[] bySubject, double @Nullable [] byR
     public boolean varies() {
         return byRow != null;
     }
+
+    public boolean isNeverNegative() {
+        for (double value : byRow == null ? bySubject : byRow) {
+            if (value < 0) return false;
+        }
+        return true;
+    }
 }

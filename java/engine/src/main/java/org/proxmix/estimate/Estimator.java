@@ -36,13 +36,9 @@ public final class Estimator {
     /** Passes over the subjects in a run that only tries a start. */
     private static final int TRIAL_PASSES = 30;
 
-    /** A rough integral takes so many points a subject, doubled for each of three latent variables beyond the third, and at least the second in all. */
-    private static final int ROUGH_POINTS = 64;
-
-    private static final int ROUGH_TOTAL = 16_384;
-
     private final Workspace workspace;
     private final Options options;
+    private final Workload workload;
     private final Chains chains;
     private final Schedule schedule;
     private final Sweep sweep;
@@ -60,27 +56,28 @@ public final class Estimator {
         this.workspace = workspace;
         this.options = options;
         double looseness = options.polish() ? ROUGH_SOLVER : 1;
-        chains = new Chains(workspace);
+        workload = new Workload(workspace.study());
+        chains = new Chains(
+                workspace, Math.min(workspace.chains(), workload.movingChains(options, workspace.slotsToFill())));
         sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1), looseness);
         expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace) : sweep;
         newton = new Newton(options.progress(), options.polish());
-        int points = Math.max(
-                Math.max(ROUGH_POINTS, Integer.highestOneBit(workspace.chains()))
-                        << Math.min(3, Math.max(0, workspace.structure().latentCount() - 3)),
-                Integer.highestOneBit(ROUGH_TOTAL / workspace.subjects()));
-        rough = new ExactLikelihood(new ImportanceSampler(workspace, chains, scans), points, 0, looseness);
+        rough = new ExactLikelihood(
+                new ImportanceSampler(workspace, chains, scans),
+                workload.roughPoints(workspace.chains()),
+                0,
+                looseness);
         posterior = WithPrior.of(rough, workspace.study().model().priors());
     }
 
-    /** Enough chains, a power of two, to fill the back end; spare lanes make them nearly free. */
+    /** The slots that each subject needs. */
     public static int chainsFor(Study study, Options options, Engine engine) {
-        if (study.structure().latentCount() == 0) return 1;
-        return options.chains()
-                .orElse(Math.max(
-                        1,
-                        2
-                                * Integer.highestOneBit((engine.slotsToFill() - 1)
-                                        / study.subjects().size())));
+        return new Workload(study).slots(options, engine.slotsToFill());
+    }
+
+    /** Of each subject, those that move. */
+    public int chains() {
+        return chains.moving;
     }
 
     /** Maximizes from values that may be far off, and looks for a higher maximum where there is a sign of one. */
@@ -165,6 +162,7 @@ public final class Estimator {
     private Maximum fromNear(Theta start) {
         Trace trace = new Trace();
         Theta reached = anneal(start, schedule, trace);
+        options.progress().update("Integrating", 0, 0);
         rough.begin(reached, STARTS);
         return new Maximum(polish(posterior.adaptedAt(reached), Penalization.NONE), trace);
     }
@@ -206,9 +204,10 @@ public final class Estimator {
 
     /** Integrates with fresh and ever more samples until the likelihood is precise, polishing as it goes. */
     public Refined refine(Optimum near, Penalization penalty) {
+        options.progress().update("Integrating", 0, 0);
         rough.search(near.theta(), 2 * STARTS);
         rough.learn(near.theta());
-        return new FinalIntegration(newton, options, penalty, workspace).reach(rough, near);
+        return new FinalIntegration(newton, options, penalty, workspace, workload).reach(rough, near);
     }
 
     public Workspace workspace() {

@@ -45,16 +45,33 @@ final class FinalIntegration {
 
     private static final double SOLVER_SHIFT = 0.01;
 
+    /**
+     * Of two integrals' variances of an estimate. The earlier is the noisier, so the later one's error is well under this. With fewer than
+     * ample samples, they must agree to the second.
+     */
+    private static final double LARGEST_RATIO = 1.5;
+
+    private static final double CLOSE_RATIO = 1.1;
+
+    /** The solver's error is the same at any sample, so few show it. */
+    private static final int SOLVER_POINTS = 16;
+
+    /** Where samples are costly, the derivatives may rest on an integral with this many times the error. */
+    private static final double ENOUGH_FOR_DERIVATIVES = 3;
+
     private final Newton newton;
     private final Options options;
     private final Penalization penalty;
     private final double target;
+    private final double forDerivatives;
     private final long affordable;
+    private final int ample;
     private final boolean solvesOdes;
     private final List<Prior> priors;
 
-    /** A likelihood that solves ODEs is costly, and gets fewer samples. */
-    FinalIntegration(Newton newton, Options options, Penalization penalty, Workspace workspace) {
+    /** A likelihood that solves ODEs is costly, and gets fewer samples.  */
+    FinalIntegration(Newton newton, Options options, Penalization penalty, Workspace workspace, Workload workload) {
+        ample = workload.amplePoints(workspace.chains());
         int subjects = workspace.subjects();
         priors = workspace.study().model().priors();
         this.newton = newton;
@@ -62,6 +79,7 @@ final class FinalIntegration {
         this.penalty = penalty;
         solvesOdes = workspace.solvesOdes();
         target = DEVIANCE_ERROR * Math.sqrt(Math.max(1, subjects / USUAL_SUBJECTS));
+        forDerivatives = workload.isCostly() ? ENOUGH_FOR_DERIVATIVES * target : target;
         affordable = Math.max(
                 Long.highestOneBit((solvesOdes ? BUDGET / 4 : BUDGET) / subjects),
                 Math.min(POINTS_IN_LARGE_STUDIES, Long.highestOneBit(BUDGET_OF_LARGE_STUDIES / subjects)));
@@ -70,19 +88,21 @@ final class FinalIntegration {
     Refined reach(ExactLikelihood rough, Optimum near) {
         ExactLikelihood sound = solvesOdes && rough.looseness() > 1 ? tightened(rough, near.theta()) : rough;
         int used = sound.points();
-        int most = (int) Math.min(ExactLikelihood.MOST_POINTS, Math.max(4L * used, affordable));
+        int most = (int) Math.min(ExactLikelihood.MOST_POINTS, Math.max(4L * Math.max(used, ample), affordable));
         Optimum best = near;
         for (int shifts = 1, attempts = 0; ; shifts++) {
             Evaluation before = best.evaluation();
-            boolean far =
-                    shifts == 1 || !best.unsettled().isEmpty() || before.devianceError() > FAR_FROM_TARGET * target;
+            boolean far = (shifts == 1 && used >= ample)
+                    || !best.unsettled().isEmpty()
+                    || before.devianceError() > FAR_FROM_TARGET * forDerivatives;
             used = Math.min(most, used * (far ? 4 : 2));
             options.progress().update("Likelihood and standard errors", shifts, 0);
             if (shifts > 1) sound.sampler().adopt(before);
-            Objective objective = new Penalized(WithPrior.of(sound.withSamples(used, shifts), priors), penalty);
+            Objective objective =
+                    new Penalized(WithPrior.of(sound.withSamples(used, shifts).allocated(), priors), penalty);
             Evaluation start = objective.at(attempts == 0 ? newton.lastStep(best, penalty) : best.theta());
             double error = start.devianceError();
-            if (error > target && used < most) {
+            if (error > forDerivatives && used < most) {
                 best = newton.climb(
                         objective,
                         start,
@@ -93,24 +113,42 @@ final class FinalIntegration {
             best = newton.climb(objective, start, Newton.FINE);
             if (!penalty.isActive() && !Double.isNaN(best.decrement()))
                 best = new Optimum(
-                        best.evaluation(), best.decrement(), RoughErrors.unsettled(before, best.evaluation()));
+                        best.evaluation(),
+                        best.decrement(),
+                        RoughErrors.unsettled(
+                                before, best.evaluation(), used < 4 * ample ? CLOSE_RATIO : LARGEST_RATIO));
             if (!best.unsettled().isEmpty() && used < most) continue;
             if (!isSpoilt(best) || ++attempts == MOST_ATTEMPTS)
-                return new Refined(best, target, WithPrior.of(sound, priors));
+                return new Refined(
+                        revalued(best, sound.withSamples(used, shifts), most), target, WithPrior.of(sound, priors));
         }
+    }
+
+    /** Takes the value alone from ever more samples, until it is precise. */
+    private Optimum revalued(Optimum found, ExactLikelihood last, int most) {
+        Evaluation best = found.evaluation();
+        int limit = forDerivatives > target ? Math.min(ExactLikelihood.MOST_POINTS, 4 * most) : 0;
+        for (ExactLikelihood next = last; best.devianceError() > target && next.points() < limit; ) {
+            next = next.withSamples(Math.min(limit, 4 * next.points()), next.shifts() + 1);
+            options.progress().update("Likelihood", next.shifts(), 0);
+            best = next.allocated().revalue(best);
+        }
+        return new Optimum(best, found.decrement(), found.unsettled());
     }
 
     /** One sample in a region that the proposals miss can spoil a climb; they learn from it, and the next does better. */
     private boolean isSpoilt(Optimum optimum) {
-        return (optimum.evaluation().devianceError() > 2 * target && !ExactLikelihood.isEfficient(optimum.evaluation()))
+        return (optimum.evaluation().devianceError() > 2 * forDerivatives
+                        && !ExactLikelihood.isEfficient(optimum.evaluation()))
                 || (options.polish() && optimum.decrement() > 5 * Newton.FINE.tolerance());
     }
 
     /** With the loosest tolerance that gives the same answer as the full one. */
     private ExactLikelihood tightened(ExactLikelihood rough, Theta theta) {
-        Evaluation tight = rough.withLooseness(1).at(theta);
+        ExactLikelihood few = rough.withSamples(SOLVER_POINTS, rough.shifts());
+        Evaluation tight = few.withLooseness(1).at(theta);
         for (double looseness = rough.looseness(); looseness > 2; looseness /= 3) {
-            if (agrees(rough.withLooseness(looseness).at(theta), tight)) return rough.withLooseness(looseness);
+            if (agrees(few.withLooseness(looseness).at(theta), tight)) return rough.withLooseness(looseness);
         }
         return rough.withLooseness(1);
     }

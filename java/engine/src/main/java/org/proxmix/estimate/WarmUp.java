@@ -47,7 +47,7 @@ public final class WarmUp {
 
     public static InputException diagnose(Workspace workspace, Chains chains, Theta theta) {
         Predictor predictor = new Predictor(workspace);
-        for (int chain = 0; chain < workspace.chains(); chain++) {
+        for (int chain = 0; chain < chains.moving; chain++) {
             InputException cause = explain(workspace.study(), predictor.individual(theta, chains.positions(chain)));
             if (cause != null) return cause;
         }

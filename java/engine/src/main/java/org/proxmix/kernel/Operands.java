@@ -1,6 +1,7 @@
 package org.proxmix.kernel;
 
 import java.util.function.Supplier;
+import org.proxmix.covariate.Covariate;
 import org.proxmix.parameter.VarianceStructure;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -32,6 +33,8 @@ public interface Operands {
 
     /** A value of each subject, which is uploaded the first time that its name is used. */
     Expr subjectValue(Code code, String name, Supplier<double[]> values);
+
+    boolean isNeverNegative(Covariate covariate);
 
     /** Columns summed over each subject's chains. */
     default Expr[] pool(Code code, int[] columns) {

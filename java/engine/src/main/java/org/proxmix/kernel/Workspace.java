@@ -13,6 +13,7 @@ import org.proxmix.compute.Engine;
 import org.proxmix.compute.Launch;
 import org.proxmix.compute.Session;
 import org.proxmix.compute.Sums;
+import org.proxmix.covariate.Covariate;
 import org.proxmix.math.Matrices;
 import org.proxmix.parameter.Design;
 import org.proxmix.parameter.Term;
@@ -36,9 +37,11 @@ public final class Workspace implements Operands, AutoCloseable {
     private final Tiling tiling;
     private final Session session;
     private final long seed;
+    private final int slotsToFill;
     private final int @Nullable [] firstChains;
     private final Map<String, Integer> subjectColumns = new HashMap<>();
     private int @Nullable [] places;
+    private final Map<String, Boolean> signs = new HashMap<>();
     private int columnCount;
     private @Nullable Design resident;
     private Consumer<Theta> listener = theta -> {};
@@ -47,6 +50,7 @@ public final class Workspace implements Operands, AutoCloseable {
     public Workspace(Timeline timeline, Engine engine, int threads, int chains, long seed) {
         this.timeline = timeline;
         this.seed = seed;
+        slotsToFill = engine.slotsToFill();
 
         tiling = new Tiling(timeline, chains, rows -> engine.open(rows, threads));
         firstChains = chains == 1 ? null : Matrices.indices(tiling.rows.slots(), slot -> slot % chains == 0);
@@ -76,6 +80,11 @@ public final class Workspace implements Operands, AutoCloseable {
     @Override
     public int chains() {
         return tiling.chains;
+    }
+
+    /** See {@link Engine#slotsToFill}. */
+    public int slotsToFill() {
+        return slotsToFill;
     }
 
     /** Whether memory matters more than a little time. */
@@ -139,6 +148,11 @@ public final class Workspace implements Operands, AutoCloseable {
             write(column, values.get());
         }
         return code.load(column);
+    }
+
+    @Override
+    public boolean isNeverNegative(Covariate covariate) {
+        return signs.computeIfAbsent(covariate.name(), name -> covariate.isNeverNegative());
     }
 
     public Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {

@@ -27,9 +27,10 @@ public record Model(
      * @param relative the tolerance of the ODE solver
      * @param absolute NaN to follow each state's own peak
      * @param pendingDoses the least room to keep for unfinished dose records
+     * @param numeric whether linear states are integrated too
      */
-    public record Solver(double relative, double absolute, int pendingDoses) {
-        public static final Solver USUAL = new Solver(1e-6, Double.NaN, 1);
+    public record Solver(double relative, double absolute, int pendingDoses, boolean numeric) {
+        public static final Solver USUAL = new Solver(1e-6, Double.NaN, 1, false);
     }
 
     public Model {

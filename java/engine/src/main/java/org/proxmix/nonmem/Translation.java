@@ -212,7 +212,7 @@ public final class Translation implements Analysis.Nonmem {
 
     /** How the compartments are solved; empty with $PRED. */
     public String solution() {
-        return code.predpp == null ? "" : code.predpp.isClosed() ? "in closed form" : "by the ODE solver";
+        return code.predpp == null ? "" : code.predpp.isClosed() ? "in closed form" : "as differential equations";
     }
 
     /** The same stream on other values of its records. */

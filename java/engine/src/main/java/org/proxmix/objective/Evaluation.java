@@ -37,6 +37,20 @@ public record Evaluation(
         return finite;
     }
 
+    public Evaluation withValue(double value, double itsVariance) {
+        return new Evaluation(
+                theta,
+                value,
+                itsVariance,
+                gradient,
+                information,
+                scoreSquares,
+                completeInformation,
+                latentInformation,
+                efficiency,
+                subjects);
+    }
+
     public Evaluation withInformation(double[][] other) {
         return new Evaluation(
                 theta,

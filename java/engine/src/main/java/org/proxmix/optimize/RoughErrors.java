@@ -12,8 +12,6 @@ import org.proxmix.parameter.Theta;
  * is all noise, and may look like a little information; but then it does not repeat.
  */
 public final class RoughErrors {
-    /** Of variances. The earlier evaluation is the noisier, so the later one's error is well under this. */
-    private static final double LARGEST_RATIO = 1.5;
 
     /** That of one observation about a log standard deviation; with less, the variance is as good as zero. */
     private static final double LEAST_INFORMATION = 2;
@@ -23,8 +21,8 @@ public final class RoughErrors {
 
     private RoughErrors() {}
 
-    /** The entries of theta whose variances differ between the integrals. */
-    public static BitSet unsettled(Evaluation earlier, Evaluation later) {
+    /** The entries of theta whose variances differ between the integrals by more than a ratio. */
+    public static BitSet unsettled(Evaluation earlier, Evaluation later, double ratio) {
         BitSet unsettled = new BitSet();
         if (!earlier.isFinite()) return unsettled;
         int[] judged = judged(later);
@@ -32,7 +30,7 @@ public final class RoughErrors {
         double[] before = variances(earlier, judged);
         double[] after = variances(later, judged);
         for (int k = 0; k < judged.length; k++) {
-            if (Math.abs(Math.log(before[k] / after[k])) > Math.log(LARGEST_RATIO)) unsettled.set(judged[k]);
+            if (Math.abs(Math.log(before[k] / after[k])) > Math.log(ratio)) unsettled.set(judged[k]);
         }
         return unsettled;
     }

@@ -2,7 +2,9 @@ package org.proxmix.program;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -14,6 +16,7 @@ public final class Code {
     private final List<Statement> top = new ArrayList<>();
     private final List<Statement> sums = new ArrayList<>();
     private final Statement stores = new Statement(Statement.Kind.STORE);
+    private final Map<Statement, Variable[]> orders = new LinkedHashMap<>();
     private final int[] sumCounts = new int[3];
     private List<Statement> block = top;
     private Expr mask = graph.constant(1);
@@ -130,6 +133,13 @@ public final class Code {
         block.add(statement);
     }
 
+    /** How many times the finished program differentiates any of some variables. */
+    public Expr derivativeOrder(Variable[] variables) {
+        Variable order = variable(0);
+        orders.put(block.get(block.size() - 1), variables.clone());
+        return order;
+    }
+
     /** Four uniforms in (0, 1), a function of the three whole numbers and of the launch's seed and iteration. */
     public Expr[] uniforms(Expr draw, Expr subject, Expr chain) {
         return random(new Statement(Statement.Kind.UNIFORMS, draw, subject, chain));
@@ -169,7 +179,7 @@ public final class Code {
         });
     }
 
-    /** Runs the body with 0, 1, ... up to a count that is the same in all slots. */
+    /** Runs the body with 0, 1, ... up to a count. If slots differ in it, the body must mask itself. */
     public void repeat(Expr count, Consumer<Expr> body) {
         if (count.is(0)) return;
         if (count.is(1)) {
@@ -252,7 +262,9 @@ public final class Code {
     public Program compile() {
         top.addAll(sums);
         top.add(stores);
-        new Tangents(graph, top).resolvePartials();
+        Tangents tangents = new Tangents(graph, top);
+        tangents.resolvePartials();
+        orders.forEach((statement, variables) -> statement.values.set(0, constant(tangents.order(variables))));
         DeadCode.remove(top);
         return new Assembler(graph).assemble(top, sumCounts);
     }

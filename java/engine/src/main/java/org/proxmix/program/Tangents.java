@@ -46,6 +46,17 @@ final class Tangents {
         while (!unassigned.isEmpty()) assign(unassigned.remove());
     }
 
+    /** Of the highest derivative that any of some variables has. */
+    int order(Variable[] variables) {
+        List<Variable> among = List.of(variables);
+        int order = 0;
+        for (Companion companion : meanings.values()) {
+            if (among.contains(companion.of()))
+                order = Math.max(order, companion.directions().size());
+        }
+        return order;
+    }
+
     private Expr resolve(Expr expr) {
         if (!expr.hasPartial) return expr;
         Expr result = resolved.get(expr);

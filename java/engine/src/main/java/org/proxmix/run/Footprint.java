@@ -1,8 +1,8 @@
 package org.proxmix.run;
 
 import org.proxmix.kernel.integral.ImportanceProposal;
+import org.proxmix.kernel.integral.ImportanceSampler;
 import org.proxmix.kernel.integral.ProposalComponent;
-import org.proxmix.math.Matrices;
 import org.proxmix.parameter.VarianceStructure;
 import org.proxmix.timeline.Timeline;
 
@@ -14,14 +14,10 @@ public final class Footprint {
     /** The resident rows, columns and summands; it errs on the high side. */
     public static long bytes(Timeline timeline, int chains) {
         VarianceStructure structure = timeline.study().structure();
-        int latents = structure.latentCount();
-        int directions = structure.parameterCount() + structure.varianceCount();
-        int sums = 2 * directions
-                + Matrices.packedLength(directions)
-                + ImportanceProposal.SIZE * ProposalComponent.length(latents);
-        long columns = (3 * ImportanceProposal.SIZE + 2L) * ProposalComponent.length(latents)
-                + (chains > 1 ? 2L * sums : 0)
-                + timeline.study().start().size();
+        long columns = timeline.study().start().size()
+                + (chains > 1
+                        ? 2 * ImportanceSampler.columns(structure)
+                        : (3 * ImportanceProposal.SIZE + 2L) * ProposalComponent.length(structure.latentCount()));
         long rows = (long) timeline.steps().size() * (timeline.steps().fieldCount() + 1);
         return 8L * chains * (rows + columns * timeline.study().subjects().size());
     }

@@ -70,7 +70,7 @@ public final class ModelReader {
                     "Upgrade Proxmix");
         root.allow("format", "data", "model", "parameters", "observations", "priors", "select");
         Section section = root.section("model", "[model]")
-                .allow("equations", "correlated", "tolerance", "pending_doses", "adm", "mixture");
+                .allow("equations", "correlated", "solver", "tolerance", "pending_doses", "adm", "mixture");
         EquationText equations = equations(section);
         ParameterSection parameters = new ParameterSection(root, section, equations.equations);
         ObservationSection observations = new ObservationSection(root);
@@ -173,13 +173,17 @@ public final class ModelReader {
         int pending = model.has("pending_doses")
                 ? (int) Math.min(MOST_PENDING, model.positive("pending_doses"))
                 : usual.pendingDoses();
-        if (!model.has("tolerance")) return new Model.Solver(usual.relative(), usual.absolute(), pending);
+        String kind = model.has("solver") ? model.text("solver") : "auto";
+        boolean numeric = kind.equals("numeric");
+        if (!numeric && !kind.equals("auto"))
+            throw model.invalid("solver", "is " + Words.quote(kind), "Use \"auto\" or \"numeric\"");
+        if (!model.has("tolerance")) return new Model.Solver(usual.relative(), usual.absolute(), pending, numeric);
         Section given = model.section("tolerance", "tolerance").allow("relative", "absolute");
         double relative = given.has("relative") ? given.positive("relative") : usual.relative();
         if (relative < TIGHTEST || relative > LOOSEST)
             throw given.invalid("relative", "is " + relative, "Give a number from 1e-13 to 1e-3");
         return new Model.Solver(
-                relative, given.has("absolute") ? given.positive("absolute") : usual.absolute(), pending);
+                relative, given.has("absolute") ? given.positive("absolute") : usual.absolute(), pending, numeric);
     }
 
     private static Map<String, String> administrations(Section model, Equations equations) {

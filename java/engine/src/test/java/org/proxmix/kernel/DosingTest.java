@@ -88,7 +88,10 @@ class DosingTest {
         }
         double[] expected = sums.stream().mapToDouble(sum -> sum).toArray();
         Fixtures.assertClose(expected, Fixtures.predict(study("y = pk(ka, V, CL)\n" + MODIFIERS, data), engine), 1e-9);
-        Fixtures.assertClose(expected, Fixtures.predict(study(ODES + MODIFIERS, data), engine), 1e-4);
+        Fixtures.assertClose(expected, Fixtures.predict(study(ODES + MODIFIERS, data), engine), 1e-7);
+        Path numeric =
+                Fixtures.write(folder, "model.toml", Fixtures.numeric(Fixtures.read(folder.resolve("model.toml"))));
+        Fixtures.assertClose(expected, Fixtures.predict(numeric, engine), 1e-4);
     }
 
     @ParameterizedTest

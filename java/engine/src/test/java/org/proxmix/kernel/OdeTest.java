@@ -33,7 +33,7 @@ class OdeTest {
         return Fixtures.predict(
                 Fixtures.study(
                         folder,
-                        Fixtures.model(equations, parameters, "error = 'constant'")
+                        Fixtures.numeric(Fixtures.model(equations, parameters, "error = 'constant'"))
                                 .replace("[parameters]", keys + "\n[parameters]"),
                         data),
                 engine);

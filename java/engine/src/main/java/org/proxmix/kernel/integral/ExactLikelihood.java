@@ -10,8 +10,9 @@ import org.proxmix.parameter.Theta;
  * @param points in each shift of the lattice, a power of two
  * @param shifts equal numbers give common random numbers; negative ones are for learning
  * @param looseness what multiplies the tolerance of the ODE solver
+ * @param doublings of the points, by subject; empty for none
  */
-public record ExactLikelihood(ImportanceSampler sampler, int points, int shifts, double looseness)
+public record ExactLikelihood(ImportanceSampler sampler, int points, int shifts, double looseness, double[] doublings)
         implements Objective {
     public static final int MOST_POINTS = Lattice.MOST_POINTS;
 
@@ -23,12 +24,21 @@ public record ExactLikelihood(ImportanceSampler sampler, int points, int shifts,
     /** The share of the best efficiency, per latent variable, at which there is nothing left to learn. */
     private static final double EFFICIENT = 0.95;
 
+    public ExactLikelihood(ImportanceSampler sampler, int points, int shifts, double looseness) {
+        this(sampler, points, shifts, looseness, new double[0]);
+    }
+
+    /** With more points for the subjects that have needed them so far, and fewer for the others. */
+    public ExactLikelihood allocated() {
+        return new ExactLikelihood(sampler, points, shifts, looseness, sampler.allocation.proposed());
+    }
+
     public ExactLikelihood withSamples(int count, int stream) {
-        return new ExactLikelihood(sampler, count, stream, looseness);
+        return new ExactLikelihood(sampler, count, stream, looseness, doublings);
     }
 
     public ExactLikelihood withLooseness(double factor) {
-        return new ExactLikelihood(sampler, points, shifts, factor);
+        return new ExactLikelihood(sampler, points, shifts, factor, doublings);
     }
 
     @Override
@@ -40,6 +50,11 @@ public record ExactLikelihood(ImportanceSampler sampler, int points, int shifts,
     public Evaluation adaptedAt(Theta theta) {
         learn(theta);
         return at(theta);
+    }
+
+    /** With the value from these samples, and the derivatives as they were. */
+    public Evaluation revalue(Evaluation integral) {
+        return sampler.revalue(integral, this);
     }
 
     /** Discards the proposals, and makes new ones at the modes that the chains and some random starts lead to. */

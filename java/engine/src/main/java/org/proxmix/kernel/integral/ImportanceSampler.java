@@ -1,11 +1,11 @@
 package org.proxmix.kernel.integral;
 
+import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Sums;
 import org.proxmix.equation.ResolvedModel;
 import org.proxmix.kernel.ColumnLists;
-import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.Chains;
@@ -13,8 +13,8 @@ import org.proxmix.math.Matrices;
 import org.proxmix.objective.Evaluation;
 import org.proxmix.objective.SubjectResults;
 import org.proxmix.parameter.Theta;
+import org.proxmix.parameter.VarianceStructure;
 import org.proxmix.program.Code;
-import org.proxmix.program.Expr;
 import org.proxmix.program.Program;
 
 /**
@@ -23,16 +23,15 @@ import org.proxmix.program.Program;
  */
 public final class ImportanceSampler {
 
+    final Allocation allocation;
     private final Workspace workspace;
     private final ImportanceProposal proposal;
     private final ModeSearch search;
-    /** Null with one chain, when the last program does the sampling too. */
-    private final @Nullable Program sampling;
-
-    private final Program finishing;
+    private final boolean keepsInformation;
     private final Program adoption;
-    private final Directions directions;
-    private final SubjectTotals totals;
+    private IntegralPrograms programs;
+    private @Nullable IntegralPrograms plain;
+    private boolean samplesMove;
     private int searches;
     private int adaptations;
 
@@ -45,30 +44,22 @@ public final class ImportanceSampler {
     public ImportanceSampler(Workspace workspace, Chains chains, boolean keepsInformation) {
         this.workspace = workspace;
         proposal = new ImportanceProposal(workspace);
+        allocation = new Allocation(workspace);
         search = new ModeSearch(workspace, chains, proposal);
-        Code code = new Code();
-        directions = new Directions(code, workspace, p -> true, g -> true);
-        Expr[] sums = WeightedSums.sample(code, workspace, proposal, directions, workspace.control(code, 0));
-        if (workspace.chains() > 1) {
-            int[] columns = workspace.newColumns(sums.length);
-            code.store(columns, sums);
-            sampling = code.compile();
-            code = new Code();
-            sums = workspace.pool(code, columns);
-        } else {
-            sampling = null;
-        }
-        totals = new SubjectTotals(
-                code,
-                workspace,
-                proposal,
-                directions,
-                new WeightedSums(sums, workspace.structure().latentCount(), directions.variables.length),
-                keepsInformation);
-        finishing = code.compile();
+        this.keepsInformation = keepsInformation;
+        programs = new IntegralPrograms(
+                workspace, proposal, allocation, workspace.study().start(), keepsInformation, null);
         Code copy = new Code();
         copy.store(ColumnLists.concat(proposal.components), copy.load(ColumnLists.concat(proposal.improved)));
         adoption = copy.compile();
+    }
+
+    /** About how many columns the proposals and the sums take, where a subject has several slots. */
+    public static long columns(VarianceStructure structure) {
+        int directions = structure.parameterCount() + structure.varianceCount();
+        return (4L * ImportanceProposal.SIZE + 2) * ProposalComponent.length(structure.latentCount())
+                + 2L * directions
+                + Matrices.packedLength(directions);
     }
 
     /** Climbs to each subject's modes, afresh or from the present components, and from some random starts. */
@@ -84,24 +75,19 @@ public final class ImportanceSampler {
 
     /** With the present components. The efficiency is the harmonic mean over subjects of the effective share of the samples. */
     Evaluation integrate(Theta theta, ExactLikelihood how) {
-        int used = theta.structure().latentCount() == 0 ? 1 : how.points();
+
         double[] latentInformation = search.run(theta, how.looseness(), false, 0, 0);
-        if (sampling != null)
-            workspace.runOn(null, sampling, theta, how.looseness(), RandomStream.IMPORTANCE, how.shifts(), used);
-        Sums sums = workspace.runOn(
-                workspace.firstChains(),
-                finishing,
-                theta,
-                how.looseness(),
-                RandomStream.IMPORTANCE,
-                how.shifts(),
-                used,
-                how.shifts() < 0 ? 1 : 0);
-        workspace.countEvaluations(Math.round(2.0 * used * sums.get(totals.componentsSampled)));
+        if (!programs.suit(theta) || (samplesMove && programs.slopes == null))
+            programs = new IntegralPrograms(
+                    workspace, proposal, allocation, theta, keepsInformation, samplesMove ? search.modes : null);
+        samplesMove = programs.slopes != null;
+        allocation.use(how.doublings());
+        Sums sums = programs.run(theta, how);
+        SubjectTotals totals = programs.totals;
         int[] all = Matrices.indices(theta.size(), i -> true);
         double[] complete = new double[all.length];
         for (int i : all) {
-            int direction = directions.of(theta, i);
+            int direction = programs.directions.of(theta, i);
             if (direction >= 0)
                 complete[i] = Math.abs(sums.get(totals.complete[direction], theta.term(i), theta.term(i)));
         }
@@ -120,9 +106,28 @@ public final class ImportanceSampler {
                 results);
     }
 
+    /** An integral of this sampler, perhaps with priors, with its value from other samples. They need no derivatives, and so cost far less. */
+    Evaluation revalue(Evaluation integral, ExactLikelihood how) {
+        if (plain == null) plain = new IntegralPrograms(workspace, proposal, allocation, null, false, null);
+        Results results = (Results) integral.subjects().get();
+        double before = Arrays.stream(results.logLikelihoods()).sum();
+        allocation.use(how.doublings());
+        Sums sums = plain.run(integral.theta(), how);
+        results.precise = workspace.read(plain.totals.logLikelihoods)[0];
+        if (allocation.applies())
+            allocation.learn(workspace.read(plain.totals.variances)[0], how.points(), how.doublings());
+        return integral.withValue(
+                integral.logLikelihood() - before + sums.get(plain.totals.logLikelihood),
+                sums.get(plain.totals.variance));
+    }
+
     /** From now on, proposes from the moments that an integral found. */
     public void adopt(Evaluation integral) {
         ((Results) integral.subjects().get()).adopt();
+        samplesMove = samplesMove
+                || (integral.isFinite()
+                        && programs.drowns(integral)
+                        && ModeSlopes.applyTo(workspace.study().model()));
     }
 
     /** Copies the components, and returns what puts them back. */
@@ -135,6 +140,7 @@ public final class ImportanceSampler {
         private final long number = ++integrations;
         private final Theta theta;
         private final ExactLikelihood how;
+        private double @Nullable [] precise;
 
         Results(Theta theta, ExactLikelihood how) {
             this.theta = theta;
@@ -155,21 +161,23 @@ public final class ImportanceSampler {
 
         void adopt() {
             workspace.run(adoption, theta, RandomStream.NONE, 0);
+            if (allocation.applies())
+                allocation.learn(read(programs.totals.variances)[0], how.points(), how.doublings());
         }
 
         @Override
         public double[] logLikelihoods() {
-            return read(totals.logLikelihoods)[0];
+            return precise != null ? precise.clone() : read(programs.totals.logLikelihoods)[0];
         }
 
         @Override
         public double[][] scores() {
-            return read(totals.scores);
+            return read(programs.totals.scores);
         }
 
         @Override
         public double[][] information() {
-            return read(totals.informations);
+            return read(programs.totals.informations);
         }
 
         @Override
@@ -179,19 +187,19 @@ public final class ImportanceSampler {
 
         @Override
         public double[][] deviations() {
-            return read(totals.deviations);
+            return read(programs.totals.deviations);
         }
 
         @Override
         public double[][] covariances() {
-            return read(totals.covariances);
+            return read(programs.totals.covariances);
         }
 
         @Override
         public double[][] subpopulations() {
             ResolvedModel model = workspace.study().model();
             int[] markers = new int[model.logShares().size()];
-            for (int k = 0; k < markers.length; k++) markers[k] = totals.scores[model.markerOf(k)];
+            for (int k = 0; k < markers.length; k++) markers[k] = programs.totals.scores[model.markerOf(k)];
             return read(markers);
         }
     }

@@ -20,20 +20,29 @@ final class Lattice {
         20155, 9097, 12585, 17835, 31985, 15945, 24959
     };
 
-    /** Up to this many dimensions, proposals are wider. That wastes samples but smooths the weights, and reaches along bent ridges. */
-    private static final int FEW_DIMENSIONS = 7;
+    /**
+     * How much wider than the density a proposal is. Width wastes samples, by a factor in each dimension, but smooths the weights and
+     * reaches along bent ridges.
+     */
+    private enum Width {
+        WIDE(1.7, 0.75),
+        MIDDLE(1.2, 0.94),
+        NARROW(1.1, 0.97);
 
-    /** How much wider than the density the proposal is, in few dimensions. */
-    private static final double WIDE = 1.7;
+        final double ratio;
 
-    /** The same in many. */
-    private static final double NARROW = 1.4;
+        /** The effective share of the samples that it leaves, in each dimension. */
+        final double efficiency;
 
-    /** The effective share of the samples that the wide proposal leaves, in each dimension. */
-    private static final double WIDE_EFFICIENCY = 0.75;
+        Width(double ratio, double efficiency) {
+            this.ratio = ratio;
+            this.efficiency = efficiency;
+        }
 
-    /** The same for the narrow one. */
-    private static final double NARROW_EFFICIENCY = 0.86;
+        static Width in(int dimensions) {
+            return dimensions <= 7 ? WIDE : dimensions <= 11 ? MIDDLE : NARROW;
+        }
+    }
 
     /** Roughly standard normal. */
     final Expr[] point;
@@ -44,7 +53,7 @@ final class Lattice {
     Lattice(Expr index, Expr count, Expr[] shifts) {
         point = new Expr[shifts.length];
         // sqrt(pi / 2) alone would match a standard normal at its centre.
-        double scale = (point.length <= FEW_DIMENSIONS ? WIDE : NARROW) * Math.sqrt(Math.PI / 2);
+        double scale = Width.in(point.length).ratio * Math.sqrt(Math.PI / 2);
         Expr product = index.graph().constant(1);
         for (int j = 0; j < point.length; j++) {
             Expr unwrapped = index.times(count.reciprocal().times(generator(j))).plus(shifts[j]);
@@ -59,7 +68,7 @@ final class Lattice {
 
     /** The effective share of the samples of an exactly normal density, if each dimension reaches a share of its best. */
     static double efficiency(int dimensions, double share) {
-        return Math.pow(share * (dimensions <= FEW_DIMENSIONS ? WIDE_EFFICIENCY : NARROW_EFFICIENCY), dimensions);
+        return Math.pow(share * Width.in(dimensions).efficiency, dimensions);
     }
 
     private static int generator(int dimension) {

@@ -26,13 +26,14 @@ final class SubjectTotals {
     final Summand logLikelihood;
     final Summand variance;
     final Summand inefficiency;
-    final Summand componentsSampled;
+    final Summand samplesTaken;
     final Summand[] complete;
     final ScoreSums derivatives;
     final @Nullable ScoreSums scoreSquares;
     /** Columns of each subject's results. */
     final int[] logLikelihoods;
 
+    final int[] variances;
     final int[] scores;
     final int[] informations;
     final int[] deviations;
@@ -49,6 +50,7 @@ final class SubjectTotals {
             Code code,
             Workspace workspace,
             ImportanceProposal proposal,
+            Allocation allocation,
             Directions directions,
             WeightedSums sums,
             boolean keepsInformation) {
@@ -56,12 +58,13 @@ final class SubjectTotals {
         this.proposal = proposal;
         latents = workspace.structure().latentCount();
         logLikelihoods = workspace.newColumns(1);
-        scores = workspace.newColumns(workspace.structure().parameterCount());
+        scores = workspace.newColumns(
+                Math.min(directions.variables.length, workspace.structure().parameterCount()));
         deviations = workspace.newColumns(latents);
         covariances = workspace.newColumns(workspace.study().followsNonmem() ? Matrices.packedLength(latents) : 0);
         normals = proposal.normals(code);
         active = ImportanceProposal.active(normals);
-        Expr samples = workspace.control(code, 0).times(2);
+        Expr samples = allocation.points(code, workspace.control(code, 0)).times(2);
         Expr logUnit = ImportanceProposal.largestLogMass(normals).minus(samples.log());
         Expr total = sums.weights[0].plus(sums.weights[1]);
         Expr share = total.above(0).select(total.reciprocal(), 0);
@@ -71,6 +74,8 @@ final class SubjectTotals {
         Expr own = total.log().plus(logUnit).plus(relativeVariance.times(0.5));
         logLikelihood = code.sum(own);
         variance = code.sum(relativeVariance);
+        variances = workspace.newColumns(allocation.applies() ? 1 : 0);
+        code.store(variances, new Expr[] {relativeVariance});
         code.store(logLikelihoods[0], own);
 
         Expr[] score = Exprs.times(sums.score, share);
@@ -98,7 +103,7 @@ final class SubjectTotals {
         }
         Expr waste = samples.times(total.above(0).select(squares.times(share).times(share), 1));
         inefficiency = code.sum(waste);
-        componentsSampled = code.sum(sampled);
+        samplesTaken = code.sum(sampled.times(samples));
         storeImproved(
                 logUnit,
                 waste.above(1 / Lattice.efficiency(latents, POOR_EFFICIENCY)),

@@ -1,6 +1,7 @@
 package org.proxmix.kernel.integral;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.Draws;
 import org.proxmix.kernel.Operands;
@@ -50,7 +51,12 @@ final class WeightedSums {
      * in proportion to its normal there. Weights are relative to the largest normal's mass.
      */
     static Expr[] sample(
-            Code code, Operands operands, ImportanceProposal proposal, Directions directions, Expr points) {
+            Code code,
+            Operands operands,
+            ImportanceProposal proposal,
+            Directions directions,
+            @Nullable ModeSlopes slopes,
+            Expr points) {
         int latents = operands.structure().latentCount();
         int count = directions.variables.length;
         WeightedNormal[] normals = proposal.normals(code);
@@ -76,10 +82,11 @@ final class WeightedSums {
                             Lattice lattice = new Lattice(index, points, Exprs.select(shift, secondShift, firstShift));
                             Expr[] x = lattice.point;
                             Expr[] latent = Exprs.plus(normal.mean(), Exprs.times(normal.spread(), x));
+                            Expr[] moving = slopes == null ? latent : slopes.moved(code, latent, directions);
                             Expr data = new Likelihood(
-                                            code, operands, population.parameters(latent), directions.variances)
+                                            code, operands, population.parameters(moving), directions.variances)
                                     .value();
-                            Expr density = population.logDensity(latent);
+                            Expr density = population.logDensity(moving);
                             Expr ownHeight = normal.logMass()
                                     .minus(normal.logVolume())
                                     .minus(Exprs.sumOfSquares(code.graph(), x).times(0.5));

@@ -61,6 +61,7 @@ public final class Dynamics {
     /** What stands under a power, a root or a log, where a rounding error below zero would give NaN. */
     private final List<Uses> radicands;
 
+    private boolean guards = true;
     private boolean atRisk = true;
     private boolean statesMove = true;
 
@@ -142,6 +143,10 @@ public final class Dynamics {
 
     OdeSolver solver() {
         return solver;
+    }
+
+    Expr isLoose() {
+        return operands.looseness(code).above(1);
     }
 
     public Expr tolerance() {
@@ -281,7 +286,8 @@ public final class Dynamics {
                             history.whileOn(linear.length + i, slope(scope, i).plus(rates[linear.length + i])),
                     risks,
                     start,
-                    length);
+                    length,
+                    kinetics == null ? code.constant(Double.POSITIVE_INFINITY) : kinetics.timeScale(rest));
         if (kinetics == null) return;
         Expr[] next = modesAfter.apply(length, false);
         code.assign(linear, changingModes ? kinetics.amounts(next) : next);
@@ -300,7 +306,8 @@ public final class Dynamics {
                                 .select(0, slope(scope, i).negated()),
                         List.of(),
                         code.constant(0),
-                        length));
+                        length,
+                        code.constant(Double.POSITIVE_INFINITY)));
     }
 
     private Expr slope(Scope scope, int state) {
@@ -313,7 +320,12 @@ public final class Dynamics {
 
     /** The function gives the equations for some values of the states, at a time since the start. */
     private void solve(
-            BiFunction<Expr[], Expr, Scope> after, Slope slope, List<NumericHazard> risks, Expr start, Expr length) {
+            BiFunction<Expr[], Expr, Scope> after,
+            Slope slope,
+            List<NumericHazard> risks,
+            Expr start,
+            Expr length,
+            Expr timeScale) {
         List<Node> solved = new ArrayList<>(equations.derivatives());
         for (NumericHazard risk : risks) solved.add(risk.hazard());
         Variable[] unknowns =
@@ -326,19 +338,27 @@ public final class Dynamics {
                     for (NumericHazard risk : risks)
                         risk.begin(opening, span, elapsed -> within.apply(states, elapsed));
                     solver.restart(begins);
-                    solver.advance(
-                            unknowns,
-                            (at, elapsed) -> {
-                                Scope scope = within.apply(at, elapsed);
-                                return Exprs.of(
-                                        at.length,
-                                        i -> i < states.length
-                                                ? slope.of(scope, at, i)
-                                                : risks.get(i - states.length)
-                                                        .slope(opening, span, elapsed, time -> within.apply(at, time)));
-                            },
-                            span);
+                    OdeSolver.Slopes slopes = (at, elapsed) -> {
+                        Scope scope = within.apply(at, elapsed);
+                        return Exprs.of(
+                                at.length,
+                                i -> i < states.length
+                                        ? slope.of(scope, at, i)
+                                        : risks.get(i - states.length)
+                                                .slope(opening, span, elapsed, time -> within.apply(at, time)));
+                    };
+                    new Propagator(code, solver, unknowns)
+                            .advance(linearPart(unknowns, slopes), slopes, span, timeScale);
                 });
+    }
+
+    /** Null if the model asks for the solver. The guards against undershoot would hide that a slope is linear. */
+    private @Nullable LinearSlopes linearPart(Variable[] unknowns, OdeSolver.Slopes slopes) {
+        if (operands.study().model().solver().numeric()) return null;
+        guards = false;
+        LinearSlopes found = new LinearSlopes(code, unknowns, slopes);
+        guards = true;
+        return found;
     }
 
     /** The contents of the linear compartments after some time. */
@@ -395,8 +415,10 @@ public final class Dynamics {
             if (node instanceof Node.Residual) return code.constant(0);
             if (node instanceof Node.LatestDose call) return history.value(call, time);
             int index = node instanceof Node.Name name ? compartments.indexOf(name.name()) : -1;
-            boolean guarded = radicands.stream()
-                    .anyMatch(uses -> index < 0 ? uses.kinetics() : uses.names().containsKey(compartments.get(index)));
+            boolean guarded = guards
+                    && radicands.stream()
+                            .anyMatch(uses ->
+                                    index < 0 ? uses.kinetics() : uses.names().containsKey(compartments.get(index)));
             if (index >= linear.length) {
                 Expr value = stateValues[index - linear.length];
                 return guarded ? solver.withoutUndershoot(index - linear.length, value) : value;

@@ -2,6 +2,7 @@ package org.proxmix.kernel.kinetics;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.equation.Compartments;
 import org.proxmix.math.Matrices;
 import org.proxmix.program.Expr;
@@ -54,12 +55,58 @@ public final class LinearKinetics {
             matrix[c][0] = matrix[0][c];
             basis[c][c] = graph.constant(1);
         }
+        rates = diagonalize(matrix);
+    }
+
+    /**
+     * Of any compartments that exchange along a tree.
+     *
+     * @param absorption the rate at which a depot empties into the first; null if there is none
+     * @param flows [to][from]: what a unit amount in one adds to another's slope, which is never negative between two
+     */
+    LinearKinetics(@Nullable Expr absorption, Expr[][] flows) {
+        Graph graph = flows[0][0].graph();
+        modes = flows.length;
+        central = absorption == null ? 0 : 1;
+        volume = graph.constant(1);
+        this.absorption = absorption == null ? graph.constant(0) : absorption;
+        scales = Exprs.filled(modes, graph.constant(1));
+        basis = Exprs.zeros(graph, modes);
+        Expr[][] matrix = Exprs.zeros(graph, modes);
+        for (int c = 0; c < modes; c++) {
+            basis[c][c] = graph.constant(1);
+            matrix[c][c] = flows[c][c].negated();
+            for (int parent = 0; parent < c; parent++) {
+                if (flows[c][parent].is(0)) continue;
+                Expr outward = flows[c][parent].plus(Matrices.TINY).sqrt();
+                Expr inward = flows[parent][c].plus(Matrices.TINY).sqrt();
+                scales[c] = scales[parent].times(outward).over(inward);
+                matrix[parent][c] = outward.times(inward).negated();
+                matrix[c][parent] = matrix[parent][c];
+            }
+        }
+        rates = diagonalize(matrix);
+    }
+
+    private Expr[] diagonalize(Expr[][] matrix) {
         for (int sweep = 0; sweep < (modes == 3 ? SWEEPS_FOR_THREE : 1); sweep++) {
             for (int p = 0; p < modes; p++) {
                 for (int q = p + 1; q < modes; q++) rotate(matrix, p, q);
             }
         }
-        rates = Exprs.of(modes, m -> matrix[m][m]);
+        return Exprs.of(modes, m -> matrix[m][m]);
+    }
+
+    /** The time over which a state changes by about its own size. */
+    Expr timeScale(Expr[] state) {
+        Expr size = volume.graph().constant(Matrices.TINY);
+        Expr change = volume.graph().constant(0);
+        for (int i = 0; i < state.length; i++) {
+            size = size.plus(state[i].abs());
+            change = change.plus(state[i].times(i < central ? absorption : rates[i - central])
+                    .abs());
+        }
+        return size.over(change).held();
     }
 
     /** Zeroes entry (p, q) (Golub and Van Loan, Matrix Computations, section 8.5). */
@@ -153,12 +200,12 @@ public final class LinearKinetics {
         return next;
     }
 
-    private static Expr decay(Expr rate, Expr length) {
+    static Expr decay(Expr rate, Expr length) {
         return rate.negated().times(length).exp();
     }
 
     /** (1 - exp(-rate length)) / rate, also at a rate of 0. */
-    private static Expr accumulation(Expr rate, Expr length) {
+    static Expr accumulation(Expr rate, Expr length) {
         Expr negated = rate.equalTo(0).select(-Matrices.TINY, rate.negated());
         return negated.times(length).expm1().times(negated.reciprocal());
     }

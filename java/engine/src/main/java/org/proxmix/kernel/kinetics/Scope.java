@@ -115,9 +115,13 @@ public final class Scope extends Evaluator {
 
     private Expr covariate(Covariate covariate) {
         String name = Fields.covariate(covariate);
-        return covariate.varies()
+        Expr value = covariate.varies()
                 ? operands.field(code, name)
                 : operands.subjectValue(code, name, covariate::bySubject);
+        // This changes no value, and shows that a rate which is scaled by it keeps its sign.
+        return !study.model().equations().states().isEmpty() && operands.isNeverNegative(covariate)
+                ? value.abs()
+                : value;
     }
 
     // A parameter's reciprocal is computed once, outside the rows. Quotients of data, such as t / 24, stay exact.

@@ -11,11 +11,6 @@ import org.proxmix.program.Variable;
  * of the states a root, which {@link PeriodicOrbit} finds. Cumulative states, such as an AUC, take their starts.
  */
 final class SteadyState {
-    /**
-     * Steps from the root that was found without derivatives. The first two bring in the first and second derivatives, and
-     * each step cuts all errors by that of the Jacobian, which is under 1%.
-     */
-    private static final int CHORD_STEPS = 3;
 
     private final Code code;
     private final Dynamics dynamics;
@@ -67,8 +62,13 @@ final class SteadyState {
         });
         // What the equations conserve keeps the derivatives of its start.
         code.assign(states, Exprs.plus(orbit.root(), Exprs.minus(starts, Exprs.held(starts))));
-        code.repeat(code.constant(CHORD_STEPS + 1), round -> {
-            Expr refining = round.below(CHORD_STEPS);
+        // The root was found without derivatives. Each chord step brings in one more order of them, and cuts all errors
+        // by that
+        // of the Jacobian, which is under 1%. A loose solver's plain value needs none.
+        Expr order = code.derivativeOrder(states);
+        Expr chords = order.plus(order.above(0).or(dynamics.isLoose().not()));
+        code.repeat(chords.plus(1), round -> {
+            Expr refining = round.below(chords);
             code.where(refining.or(wait.above(0)).and(orbit.found()), () -> {
                 Expr[] before = code.snapshot(states);
                 dynamics.forgetDoses();

@@ -23,6 +23,9 @@ public final class Chains {
     /** The share of a coordinate's variance that the others must leave. */
     private static final double LEAST_CONDITIONAL = 0.01;
 
+    /** How many of each subject's slots hold a chain, from the first. */
+    public final int moving;
+
     public final int[] position;
     /** Half-widths of the random walks in one coordinate, and last the factor of the walk in all. */
     public final int[] widths;
@@ -38,6 +41,11 @@ public final class Chains {
     private final Program restart;
 
     public Chains(Workspace workspace) {
+        this(workspace, workspace.chains());
+    }
+
+    public Chains(Workspace workspace, int moving) {
+        this.moving = moving;
         this.workspace = workspace;
         int size = workspace.structure().latentCount();
         position = workspace.newColumns(size);

@@ -78,8 +78,10 @@ final class HazardObserver extends Observer {
             own.begin(from, span, within);
             solver.advance(
                     new Variable[] {own.integral()},
+                    new int[1],
                     (at, elapsed) -> new Expr[] {own.slope(from, span, elapsed, within)},
-                    span);
+                    span,
+                    code.constant(Double.POSITIVE_INFINITY));
         });
 
         return own.integral();

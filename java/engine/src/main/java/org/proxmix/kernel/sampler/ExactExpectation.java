@@ -58,6 +58,6 @@ public final class ExactExpectation implements Expectation {
     @Override
     public double[] run(Theta theta, SufficientStatistics layout, double forgetting) {
         workspace.countEvaluations((1L + points) * workspace.slots());
-        return sums.read(workspace.run(program, theta, RandomStream.NONE, 0), theta, layout);
+        return sums.read(workspace.run(program, theta, RandomStream.NONE, 0), theta, layout, workspace.chains());
     }
 }

@@ -16,7 +16,7 @@ import org.proxmix.program.Summand;
 
 /** The part of a program that sums the {@link SufficientStatistics}, and the reading of those sums. */
 final class StatisticSums {
-    private final Operands operands;
+
     private final Summand[] cross;
     private final Summand[] second;
     private final ScoreSums direct;
@@ -50,7 +50,7 @@ final class StatisticSums {
 
     /** Sums values in the layout of {@link #at}. */
     StatisticSums(Code code, Operands operands, Directions directions, Expr[] values) {
-        this.operands = operands;
+
         int size = operands.structure().latentCount();
         cross = new Summand[size];
         second = new Summand[Matrices.packedLength(size)];
@@ -71,8 +71,8 @@ final class StatisticSums {
     }
 
     /** Averaged over each subject's chains. */
-    double[] read(Sums sums, Theta theta, SufficientStatistics layout) {
-        double weight = 1.0 / operands.chains();
+    double[] read(Sums sums, Theta theta, SufficientStatistics layout, int chains) {
+        double weight = 1.0 / chains;
         double[] statistics = new double[layout.length()];
         for (int j = 0; j < cross.length; j++) {
             for (int t = 0; t < layout.terms(); t++) statistics[layout.cross(t, j)] = weight * sums.get(cross[j], t, 0);

@@ -38,6 +38,11 @@ public final class Sweep implements Expectation {
 
     private final Workspace workspace;
     private final double batch;
+    private final int moving;
+
+    /** The slots that hold a chain; null if all do. */
+    private final int @Nullable [] all;
+
     private final double looseness;
     private final Program program;
     private final StatisticSums statistics;
@@ -54,6 +59,8 @@ public final class Sweep implements Expectation {
         this.looseness = looseness;
         this.workspace = workspace;
         this.batch = batch;
+        moving = chains.moving;
+        all = moving == workspace.chains() ? null : slotsOf(Matrices.indices(workspace.subjects(), rank -> true));
         Code code = new Code();
         Expr forgetting = workspace.control(code, 0);
         MarkovChain chain = new MarkovChain(code, workspace, chains, forgetting.times(4));
@@ -127,7 +134,7 @@ public final class Sweep implements Expectation {
     public Result once(Theta theta, SufficientStatistics layout, double forgetting) {
         boolean partial = batch < 1 && layout.equals(lastLayout);
         Sums sums = workspace.runOn(
-                partial ? chooseSlots() : null,
+                partial ? chooseSlots() : all,
                 program,
                 theta,
                 looseness,
@@ -138,7 +145,7 @@ public final class Sweep implements Expectation {
         workspace.countEvaluations(Math.round(sums.get(evaluations)));
 
         lastLayout = layout;
-        double[] found = statistics.read(sums, theta, layout);
+        double[] found = statistics.read(sums, theta, layout, moving);
         totals = partial ? Matrices.plus(totals, 1, found) : found;
         Map<Move, double[]> moves = new EnumMap<>(Move.class);
         for (Map.Entry<Move, Summand[]> tally : tallies.entrySet())
@@ -151,10 +158,14 @@ public final class Sweep implements Expectation {
                 workspace.subjects(),
                 batch,
                 Philox.stream(workspace.seed(), iteration, 0, RandomStream.BATCHES.ordinal()));
+        return slotsOf(ranks);
+    }
+
+    private int[] slotsOf(int[] ranks) {
         int chains = workspace.chains();
         if (chains == 1) return ranks;
-        int[] slots = new int[ranks.length * chains];
-        for (int i = 0; i < slots.length; i++) slots[i] = ranks[i / chains] * chains + i % chains;
+        int[] slots = new int[ranks.length * moving];
+        for (int i = 0; i < slots.length; i++) slots[i] = ranks[i / moving] * chains + i % moving;
         return slots;
     }
 }

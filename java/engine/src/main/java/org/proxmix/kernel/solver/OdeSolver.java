@@ -39,6 +39,9 @@ public final class OdeSolver {
 
     private static final double MOST_OF_TIME_SINCE = 2;
 
+    /** In time scales of what drives the states. */
+    private static final double FIRST_DRIVEN_STEP = 3;
+
     /** A state can end below zero by about its error; so many times the error's floor still counts as zero. */
     private static final double ROUNDING = 1000;
 
@@ -126,6 +129,10 @@ public final class OdeSolver {
         followsRates = false;
     }
 
+    public boolean followsRates() {
+        return followsRates;
+    }
+
     private void limitByRates(Variable[] states, Expr[] slopes, Expr length) {
         Expr rate = code.snapshot(Exprs.largest(
                         code.graph(), Exprs.of(states.length, i -> slopes[i].localDerivative(states[i])))
@@ -159,8 +166,22 @@ public final class OdeSolver {
                         : code.constant(absolute);
     }
 
-    /** Advances the states, and stops exactly at the end. The last step carries any derivative of the length. */
-    public void advance(Variable[] states, Slopes slopes, Expr length) {
+    /** Takes note of some states that were solved otherwise. Each may be off by rounding in the largest. */
+    public void notePeaks(int[] places, Expr[] values) {
+        Expr largest = Exprs.largest(code.graph(), values).held();
+        for (int place : places) {
+            if (place < peaks.length) code.set(peaks[place], peaks[place].max(largest));
+        }
+    }
+
+    /**
+     * Advances some states, and stops exactly at the end. The last step carries any derivative of the length.
+     *
+     * @param places theirs among all the states and hazards
+     * @param timeScale of a closed form that drives them, which a long first step would not see rise and fall; may be infinite
+     */
+    public void advance(Variable[] states, int[] places, Slopes slopes, Expr length, Expr timeScale) {
+        Expr firstStep = code.snapshot(timeScale.times(FIRST_DRIVEN_STEP));
         Variable elapsed = code.variable(0);
         Variable steps = code.variable(0);
         Variable[] first = code.variables(slopes.apply(states, elapsed));
@@ -172,6 +193,8 @@ public final class OdeSolver {
                         suggested.min(sinceRestart
                                 .times(MOST_OF_TIME_SINCE)
                                 .max(length.held().times(FIRST_SHARE))));
+            if (!firstStep.is(Double.POSITIVE_INFINITY))
+                code.set(suggested, suggested.min(firstStep.max(elapsed.held().times(MOST_GROWTH))));
             if (followsRates) limitByRates(states, slopes.apply(states, elapsed), length.held());
             Expr remaining = length.minus(elapsed);
             Expr last = code.snapshot(remaining.atMost(suggested.times(STRETCH)));
@@ -183,7 +206,7 @@ public final class OdeSolver {
             code.when(implicit.not().and(running), () -> {
                 Trial trial = DormandPrince.step(slopes, states, first, elapsed, size);
                 code.assign(next, Exprs.concat(trial.states(), trial.slopes()));
-                code.set(error, squaredError(states, trial));
+                code.set(error, squaredError(states, places, trial));
                 Expr counts = implicit.not().and(error.atMost(code.constant(1))).and(last.not());
                 code.set(
                         stiffness,
@@ -194,7 +217,7 @@ public final class OdeSolver {
             code.where(implicit, () -> {
                 Trial trial = Rosenbrock.step(code, slopes, states, first, elapsed, size);
                 code.assign(next, Exprs.concat(trial.states(), trial.slopes()));
-                code.set(error, squaredError(states, trial));
+                code.set(error, squaredError(states, places, trial));
             });
             // No step is accurate across a jump that fills an empty state, but a tiny one does no harm.
             Expr tiny = elapsed.held().times(JUMP);
@@ -225,18 +248,16 @@ public final class OdeSolver {
             code.assign(
                     states,
                     Exprs.of(states.length, i -> failed.select(Double.NaN, accepted.select(next[i], states[i]))));
-            code.assign(
-                    peaks,
-                    Exprs.of(peaks.length, i -> peaks[i].max(states[i].abs().held())));
+            for (int i = 0; i < places.length; i++) notePeaks(new int[] {places[i]}, new Expr[] {states[i]});
             code.set(running, finished.or(failed).not());
         });
     }
 
     /** The mean square of the errors over their tolerances. */
-    private Expr squaredError(Expr[] before, Trial trial) {
+    private Expr squaredError(Expr[] before, int[] places, Trial trial) {
         Expr[] scaled = Exprs.of(before.length, i -> {
             Expr size = before[i].abs().plus(trial.states()[i].abs()).times(0.5);
-            return trial.errors()[i].over(size.times(relative).plus(floor(i)));
+            return trial.errors()[i].over(size.times(relative).plus(floor(places[i])));
         });
         return Exprs.sumOfSquares(code.graph(), scaled)
                 .times(1.0 / before.length)

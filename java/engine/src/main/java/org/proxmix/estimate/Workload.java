@@ -1,0 +1,76 @@
+package org.proxmix.estimate;
+
+import org.proxmix.api.Options;
+import org.proxmix.data.event.Subject;
+import org.proxmix.kernel.integral.ImportanceSampler;
+import org.proxmix.program.Program;
+import org.proxmix.study.Study;
+
+/** How many chains and samples a study gets. Where an evaluation is cheap, spare ones cost nothing; where it is not, each counts. */
+public final class Workload {
+    /** What a step costs where the model has states, against one in closed form. */
+    private static final int ODE_STEP = 30;
+
+    /** From this cost of a subject on, its samples fill a whole tile. */
+    private static final int COSTLY_SUBJECT = 30;
+
+    /** The share of the back end that the chains of such subjects fill. */
+    private static final double COSTLY_FILL = 0.375;
+
+    /** Of the columns that filling tiles may take. */
+    private static final long MOST_BYTES = 128L << 20;
+
+    /** A rough integral takes so many points a subject, doubled for each of three latent variables beyond the third. */
+    private static final int ROUGH_POINTS = 64;
+
+    /** It takes more, up to the first number for all subjects, while their cost stays under the second. */
+    private static final int ROUGH_TOTAL = 16_384;
+
+    private static final long ROUGH_COST = 1 << 18;
+
+    private final Study study;
+    private final int subjects;
+    private final long cost;
+
+    public Workload(Study study) {
+        this.study = study;
+        subjects = study.subjects().size();
+        long rows = 0;
+        for (Subject subject : study.subjects()) rows += subject.rows().length;
+        cost = rows * (study.model().equations().states().isEmpty() ? 1 : ODE_STEP);
+    }
+
+    boolean isCostly() {
+        return cost >= (long) COSTLY_SUBJECT * subjects;
+    }
+
+    /** The Markov chains of each subject, a power of two unless the options say otherwise. */
+    public int movingChains(Options options, int slotsToFill) {
+        if (study.structure().latentCount() == 0) return 1;
+        int slots = (int) (slotsToFill * (isCostly() ? COSTLY_FILL : 1));
+        return options.chains().orElse(Math.max(1, 2 * Integer.highestOneBit((slots - 1) / subjects)));
+    }
+
+    /** The slots of each subject, which share its importance samples. In a tile of its own, it waits for no other subject. */
+    int slots(Options options, int slotsToFill) {
+        int moving = movingChains(options, slotsToFill);
+        if (!isCostly() || options.chains().isPresent() || study.structure().latentCount() == 0) return moving;
+        long affordable = MOST_BYTES / Double.BYTES / subjects / ImportanceSampler.columns(study.structure());
+        return Math.max(moving, Integer.highestOneBit((int) Math.min(Program.LANES, affordable)));
+    }
+
+    /** Of a rough integral, where cost is no concern. */
+    int amplePoints(int slots) {
+        return Math.max(leastPoints(slots), Integer.highestOneBit(ROUGH_TOTAL / subjects));
+    }
+
+    int roughPoints(int slots) {
+        return Math.min(
+                amplePoints(slots), Math.max(leastPoints(slots), Integer.highestOneBit((int) (ROUGH_COST / cost))));
+    }
+
+    private int leastPoints(int slots) {
+        return Math.max(ROUGH_POINTS, Integer.highestOneBit(slots))
+                << Math.min(3, Math.max(0, study.structure().latentCount() - 3));
+    }
+}
