@@ -16,12 +16,13 @@ public final class Benchmarks {
             case "accuracy" -> AccuracyStudy.run();
             case "selection" -> SelectionStudy.run(rest.length > 0 ? Integer.parseInt(rest[0]) : 40);
             case "peers" -> PeerStudy.run();
+            case "race" -> RaceStudy.run(List.of(rest));
             case "scale" -> ScaleStudy.run();
             case "papers" -> Papers.run(List.of(rest));
             case "calibration" -> CalibrationStudy.run();
             default -> {
                 System.err.println(
-                        "usage: benchmarks/run jmh [JMH options] | peers | accuracy | selection [STUDIES] | scale | calibration | papers [NAME...]");
+                        "usage: benchmarks/run jmh [JMH options] | peers | race OPENPMX [STUDY...] | accuracy | selection [STUDIES] | scale | calibration | papers [NAME...]");
                 System.exit(2);
             }
         }

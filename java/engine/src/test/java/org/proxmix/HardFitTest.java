@@ -12,7 +12,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.proxmix.api.Backend;
 import org.proxmix.api.Estimate;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
@@ -218,5 +220,43 @@ class HardFitTest {
                 List.of(
                         fit.estimates().get("a").lower().orElseThrow(),
                         fit.estimates().get("a").upper().orElseThrow()));
+    }
+
+    /**
+     * Rich data say much about an exponent of weight, and the random effect takes nearly all of it away. Written as an effect, the same
+     * exponent has sufficient statistics, and so an information that needs no such care.
+     */
+    @ParameterizedTest
+    @MethodSource("org.proxmix.Fixtures#backends")
+    void aParameterThatARandomEffectMakesUpForKeepsItsStandardError(Backend backend) {
+        SplittableRandom random = new SplittableRandom(1);
+        StringBuilder data = new StringBuilder("ID,TIME,DV,WT\n");
+        for (int id = 0; id < 30; id++) {
+            double weight = random.nextInt(40, 110);
+            double level = 10 * Math.pow(weight / 70, 0.8) * Math.exp(0.3 * random.nextGaussian());
+            for (int time = 0; time < 40; time++)
+                data.append(id + "," + time + "," + (level + 0.2 * random.nextGaussian()) + "," + weight + "\n");
+        }
+        Options options = Options.defaults().withReport(false).withBackend(backend);
+        Fit effect = Proxmix.fit(
+                Fixtures.study(
+                        folder,
+                        Fixtures.model("", "y = { init = 8, effects = ['log(WT/70)'] }", "error = 'constant'"),
+                        data),
+                options);
+        Fit direct = Proxmix.fit(
+                Fixtures.study(
+                        folder,
+                        Fixtures.model(
+                                "y = a + a * ((WT/70)^b - 1)",
+                                "a = { init = 8 }; b = { init = 0.5, random = false, distribution = 'normal' }",
+                                "error = 'constant'"),
+                        data),
+                options);
+        Estimate expected = effect.estimates().get("y~log(WT/70)");
+        double error = expected.standardError().orElseThrow();
+        assertEquals(effect.minus2LogLik(), direct.minus2LogLik(), 0.2);
+        assertEquals(expected.value(), direct.estimates().get("b").value(), 0.15 * error);
+        assertEquals(error, direct.estimates().get("b").standardError().orElseThrow(), 0.03 * error);
     }
 }

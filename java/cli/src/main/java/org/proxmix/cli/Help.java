@@ -3,6 +3,8 @@ package org.proxmix.cli;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.Comparator;
+import java.util.List;
 import org.apache.commons.cli.help.HelpFormatter;
 import org.apache.commons.cli.help.TextHelpAppendable;
 
@@ -26,12 +28,13 @@ final class Help {
                 + (command == Command.BACKENDS ? "" : command.takesModel() ? " MODEL [OPTIONS]" : " FILE [OPTIONS]"));
         out.println(command.description + (command.takesModel() ? " MODEL is a model file or a control stream." : ""));
         out.println();
+        List<String> words = command.flags().stream().map(flag -> flag.word).toList();
         TextHelpAppendable text = new TextHelpAppendable(out);
         text.setMaxWidth(WIDTH);
         try {
             HelpFormatter.builder()
                     .setShowSince(false)
-                    .setComparator((first, second) -> 0)
+                    .setComparator(Comparator.comparingInt(option -> words.indexOf(option.getLongOpt())))
                     .setHelpAppendable(text)
                     .get()
                     .printOptions(Arguments.described(command));

@@ -61,12 +61,39 @@ class MainTest {
                 "--iterations=5 | two whole",
                 "--sed=1 | --seed",
                 "--data=absent.csv | no such file",
-                "--lambda=-3 | --lambda"
+                "--lambda=-3 | --lambda",
+                "--seed=x | whole number",
+                "--backend=gpu | native",
+                "--encoding=nosuch | encoding",
+                "--out=twice | more than once",
+                "--data | needs a value",
+                "second.toml | second.toml"
             })
     void badInputExitsWithTwoAndWritesNothing(String option, String word) {
         assertEquals(2, run("fit", MODEL, "--out", folder.resolve("out").toString(), option));
         assertTrue(err.toString().contains(word) && !err.toString().contains("\tat "), err::toString);
         assertFalse(Files.exists(folder.resolve("out/result.json")));
+    }
+
+    @Test
+    void flagsTakeEitherFormAndAnyCase() {
+        assertEquals(
+                0,
+                run(
+                        "fit",
+                        "--seed",
+                        "-5",
+                        "--backend=JAVA",
+                        "--quiet=true",
+                        "--no-report=false",
+                        "--out=" + folder,
+                        "--",
+                        MODEL));
+        assertEquals("", out.toString());
+        assertTrue(Files.exists(folder.resolve("report.html")));
+        assertEquals(2, run());
+        assertEquals(2, run("fitt", MODEL));
+        assertTrue(err.toString().contains("'fit'"), err::toString);
     }
 
     @Test

@@ -14,8 +14,8 @@ import org.proxmix.data.table.Table;
 import org.proxmix.input.Words;
 import org.proxmix.model.Node;
 import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.nonmem.data.Events;
 import org.proxmix.nonmem.data.InputRecord;
+import org.proxmix.nonmem.record.Events;
 
 /** The columns that a stream's equations can read: the data's items, and those that are worked out from them. */
 final class DataColumns {

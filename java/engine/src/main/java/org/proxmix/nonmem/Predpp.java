@@ -15,8 +15,8 @@ import org.proxmix.model.Statement;
 import org.proxmix.nonmem.code.Definitions;
 import org.proxmix.nonmem.code.Executor;
 import org.proxmix.nonmem.code.Fold;
-import org.proxmix.nonmem.data.Events;
 import org.proxmix.nonmem.record.Advan;
+import org.proxmix.nonmem.record.Events;
 import org.proxmix.nonmem.text.Line;
 
 /**

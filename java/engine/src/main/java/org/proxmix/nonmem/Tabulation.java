@@ -18,8 +18,8 @@ import org.proxmix.model.Statement;
 import org.proxmix.nonmem.code.Executor;
 import org.proxmix.nonmem.code.Fold;
 import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.nonmem.data.Events;
 import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.Events;
 
 /**
  * A stream as a model without parameters, whose endpoints are some of its variables on every record. THETA, OMEGA and SIGMA are

@@ -24,9 +24,17 @@ class LinearSystemTest {
     @TempDir
     Path folder;
 
-    private static final String DATA =
-            "ID,TIME,DV,AMT,RATE,CMT,SS,II,WT\n1,0,.,100,0,1,0,0,60\n1,0.3,9,0,0,1,0,0,60\n1,2,.,50,20,2,0,0,60\n1,3,8,0,0,1,0,0,80\n1,30,1,0,0,1,0,0,80\n"
-                    + "2,0,.,80,0,1,1,12,70\n2,0,3,0,0,1,0,0,70\n2,5,7,0,0,1,0,0,70\n";
+    private static final String DATA = """
+ID,TIME,DV,AMT,RATE,CMT,SS,II,WT
+1,0,.,100,0,1,0,0,60
+1,0.3,9,0,0,1,0,0,60
+1,2,.,50,20,2,0,0,60
+1,3,8,0,0,1,0,0,80
+1,30,1,0,0,1,0,0,80
+2,0,.,80,0,1,1,12,70
+2,0,3,0,0,1,0,0,70
+2,5,7,0,0,1,0,0,70
+""";
     private static final String PARAMETERS =
             "a = { init = 1.3, random = false }; b = { init = 0.4, omega = 0.3 }; c = { init = 0.2, random = false }";
 

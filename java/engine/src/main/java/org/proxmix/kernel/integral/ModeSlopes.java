@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.proxmix.equation.Equations;
+import org.proxmix.equation.Parameter;
 import org.proxmix.equation.ResolvedModel;
 import org.proxmix.kernel.Directions;
 import org.proxmix.kernel.PopulationDensity;
@@ -77,6 +78,7 @@ final class ModeSlopes {
 
     /** At a kink in the latent variables, the second derivatives of moving samples would lack a term. */
     static boolean applyTo(ResolvedModel model) {
+        if (model.parameters().stream().noneMatch(Parameter::isRandom)) return false;
         Equations equations = model.equations();
         List<Node> roots = new ArrayList<>(equations.assignments().values());
         roots.addAll(equations.derivatives());

@@ -24,7 +24,7 @@ import org.proxmix.model.Builtin;
 import org.proxmix.model.Node;
 import org.proxmix.model.Statement;
 import org.proxmix.nonmem.data.Dataset;
-import org.proxmix.nonmem.data.Events;
+import org.proxmix.nonmem.record.Events;
 
 /**
  * Keeps what some values need on the records where they are used. A branch that the data never take is dropped, and so are a compartment that nothing reads and a value

@@ -1,4 +1,4 @@
-package org.proxmix.nonmem.data;
+package org.proxmix.nonmem.record;
 
 import java.util.BitSet;
 import java.util.EnumMap;
@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Role;
 import org.proxmix.input.Words;
-import org.proxmix.nonmem.record.Advan;
+import org.proxmix.nonmem.data.Dataset;
 
 /** What each record is to PREDPP, with the items that NM-TRAN adds where the data lack them. With $PRED, MDV alone has a meaning. */
 public final class Events {
