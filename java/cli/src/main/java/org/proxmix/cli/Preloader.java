@@ -1,8 +1,6 @@
 package org.proxmix.cli;
 
-import java.util.stream.Stream;
 import org.proxmix.compute.NativeEngine;
-import org.proxmix.input.InputFiles;
 import org.proxmix.output.Json;
 import org.proxmix.plot.Markup;
 import org.proxmix.run.ProcessClock;
@@ -17,7 +15,7 @@ final class Preloader extends Thread {
 
     @Override
     public void run() {
-        InputFiles.sha256(Stream.of(""));
+
         NativeEngine.failure();
         ProcessClock.countStartUp();
         Json.write(Json.object("", 0.5));

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Loads the native code that the jar carries. */
 public final class BundledFiles {
+    /** The property that names a folder into which the launcher has unpacked the library. */
+    private static final String UNPACKED = "proxmix.unpacked";
+
     private BundledFiles() {}
 
     /** As CMake names it, such as linux-x86_64. */
@@ -21,8 +24,26 @@ public final class BundledFiles {
                 + (processor.equals("amd64") ? "x86_64" : processor);
     }
 
-    /** Loads a library from a folder of this process's own, and returns why that failed, or null. */
+    private static boolean loads(File file) {
+        try {
+            System.load(file.getAbsolutePath());
+            return true;
+        } catch (UnsatisfiedLinkError absent) {
+            return false;
+        }
+    }
+
+    /** Writes the library of this platform into a folder, if there is one. */
+    public static void unpack(String library, Path folder) throws IOException {
+        try (InputStream bundled = BundledFiles.class.getResourceAsStream(platform() + "/" + library)) {
+            if (bundled != null) Files.copy(bundled, folder.resolve(library));
+        }
+    }
+
+    /** Loads a library, unpacking it into a folder of this process's own if need be, and returns why that failed, or null. */
     static @Nullable String load(String library) {
+        String unpacked = System.getProperty(UNPACKED);
+        if (unpacked != null && loads(new File(unpacked, library))) return null;
         try (InputStream bundled = BundledFiles.class.getResourceAsStream(platform() + "/" + library)) {
             if (bundled == null) {
                 return "this build has no native library for " + platform()

@@ -47,7 +47,7 @@ public final class Workers implements AutoCloseable {
         try {
             drain(next, tasks, task, 0);
         } finally {
-            await(running);
+            await(CompletableFuture.allOf(running.toArray(new CompletableFuture<?>[0])));
         }
     }
 
@@ -56,10 +56,10 @@ public final class Workers implements AutoCloseable {
         run(tasks.length, (task, thread) -> tasks[task].run());
     }
 
-    private static void await(List<CompletableFuture<?>> running) {
+    /** Throws what the work threw. */
+    public static <T> T await(CompletableFuture<T> work) {
         try {
-            CompletableFuture.allOf(running.toArray(new CompletableFuture<?>[0]))
-                    .join();
+            return work.join();
         } catch (CompletionException failure) {
             if (failure.getCause() instanceof RuntimeException cause) throw cause;
             if (failure.getCause() instanceof Error cause) throw cause;

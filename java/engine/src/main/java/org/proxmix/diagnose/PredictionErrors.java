@@ -137,7 +137,7 @@ final class PredictionErrors {
         int below = 0;
         int equal = 0;
         for (double value : values) {
-            below += (int) (Double.doubleToRawLongBits(value - observed) >>> 63);
+            below += value < observed ? 1 : 0;
             equal += value == observed ? 1 : 0;
         }
         return (below + equal * random.nextDouble(MARGIN, 1 - MARGIN)) / studies;

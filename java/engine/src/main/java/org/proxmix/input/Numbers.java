@@ -6,6 +6,9 @@ public final class Numbers {
         1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
     };
 
+    /** The characters of one like E+002. */
+    private static final int SHORT_EXPONENT = 5;
+
     private Numbers() {}
 
     public static double parse(String text) {
@@ -30,12 +33,17 @@ public final class Numbers {
             }
         }
         if (digits == 0) return Double.NaN;
-        if (at == end && digits < POWERS_OF_TEN.length) {
-            // Both numbers are exact, so the quotient is correctly rounded.
-            double size = (double) whole / POWERS_OF_TEN[beforePoint < 0 ? 0 : digits - beforePoint];
-            return text.charAt(start) == '-' ? -size : size;
-        }
         if (at < end && !isExponent(text, at, end)) return Double.NaN;
+        if (digits < POWERS_OF_TEN.length && end - at <= SHORT_EXPONENT) {
+            int power = (at == end ? 0 : Integer.parseInt(text, at + 1, end, 10))
+                    - (beforePoint < 0 ? 0 : digits - beforePoint);
+            // Both numbers are exact, so their product or quotient is correctly rounded.
+            if (Math.abs(power) < POWERS_OF_TEN.length) {
+                double size =
+                        power < 0 ? (double) whole / POWERS_OF_TEN[-power] : (double) whole * POWERS_OF_TEN[power];
+                return text.charAt(start) == '-' ? -size : size;
+            }
+        }
         double value = Double.parseDouble(
                 text.subSequence(start, end).toString().replace('D', 'e').replace('d', 'e'));
         return Double.isFinite(value) ? value : Double.NaN;

@@ -28,6 +28,9 @@ public final class OutputFolder {
 
     private static final int PROBE_BYTES = 1 << 16;
 
+    /** Keeps apart the temporary files of two processes, at less cost than asking for the PID. */
+    private static final String PROCESS = Long.toHexString(System.nanoTime());
+
     private OutputFolder() {}
 
     public static Content text(String text) {
@@ -52,8 +55,8 @@ public final class OutputFolder {
     }
 
     private static Path temporary(Path folder, String name) {
-        return folder.resolve("." + name + "." + ProcessHandle.current().pid() + "-"
-                + Thread.currentThread().hashCode() + ".part");
+        return folder.resolve(
+                "." + name + "." + PROCESS + "-" + Thread.currentThread().hashCode() + ".part");
     }
 
     public static void write(Path folder, Map<String, Content> files) {

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Columns;
@@ -17,7 +16,6 @@ import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.data.table.Table;
 import org.proxmix.equation.Parameter;
 import org.proxmix.input.FileSize;
-import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
@@ -148,18 +146,12 @@ public final class Inputs {
         List<CovariateSource> sources = new ArrayList<>();
         for (Path file : covariateFiles(analysis, options)) {
             List<Path> parts = CovariateSource.files(file);
-            // A genotype file is large, so its digest is taken while its names are read.
-            CompletableFuture<List<String>> digests = CompletableFuture.supplyAsync(
-                    () -> parts.stream().map(InputFiles::sha256).toList(), work -> new Thread(work).start());
-            sources.add(CovariateSource.read(file, options.encoding(), column(Role.ID)));
 
             List<String> roles =
                     parts.size() == 2 ? List.of("covariates", "samples") : List.of("covariates", "variants", "samples");
             for (int i = 0; i < parts.size(); i++)
-                provenance.input(
-                        roles.get(i) + (sources.size() == 1 ? "" : " " + sources.size()),
-                        parts.get(i),
-                        digests.join().get(i));
+                provenance.input(roles.get(i) + (sources.isEmpty() ? "" : " " + (sources.size() + 1)), parts.get(i));
+            sources.add(CovariateSource.read(file, options.encoding(), column(Role.ID)));
         }
         return sources;
     }

@@ -8,9 +8,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
+import org.proxmix.compute.Workers;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.loop.Schedule;
@@ -23,7 +25,7 @@ import org.proxmix.study.Study;
 public final class Provenance implements Bundle.Timer {
     private final Options options;
     private final Map<String, Path> inputs = new LinkedHashMap<>();
-    private final Map<String, String> digests = new LinkedHashMap<>();
+    private final Map<String, CompletableFuture<String>> digests = new LinkedHashMap<>();
     private final Map<String, Double> seconds = new LinkedHashMap<>();
     private final Map<String, Object> facts = new LinkedHashMap<>();
     private final Map<String, Object> method = new LinkedHashMap<>();
@@ -44,18 +46,15 @@ public final class Provenance implements Bundle.Timer {
         return Objects.requireNonNullElse(version, "development");
     }
 
+    /** The file's digest is taken on another thread. */
     public void input(String role, Path file) {
-        input(role, file, InputFiles.sha256(file));
-    }
-
-    void input(String role, Path file, String digest) {
         inputs.put(role, file);
-        digests.put(role, digest);
+        digests.put(role, CompletableFuture.supplyAsync(() -> InputFiles.sha256(file), Provenance::inBackground));
     }
 
     /** An input that was given in memory. */
     void input(String role, Stream<String> content) {
-        digests.put(role, InputFiles.sha256(content));
+        digests.put(role, CompletableFuture.completedFuture(InputFiles.sha256(content)));
     }
 
     public void fact(String name, Object value) {
@@ -97,7 +96,9 @@ public final class Provenance implements Bundle.Timer {
     }
 
     Map<String, String> digests() {
-        return digests;
+        Map<String, String> taken = new LinkedHashMap<>();
+        digests.forEach((role, digest) -> taken.put(role, Workers.await(digest)));
+        return taken;
     }
 
     public List<Path> inputs() {
@@ -146,7 +147,7 @@ public final class Provenance implements Bundle.Timer {
         times.putAll(seconds);
         times.put("total", times.values().stream().mapToDouble(part -> part).sum());
         Map<String, Object> files = new LinkedHashMap<>();
-        digests.forEach((role, digest) -> {
+        digests().forEach((role, digest) -> {
             Path file = inputs.get(role);
             files.put(
                     role,
@@ -181,5 +182,11 @@ public final class Provenance implements Bundle.Timer {
 
     public static String lower(Enum<?> choice) {
         return choice.name().toLowerCase(Locale.ROOT);
+    }
+
+    private static void inBackground(Runnable work) {
+        Thread thread = new Thread(work, "proxmix-digest");
+        thread.setDaemon(true);
+        thread.start();
     }
 }

@@ -6,12 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.proxmix.Fixtures;
+import org.proxmix.input.Numbers;
 
 class MathTest {
     /** The third known answer of the Random123 distribution, whose words are digits of pi. */
@@ -79,6 +81,18 @@ class MathTest {
                         Matrices.identity(size)[i], Matrices.times(spectrum.vectors(), spectrum.vectors()[i]), 1e-12);
                 assertTrue(i == 0 || spectrum.values()[i] <= spectrum.values()[i - 1]);
             }
+        }
+    }
+
+    @Test
+    void numbersAreReadToTheLastBit() {
+        SplittableRandom random = new SplittableRandom(3);
+        for (int trial = 0; trial < 20_000; trial++) {
+            String text = String.format(
+                    Locale.ROOT,
+                    "%." + random.nextInt(18) + "E",
+                    random.nextGaussian() * Math.pow(10, random.nextInt(-25, 25)));
+            assertEquals(Double.parseDouble(text), Numbers.parse(text), text);
         }
     }
 }

@@ -74,7 +74,9 @@ class SparkTest {
     }
 
     private static String model(String example) {
-        return ROOT.resolve("examples").resolve(example).resolve("model.toml").toString();
+        return ROOT.resolve("examples")
+                .resolve(example.endsWith(".mod") ? example : example + "/model.toml")
+                .toString();
     }
 
     private String text(String name) throws IOException {
@@ -203,6 +205,16 @@ class SparkTest {
                 proxmix("spark", "select", "phenobarbital", "--subsamples", "4", "--spark", "local[2]"),
                 "spark",
                 proxmix("local", "select", "phenobarbital", "--subsamples", "4"));
+    }
+
+    @Test
+    @Timeout(120)
+    void aControlStreamIsBootstrappedOnSpark() throws IOException, InterruptedException {
+        assertSame(
+                "replicates.csv",
+                proxmix("spark", "bootstrap", "theophylline/run1.mod", "--replicates", "4", "--spark", "local[2]"),
+                "spark",
+                proxmix("local", "bootstrap", "theophylline/run1.mod", "--replicates", "4"));
     }
 
     @Test

@@ -24,8 +24,8 @@ public record ThetaValue(Start start, String name, String label, Line line) {
         for (ControlRecord record : records) read(new Tokens(record), all);
         for (int i = 0; i < all.size(); i++) {
             ThetaValue own = all.get(i);
-            boolean alone = (i == 0 || !all.get(i - 1).line.place().equals(own.line.place()))
-                    && (i + 1 == all.size() || !all.get(i + 1).line.place().equals(own.line.place()));
+            boolean alone = (i == 0 || !all.get(i - 1).line.equals(own.line))
+                    && (i + 1 == all.size() || !all.get(i + 1).line.equals(own.line));
             all.set(
                     i,
                     new ThetaValue(
