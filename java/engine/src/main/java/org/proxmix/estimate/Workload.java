@@ -17,8 +17,10 @@ public final class Workload {
     /** The share of the back end that the chains of such subjects fill. */
     private static final double COSTLY_FILL = 0.375;
 
-    /** Of the columns that filling tiles may take. */
+    /** Of the columns and rows that filling tiles may take, at about so many fields in a row. */
     private static final long MOST_BYTES = 128L << 20;
+
+    private static final int FIELDS = 12;
 
     /** A rough integral takes so many points a subject, doubled for each of three latent variables beyond the third. */
     private static final int ROUGH_POINTS = 64;
@@ -30,6 +32,7 @@ public final class Workload {
 
     private final Study study;
     private final int subjects;
+    private final long rows;
     private final long cost;
 
     public Workload(Study study) {
@@ -37,6 +40,7 @@ public final class Workload {
         subjects = study.subjects().size();
         long rows = 0;
         for (Subject subject : study.subjects()) rows += subject.rows().length;
+        this.rows = rows;
         cost = rows * (study.model().equations().states().isEmpty() ? 1 : ODE_STEP);
     }
 
@@ -55,7 +59,8 @@ public final class Workload {
     int slots(Options options, int slotsToFill) {
         int moving = movingChains(options, slotsToFill);
         if (!isCostly() || options.chains().isPresent() || study.structure().latentCount() == 0) return moving;
-        long affordable = MOST_BYTES / Double.BYTES / subjects / ImportanceSampler.columns(study.structure());
+        long affordable =
+                MOST_BYTES / Double.BYTES / (subjects * ImportanceSampler.columns(study.structure()) + rows * FIELDS);
         return Math.max(moving, Integer.highestOneBit((int) Math.min(Program.LANES, affordable)));
     }
 
