@@ -3,8 +3,10 @@ package org.proxmix.compute;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.CodeSource;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,13 @@ public final class BundledFiles {
                 + (processor.equals("amd64") ? "x86_64" : processor);
     }
 
+    /** It has the size and time of this jar, so that a copy which an earlier version left is never loaded. */
+    private static String unpackedName(String library) {
+        CodeSource source = BundledFiles.class.getProtectionDomain().getCodeSource();
+        File jar = new File(URI.create(String.valueOf(source.getLocation())));
+        return jar.length() + "-" + jar.lastModified() + "-" + library;
+    }
+
     private static boolean loads(File file) {
         try {
             System.load(file.getAbsolutePath());
@@ -36,14 +45,14 @@ public final class BundledFiles {
     /** Writes the library of this platform into a folder, if there is one. */
     public static void unpack(String library, Path folder) throws IOException {
         try (InputStream bundled = BundledFiles.class.getResourceAsStream(platform() + "/" + library)) {
-            if (bundled != null) Files.copy(bundled, folder.resolve(library));
+            if (bundled != null) Files.copy(bundled, folder.resolve(unpackedName(library)));
         }
     }
 
     /** Loads a library, unpacking it into a folder of this process's own if need be, and returns why that failed, or null. */
     static @Nullable String load(String library) {
         String unpacked = System.getProperty(UNPACKED);
-        if (unpacked != null && loads(new File(unpacked, library))) return null;
+        if (unpacked != null && loads(new File(unpacked, unpackedName(library)))) return null;
         try (InputStream bundled = BundledFiles.class.getResourceAsStream(platform() + "/" + library)) {
             if (bundled == null) {
                 return "this build has no native library for " + platform()
