@@ -8,6 +8,7 @@ import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Journal;
 import org.proxmix.compute.JournaledEngine;
+import org.proxmix.compute.Workers;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Maximum;
@@ -81,18 +82,22 @@ final class Estimation {
         Inference inference = found.inference();
         job.options.progress().update("Residuals", 0, 0);
         Diagnostics.Opener opener = Engines.opener(engine, job.options);
-        Diagnostics diagnostics = Diagnostics.of(job.study, inference, job.options, opener);
-        FitColumns tables = job.study.analysis().stream() instanceof Translation stream
-                ? new FitColumns(
-                        job.study,
-                        stream,
-                        inference,
-                        diagnostics,
-                        StreamReport.values(job.study, stream, inference.theta()),
-                        opener)
-                : null;
+        Diagnostics[] diagnostics = new Diagnostics[1];
+        FitColumns[] tables = new FitColumns[1];
+        try (Workers workers = new Workers(job.options.threads())) {
+            workers.runAll(() -> diagnostics[0] = Diagnostics.of(job.study, inference, job.options, opener), () -> {
+                if (job.study.analysis().stream() instanceof Translation stream)
+                    tables[0] = new FitColumns(
+                            job.study,
+                            stream,
+                            inference,
+                            StreamReport.values(job.study, stream, inference.theta()),
+                            opener);
+            });
+        }
+        if (tables[0] != null) tables[0].complete(diagnostics[0]);
         provenance.finished("diagnose");
-        return new FitResult(job.study, inference, found.trace(), found.selection(), diagnostics, tables);
+        return new FitResult(job.study, inference, found.trace(), found.selection(), diagnostics[0], tables[0]);
     }
 
     private Found resume(Engine engine, Theta start, @Nullable Stage search, Checkpoint checkpoint) {

@@ -13,7 +13,7 @@ public final class Notes {
     private final Set<String> warnings = new LinkedHashSet<>();
     private final Map<String, BitSet> skipped = new LinkedHashMap<>();
 
-    public void warn(String warning) {
+    public synchronized void warn(String warning) {
         warnings.add(warning);
     }
 

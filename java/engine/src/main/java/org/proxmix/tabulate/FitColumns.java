@@ -37,20 +37,22 @@ public final class FitColumns {
 
     private final Inference inference;
     private final Dataset data;
+    private final Etas etas;
+    private final boolean wantsErrors;
+    private final boolean wantsObjectives;
 
     /** The values are those of THETA, OMEGA and SIGMA, by name. */
     public FitColumns(
             Study study,
             Translation stream,
             Inference inference,
-            Diagnostics diagnostics,
             Map<String, Double> values,
             Diagnostics.Opener opener) {
         this.study = study;
 
         this.inference = inference;
         data = stream.events.data;
-        Etas etas = new Etas(study, stream, inference.theta());
+        etas = new Etas(study, stream, inference.theta());
         double[][] modes = etas.modes(inference.individuals());
         Set<String> wanted = Tabulator.wanted(stream);
         // After FO, NONMEM's tables have ETAs only with POSTHOC.
@@ -83,15 +85,8 @@ public final class FitColumns {
         }
         Tabulator.addData(wanted, data, columns);
         wanted.removeAll(columns.keySet());
-        if (wanted.contains("NPDE"))
-            columns.put(
-                    "NPDE",
-                    byRecord(Objects.requireNonNull(diagnostics.columns().get("NPDE"))));
-        if (wanted.contains("OBJI"))
-            columns.put(
-                    "OBJI",
-                    etas.byRecord(
-                            Matrices.plus(inference.deviance().bySubject(), -1, diagnostics.constants(study)), 0));
+        wantsErrors = wanted.contains("NPDE");
+        wantsObjectives = wanted.contains("OBJI");
         for (String item : wanted) {
             if (item.matches("N?PREDI?"))
                 columns.put(item, Tabulator.population(stream, data, values, draws.apply(false), opener));
@@ -100,6 +95,19 @@ public final class FitColumns {
         wanted.removeIf(
                 item -> columns.containsKey(item) || !RESIDUAL.matcher(item).matches());
         if (!wanted.isEmpty()) addResiduals(wanted, opener);
+    }
+
+    /** Adds the items that come from a fit's diagnostics. */
+    public void complete(Diagnostics diagnostics) {
+        if (wantsErrors)
+            columns.put(
+                    "NPDE",
+                    byRecord(Objects.requireNonNull(diagnostics.columns().get("NPDE"))));
+        if (wantsObjectives)
+            columns.put(
+                    "OBJI",
+                    etas.byRecord(
+                            Matrices.plus(inference.deviance().bySubject(), -1, diagnostics.constants(study)), 0));
     }
 
     /** The key of a variable at each subject's own ETAs, whatever the tables have. */
