@@ -14,6 +14,7 @@
   </licenses>
 
   <modules>
+    <module>java/desugar</module>
     <module>java/engine</module>
     <module>java/cli</module>
     <module>benchmarks</module>
@@ -23,6 +24,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <native.strict>OFF</native.strict>
+    <asm.version>9.10.1</asm.version>
     <jmh.version>1.37</jmh.version>
   </properties>
 
@@ -101,6 +103,11 @@
               </configuration>
             </execution>
           </executions>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

@@ -102,7 +102,12 @@ NATIVE(jdoubleArray, run)
   });
 }
 
-NATIVE(jdoubleArray, emitted)(JNIEnv* env, jclass, jlong handle) { return toJava(env, session(handle).emitted()); }
+NATIVE(jdoubleArray, emitted)(JNIEnv* env, jclass, jlong handle, jdoubleArray room) {
+  const Doubles& values = session(handle).emitted();
+  if (size_t(env->GetArrayLength(room)) != values.size()) return toJava(env, values);
+  env->SetDoubleArrayRegion(room, 0, jsize(values.size()), values.data());
+  return room;
+}
 
 NATIVE(void, setCandidates)(JNIEnv* env, jclass, jlong handle, jdoubleArray plain, jlongArray coded, jint length) {
   guarded(env, [&] {

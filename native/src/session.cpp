@@ -8,6 +8,7 @@ namespace proxmix {
 namespace {
 
 constexpr int mostChunks = 128;
+constexpr size_t longProgram = 500;  // instructions; fusing fewer takes less time than starting a thread
 constexpr size_t largeBlock = 4 << 20;
 
 int chunkStart(int chunk, int chunks, int items) { return int(int64_t{chunk} * items / chunks); }
@@ -46,10 +47,14 @@ Session::Session(const Kernels& kernels, int threads, int slots, int fields, std
 }
 
 int Session::load(Program program) {
-  fused_.emplace_back(program.code, program.constants.data(), program.registerCount, kernels_.width);
   if (program.columnCount > 0) column(program.columnCount - 1);
-  for (Doubles& file : registers_) file.resize(std::max(file.size(), size_t(program.registerCount) * tileLanes));
-  programs_.push_back(std::move(program));
+  const bool inBackground = registers_.size() > 1 && program.code.size() > longProgram;
+  auto fuse = [program = std::move(program), width = kernels_.width]() mutable {
+    FusedCode fused(program.code, program.constants.data(), program.registerCount, width);
+    return Loaded{std::move(program), std::move(fused)};
+  };
+  programs_.push_back(std::async(inBackground ? std::launch::async : std::launch::deferred, std::move(fuse)));
+  if (!inBackground) programs_.back().wait();
   return int(programs_.size() - 1);
 }
 
@@ -62,14 +67,16 @@ Doubles& Session::column(int index) {
 }
 
 Doubles Session::run(int index, const Inputs& inputs) {
-  const Program& program = programs_.at(index);
+  const Loaded& loaded = programs_.at(index).get();
+  const Program& program = loaded.program;
+  for (Doubles& file : registers_) file.resize(std::max(file.size(), size_t(program.registerCount) * tileLanes));
   if (program.channelCount > 0) emitted_.resize(size_t(firstRow_.back()) * program.channelCount * tileLanes);
   if (!inputs.everySlot) {
     for (Doubles& packed : packedRows_) packed.resize(longestTile_);
   }
   Launch launch{};
   launch.code = program.code.data();
-  launch.fused = fused_[index].blocks();
+  launch.fused = loaded.fused.blocks();
   launch.constants = program.constants.data();
   launch.arguments = inputs.arguments.data();
   launch.coefficients = inputs.coefficients.data();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <future>
 #include <new>
 #include <vector>
 
@@ -49,6 +50,7 @@ class Session {
  public:
   Session(const Kernels& kernels, int threads, int slots, int fields, std::vector<int32_t> firstRow, Doubles rows);
 
+  // With several threads, its machine code is made in the background.
   int load(Program program);
   Doubles& column(int index);
   void setTerms(Doubles terms) { terms_ = std::move(terms); }
@@ -63,6 +65,11 @@ class Session {
   Doubles products(const Doubles& vectors);
 
  private:
+  struct Loaded {
+    Program program;
+    FusedCode fused;
+  };
+
   const Kernels& kernels_;
   int slots_, paddedSlots_, fields_, candidateLength_ = tileLanes;
   size_t longestTile_ = 0;
@@ -71,8 +78,7 @@ class Session {
   std::vector<Doubles> columns_, registers_, packedRows_;
   std::vector<uint64_t> coded_;
   std::vector<double*> columnPointers_;
-  std::vector<Program> programs_;
-  std::vector<FusedCode> fused_;
+  std::vector<std::shared_future<Loaded>> programs_;
   ThreadPool pool_;
 };
 

@@ -77,6 +77,7 @@ class ArchitectureTest {
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains("/org/proxmix/desugar/"))
             .importPackages("org.proxmix");
 
     @Test

@@ -14,6 +14,7 @@ import org.proxmix.api.Output;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.output.OutputFolder;
+import org.proxmix.run.ProcessClock;
 
 /** Runs the command, and turns its outcome into an exit status. */
 public final class Main {
@@ -31,6 +32,7 @@ public final class Main {
 
     public static void main(String[] words) {
         if (words.length > 1) new Preloader().start();
+        ProcessClock.countStartUp();
         Charset charset = Charset.defaultCharset();
         System.exit(run(new PrintWriter(System.out, true, charset), new PrintWriter(System.err, true, charset), words));
     }

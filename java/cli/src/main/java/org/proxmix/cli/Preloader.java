@@ -1,9 +1,7 @@
 package org.proxmix.cli;
 
 import org.proxmix.compute.NativeEngine;
-import org.proxmix.output.Json;
-import org.proxmix.plot.Markup;
-import org.proxmix.run.ProcessClock;
+import org.proxmix.toml.ModelReader;
 
 /** Loads on a second thread what a run will need later, while the first reads its input. */
 final class Preloader extends Thread {
@@ -16,9 +14,7 @@ final class Preloader extends Thread {
     @Override
     public void run() {
 
+        ModelReader.warmUp();
         NativeEngine.failure();
-        ProcessClock.countStartUp();
-        Json.write(Json.object("", 0.5));
-        Markup.escape("");
     }
 }

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.proxmix.compute.BundledFiles;
 import org.proxmix.compute.NativeEngine;
+import org.proxmix.run.ProcessClock;
 
 /** Runs the usual commands once, so that the launcher can archive the classes that they load. */
 public final class Training {
@@ -16,6 +17,7 @@ public final class Training {
     /** The arguments are the folder of examples, and one for the results. If the native back end loads, it is unpacked there too. */
     public static void main(String[] arguments) throws IOException {
         new Preloader().start();
+        ProcessClock.countStartUp();
         PrintWriter silent = new PrintWriter(Writer.nullWriter());
         for (List<String> run : List.of(
                 List.of("select", "theophylline/model.toml"),

@@ -1,6 +1,7 @@
 package org.proxmix.command;
 
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Options;
@@ -8,6 +9,7 @@ import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
 import org.proxmix.compute.Journal;
 import org.proxmix.compute.JournaledEngine;
+import org.proxmix.compute.Pending;
 import org.proxmix.compute.Workers;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.estimate.Estimator;
@@ -82,22 +84,29 @@ final class Estimation {
         Inference inference = found.inference();
         job.options.progress().update("Residuals", 0, 0);
         Diagnostics.Opener opener = Engines.opener(engine, job.options);
-        Diagnostics[] diagnostics = new Diagnostics[1];
-        FitColumns[] tables = new FitColumns[1];
-        try (Workers workers = new Workers(job.options.threads())) {
-            workers.runAll(() -> diagnostics[0] = Diagnostics.of(job.study, inference, job.options, opener), () -> {
-                if (job.study.analysis().stream() instanceof Translation stream)
-                    tables[0] = new FitColumns(
-                            job.study,
-                            stream,
-                            inference,
-                            StreamReport.values(job.study, stream, inference.theta()),
-                            opener);
-            });
+        Pending<Diagnostics> diagnostics =
+                new Pending<>(() -> Diagnostics.of(job.study, inference, job.options, opener));
+        Pending<Optional<FitColumns>> tables =
+                new Pending<>(() -> job.study.analysis().stream() instanceof Translation stream
+                        ? Optional.of(new FitColumns(
+                                job.study,
+                                stream,
+                                inference,
+                                StreamReport.values(job.study, stream, inference.theta()),
+                                opener))
+                        : Optional.empty());
+        try (Workers workers = new Workers(job.study.followsNonmem() ? job.options.threads() : 1)) {
+            workers.runAll(diagnostics, tables);
         }
-        if (tables[0] != null) tables[0].complete(diagnostics[0]);
+        tables.get().ifPresent(columns -> columns.complete(diagnostics.get()));
         provenance.finished("diagnose");
-        return new FitResult(job.study, inference, found.trace(), found.selection(), diagnostics[0], tables[0]);
+        return new FitResult(
+                job.study,
+                inference,
+                found.trace(),
+                found.selection(),
+                diagnostics.get(),
+                tables.get().orElse(null));
     }
 
     private Found resume(Engine engine, Theta start, @Nullable Stage search, Checkpoint checkpoint) {
@@ -148,7 +157,8 @@ final class Estimation {
         if (!Objects.requireNonNull(method.plan().estimation()).isExact())
             return new Found(
                     fitter.fit(choice.optimum().theta(), Fitter.NO_MODES, false, estimated)
-                            .inference(),
+                            .inference()
+                            .after(maximum.warnings()),
                     maximum.trace(),
                     choice.selection());
         estimated.run();

@@ -53,6 +53,7 @@ public final class NativeEngine implements Engine {
 
     private static final class NativeSession extends Session {
         private final long handle;
+        private double[] emitted = {};
 
         NativeSession(TiledRows rows, int instructionSet, int threads) {
             super(rows);
@@ -102,7 +103,8 @@ public final class NativeEngine implements Engine {
 
         @Override
         protected double[] readEmitted() {
-            return NativeLibrary.emitted(handle);
+            emitted = NativeLibrary.emitted(handle, emitted);
+            return emitted;
         }
 
         @Override

@@ -34,7 +34,8 @@ final class NativeLibrary {
             int iteration,
             int purpose);
 
-    static native double[] emitted(long session);
+    /** It fills the given array, if that has the right length. */
+    static native double[] emitted(long session, double[] room);
 
     static native void setCandidates(long session, double[] plain, long[] coded, int length);
 

@@ -59,13 +59,23 @@ public abstract class Session implements AutoCloseable {
             require(increasesWithin(chosen, slots), "chosen slots must increase and exist");
             if (chosen.length == 0) return new Sums(program, termCount, new double[Sums.start(program, termCount, 3)]);
         }
+        return new Sums(program, termCount, execute(handle(program), launch));
+    }
+
+    /** Lets the back end compile a program that is about to run many times, while the caller goes on. */
+    public final void prepare(Program program) {
+        handle(program);
+    }
+
+    private int handle(Program program) {
+        requireOpen();
         Integer handle = loaded.get(program);
         if (handle == null) {
             require(program.fieldCount() <= fields && program.poolsFit(slots), "the program is for other data");
             handle = load(program);
             loaded.put(program, handle);
         }
-        return new Sums(program, termCount, execute(handle, launch));
+        return handle;
     }
 
     private static boolean increasesWithin(int[] chosen, int limit) {
@@ -77,7 +87,7 @@ public abstract class Session implements AutoCloseable {
         return previous < limit;
     }
 
-    /** What the last program with channels emitted, in the layout of {@link TiledRows#index}. */
+    /** What the last program with channels emitted, in the layout of {@link TiledRows#index}. The next run may overwrite it. */
     public final double[] emitted() {
         requireOpen();
         return readEmitted();

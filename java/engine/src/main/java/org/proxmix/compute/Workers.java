@@ -2,8 +2,6 @@ package org.proxmix.compute;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -39,16 +37,19 @@ public final class Workers implements AutoCloseable {
     /** Returns when all tasks have ended. After a failure no new task starts, and the failure is thrown here. */
     public void run(int tasks, Task task) {
         AtomicInteger next = new AtomicInteger();
-        List<CompletableFuture<?>> running = new ArrayList<>();
+        List<Pending<Boolean>> running = new ArrayList<>();
         for (int helper = 1; helper < Math.min(count, tasks); helper++) {
             int thread = helper;
-            running.add(CompletableFuture.runAsync(() -> drain(next, tasks, task, thread), helpers));
+            Pending<Boolean> share = new Pending<>(() -> drain(next, tasks, task, thread));
+            running.add(share);
+            helpers.execute(share);
         }
         try {
             drain(next, tasks, task, 0);
         } finally {
-            await(CompletableFuture.allOf(running.toArray(new CompletableFuture<?>[0])));
+            for (Pending<Boolean> share : running) share.run();
         }
+        for (Pending<Boolean> share : running) share.get();
     }
 
     /** The same for a few different tasks. */
@@ -56,20 +57,10 @@ public final class Workers implements AutoCloseable {
         run(tasks.length, (task, thread) -> tasks[task].run());
     }
 
-    /** Throws what the work threw. */
-    public static <T> T await(CompletableFuture<T> work) {
-        try {
-            return work.join();
-        } catch (CompletionException failure) {
-            if (failure.getCause() instanceof RuntimeException cause) throw cause;
-            if (failure.getCause() instanceof Error cause) throw cause;
-            throw failure;
-        }
-    }
-
-    private static void drain(AtomicInteger next, int tasks, Task task, int thread) {
+    private static boolean drain(AtomicInteger next, int tasks, Task task, int thread) {
         try {
             for (int i = next.getAndIncrement(); i < tasks; i = next.getAndIncrement()) task.run(i, thread);
+            return true;
         } finally {
             next.set(tasks);
         }

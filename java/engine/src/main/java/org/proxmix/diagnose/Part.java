@@ -21,6 +21,9 @@ import org.proxmix.timeline.Timeline;
 final class Part {
     static final List<String> COLUMNS = List.of("PRED", "IPRED", "IWRES", "CWRES", "NPDE");
 
+    /** The subjects are ranked in so many shares, whatever the threads. */
+    private static final int SHARES = 8;
+
     /**
      * What is kept of a part, beside its columns.
      *
@@ -54,22 +57,27 @@ final class Part {
     Findings run(int threads, int chains, int replicates, boolean checked, long seed, Runnable besides) {
         try (Workers workers = new Workers(threads)) {
             workers.runAll(() -> simulate(threads, chains, replicates), this::predict, besides);
-            workers.runAll(
-                    () -> columns.put(
-                            "NPDE",
-                            new PredictionErrors(
-                                            study,
-                                            simulated,
-                                            Philox.stream(seed, 0, number, RandomStream.RESIDUALS.ordinal()))
-                                    .all()),
-                    () -> {
-                        if (checked)
-                            checks = Checks.of(
+            int subjects = study.subjects().size();
+            int shares = Math.min(SHARES, subjects);
+            double[] errors = new double[study.observations().count()];
+            columns.put("NPDE", errors);
+            workers.run(shares + 1, (task, thread) -> {
+                if (task > 0)
+                    new PredictionErrors(
                                     study,
                                     simulated,
-                                    withHazards(threads, replicates),
-                                    Objects.requireNonNull(columns.get("PRED")));
-                    });
+                                    Philox.stream(seed, task - 1, number, RandomStream.RESIDUALS.ordinal()))
+                            .find(
+                                    Workers.start(task - 1, shares, subjects),
+                                    Workers.start(task, shares, subjects),
+                                    errors);
+                else if (checked)
+                    checks = Checks.of(
+                            study,
+                            simulated,
+                            withHazards(threads, replicates),
+                            Objects.requireNonNull(columns.get("PRED")));
+            });
         }
         return new Findings(checks, faults, negative);
     }

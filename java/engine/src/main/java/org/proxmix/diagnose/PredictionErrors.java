@@ -51,12 +51,11 @@ final class PredictionErrors {
                 : value;
     }
 
-    /** NaN for events and written likelihoods. */
-    double[] all() {
-        double[] errors = new double[observations.count()];
+    /** Fills in those of a range of subjects, by observation; NaN for events and written likelihoods. */
+    void find(int first, int end, double[] errors) {
         double[] constant = new double[studies];
         Arrays.fill(constant, 1 / Math.sqrt(studies));
-        for (int i = 0; i < study.subjects().size(); i++) {
+        for (int i = first; i < end; i++) {
             List<double[]> earlier = new ArrayList<>(List.of(constant));
             for (int k = observations.first(i); k < observations.first(i + 1); k++) {
                 Response response =
@@ -70,7 +69,6 @@ final class PredictionErrors {
                 errors[k] = values == null ? Double.NaN : Probit.of(share(values));
             }
         }
-        return errors;
     }
 
     /** The simulated values and last the observed one, which if censored is drawn from those beyond its limit. Null if none is finite. */
@@ -81,13 +79,15 @@ final class PredictionErrors {
         System.arraycopy(simulated[k], 0, values, 0, count);
         boolean logarithmic =
                 study.model().endpoints().get(observations.endpoint(k)).response() == Response.LOGNORMAL;
+        for (int r = 0; logarithmic && r < count; r++) values[r] = Math.log(values[r]);
+        values[count] = 0;
+        int finite = count;
         double sum = 0;
-        int finite = 0;
-        for (int r = 0; r < count; r++) {
-            if (logarithmic) values[r] = Math.log(values[r]);
-            if (!Double.isFinite(values[r])) continue;
-            sum += values[r];
-            finite++;
+        if (!Double.isFinite(product(values, values))) {
+            for (int r = 0; r < count; r++) {
+                if (Double.isFinite(values[r])) sum += values[r];
+                else finite--;
+            }
         }
         if (finite == 0) return null;
         double limit = onNormalScale(study, k, observations.value(k));
@@ -102,12 +102,29 @@ final class PredictionErrors {
 
     /** Gram and Schmidt's step, which over the rows is the Cholesky root of their covariance. The first of the earlier ones is the constant. */
     private static void decorrelate(double[] values, List<double[]> earlier) {
-        for (double[] unit : earlier) subtract(values, product(values, unit), unit);
+        int next = 0;
+        for (; next + 3 <= earlier.size(); next += 3)
+            project(values, earlier.get(next), earlier.get(next + 1), earlier.get(next + 2));
+        for (double[] unit : earlier.subList(next, earlier.size())) subtract(values, product(values, unit), unit);
         double length = Math.sqrt(product(values, values));
         if (!(length > 0)) return;
         double scale = 1 / length;
         for (int r = 0; r < values.length; r++) values[r] *= scale;
         earlier.add(values);
+    }
+
+    /** Takes out three orthonormal vectors in two passes. */
+    private static void project(double[] values, double[] a, double[] b, double[] c) {
+        double alongA = 0;
+        double alongB = 0;
+        double alongC = 0;
+        for (int r = 0; r < values.length; r++) {
+            double value = values[r];
+            alongA += value * a[r];
+            alongB += value * b[r];
+            alongC += value * c[r];
+        }
+        for (int r = 0; r < values.length; r++) values[r] -= alongA * a[r] + alongB * b[r] + alongC * c[r];
     }
 
     private static void subtract(double[] values, double factor, double[] other) {

@@ -181,4 +181,28 @@ public final class ResolvedModel {
     public Model.Solver solver() {
         return model.solver();
     }
+
+    /** Whether an expression reads a parameter that has a random effect. */
+    public boolean isRandom(Node node) {
+        return equations().uses(node).names().keySet().stream()
+                .anyMatch(name ->
+                        indexOf(name) >= 0 && parameters().get(indexOf(name)).isRandom());
+    }
+
+    /** The expressions that some modifiers have, on any compartment. */
+    public List<Node> modifiers(Statement.Modifier... kinds) {
+        List<Node> found = new ArrayList<>();
+        for (String compartment : equations().compartments()) {
+            for (Statement.Modifier kind : kinds) {
+                Node value = equations().modifier(kind, compartment);
+                if (value != null) found.add(value);
+            }
+        }
+        return found;
+    }
+
+    /** The lags, durations and rates of doses. */
+    public List<Node> timings() {
+        return modifiers(Statement.Modifier.LAG, Statement.Modifier.DUR, Statement.Modifier.RATE);
+    }
 }

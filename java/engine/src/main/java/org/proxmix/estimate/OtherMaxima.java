@@ -73,7 +73,7 @@ final class OtherMaxima {
                 && !flipFlop.isSlowest(start)
                 && (other == null || other.deviance() - found.deviance() >= DECISIVE))
             warnings.add(String.format(
-                    Locale.ROOT,
+                    Locale.US,
                     "Flip-flop: absorption (ka = %.3g) came out slower than elimination, unlike in the initial values. The usual order fits clearly worse.",
                     flipFlop.absorption(found.theta())));
         return found;
@@ -96,7 +96,7 @@ final class OtherMaxima {
         if (Math.abs(gain) < DECISIVE) {
             Maximum rejected = prefers ? found : other;
             warnings.add(String.format(
-                    Locale.ROOT,
+                    Locale.US,
                     "Flip-flop: the likelihood has a second maximum with absorption and elimination exchanged (ka = %.3g), where -2 log-likelihood is %.1f %s."
                             + " The data do not settle which is right; initial values near it select it, unless it is clearly worse.",
                     flipFlop.absorption(rejected.theta()),

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.estimate.Refined;
@@ -93,6 +94,19 @@ public record Inference(
     /** With another likelihood's value, or other individual estimates, at the same theta. */
     Inference with(Deviance other, Individuals others) {
         return new Inference(plan, optimum, other, covariance, others, converged, warnings, needsModes);
+    }
+
+    /** With the warnings of an earlier search too. */
+    public Inference after(List<String> earlier) {
+        return new Inference(
+                plan,
+                optimum,
+                deviance,
+                covariance,
+                individuals,
+                converged,
+                Stream.concat(warnings.stream(), earlier.stream()).distinct().toList(),
+                needsModes);
     }
 
     Inference needingModes() {

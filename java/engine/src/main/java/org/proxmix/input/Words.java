@@ -1,5 +1,6 @@
 package org.proxmix.input;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.StringJoiner;
@@ -64,9 +65,9 @@ public final class Words {
 
     /** A number as short as it can be written without loss. */
     public static String number(double value) {
-        return value == Math.rint(value) && Math.abs(value) < 1e15
+        return Math.abs(value) < 1e15 && value == (double) (long) value
                 ? Long.toString((long) value)
-                : Double.toString(value);
+                : NumberOutput.toString(value, true);
     }
 
     /** In any letter case. */

@@ -155,6 +155,13 @@ public final class Workspace implements Operands, AutoCloseable {
         return signs.computeIfAbsent(covariate.name(), name -> covariate.isNeverNegative());
     }
 
+    /** Compiles a program that is sure to run. See {@link Session#prepare}. */
+    public Program prepare(Code code) {
+        Program program = code.compile();
+        session.prepare(program);
+        return program;
+    }
+
     public Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {
         return runOn(null, program, theta, 1, stream, iteration, controls);
     }

@@ -1,24 +1,64 @@
 package org.proxmix.output;
 
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Collection;
 
 /** Writes numbers and names as NONMEM's files have them. */
 public final class Fortran {
+    private static final byte[] NAN = {'N', 'a', 'N'};
+    private static final double[] POWERS = {
+        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
+    };
+
+    /** Makes every exponent positive, so that a cast rounds it down. */
+    private static final int SHIFT = 400;
+
+    /** 2^35 / 10, rounded up. The quick compiler would divide, which is far slower. */
+    private static final long TENTH = 0xCCCCCCCDL;
+
     private Fortran() {}
 
-    /** Like " 1.2346E+01" or "-1.2346E+01", at a tenth of the cost of String.format. */
+    /** Like " 1.2346E+01" or "-1.2346E+01", at a small part of the cost of String.format. */
     public static StringBuilder append(StringBuilder text, double value, int decimals) {
-        if (!Double.isFinite(value))
-            return text.append(" ".repeat(decimals + 4)).append("NaN");
+        byte[] field = new byte[decimals + 8];
+        return text.append(new String(field, 0, write(value, decimals, field, 0), StandardCharsets.ISO_8859_1));
+    }
+
+    /** The same into bytes; it returns where the number ends. */
+    public static int write(double value, int decimals, byte[] text, int start) {
+        int end = start + decimals + 7;
+        if (!Double.isFinite(value)) {
+            Arrays.fill(text, start, end, (byte) ' ');
+            System.arraycopy(NAN, 0, text, end - NAN.length, NAN.length);
+            return end;
+        }
         double size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
-        long unit = (long) Math.pow(10, decimals);
-        int exponent = size == 0 ? 0 : (int) Math.floor(Math.log10(size * (1 + 0.05 / (double) unit)));
-        long digits = Math.min(10 * unit - 1, Math.round(size * Math.pow(10, decimals - exponent)));
-        text.append(value < 0 && size > 0 ? '-' : ' ').append(digits / unit).append('.');
-        for (unit /= 10; unit > 0; unit /= 10) text.append((char) ('0' + digits / unit % 10));
-        return text.append(exponent < 0 ? "E-" : "E+")
-                .append(Math.abs(exponent) / 10)
-                .append(Math.abs(exponent) % 10);
+        long unit = (long) power(decimals);
+        int exponent = size == 0 ? 0 : (int) (Math.log10(size * (1 + 0.05 / (double) unit)) + SHIFT) - SHIFT;
+        long digits = Math.round(size * power(decimals - exponent));
+        if (digits >= 10 * unit) digits = Math.round(size * power(decimals - ++exponent));
+        else if (digits < unit && size > 0)
+            digits = Math.min(10 * unit - 1, Math.round(size * power(decimals - --exponent)));
+        text[start] = (byte) (value < 0 && size > 0 ? '-' : ' ');
+        for (int at = start + decimals + 2; at > start + 2; at--) {
+            long rest = digits <= Integer.MAX_VALUE ? (digits * TENTH) >>> 35 : digits / 10;
+            text[at] = (byte) ('0' + digits - 10 * rest);
+            digits = rest;
+        }
+        text[start + 1] = (byte) ('0' + digits);
+        text[start + 2] = '.';
+        text[end - 4] = 'E';
+        text[end - 3] = (byte) (exponent < 0 ? '-' : '+');
+        int magnitude = Math.abs(exponent);
+        if (magnitude >= 100) text[end++ - 2] = (byte) ('0' + magnitude / 100);
+        text[end - 2] = (byte) ('0' + magnitude / 10 % 10);
+        text[end - 1] = (byte) ('0' + magnitude % 10);
+        return end;
+    }
+
+    private static double power(int exponent) {
+        return exponent >= 0 && exponent < POWERS.length ? POWERS[exponent] : Math.pow(10, exponent);
     }
 
     /** A line of names, each after a blank in a field for a number with so many decimals. */

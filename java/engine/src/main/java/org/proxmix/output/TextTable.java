@@ -25,7 +25,7 @@ public final class TextTable {
     public static String significant(double value, int digits) {
         if (!Double.isFinite(value)) return Double.isNaN(value) ? "" : Double.toString(value);
         if (value != 0 && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e9))
-            return String.format(Locale.ROOT, "%." + (digits - 1) + "e", value);
+            return String.format(Locale.US, "%." + (digits - 1) + "e", value);
         return decimals(
                 value, value == 0 ? 0 : Math.max(0, digits - 1 - (int) Math.floor(Math.log10(Math.abs(value)))));
     }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
+import org.proxmix.data.event.Subject;
 import org.proxmix.diagnose.Check;
 import org.proxmix.equation.Parameter;
 import org.proxmix.estimate.Trace;
@@ -100,12 +101,16 @@ final class FitTables {
         header.addAll(columns.keySet());
         boolean several = study.model().endpoints().size() > 1;
         if (several) header.add("DVID");
+        double[][] values = columns.values().toArray(new double[0][]);
+        List<String> ids = study.subjects().stream().map(Subject::id).toList();
         return new Sheet(header, order.length, i -> {
             int k = order[i];
             int row = observations.row(k);
-            List<Object> cells = new ArrayList<>(List.of(
-                    study.subjects().get(observations.subject(k)).id(), observations.time(k), observations.value(k)));
-            for (double[] column : columns.values()) cells.add(column[k]);
+            List<Object> cells = new ArrayList<>(header.size());
+            cells.add(ids.get(observations.subject(k)));
+            cells.add(observations.time(k));
+            cells.add(observations.value(k));
+            for (double[] column : values) cells.add(column[k]);
             if (several) cells.add(records.roles().text(Role.DVID, row));
             return cells;
         });

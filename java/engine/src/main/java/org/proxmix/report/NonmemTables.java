@@ -21,6 +21,9 @@ import org.proxmix.study.Study;
 final class NonmemTables {
     private static final int MOST_ROWS = 1_000_000;
 
+    private static final int DECIMALS = 7;
+    private static final String MISSING = " ".repeat(DECIMALS + 6) + "NA";
+
     private NonmemTables() {}
 
     static void addFit(Bundle bundle, FitResult fitted) {
@@ -87,19 +90,23 @@ final class NonmemTables {
     }
 
     private static void write(OutputStream out, Map<String, IntToDoubleFunction> columns, int rows) throws IOException {
-        StringBuilder text = new StringBuilder("TABLE NO.  1\n" + Fortran.header(columns.keySet(), 7));
+        out.write(("TABLE NO.  1\n" + Fortran.header(columns.keySet(), DECIMALS) + "\n")
+                .getBytes(StandardCharsets.UTF_8));
+        IntToDoubleFunction[] sources = columns.values().toArray(new IntToDoubleFunction[0]);
+        // A field that repeats the one above it stays in the line.
+        byte[] line = (MISSING.repeat(sources.length) + "\n").getBytes(StandardCharsets.US_ASCII);
+        byte[] missing = line.clone();
+        double[] above = new double[sources.length];
+        Arrays.fill(above, Double.NaN);
         for (int row = 0; row < rows; row++) {
-            text.append('\n');
-            for (IntToDoubleFunction column : columns.values()) append(text, column.applyAsDouble(row));
-            if (text.length() < 1 << 15) continue;
-            out.write(text.toString().getBytes(StandardCharsets.UTF_8));
-            text.setLength(0);
+            for (int c = 0; c < sources.length; c++) {
+                double value = sources[c].applyAsDouble(row);
+                if (value == above[c]) continue;
+                above[c] = value;
+                if (Math.abs(value) < 1e99) Fortran.write(value, DECIMALS, line, c * MISSING.length() + 1);
+                else System.arraycopy(missing, 0, line, c * MISSING.length(), MISSING.length());
+            }
+            out.write(line);
         }
-        out.write(text.append('\n').toString().getBytes(StandardCharsets.UTF_8));
-    }
-
-    private static void append(StringBuilder text, double value) {
-        if (Math.abs(value) < 1e99) Fortran.append(text.append(' '), value, 7);
-        else text.append(" ".repeat(13)).append("NA");
     }
 }

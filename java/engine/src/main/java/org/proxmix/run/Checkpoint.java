@@ -38,7 +38,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
             List.of(MANIFEST, REPLICATES, "columns.bin", "columns.part", "answers.bin", "lock");
 
     private final Path folder;
-    private final Map<String, String> identity = new TreeMap<>();
+    private final String command;
     private final Provenance provenance;
     private final boolean resumes;
     private volatile Theta latest;
@@ -50,13 +50,18 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
         this.folder = folder;
         this.provenance = provenance;
         latest = start;
-        identity.put("the command", command);
-        provenance.digests().forEach((role, digest) -> identity.put("the " + role + " file", digest));
-        Settings.of(provenance.options()).forEach((name, value) -> identity.put("--" + name, value));
+        this.command = command;
         resumes = provenance.options().resume() && Files.exists(manifest());
         if (resumes) requireSameRun();
         else if (provenance.options().resume())
             provenance.warn("There was no checkpoint to resume, so the run started afresh.");
+    }
+
+    private Map<String, String> identity() {
+        Map<String, String> identity = new TreeMap<>(Map.of("the command", command));
+        provenance.digests().forEach((role, digest) -> identity.put("the " + role + " file", digest));
+        Settings.of(provenance.options()).forEach((name, value) -> identity.put("--" + name, value));
+        return identity;
     }
 
     /** It is also a result, for {@link StoredResult}. */
@@ -66,6 +71,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
 
     private void requireSameRun() {
         Map<?, ?> stored = StoredResult.parse(manifest(), FORMAT).get("run") instanceof Map<?, ?> run ? run : Map.of();
+        Map<String, String> identity = identity();
         List<String> changed = Stream.concat(
                         identity.keySet().stream(), stored.keySet().stream().map(String::valueOf))
                 .distinct()
@@ -118,7 +124,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
                                 "version",
                                 Provenance.version(),
                                 "run",
-                                identity,
+                                identity(),
                                 "estimates",
                                 estimates)))));
         return true;

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
-import org.proxmix.compute.Workers;
+import org.proxmix.compute.Pending;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.loop.Schedule;
@@ -23,15 +23,18 @@ import org.proxmix.study.Study;
 
 /** What a run used and how long its parts took: the {@code run} object of {@code result.json}. */
 public final class Provenance implements Bundle.Timer {
+    private static final long LARGE_FILE = 1 << 22;
+
     private final Options options;
     private final Map<String, Path> inputs = new LinkedHashMap<>();
-    private final Map<String, CompletableFuture<String>> digests = new LinkedHashMap<>();
+    private final Map<String, Pending<String>> digests = new LinkedHashMap<>();
     private final Map<String, Double> seconds = new LinkedHashMap<>();
     private final Map<String, Object> facts = new LinkedHashMap<>();
     private final Map<String, Object> method = new LinkedHashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private final long start = System.nanoTime();
     private long lap = start;
+    private OptionalDouble startUp = OptionalDouble.empty();
 
     public Provenance(Options options) {
         this.options = options;
@@ -46,15 +49,17 @@ public final class Provenance implements Bundle.Timer {
         return Objects.requireNonNullElse(version, "development");
     }
 
-    /** The file's digest is taken on another thread. */
+    /** The file's digest is taken on another thread: at once if it is large, and otherwise when the reading is over. */
     public void input(String role, Path file) {
         inputs.put(role, file);
-        digests.put(role, CompletableFuture.supplyAsync(() -> InputFiles.sha256(file), Provenance::inBackground));
+        Pending<String> digest = new Pending<>(() -> InputFiles.sha256(file));
+        digests.put(role, digest);
+        if (file.toFile().length() > LARGE_FILE) inBackground(List.of(digest));
     }
 
     /** An input that was given in memory. */
     void input(String role, Stream<String> content) {
-        digests.put(role, CompletableFuture.completedFuture(InputFiles.sha256(content)));
+        digests.put(role, new Pending<>(() -> InputFiles.sha256(content)));
     }
 
     public void fact(String name, Object value) {
@@ -86,6 +91,7 @@ public final class Provenance implements Bundle.Timer {
 
     /** Books the time since the last call to a part of the work. */
     public void finished(String part) {
+        if (part.equals("read")) inBackground(List.copyOf(digests.values()));
         long now = System.nanoTime();
         seconds.merge(part, (double) (now - lap) / 1e9, Double::sum);
         lap = now;
@@ -97,7 +103,7 @@ public final class Provenance implements Bundle.Timer {
 
     Map<String, String> digests() {
         Map<String, String> taken = new LinkedHashMap<>();
-        digests.forEach((role, digest) -> taken.put(role, Workers.await(digest)));
+        digests.forEach((role, digest) -> taken.put(role, digest.get()));
         return taken;
     }
 
@@ -143,7 +149,8 @@ public final class Provenance implements Bundle.Timer {
         Map<String, Object> run = new LinkedHashMap<>(facts);
         run.putAll(Json.object("threads", options.threads(), "seed", options.seed()));
         Map<String, Double> times = new LinkedHashMap<>();
-        ProcessClock.secondsUntil(start).ifPresent(before -> times.put("start", before));
+        if (startUp.isEmpty()) startUp = ProcessClock.secondsUntil(start);
+        startUp.ifPresent(before -> times.put("start", before));
         times.putAll(seconds);
         times.put("total", times.values().stream().mapToDouble(part -> part).sum());
         Map<String, Object> files = new LinkedHashMap<>();
@@ -160,7 +167,7 @@ public final class Provenance implements Bundle.Timer {
                 "seconds",
                 times,
                 "versions",
-                Json.object("proxmix", version(), "java", Runtime.version().toString()),
+                Json.object("proxmix", version(), "java", System.getProperty("java.runtime.version")),
                 "options",
                 settings(),
                 "inputs",
@@ -184,8 +191,8 @@ public final class Provenance implements Bundle.Timer {
         return choice.name().toLowerCase(Locale.ROOT);
     }
 
-    private static void inBackground(Runnable work) {
-        Thread thread = new Thread(work, "proxmix-digest");
+    private static void inBackground(List<Pending<String>> work) {
+        Thread thread = new Thread(() -> work.forEach(Pending::run), "proxmix-digest");
         thread.setDaemon(true);
         thread.start();
     }

@@ -16,6 +16,7 @@ public final class Observations {
     private final Endpoints endpoints;
     private final int[] rows;
     private final int[] first;
+    private final int[] subjects;
 
     Observations(ResolvedModel model, Records records, Endpoints endpoints, List<Subject> subjects) {
         this.model = model;
@@ -33,6 +34,8 @@ public final class Observations {
             first[i + 1] = count;
         }
         rows = Arrays.copyOf(found, count);
+        this.subjects = new int[count];
+        for (int i = 0; i < subjects.size(); i++) Arrays.fill(this.subjects, first[i], first[i + 1], i);
     }
 
     public int count() {
@@ -44,10 +47,8 @@ public final class Observations {
         return first[subject];
     }
 
-    /** Every subject has an observation, so the firsts increase. */
     public int subject(int observation) {
-        int place = Arrays.binarySearch(first, observation);
-        return place >= 0 ? place : -place - 2;
+        return subjects[observation];
     }
 
     /** Of the data file. */
@@ -95,7 +96,12 @@ public final class Observations {
     }
 
     public int[] inFileOrder() {
-        return Arrays.stream(byRow()).filter(k -> k >= 0).toArray();
+        int[] numbers = byRow();
+        int count = 0;
+        for (int k : numbers) {
+            if (k >= 0) numbers[count++] = k;
+        }
+        return Arrays.copyOf(numbers, count);
     }
 
     /** The least severe limits at which an endpoint's values were censored, below and above; infinite where none were. */

@@ -215,4 +215,9 @@ public final class ModelReader {
         int first = opening.matches("[^\"']*(\"\"\"|''')") ? keyLine + 1 : keyLine;
         return new EquationText(equations, line -> source + ", line " + (multiline ? first + line : first));
     }
+
+    /** Has the TOML parser build its tables, which takes far longer than parsing a model. */
+    public static void warmUp() {
+        TomlText.parse("", "# A sample\n[a]\nb = \"c\"\n\n[d.e]\nf = { g = 0.5, h = 1 }\n", new Notes());
+    }
 }

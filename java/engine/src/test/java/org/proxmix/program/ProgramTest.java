@@ -9,6 +9,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.special.Gamma;
@@ -260,5 +261,17 @@ record ProgramTest(Engine engine) {
                 () -> session.run(program, new Launch(new double[3], new double[0], 0, 0, 0, new int[] {5})));
         session.close();
         assertThrows(IllegalStateException.class, () -> session.read(0));
+    }
+
+    @Test
+    void mergedBranchesKeepTheirValuesAndShareTheirOperations() {
+        Graph graph = new Graph();
+        Expr time = graph.argument(0);
+        Expr rate = graph.argument(1);
+        UnaryOperator<Expr> input = since ->
+                rate.times(since).log().times(3).minus(rate.times(since)).exp();
+        Expr merged = Branches.merged(time.above(2), input.apply(time.minus(2)), input.apply(time));
+        assertEquals(input.apply(time.above(2).select(time.minus(2), time)), merged);
+        assertEquals(8 * Math.exp(-2), merged.evaluate(3, 2), 1e-14);
     }
 }

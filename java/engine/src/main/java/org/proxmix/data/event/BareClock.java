@@ -1,6 +1,7 @@
 package org.proxmix.data.event;
 
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -38,7 +39,7 @@ final class BareClock {
         this.column = column;
         this.subjects = subjects;
         this.plain = plain;
-        sample = rows().limit(SAMPLED).mapToObj(column::text).distinct().toList();
+        sample = sample();
         int longest = all(DIGITS.asMatchPredicate())
                 ? sample.stream().mapToInt(String::length).max().orElse(0)
                 : 0;
@@ -49,6 +50,16 @@ final class BareClock {
                                         && isTimeOfDay(Integer.parseInt(text), candidate))
                 ? candidate
                 : 0;
+    }
+
+    private List<String> sample() {
+        Set<String> texts = new LinkedHashSet<>();
+        for (int i = 0, count = 0; i < subjects.size() && count < SAMPLED; i++) {
+            for (int row : subjects.get(i).rows()) {
+                if (plain.test(row) && count++ < SAMPLED) texts.add(column.text(row));
+            }
+        }
+        return List.copyOf(texts);
     }
 
     private static boolean isTimeOfDay(int digits, int unit) {

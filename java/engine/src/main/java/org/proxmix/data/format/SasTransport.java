@@ -27,8 +27,8 @@ final class SasTransport {
     /** The bytes of one record of the format. */
     private static final int CARD = 80;
 
-    private static final String HEADER = "HEADER RECORD*******";
-    private static final String COMPRESSED = "**COMPRESSED**";
+    static final String HEADER = "HEADER RECORD*******";
+    static final String COMPRESSED = "**COMPRESSED**";
 
     private static final LocalDateTime EPOCH = LocalDateTime.of(1960, 1, 1, 0, 0);
 
@@ -49,10 +49,6 @@ final class SasTransport {
         this.source = source;
         this.legacy = legacy;
         bytes = ByteBuffer.wrap(content);
-    }
-
-    static boolean recognizes(String start) {
-        return start.startsWith(HEADER + "LIB") || start.startsWith(COMPRESSED);
     }
 
     /** The first data set that suits, or else the first. */
@@ -135,9 +131,8 @@ final class SasTransport {
         if (!field.isNumber()) return text(at, field.length());
         long bits = 0;
         for (int i = 0; i < Long.BYTES; i++) bits = bits << 8 | (i < field.length() ? bytes.get(at + i) & 0xff : 0);
-        // A sign, an exponent of 16 in excess of 64, and a fraction of 56 bits. With no fraction, a letter or a dot
-        // marks a
-        // missing value.
+        // A sign, an exponent of 16 in excess of 64, and a fraction of 56 bits.
+        // With no fraction, a letter or a dot marks a missing value.
         long fraction = bits << 8 >>> 8;
         int exponent = (int) (bits >>> 56) & 0x7f;
         if (fraction == 0) return exponent == 0 ? "0" : "";

@@ -42,7 +42,8 @@ public final class TableReader {
             Limits.requireMemory(file.toString(), FileSize.of(file).tableBytes(), "Use a smaller file");
             start = TextFile.peek(in);
             if (start.startsWith("PK\3\4")) return Spreadsheet.read(file, suits);
-            if (SasTransport.recognizes(start)) return SasTransport.read(file.toString(), in, legacy, suits);
+            if (start.startsWith(SasTransport.HEADER + "LIB") || start.startsWith(SasTransport.COMPRESSED))
+                return SasTransport.read(file.toString(), in, legacy, suits);
             if (start.startsWith(SAS_MAGIC, 12)) return SasTable.read(file.toString(), in);
         } catch (IOException cause) {
             throw InputFiles.unreadable(file, cause);

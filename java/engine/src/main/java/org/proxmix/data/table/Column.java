@@ -9,12 +9,18 @@ import org.proxmix.input.Words;
 
 /** One column of a table. Its cells stay as text, in one buffer, and are read as numbers on demand. */
 public final class Column {
+    /** Numbers are kept once read, in a table of at least so many rows and at most so many cells. A larger one needs the room. */
+    private static final int LEAST_KEPT = 500;
+
+    private static final int MOST_KEPT = 2_000_000;
+
     private final Table table;
     private final String name;
     private final StringBuilder cells = new StringBuilder();
 
     private final Offsets offsets = new Offsets();
     private @Nullable Marks marks;
+    private volatile double @Nullable [] numbers;
 
     /** Whether its cells came as numbers, so that their points are decimal whatever other columns show. */
     public boolean holdsNumbers;
@@ -37,6 +43,7 @@ public final class Column {
     }
 
     void add(String cell) {
+        if (numbers != null) numbers = null;
         cells.append(Cells.isMissing(cell) ? "." : cell);
         offsets.add(cells.length() - offsets.total());
     }
@@ -86,6 +93,17 @@ public final class Column {
 
     /** The cell's number, or NaN if it is missing, text or ambiguous. */
     public double numberOrNaN(int row) {
+        double[] known = numbers;
+        if (known == null) {
+            if (size() < LEAST_KEPT || (long) size() * table.columns().size() > MOST_KEPT) return parse(row);
+            known = new double[size()];
+            for (int each = 0; each < known.length; each++) known[each] = parse(each);
+            numbers = known;
+        }
+        return known[row];
+    }
+
+    private double parse(int row) {
         int start = offsets.start(row);
         return table.hasForeignNumbers && !holdsNumbers
                 ? Numbers.parse(standardText(row))

@@ -1,6 +1,5 @@
 package org.proxmix.kernel.approximate;
 
-import java.util.List;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.compute.Sums;
 import org.proxmix.equation.ResolvedModel;
@@ -11,9 +10,7 @@ import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.LatentInformation;
 import org.proxmix.kernel.latent.WeightedNormal;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Node;
 import org.proxmix.model.Plan;
-import org.proxmix.model.Statement;
 import org.proxmix.parameter.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -145,18 +142,7 @@ final class SubjectValues {
 
     private boolean hasRandomTiming() {
         ResolvedModel model = workspace.study().model();
-        for (String compartment : model.equations().compartments()) {
-            for (Statement.Modifier modifier :
-                    List.of(Statement.Modifier.LAG, Statement.Modifier.DUR, Statement.Modifier.RATE)) {
-                Node value = model.equations().modifier(modifier, compartment);
-                if (value == null) continue;
-                for (String name : model.equations().uses(value).names().keySet()) {
-                    if (model.indexOf(name) >= 0
-                            && model.parameters().get(model.indexOf(name)).isRandom()) return true;
-                }
-            }
-        }
-        return false;
+        return model.timings().stream().anyMatch(model::isRandom);
     }
 
     /**

@@ -59,7 +59,7 @@ final class IntegralPrograms {
         if (workspace.chains() > 1) {
             int[] columns = workspace.newColumns(sums.length);
             code.store(columns, sums);
-            sampling = code.compile();
+            sampling = workspace.prepare(code);
             code = new Code();
             sums = workspace.pool(code, columns);
         } else {
@@ -73,7 +73,7 @@ final class IntegralPrograms {
                 directions,
                 new WeightedSums(sums, workspace.structure().latentCount(), directions.variables.length),
                 keepsInformation);
-        finishing = code.compile();
+        finishing = workspace.prepare(code);
     }
 
     /** The scores of a parameter that terms may be tried on are needed, and so are those that give a mixture's probabilities. */

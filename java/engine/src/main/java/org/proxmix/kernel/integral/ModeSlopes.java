@@ -83,23 +83,12 @@ final class ModeSlopes {
         List<Node> roots = new ArrayList<>(equations.assignments().values());
         roots.addAll(equations.derivatives());
         for (Endpoint endpoint : model.endpoints()) roots.add(endpoint.value());
-        List<Node> turning = new ArrayList<>();
-        for (String compartment : equations.compartments()) {
-            for (Statement.Modifier modifier : Statement.Modifier.values()) {
-                Node value = equations.modifier(modifier, compartment);
-                if (value != null) (modifier == Statement.Modifier.F ? roots : turning).add(value);
-            }
-        }
+        roots.addAll(model.modifiers(Statement.Modifier.F));
+        List<Node> turning = new ArrayList<>(model.timings());
         equations.operations(roots).stream()
                 .filter(call -> KINKS.contains(call.function()))
                 .forEach(turning::add);
-        return turning.stream()
-                .noneMatch(node -> equations.usesAmounts(node)
-                        || equations.uses(node).names().keySet().stream()
-                                .anyMatch(name -> model.indexOf(name) >= 0
-                                        && model.parameters()
-                                                .get(model.indexOf(name))
-                                                .isRandom()));
+        return turning.stream().noneMatch(node -> equations.usesAmounts(node) || model.isRandom(node));
     }
 
     /** The same values, with the derivatives of samples that move. The directions include every parameter. */

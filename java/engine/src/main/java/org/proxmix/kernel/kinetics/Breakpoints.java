@@ -39,9 +39,8 @@ public final class Breakpoints {
     /** Cuts this close, relative to the time, are one. */
     private static final double SAME_TIME = 1e-10;
 
-    // The search for the root of a curved function: its least and greatest strides as shares of the interval, its
-    // greatest
-    // in radians of any sine or cosine, and the halvings that then locate the root.
+    // The search for the root of a curved function: its least and greatest strides as shares of the interval,
+    // its greatest in radians of any sine or cosine, and the halvings that then locate the root.
     private static final double LEAST_STRIDE = 1e-6;
     private static final double MOST_STRIDE = 0.125;
     private static final double MOST_PHASE = 0.5;

@@ -10,6 +10,7 @@ import org.proxmix.kernel.Operands;
 import org.proxmix.model.Builtin;
 import org.proxmix.model.Node;
 import org.proxmix.parameter.VarianceStructure;
+import org.proxmix.program.Branches;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.study.Study;
@@ -72,6 +73,13 @@ public final class Scope extends Evaluator {
     protected Expr operation(Node.Call call) {
         Expr given = settled.get(call);
         if (given != null) return given;
+        List<Node> arguments = call.arguments();
+        // An input is often written twice, for the times before and after a dose.
+        if (call.function() == Builtin.IF
+                && !settled.isEmpty()
+                && study.usesTime(arguments.get(1))
+                && study.usesTime(arguments.get(2)))
+            return Branches.merged(of(arguments.get(0)), of(arguments.get(1)), of(arguments.get(2)));
         if (call.function() != Builtin.EXP || !hasLogOfAmount(call)) return super.operation(call);
         // A power written as exp(n * log(x)) keeps finite derivatives at x = 0.
         Expr exponent = of(call.arguments().get(0));

@@ -62,9 +62,8 @@ final class SteadyState {
         });
         // What the equations conserve keeps the derivatives of its start.
         code.assign(states, Exprs.plus(orbit.root(), Exprs.minus(starts, Exprs.held(starts))));
-        // The root was found without derivatives. Each chord step brings in one more order of them, and cuts all errors
-        // by that
-        // of the Jacobian, which is under 1%. A loose solver's plain value needs none.
+        // The root was found without derivatives. Each chord step brings in one more order of them, and cuts all
+        // errors by that of the Jacobian, which is under 1%. A loose solver's plain value needs none.
         Expr order = code.derivativeOrder(states);
         Expr chords = order.plus(order.above(0).or(dynamics.isLoose().not()));
         code.repeat(chords.plus(1), round -> {

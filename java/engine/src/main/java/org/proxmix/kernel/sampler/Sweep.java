@@ -88,7 +88,7 @@ public final class Sweep implements Expectation {
         evaluations = code.sum(chain.evaluations.plus(directions.variables.length > 0 ? 1 : 0));
         chain.tallies.forEach((move, tally) ->
                 tallies.put(move, new Summand[] {code.sum(tally.tried()), code.sum(tally.accepted())}));
-        program = code.compile();
+        program = workspace.prepare(code);
     }
 
     private static void move(MarkovChain chain, Chains chains, Sampler sampler) {

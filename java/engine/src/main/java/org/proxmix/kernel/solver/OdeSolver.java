@@ -45,9 +45,8 @@ public final class OdeSolver {
     /** A state can end below zero by about its error; so many times the error's floor still counts as zero. */
     private static final double ROUNDING = 1000;
 
-    // Limits on a step that hold whatever its error: times the fastest rate if it is explicit, and as a share of the
-    // interval
-    // if it is not. An interval that would take more explicit steps than the last is stiff.
+    // Limits on a step that hold whatever its error: times the fastest rate if it is explicit, and as a share of
+    // the interval if it is not. An interval that would take more explicit steps than the last is stiff.
     private static final double MOST_RATE_TIMES_STEP = 1.5;
     private static final double MOST_IMPLICIT_SHARE = 0.125;
     private static final int MOST_LIMITED_STEPS = 100;

@@ -48,7 +48,7 @@ public record ControlRecord(String name, List<Line> lines) {
 
     /** Whether a text has a $PROBLEM record. */
     public static boolean isStream(String text) {
-        return PROBLEM.matcher(text).find();
+        return text.indexOf('$') >= 0 && PROBLEM.matcher(text).find();
     }
 
     /** The text has \n between its lines. */
