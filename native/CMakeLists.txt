@@ -30,7 +30,7 @@ set_tests_properties(interpreted_kernel_test PROPERTIES ENVIRONMENT PROXMIX_INTE
 find_path(JNI_HEADERS jni.h HINTS "${JAVA_HOME}/include" "$ENV{JAVA_HOME}/include")
 if(JNI_HEADERS)
   string(TOLOWER "${CMAKE_SYSTEM_NAME}" system)
-  add_library(proxmix SHARED src/jni.cpp)
+  add_library(proxmix SHARED src/class_archive.cpp src/jni.cpp)
   target_include_directories(proxmix SYSTEM PRIVATE "${JNI_HEADERS}" "${JNI_HEADERS}/${system}")
   target_link_libraries(proxmix PRIVATE proxmix_core)
   if(system STREQUAL "linux")

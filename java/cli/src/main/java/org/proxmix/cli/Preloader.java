@@ -14,7 +14,7 @@ final class Preloader extends Thread {
     @Override
     public void run() {
 
-        ModelReader.warmUp();
-        NativeEngine.failure();
+        NativeEngine.prefaultClassArchive();
+ModelReader.warmUp();
     }
 }

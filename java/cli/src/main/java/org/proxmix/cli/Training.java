@@ -1,6 +1,14 @@
 package org.proxmix.cli;
 
+import java.util.Collections;
+import org.proxmix.Proxmix;
+import org.proxmix.input.TextFile;
+
 import java.io.IOException;
+import java.io.File;
+import java.net.URISyntaxException;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -15,7 +23,7 @@ public final class Training {
     private Training() {}
 
     /** The arguments are the folder of examples, and one for the results. If the native back end loads, it is unpacked there too. */
-    public static void main(String[] arguments) throws IOException {
+    public static void main(String[] arguments) throws IOException, URISyntaxException, ClassNotFoundException {
         new Preloader().start();
         ProcessClock.countStartUp();
         PrintWriter silent = new PrintWriter(Writer.nullWriter());
@@ -25,9 +33,21 @@ public final class Training {
                 List.of("fit", "michaelis-menten/model.toml"),
                 List.of("fit", "phenobarbital/model.toml")))
             Main.run(silent, silent, run.get(0), arguments[0] + "/" + run.get(1), "--out", arguments[1]);
-        if (NativeEngine.failure() == null)
+        TextFile.normalized("η");
+loadEngine();
+if (NativeEngine.failure() == null)
             BundledFiles.unpack(
                     System.mapLibraryName("proxmix"), Files.createDirectory(Path.of(arguments[1], "native")));
         System.exit(0);
     }
+
+/** A class that the archive lacks costs as much as a hundred that it has. */
+private static void loadEngine() throws IOException, URISyntaxException, ClassNotFoundException {
+try (JarFile jar = new JarFile(new File(Proxmix.class.getProtectionDomain().getCodeSource().getLocation().toURI()))) {
+for (JarEntry entry : Collections.list(jar.entries())) {
+String name = entry.getName().replace('/', '.');
+if (name.startsWith("org.") && name.endsWith(".class")) Class.forName(name.substring(0, name.lastIndexOf('.')), false, Proxmix.class.getClassLoader());
+}
+}
+}
 }

@@ -21,8 +21,8 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * Gives each lambda in a folder of class files a class of its own. Java otherwise links every lambda at its first use, which a
- * small fit does over 300 times. A second run changes nothing.
+ * Gives each lambda in a folder of class files a class of its own, and each record a plain equals and hashCode. Java otherwise
+ * links them at their first use, which a small fit does over 300 times. A second run changes nothing.
  */
 public final class Desugar {
     private final Path folder;
@@ -47,7 +47,7 @@ public final class Desugar {
                 classes.put(node.name, node);
             }
         }
-        for (ClassNode node : classes.values()) replaceLambdas(node);
+        for (ClassNode node : classes.values()) replaceCallSites(node);
         for (ClassNode node : changed) {
             ClassWriter writer = new ClassWriter(0);
             node.accept(writer);
@@ -56,12 +56,14 @@ public final class Desugar {
     }
 
     /** A lambda's class joins its owner's nest, and so may call what is private there. */
-    private void replaceLambdas(ClassNode owner) throws IOException {
+    private void replaceCallSites(ClassNode owner) throws IOException {
         ClassNode host = owner.nestHostClass == null ? owner : Objects.requireNonNull(classes.get(owner.nestHostClass));
         int count = 0;
         for (MethodNode method : owner.methods) {
             for (AbstractInsnNode instruction : method.instructions.toArray()) {
-                if (!(instruction instanceof InvokeDynamicInsnNode site) || !LambdaClass.suits(site)) continue;
+                if (!(instruction instanceof InvokeDynamicInsnNode site)) continue;
+if (RecordMethods.suits(site)) { RecordMethods.replace(method, site); changed.add(owner); }
+if (!LambdaClass.suits(site)) continue;
                 String name = owner.name + "$$Lambda" + ++count;
                 write(name, new LambdaClass(name, site).bytes(owner.version, host.name));
                 method.instructions.set(

@@ -33,6 +33,8 @@ class DesugarTest {
                     default Supplier<String> later() { return () -> name() + "!"; }
                 }
 
+                record Point(int a, double b, long c, String d, boolean e) {}
+
                 class Inner {
                     DoubleSupplier widened() { return Sample.this::next; }
                 }
@@ -42,6 +44,7 @@ class DesugarTest {
                     double half = 0.5;
                     Runnable dropsALong = this::next;
                     dropsALong.run();
+                    Point point = new Point(1, Double.NaN, wide, null, true);
                     Function<Integer, Sample> construct = Sample::new;
                     IntFunction<int[]> array = int[]::new;
                     ToDoubleFunction<Character> unboxedAndWidened = Math::sqrt;
@@ -53,7 +56,10 @@ class DesugarTest {
                     return List.of(new Inner().widened().getAsDouble(), construct.apply(7).calls, array.apply(3).length,
                             unboxedAndWidened.applyAsDouble('d'), boxed.apply("four"), generic.applyAsDouble(1),
                             copy.apply(new int[1]).getClass(), ofObject.apply(List.of("a")), capturing.apply(1, 2L),
-                            new Named() {}.later().get()).toString();
+                            new Named() {}.later().get(), point.hashCode(), point.equals(null), point.equals("other"),
+                            point.equals(new Point(1, Double.NaN, wide, null, true)),
+                            point.equals(new Point(1, Double.NaN, wide, "", true)),
+                            new Point(0, 0.0, 0, "", false).equals(new Point(0, -0.0, 0, "", false))).toString();
                 }
             }
             """;
@@ -67,7 +73,7 @@ class DesugarTest {
     }
 
     @Test
-    void everyKindOfLambdaGivesWhatJavaGives(@TempDir Path folder) throws Exception {
+    void lambdasAndRecordsGiveWhatJavaGives(@TempDir Path folder) throws Exception {
         Path source = Files.writeString(folder.resolve("Sample.java"), SOURCE);
         assertEquals(0, ToolProvider.getSystemJavaCompiler().run(null, null, null, source.toString()));
         Object linked = run(folder);

@@ -122,4 +122,7 @@ public final class NativeEngine implements Engine {
             NativeLibrary.close(handle);
         }
     }
+
+/** Loads the library, which then makes the classes that are still to come load sooner. */
+public static void prefaultClassArchive() { if (failure() == null) NativeLibrary.prefaultClassArchive(); }
 }

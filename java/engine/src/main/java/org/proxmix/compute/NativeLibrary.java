@@ -2,7 +2,7 @@ package org.proxmix.compute;
 
 import org.jspecify.annotations.Nullable;
 
-/** The entry points of {@code native/src/jni.cpp}. */
+/** The entry points of {@code jni.cpp} and {@code class_archive.cpp} in {@code native/src}. */
 final class NativeLibrary {
     /** Why the library did not load, or null if it did. */
     static final @Nullable String FAILURE = BundledFiles.load(System.mapLibraryName("proxmix"));
@@ -40,4 +40,6 @@ final class NativeLibrary {
     static native void setCandidates(long session, double[] plain, long[] coded, int length);
 
     static native double[] products(long session, double[] vectors);
+
+static native void prefaultClassArchive();
 }
