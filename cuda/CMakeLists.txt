@@ -21,9 +21,25 @@ add_custom_command(
   COMMAND "${CMAKE_COMMAND}" -E make_directory "${folder}"
   COMMAND "${NVCC}" -fatbin ${flags} -I "${PROJECT_SOURCE_DIR}/native/include" "${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu"
           -o "${folder}/kernels.fatbin"
-  DEPENDS kernels.cu ${headers}
+  DEPENDS kernels.cu slot.h ${headers}
   VERBATIM)
 add_custom_target(fatbin ALL DEPENDS "${folder}/kernels.fatbin")
+
+# A driver runs the kernels of any toolkit up to its own major version.
+execute_process(COMMAND "${NVCC}" --version OUTPUT_VARIABLE version)
+string(REGEX REPLACE ".*release ([0-9]+)\\..*" "\\1" toolkit_major "${version}")
+file(CONFIGURE OUTPUT "${folder}/toolkit.txt" CONTENT "${toolkit_major}")
+
+# A library that JCuda takes for NVRTC 12.
+function(add_nvrtc name source)
+  add_library(${name} SHARED ${source})
+  target_link_options(${name} PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/nvrtc.map" "LINKER:-soname,libnvrtc.so.12")
+  set_target_properties(${name} PROPERTIES NO_SONAME ON)
+endfunction()
+
+add_nvrtc(nvrtc_bridge nvrtc_bridge.cpp)
+target_link_libraries(nvrtc_bridge PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(nvrtc_bridge PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROXMIX_RESOURCES}/org/proxmix/compute/linux-x86_64")
 
 # The stand-in driver, for tests only. It lies outside the resources, so it is never packaged.
 # Calling a missing symbol would kill the JVM, so all the driver's other functions say "not supported".
@@ -43,7 +59,14 @@ endif()
 file(CONFIGURE OUTPUT unsupported.inc CONTENT "${stubs}")
 
 find_package(Threads REQUIRED)
-add_library(stand_in SHARED stand-in/driver.cpp stand-in/host_kernels.cpp stand-in/memory.cpp stand-in/unsupported.cpp)
+add_library(stand_in SHARED stand-in/driver.cpp stand-in/host_kernels.cpp stand-in/memory.cpp stand-in/modules.cpp
+  stand-in/unsupported.cpp stand-in/warp.cpp)
+target_compile_definitions(stand_in PRIVATE TOOLKIT_MAJOR=${toolkit_major})
+target_compile_options(stand_in PRIVATE -fcf-protection=none)
 target_include_directories(stand_in PRIVATE . "${PROJECT_SOURCE_DIR}/native/include" "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(stand_in PRIVATE Threads::Threads)
+target_link_libraries(stand_in PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 set_target_properties(stand_in PROPERTIES OUTPUT_NAME cuda SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/stand-in")
+
+add_nvrtc(stand_in_nvrtc stand-in/nvrtc.cpp)
+target_compile_definitions(stand_in_nvrtc PRIVATE HOST_COMPILER="${CMAKE_CXX_COMPILER}")
+set_target_properties(stand_in_nvrtc PROPERTIES OUTPUT_NAME nvrtc SUFFIX .so.12 LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/stand-in")

@@ -1,55 +1,55 @@
-// The CUDA entry points. One thread runs one slot; a warp's 32 threads touch 32 adjacent doubles in every access.
-// No kernel uses shared memory or atomics, so sums have a fixed order and the stand-in can run threads one by one.
-#define PROXMIX_TARGET device
-#define PROXMIX_SCALAR_LANES
-
+// The kernels that every model shares: the interpreter of programs, and the sums over slots and over subjects.
+// None uses shared memory or atomics, so sums have a fixed order.
 #include <cstddef>
+
+#include "slot.h"
 
 #include "proxmix/interpreter.h"
 
 using proxmix::Launch;
 using proxmix::tileLanes;
+using proxmix::device::slotAt;
+using proxmix::device::threadNumber;
 
 // CudaSession writes a Launch byte by byte.
 static_assert(offsetof(Launch, seed) == 88 && offsetof(Launch, sumCounts) == 128 && sizeof(Launch) == 144);
 
 namespace {
 
-PROXMIX_INLINE int64_t threadNumber() { return int64_t{blockIdx.x} * blockDim.x + threadIdx.x; }
-
-PROXMIX_INLINE int slotAt(const Launch& launch, int64_t position) {
-  return launch.chosen ? launch.chosen[position] : int(position);
-}
-
-// One slot's view of the resident data.
-struct Slot {
+// One thread of the interpreter. Spare threads of a warp repeat the last slot, so that they can vote, and write
+// nothing.
+struct Lane {
   static constexpr int parts = 1;
-  const Launch& launch;
+  proxmix::device::Slot slot;
+  bool spare;
   double* registers;
-  double* summands;  // this position's entry in [summand][paddedSlots]
+  double* summands;
   const double* rows;
-  int rowCount, slot;
+  int rowCount;
 
-  PROXMIX_INLINE double slots(int) const { return slot; }
+  PROXMIX_INLINE bool hasRow(int row) const { return proxmix::device::anyBitSet(row < rowCount); }
 
-  PROXMIX_INLINE double load(const double* column, int) const { return column[slot]; }
+  // Rows past the slot's last are zeros, which programs treat as no event.
+  PROXMIX_INLINE double field(const double* value, int row, int) const { return row < rowCount ? *value : 0; }
 
-  PROXMIX_INLINE void store(const double* value, double* column) const { column[slot] = *value; }
+  PROXMIX_INLINE double slots(int) const { return slot.number; }
+
+  PROXMIX_INLINE double load(const double* column, int) const { return column[slot.number]; }
+
+  PROXMIX_INLINE void store(const double* value, double* column) const {
+    if (!spare) column[slot.number] = *value;
+  }
 
   PROXMIX_INLINE void pool(double* result, const double* column, int chains) const {
-    double sum = 0;
-    for (int chain = 0; chain < chains; chain++) sum += column[slot - slot % chains + chain];
-    *result = sum;
+    *result = slot.pool(column, chains);
   }
 
   PROXMIX_INLINE void emit(const double* value, int row, int channel) const {
-    const int64_t place = int64_t{launch.firstRow[slot / tileLanes] + row} * launch.channelCount + channel;
-    launch.emitted[place * tileLanes + slot % tileLanes] = *value;
+    if (!spare) slot.emit(row, channel, *value);
   }
 
   PROXMIX_INLINE void sum(const double* value, int order, int index) const {
-    const int before = (order > 0 ? launch.sumCounts[0] : 0) + (order > 1 ? launch.sumCounts[1] : 0);
-    summands[int64_t{before + index} * launch.paddedSlots] = *value;
+    if (!spare) slot.sum(summands, order, index, *value);
   }
 
   PROXMIX_INLINE void runFused(int, const double*) const {}
@@ -61,12 +61,12 @@ struct Slot {
 extern "C" __global__ void runProgram(const __grid_constant__ Launch launch, double* registers, double* summands) {
   const int64_t thread = threadNumber();
   double* const own = registers + thread / tileLanes * launch.registerCount * tileLanes + thread % tileLanes;
-  for (int64_t position = thread; position < launch.count; position += int64_t{gridDim.x} * blockDim.x) {
-    const int slot = slotAt(launch, position);
-    const int32_t* first = launch.firstRow + slot / tileLanes;
-    const double* rows = launch.rows + int64_t{first[0]} * launch.fieldCount * tileLanes + slot % tileLanes;
-    Slot lanes{launch, own, summands + position, rows, first[1] - first[0], slot};
-    proxmix::device::interpret(launch, lanes);
+  const int64_t stride = int64_t{gridDim.x} * blockDim.x;
+  for (int64_t position = thread; position - thread % tileLanes < launch.count; position += stride) {
+    const bool spare = position >= launch.count;
+    const proxmix::device::Slot slot(launch, spare ? launch.count - 1 : int(position));
+    Lane lane{slot, spare, own, summands, slot.fields(0), slot.rowCount()};
+    proxmix::device::interpret(launch, lane);
   }
 }
 

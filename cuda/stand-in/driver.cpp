@@ -1,11 +1,15 @@
-// The part of the driver API that Proxmix uses. These environment variables make it fail on purpose:
-//   STAND_IN_DEVICES=0, STAND_IN_MEGABYTES=N, STAND_IN_FAIL_ALLOCATION=N and STAND_IN_FAIL_LAUNCH=N (counted from 1).
+// The part of the driver API that Proxmix uses, with the attributes of an A100. Environment variables change it:
+//   STAND_IN_DEVICES, STAND_IN_MEGABYTES, STAND_IN_MULTIPROCESSORS, STAND_IN_DRIVER (as in 12040 for CUDA 12.4),
+//   STAND_IN_WATCHDOG=1, and STAND_IN_FP64_RATIO, by which single precision is faster;
+//   STAND_IN_FAIL_ALLOCATION=N and STAND_IN_FAIL_LAUNCH=N, counted from 1;
+//   STAND_IN_REPORT=1, which prints what was used when the process ends.
 #include <algorithm>
 #include <atomic>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <mutex>
+#include <set>
 #include <thread>
 #include <vector>
 
@@ -23,9 +27,24 @@ long setting(const char* name, long fallback) {
 std::mutex mutex;
 bool initialized;
 int retained, modules;
+std::set<void*> streams;
 long allocationCount, launchCount;
 Status sticky = success;  // as on a device, a failed launch spoils the context
 thread_local bool current;
+
+constexpr long newestDriver = 99'000;
+
+struct Usage {
+  long contexts, generatedLaunches;
+  size_t bytes, streams;
+} most;
+
+// A context may outlive its sessions, so their leaks show only here.
+__attribute__((destructor)) void report() {
+  if (!setting("STAND_IN_REPORT", 0)) return;
+  std::printf("stand-in: contexts=%ld generated=%ld bytes=%zu streams=%zu unfreed=%zu\n", most.contexts,
+              most.generatedLaunches, most.bytes, most.streams, allocatedBytes());
+}
 
 size_t capacity() { return size_t(setting("STAND_IN_MEGABYTES", 4096)) << 20; }
 
@@ -38,8 +57,9 @@ Status inContext(Body body) {
 }
 
 template <class Body>
-Status onMemory(const void* pointer, size_t size, Body body) {
+Status onMemory(const void* pointer, size_t size, void* stream, Body body) {
   return inContext([&] {
+    if (!streams.count(stream)) return invalidHandle;
     if (sticky != success) return sticky;
     if (!isAllocated(pointer, size)) return invalidValue;
     body();
@@ -47,15 +67,19 @@ Status onMemory(const void* pointer, size_t size, Body body) {
   });
 }
 
-void runBlocks(const Kernel& kernel, void** parameters, unsigned blocks, unsigned threads) {
+bool runBlocks(const Kernel& kernel, void** parameters, unsigned blocks, unsigned threads) {
   std::atomic<unsigned> next{0};
+  std::atomic<bool> together{true};
   const auto work = [&] {
-    for (unsigned block = next++; block < blocks; block = next++) kernel.runBlock(parameters, block, blocks, threads);
+    for (unsigned block = next++; block < blocks; block = next++) {
+      if (!kernel.runBlock(parameters, block, blocks, threads)) together = false;
+    }
   };
   std::vector<std::thread> helpers(std::min(blocks, std::max(1u, std::thread::hardware_concurrency())) - 1);
   for (std::thread& helper : helpers) helper = std::thread(work);
   work();
   for (std::thread& helper : helpers) helper.join();
+  return together;
 }
 
 }  // namespace
@@ -63,6 +87,11 @@ void runBlocks(const Kernel& kernel, void** parameters, unsigned blocks, unsigne
 DRIVER_FUNCTION cuInit(unsigned) {
   initialized = setting("STAND_IN_DEVICES", 1) > 0;
   return initialized ? success : noDevice;
+}
+
+DRIVER_FUNCTION cuDriverGetVersion(int* version) {
+  *version = int(setting("STAND_IN_DRIVER", newestDriver));
+  return success;
 }
 
 DRIVER_FUNCTION cuDeviceGetCount(int* count) {
@@ -81,15 +110,22 @@ DRIVER_FUNCTION cuDeviceGetName(char* name, int length, int device) {
 }
 
 DRIVER_FUNCTION cuDeviceGetAttribute(int* value, int attribute, int device) {
-  constexpr int multiprocessors = 16, major = 75, minor = 76;
-  if (attribute != multiprocessors && attribute != major && attribute != minor) return notSupported;
-  *value = attribute == multiprocessors ? 1 : attribute == major ? 7 : 5;
+  constexpr int multiprocessors = 16, watchdog = 17, major = 75, minor = 76, precisionRatio = 87;
+  switch (attribute) {
+    case multiprocessors: *value = int(setting("STAND_IN_MULTIPROCESSORS", 108)); break;
+    case watchdog: *value = int(setting("STAND_IN_WATCHDOG", 0)); break;
+    case major: *value = 8; break;
+    case minor: *value = 0; break;
+    case precisionRatio: *value = int(setting("STAND_IN_FP64_RATIO", 2)); break;
+    default: return notSupported;
+  }
   return checkDevice(device);
 }
 
 DRIVER_FUNCTION cuDevicePrimaryCtxRetain(void** context, int device) {
   std::lock_guard lock(mutex);
   *context = &retained;
+  most.contexts += retained == 0;
   retained += checkDevice(device) == success;
   return checkDevice(device);
 }
@@ -109,27 +145,48 @@ DRIVER_FUNCTION cuCtxSetCurrent(void* context) {
   return current || context == nullptr ? success : invalidContext;
 }
 
-DRIVER_FUNCTION cuCtxSynchronize() {
-  return inContext([] { return sticky; });
-}
-
-DRIVER_FUNCTION cuModuleLoadData(void** module, const void* image) {
+// Work is done when it is queued, so a stream is only a handle.
+DRIVER_FUNCTION cuStreamCreate(void** stream, unsigned) {
   return inContext([&] {
-    const uint32_t fatbinMagic = 0xBA55ED50;
-    if (std::memcmp(image, &fatbinMagic, sizeof fatbinMagic) != 0) return invalidImage;
-    *module = &modules;
-    modules++;
+    streams.insert(*stream = new char);
+    most.streams = std::max(most.streams, streams.size());
     return success;
   });
 }
 
-DRIVER_FUNCTION cuModuleUnload(void* module) {
-  return inContext([&] { return module == &modules && modules-- > 0 ? success : invalidHandle; });
+DRIVER_FUNCTION cuStreamDestroy_v2(void* stream) {
+  return inContext([&] {
+    if (streams.erase(stream) == 0) return invalidHandle;
+    delete static_cast<char*>(stream);
+    return success;
+  });
 }
 
-DRIVER_FUNCTION cuModuleGetFunction(const Kernel** function, void* module, const char* name) {
-  *function = findKernel(name);
-  return module != &modules ? invalidHandle : *function ? success : notFound;
+DRIVER_FUNCTION cuStreamSynchronize(void* stream) {
+  return inContext([&] { return streams.count(stream) ? sticky : invalidHandle; });
+}
+
+DRIVER_FUNCTION cuModuleLoadData(Module** module, const void* image) {
+  return inContext([&] {
+    if (sticky != success) return sticky;
+    if (setting("STAND_IN_DRIVER", newestDriver) / 1000 < TOOLKIT_MAJOR) return unsupportedPtxVersion;
+    const Status status = loadModule(module, image);
+    modules += status == success;
+    return status;
+  });
+}
+
+DRIVER_FUNCTION cuModuleUnload(Module* module) {
+  return inContext([&] {
+    unloadModule(module);
+    modules--;
+    return success;
+  });
+}
+
+DRIVER_FUNCTION cuModuleGetFunction(const Kernel** function, Module* module, const char* name) {
+  *function = findKernel(*module, name);
+  return *function ? success : notFound;
 }
 
 DRIVER_FUNCTION cuMemGetInfo_v2(size_t* free, size_t* total) {
@@ -144,7 +201,9 @@ DRIVER_FUNCTION cuMemAlloc_v2(void** pointer, size_t size) {
   return inContext([&] {
     if (size == 0) return invalidValue;
     const bool refused = ++allocationCount == setting("STAND_IN_FAIL_ALLOCATION", 0);
-    return refused || size > capacity() - allocatedBytes() ? outOfMemory : allocate(pointer, size);
+    if (refused || size > capacity() - allocatedBytes()) return outOfMemory;
+    most.bytes = std::max(most.bytes, allocatedBytes() + size);
+    return allocate(pointer, size);
   });
 }
 
@@ -152,16 +211,16 @@ DRIVER_FUNCTION cuMemFree_v2(void* pointer) {
   return inContext([&] { return release(pointer); });
 }
 
-DRIVER_FUNCTION cuMemcpyHtoD_v2(void* device, const void* host, size_t size) {
-  return onMemory(device, size, [&] { std::memcpy(device, host, size); });
+DRIVER_FUNCTION cuMemcpyHtoDAsync_v2(void* device, const void* host, size_t size, void* stream) {
+  return onMemory(device, size, stream, [&] { std::memcpy(device, host, size); });
 }
 
-DRIVER_FUNCTION cuMemcpyDtoH_v2(void* host, const void* device, size_t size) {
-  return onMemory(device, size, [&] { std::memcpy(host, device, size); });
+DRIVER_FUNCTION cuMemcpyDtoHAsync_v2(void* host, const void* device, size_t size, void* stream) {
+  return onMemory(device, size, stream, [&] { std::memcpy(host, device, size); });
 }
 
-DRIVER_FUNCTION cuMemsetD8_v2(void* device, unsigned char value, size_t size) {
-  return onMemory(device, size, [&] { std::memset(device, value, size); });
+DRIVER_FUNCTION cuMemsetD8Async(void* device, unsigned char value, size_t size, void* stream) {
+  return onMemory(device, size, stream, [&] { std::memset(device, value, size); });
 }
 
 // As on a device, a fault inside a kernel shows only in the calls that follow.
@@ -173,10 +232,12 @@ DRIVER_FUNCTION cuLaunchKernel(const Kernel* kernel, unsigned gridX, unsigned gr
     if (gridX == 0 || gridX > INT32_MAX || blockX == 0 || blockX > 1024 || sharedBytes > 48 * 1024 || !kernel ||
         !parameters)
       return invalidValue;
-    if (gridY != 1 || gridZ != 1 || blockY != 1 || blockZ != 1 || stream || extra) return notSupported;
+    if (gridY != 1 || gridZ != 1 || blockY != 1 || blockZ != 1 || blockX % warpLanes != 0 || extra) return notSupported;
+    if (!streams.count(stream)) return invalidHandle;
+    most.generatedLaunches += kernel->generated;
     if (++launchCount == setting("STAND_IN_FAIL_LAUNCH", 0)) sticky = launchFailed;
     if (!kernel->accepts(parameters)) sticky = illegalAddress;
-    if (sticky == success) runBlocks(*kernel, parameters, gridX, blockX);
+    if (sticky == success && !runBlocks(*kernel, parameters, gridX, blockX)) sticky = launchFailed;
     if (!marginsAreIntact()) sticky = illegalAddress;
     return success;
   });

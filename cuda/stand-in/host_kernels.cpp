@@ -1,4 +1,4 @@
-// Compiles the CUDA source for the host, and runs a block's threads one after another.
+// Compiles kernels.cu for the host. A block's threads run one after another, or as a warp's fibres if they vote.
 #include <cstring>
 #include <initializer_list>
 #include <utility>
@@ -13,6 +13,8 @@ struct Index {
 
 thread_local Index threadIdx, blockIdx, blockDim, gridDim;
 
+int __any_sync(unsigned, int value) { return stand_in::vote(value); }
+
 }  // namespace
 
 #define __global__
@@ -20,14 +22,6 @@ thread_local Index threadIdx, blockIdx, blockDim, gridDim;
 #include "kernels.cu"
 
 namespace stand_in {
-namespace {
-
-template <class Item>
-bool isOnDevice(const Item* pointer) {
-  return pointer == nullptr || isAllocated(pointer, 0);
-}
-
-bool isOnDevice(int) { return true; }
 
 bool isOnDevice(const Launch& launch) {
   for (const void* pointer : std::initializer_list<const void*>{
@@ -37,6 +31,8 @@ bool isOnDevice(const Launch& launch) {
   }
   return true;
 }
+
+namespace {
 
 template <auto function>
 struct Adapter;
@@ -54,27 +50,31 @@ struct Adapter<function> {
         std::index_sequence_for<Parameters...>{});
   }
 
-  static void runBlock(void** parameters, unsigned block, unsigned blocks, unsigned threads) {
+  template <bool votes>
+  static bool runBlock(void** parameters, unsigned block, unsigned blocks, unsigned threads) {
     blockIdx = {block};
     gridDim = {blocks};
     blockDim = {threads};
-    for (threadIdx.x = 0; threadIdx.x < threads; threadIdx.x++)
-      unpack(parameters, function, std::index_sequence_for<Parameters...>{});
+    const auto work = [&] { unpack(parameters, function, std::index_sequence_for<Parameters...>{}); };
+    for (unsigned first = 0; first < threads; first += votes ? warpLanes : 1) {
+      threadIdx = {first};
+      if (!votes) work();
+      if (votes && !runWarp([first](int lane) { threadIdx = {first + lane}; }, work)) return false;
+    }
+    return true;
   }
 };
 
-#define KERNEL(name) \
-  { #name, Adapter < name> ::accepts, Adapter < name> ::runBlock }
-
-const Kernel kernels[] = {KERNEL(runProgram), KERNEL(reduceSummands), KERNEL(multiplyCandidates), KERNEL(addShares)};
+template <auto function, bool votes = false>
+const Kernel kernel{false, Adapter<function>::accepts, Adapter<function>::template runBlock<votes>};
 
 }  // namespace
 
-const Kernel* findKernel(const char* name) {
-  for (const Kernel& kernel : kernels) {
-    if (std::strcmp(kernel.name, name) == 0) return &kernel;
-  }
-  return nullptr;
+const Kernel* findBuiltIn(const char* name) {
+  if (std::strcmp(name, "runProgram") == 0) return &kernel<runProgram, true>;
+  if (std::strcmp(name, "reduceSummands") == 0) return &kernel<reduceSummands>;
+  if (std::strcmp(name, "multiplyCandidates") == 0) return &kernel<multiplyCandidates>;
+  return std::strcmp(name, "addShares") == 0 ? &kernel<addShares> : nullptr;
 }
 
 }  // namespace stand_in

@@ -18,7 +18,8 @@ struct Allocation {
   size_t usable, size;
 };
 
-std::map<const unsigned char*, Allocation> allocations;
+// Never destroyed, since the driver reads it as the process ends.
+auto& allocations = *new std::map<const unsigned char*, Allocation>;
 
 size_t roundUp(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }
 

@@ -31,6 +31,11 @@
       <version>1.2.5</version>
     </dependency>
     <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>${asm.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.tomlj</groupId>
       <artifactId>tomlj</artifactId>
       <version>2.2.0</version>
@@ -103,6 +108,18 @@
       <resource>
         <directory>${project.build.directory}/native/resources</directory>
       </resource>
+      <!-- Generated kernels begin with these headers. -->
+      <resource>
+        <directory>../../native/include</directory>
+        <targetPath>org/proxmix/compute/cuda</targetPath>
+      </resource>
+      <resource>
+        <directory>../../cuda</directory>
+        <targetPath>org/proxmix/compute/cuda</targetPath>
+        <includes>
+          <include>slot.h</include>
+        </includes>
+      </resource>
     </resources>
     <plugins>
       <plugin>
@@ -130,6 +147,7 @@
         <configuration>
           <environmentVariables>
             <LD_LIBRARY_PATH>${cuda.driver.path}</LD_LIBRARY_PATH>
+            <XDG_CACHE_HOME>${project.build.directory}/cache</XDG_CACHE_HOME>
           </environmentVariables>
         </configuration>
       </plugin>

@@ -42,6 +42,10 @@ class Tile {
 
   void runFused(int index, const double* fields) const { launch_.fused[index](registers, fields); }
 
+  bool hasRow(int row) const { return row < rowCount; }
+
+  PROXMIX_INLINE Real field(const double* values, int, int part) const { return vectors(values)[part]; }
+
   Real slots(int part) const {
     Real values{};
     for (int i = 0; i < width; i++) values[i] = slot_[part * width + i];

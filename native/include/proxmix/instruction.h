@@ -1,7 +1,7 @@
 // The format of a register program. org.proxmix.program.Op documents each operation, in the same order.
 #pragma once
 
-#include <cstdint>
+#include "proxmix/standard.h"
 
 namespace proxmix {
 

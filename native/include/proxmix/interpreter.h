@@ -1,4 +1,5 @@
 // Runs a register program on one tile of slots (processor) or on one slot (CUDA thread).
+// Either way all 32 lanes take the same jumps, so a warp never splits between operations.
 #pragma once
 
 #include "proxmix/instruction.h"
@@ -74,7 +75,7 @@ PROXMIX_INLINE void interpret(const Launch& launch, Lanes& lanes) {
       case Op::Slot: PROXMIX_EACH(lanes.slots(i)); break;
       case Op::Load: PROXMIX_EACH(lanes.load(launch.columns[now->a], i)); break;
       case Op::Pool: lanes.pool(registers + now->d, launch.columns[now->a], now->b); break;
-      case Op::Field: PROXMIX_EACH(reinterpret_cast<const Real*>(fields + now->a * tileLanes)[i]); break;
+      case Op::Field: PROXMIX_EACH(lanes.field(fields + now->a * tileLanes, row, i)); break;
       case Op::Store: lanes.store(registers + now->a, launch.columns[now->b]); break;
       case Op::Sum: lanes.sum(registers + now->a, now->b, now->c); break;
       case Op::Emit: lanes.emit(registers + now->a, row, now->b); break;
@@ -93,11 +94,11 @@ PROXMIX_INLINE void interpret(const Launch& launch, Lanes& lanes) {
       case Op::FirstRow:
         row = 0;
         fields = lanes.rows;
-        if (lanes.rowCount == 0) next = code + now->b;
+        if (!lanes.hasRow(0)) next = code + now->b;
         break;
       case Op::NextRow:
         fields += launch.fieldCount * tileLanes;
-        if (++row < lanes.rowCount) next = code + now->b;
+        if (lanes.hasRow(++row)) next = code + now->b;
         break;
       default: __builtin_unreachable();
     }

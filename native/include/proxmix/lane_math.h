@@ -2,8 +2,7 @@
 // The includer provides the lane types first: lanes.h, or the recording ones of trace.h.
 #pragma once
 
-#include <cmath>
-#include <cstdint>
+#include "proxmix/standard.h"
 
 namespace proxmix::PROXMIX_TARGET {
 

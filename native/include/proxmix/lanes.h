@@ -1,9 +1,7 @@
 // The lane type: a SIMD vector on a processor, one double in a CUDA thread. Kernels use only what both offer.
 #pragma once
 
-#include <cmath>
-#include <cstdint>
-#include <cstring>
+#include "proxmix/standard.h"
 
 #if !defined(PROXMIX_SCALAR_LANES) && defined(__SSE2__)
 #include <immintrin.h>
@@ -95,9 +93,10 @@ PROXMIX_INLINE Real eachLane(Real x, Function function) {
   return x;
 }
 
+// In CUDA this is a vote of the warp, in which all its threads must take part.
 PROXMIX_INLINE bool anyBitSet(Bits bits) {
 #if defined(PROXMIX_SCALAR_LANES)
-  return bits != 0;
+  return __any_sync(0xffffffff, bits != 0);
 #elif defined(PROXMIX_AVX512)
   return _mm512_test_epi64_mask(__m512i(bits), __m512i(bits)) != 0;
 #elif defined(PROXMIX_AVX2)

@@ -10,6 +10,7 @@ module proxmix.engine {
     requires jcuda;
     requires org.apache.commons.text;
     requires org.dhatim.fastexcel.reader;
+    requires org.objectweb.asm;
     requires org.slf4j;
     requires org.tomlj;
     requires parso;

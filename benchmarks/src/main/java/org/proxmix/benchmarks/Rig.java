@@ -7,9 +7,9 @@ import java.util.stream.DoubleStream;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
-import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
 import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.estimate.Estimator;
@@ -45,7 +45,7 @@ final class Rig implements AutoCloseable {
                         .toList(),
                 Study.Purpose.FIT);
         Engine engine = options.backend() == Backend.CUDA
-                ? new CudaEngine(0)
+                ? new CudaEngine(options.device(), options.kernels())
                 : options.backend() == Backend.JAVA || NativeEngine.failure() != null
                         ? new JavaEngine()
                         : NativeEngine.offered().get(0);

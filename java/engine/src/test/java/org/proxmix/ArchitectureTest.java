@@ -27,6 +27,7 @@ class ArchitectureTest {
             "math",
             "program",
             "compute",
+            "compute.jvm",
             "compute.cuda",
             "loop",
             "input",

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
-import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Theta;

@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
 import org.proxmix.compute.cuda.CudaEngine;
 
@@ -23,7 +24,7 @@ class CudaTest {
     Path folder;
 
     static boolean onStandIn() {
-        return CudaEngine.failure() == null && new CudaEngine(0).isStandIn();
+        return CudaEngine.failure() == null && new CudaEngine(0, Kernels.AUTO).isStandIn();
     }
 
     /** Fits briefly, and prints the result or the refusal. Arguments: the model file and the back end. */

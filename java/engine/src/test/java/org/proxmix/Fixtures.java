@@ -21,11 +21,12 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.function.Executable;
 import org.proxmix.api.Backend;
 import org.proxmix.api.InputException;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.Output;
 import org.proxmix.compute.Engine;
-import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
 import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.input.InputFiles;
@@ -47,7 +48,8 @@ public final class Fixtures {
     public static List<Engine> engines() {
         List<Engine> engines = new ArrayList<>(List.of(new JavaEngine()));
         engines.addAll(NativeEngine.offered());
-        if (CudaEngine.failure() == null) engines.add(new CudaEngine(0));
+        if (CudaEngine.failure() == null)
+            engines.addAll(List.of(new CudaEngine(0, Kernels.INTERPRETED), new CudaEngine(0, Kernels.COMPILED)));
         else assertFalse(Boolean.getBoolean("proxmix.needs.cuda"), CudaEngine.failure());
         return engines;
     }

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.compute.Engine;
-import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.equation.Parameter;
 import org.proxmix.kernel.Workspace;

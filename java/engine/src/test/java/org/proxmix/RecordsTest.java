@@ -10,7 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
-import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 
 /** The conventions of event records, seen through the amount in a compartment that never empties. */
 class RecordsTest {

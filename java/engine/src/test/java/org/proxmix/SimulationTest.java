@@ -15,7 +15,7 @@ import org.proxmix.api.Estimate;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
-import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.parameter.Theta;
 import org.proxmix.study.Study;

@@ -47,7 +47,7 @@ enum Command {
                         both(
                                 EnumSet.range(Flag.ALGORITHM, Flag.LIKELIHOOD),
                                 EnumSet.range(Flag.EBIC_GAMMA, Flag.SPARK));
-                    case CHECK -> Set.of(Flag.LIKELIHOOD);
+                    case CHECK -> Set.of(Flag.LIKELIHOOD, Flag.EMIT_CUDA);
                     case PREDICT, BACKENDS -> Set.<Flag>of();
                     case SIMULATE -> Set.of(Flag.STUDIES);
                     case SAMPLE -> Set.of(Flag.SAMPLER, Flag.CHAINS, Flag.DRAWS);

@@ -16,6 +16,7 @@ enum Flag {
     DATA("data", "FILE", "Use this data file in place of the model's."),
     COVARIATES("covariates", "FILE", "Use this covariates file in place of the model's; repeat it for several."),
     FROM("from", "RESULT", "Take the initial values from a result.json, or for a control stream, an .ext file."),
+    KERNELS("kernels", "HOW", "On a GPU: auto (default), compiled or interpreted."),
     DEVICE("device", "N", "The GPU to use (default: 0)."),
 
     ALGORITHM("algorithm", "NAME", "saem, fsaem, mcem, em, pg, mcpg, sapg, fista or saegdm."),
@@ -56,6 +57,7 @@ enum Flag {
     STRATIFY("stratify", "COLUMN", "Resample within each value of this column."),
     DRAWS("draws", "N", "Draws to keep from each chain (default: 500)."),
 
+    EMIT_CUDA("emit-cuda", "DIR", "Write each of the model's programs there, as CUDA source."),
     BLOCKS("blocks", "Q", "The number of blocks (default: chosen by ICL)."),
     DIRECTED("directed", "", "Edges have a direction (default: judged from the list)."),
     UNDIRECTED("undirected", "", "They have none."),

@@ -12,6 +12,7 @@ import org.proxmix.api.Algorithm;
 import org.proxmix.api.Averaging;
 import org.proxmix.api.Backend;
 import org.proxmix.api.InputException;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
@@ -56,6 +57,8 @@ final class FlagValues {
             case COVARIATES ->
                 options.withCovariateFiles(values.stream().map(FlagValues::path).toList());
             case FROM -> options.withFrom(path(text));
+            case KERNELS -> options.withKernels(choice(Kernels.values()));
+            case EMIT_CUDA -> options.withEmitCuda(true);
             case DEVICE -> options.withDevice(whole());
             case ALGORITHM -> options.withAlgorithm(choice(Algorithm.values()));
             case ITERATIONS -> iterations(options);

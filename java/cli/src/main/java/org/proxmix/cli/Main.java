@@ -102,12 +102,12 @@ public final class Main {
 
     private int analyse(Command command, Arguments arguments, Path input) {
         Path folder = arguments
-                .text(Flag.OUT)
+                .text(arguments.has(Flag.EMIT_CUDA) ? Flag.EMIT_CUDA : Flag.OUT)
                 .map(FlagValues::path)
                 .orElseGet(() -> Path.of("results", InputFiles.name(input)));
         Options options = FlagValues.of(arguments).withCheckpoint(folder.resolve("checkpoint"));
         boolean quiet = arguments.has(Flag.QUIET);
-        boolean writes = command != Command.CHECK;
+        boolean writes = command != Command.CHECK || arguments.has(Flag.EMIT_CUDA);
         if (writes) OutputFolder.requireWritable(folder);
         Output output;
         try (ProgressLine progress = new ProgressLine(err, !quiet && ProgressLine.isTerminal())) {

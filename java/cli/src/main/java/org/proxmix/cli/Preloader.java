@@ -15,6 +15,6 @@ final class Preloader extends Thread {
     public void run() {
 
         NativeEngine.prefaultClassArchive();
-ModelReader.warmUp();
+        ModelReader.warmUp();
     }
 }

@@ -1,21 +1,20 @@
 package org.proxmix.cli;
 
-import java.util.Collections;
-import org.proxmix.Proxmix;
-import org.proxmix.input.TextFile;
-
-import java.io.IOException;
 import java.io.File;
-import java.net.URISyntaxException;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import org.proxmix.Proxmix;
 import org.proxmix.compute.BundledFiles;
 import org.proxmix.compute.NativeEngine;
+import org.proxmix.input.TextFile;
 import org.proxmix.run.ProcessClock;
 
 /** Runs the usual commands once, so that the launcher can archive the classes that they load. */
@@ -34,20 +33,25 @@ public final class Training {
                 List.of("fit", "phenobarbital/model.toml")))
             Main.run(silent, silent, run.get(0), arguments[0] + "/" + run.get(1), "--out", arguments[1]);
         TextFile.normalized("η");
-loadEngine();
-if (NativeEngine.failure() == null)
+        loadEngine();
+        if (NativeEngine.failure() == null)
             BundledFiles.unpack(
                     System.mapLibraryName("proxmix"), Files.createDirectory(Path.of(arguments[1], "native")));
         System.exit(0);
     }
 
-/** A class that the archive lacks costs as much as a hundred that it has. */
-private static void loadEngine() throws IOException, URISyntaxException, ClassNotFoundException {
-try (JarFile jar = new JarFile(new File(Proxmix.class.getProtectionDomain().getCodeSource().getLocation().toURI()))) {
-for (JarEntry entry : Collections.list(jar.entries())) {
-String name = entry.getName().replace('/', '.');
-if (name.startsWith("org.") && name.endsWith(".class")) Class.forName(name.substring(0, name.lastIndexOf('.')), false, Proxmix.class.getClassLoader());
-}
-}
-}
+    /** A class that the archive lacks costs as much as a hundred that it has. */
+    private static void loadEngine() throws IOException, URISyntaxException, ClassNotFoundException {
+        try (JarFile jar = new JarFile(new File(Proxmix.class
+                .getProtectionDomain()
+                .getCodeSource()
+                .getLocation()
+                .toURI()))) {
+            for (JarEntry entry : Collections.list(jar.entries())) {
+                String name = entry.getName().replace('/', '.');
+                if (name.startsWith("org.") && name.endsWith(".class"))
+                    Class.forName(name.substring(0, name.lastIndexOf('.')), false, Proxmix.class.getClassLoader());
+            }
+        }
+    }
 }

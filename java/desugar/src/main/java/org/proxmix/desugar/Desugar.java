@@ -25,6 +25,8 @@ import org.objectweb.asm.tree.MethodNode;
  * links them at their first use, which a small fit does over 300 times. A second run changes nothing.
  */
 public final class Desugar {
+    private static final String SUFFIX = "$$Lambda";
+
     private final Path folder;
     private final Map<String, ClassNode> classes = new HashMap<>();
     private final Set<ClassNode> changed = new LinkedHashSet<>();
@@ -47,12 +49,22 @@ public final class Desugar {
                 classes.put(node.name, node);
             }
         }
+        for (ClassNode node : List.copyOf(classes.values())) removeIfStale(node);
         for (ClassNode node : classes.values()) replaceCallSites(node);
         for (ClassNode node : changed) {
             ClassWriter writer = new ClassWriter(0);
             node.accept(writer);
             write(node.name, writer.toByteArray());
         }
+    }
+
+    /** The compiler does not know the lambdas' classes, and so leaves them when it removes or renews their owner. */
+    private void removeIfStale(ClassNode node) throws IOException {
+        ClassNode host = classes.get(node.nestHostClass);
+        if (!node.name.contains(SUFFIX)
+                || (host != null && host.nestMembers != null && host.nestMembers.contains(node.name))) return;
+        Files.delete(folder.resolve(node.name + ".class"));
+        classes.remove(node.name);
     }
 
     /** A lambda's class joins its owner's nest, and so may call what is private there. */
@@ -62,9 +74,12 @@ public final class Desugar {
         for (MethodNode method : owner.methods) {
             for (AbstractInsnNode instruction : method.instructions.toArray()) {
                 if (!(instruction instanceof InvokeDynamicInsnNode site)) continue;
-if (RecordMethods.suits(site)) { RecordMethods.replace(method, site); changed.add(owner); }
-if (!LambdaClass.suits(site)) continue;
-                String name = owner.name + "$$Lambda" + ++count;
+                if (RecordMethods.suits(site)) {
+                    RecordMethods.replace(method, site);
+                    changed.add(owner);
+                }
+                if (!LambdaClass.suits(site)) continue;
+                String name = owner.name + SUFFIX + ++count;
                 write(name, new LambdaClass(name, site).bytes(owner.version, host.name));
                 method.instructions.set(
                         site, new MethodInsnNode(Opcodes.INVOKESTATIC, name, LambdaClass.FACTORY, site.desc, false));

@@ -85,5 +85,9 @@ class DesugarTest {
 
         Desugar.main(new String[] {folder.toString()});
         assertArrayEquals(once, Files.readAllBytes(folder.resolve("Sample.class")));
+
+        Files.delete(folder.resolve("Sample.class"));
+        Desugar.main(new String[] {folder.toString()});
+        assertFalse(Files.exists(folder.resolve("Sample$$Lambda1.class")));
     }
 }

@@ -1,7 +1,7 @@
 package org.proxmix.api;
 
 /** The model, the data or an option cannot be used. The message names the place, the cause and the remedy. */
-public final class InputException extends RuntimeException {
+public class InputException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     /**

@@ -29,6 +29,8 @@ public final class Options implements Cloneable {
     private int threads = Runtime.getRuntime().availableProcessors();
     private Backend backend = Backend.AUTO;
     private int device;
+    private Kernels kernels = Kernels.AUTO;
+    private boolean emitCuda;
     private @Nullable Algorithm algorithm;
     private @Nullable Sampler sampler;
     private OptionalDouble batch = OptionalDouble.empty();
@@ -241,6 +243,28 @@ public final class Options implements Cloneable {
 
     public int device() {
         return device;
+    }
+
+    /** The default is {@link Kernels#AUTO}. */
+    public Options withKernels(Kernels value) {
+        Options changed = copy();
+        changed.kernels = value;
+        return changed;
+    }
+
+    public Kernels kernels() {
+        return kernels;
+    }
+
+    /** Whether the output of {@code check} has each of the model's programs as a CUDA source file. */
+    public Options withEmitCuda(boolean value) {
+        Options changed = copy();
+        changed.emitCuda = value;
+        return changed;
+    }
+
+    public boolean emitCuda() {
+        return emitCuda;
     }
 
     /** The default is {@link Algorithm#SAEM}. */

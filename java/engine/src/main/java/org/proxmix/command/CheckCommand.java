@@ -5,6 +5,8 @@ import org.proxmix.api.Output;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Offer;
 import org.proxmix.model.Plan;
+import org.proxmix.output.Bundle;
+import org.proxmix.output.OutputFolder;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
 import org.proxmix.scan.Scan;
@@ -16,6 +18,13 @@ public final class CheckCommand {
 
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.FIT);
+        Bundle output = describe(job, options);
+        if (options.emitCuda())
+            CudaSources.of(job).forEach((name, source) -> output.add(name, OutputFolder.text(source)));
+        return output;
+    }
+
+    private static Bundle describe(Job job, Options options) {
         Study study = job.study;
         Plan plan = study.purpose() == Study.Purpose.FIT
                 ? job.method().plan()

@@ -164,7 +164,8 @@ final class Job {
 
     List<Outcome> replicate(Replicates.Kind kind, Theta theta, int count, @Nullable Checkpoint checkpoint) {
         if (count == 0) return List.of();
-        List<Outcome> outcomes = new Replicates(kind, study, additions, options, theta).all(count, checkpoint, source);
+        List<Outcome> outcomes =
+                new Replicates(kind, study, additions, provenance, theta).all(count, checkpoint, source);
         provenance.finished("resample");
         return outcomes;
     }

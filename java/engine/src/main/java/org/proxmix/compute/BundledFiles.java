@@ -50,7 +50,7 @@ public final class BundledFiles {
     }
 
     /** Loads a library, unpacking it into a folder of this process's own if need be, and returns why that failed, or null. */
-    static @Nullable String load(String library) {
+    public static @Nullable String load(String library) {
         String unpacked = System.getProperty(UNPACKED);
         if (unpacked != null && loads(new File(unpacked, unpackedName(library)))) return null;
         try (InputStream bundled = BundledFiles.class.getResourceAsStream(platform() + "/" + library)) {

@@ -10,7 +10,7 @@ public interface Engine {
     /** The instruction set or device. */
     String instructions();
 
-    /** How many slots keep it busy; small studies get extra chains to make them up. */
+    /** How many slots keep it busy; a small study shares its importance samples among so many. */
     default int slotsToFill() {
         return 4 * Program.LANES;
     }

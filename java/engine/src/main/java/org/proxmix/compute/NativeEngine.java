@@ -123,6 +123,8 @@ public final class NativeEngine implements Engine {
         }
     }
 
-/** Loads the library, which then makes the classes that are still to come load sooner. */
-public static void prefaultClassArchive() { if (failure() == null) NativeLibrary.prefaultClassArchive(); }
+    /** Loads the library, which then makes the classes that are still to come load sooner. */
+    public static void prefaultClassArchive() {
+        if (failure() == null) NativeLibrary.prefaultClassArchive();
+    }
 }

@@ -41,5 +41,5 @@ final class NativeLibrary {
 
     static native double[] products(long session, double[] vectors);
 
-static native void prefaultClassArchive();
+    static native void prefaultClassArchive();
 }

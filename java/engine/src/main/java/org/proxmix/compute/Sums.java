@@ -22,7 +22,8 @@ public final class Sums {
         return start;
     }
 
-    static int width(int order, int terms) {
+    /** How many sums one summand of an order yields. */
+    public static int width(int order, int terms) {
         return order == 0 ? 1 : order == 1 ? terms : terms * (terms + 1) / 2;
     }
 

@@ -57,6 +57,13 @@ public final class Workers implements AutoCloseable {
         run(tasks.length, (task, thread) -> tasks[task].run());
     }
 
+    /** On a thread of its own, which does not keep the process alive. */
+    public static void inBackground(String name, Runnable work) {
+        Thread thread = new Thread(work, name);
+        thread.setDaemon(true);
+        thread.start();
+    }
+
     private static boolean drain(AtomicInteger next, int tasks, Task task, int thread) {
         try {
             for (int i = next.getAndIncrement(); i < tasks; i = next.getAndIncrement()) task.run(i, thread);

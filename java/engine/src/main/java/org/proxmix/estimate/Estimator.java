@@ -57,16 +57,19 @@ public final class Estimator {
         this.options = options;
         double looseness = options.polish() ? ROUGH_SOLVER : 1;
         workload = new Workload(workspace.study());
-        chains = new Chains(
-                workspace, Math.min(workspace.chains(), workload.movingChains(options, workspace.slotsToFill())));
-        sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1), looseness);
+        chains = new Chains(workspace, Math.min(workspace.chains(), workload.movingChains(options)));
+        sweep = new Sweep(
+                workspace,
+                chains,
+                method.sampler(),
+                workload.rounds(options),
+                options.batch().orElse(1),
+                looseness);
         expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace) : sweep;
         newton = new Newton(options.progress(), options.polish());
+        int slots = Math.min(workspace.chains(), workload.slots(options));
         rough = new ExactLikelihood(
-                new ImportanceSampler(workspace, chains, scans),
-                workload.roughPoints(workspace.chains()),
-                0,
-                looseness);
+                new ImportanceSampler(workspace, chains, scans, slots), workload.roughPoints(slots), 0, looseness);
         posterior = WithPrior.of(rough, workspace.study().model().priors());
     }
 

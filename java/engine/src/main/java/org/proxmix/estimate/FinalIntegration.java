@@ -71,7 +71,7 @@ final class FinalIntegration {
 
     /** A likelihood that solves ODEs is costly, and gets fewer samples.  */
     FinalIntegration(Newton newton, Options options, Penalization penalty, Workspace workspace, Workload workload) {
-        ample = workload.amplePoints(workspace.chains());
+        ample = workload.amplePoints(workload.slots(options));
         int subjects = workspace.subjects();
         priors = workspace.study().model().priors();
         this.newton = newton;

@@ -10,13 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.proxmix.api.InputException;
+import org.proxmix.math.Digests;
 
 /** Opens users' files, and explains why one cannot be read. */
 public final class InputFiles {
@@ -56,27 +56,12 @@ public final class InputFiles {
                         .collect(Collectors.joining())
                         .getBytes(StandardCharsets.UTF_8))
                 : Files.newInputStream(file)) {
-            MessageDigest digest = sha256();
+            MessageDigest digest = Digests.sha256();
             byte[] buffer = new byte[1 << 16];
             for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) digest.update(buffer, 0, read);
             return HexFormat.of().formatHex(digest.digest());
         } catch (IOException cause) {
             throw unreadable(file, cause);
-        }
-    }
-
-    /** Of the pieces of a text, in UTF-8. */
-    public static String sha256(Stream<String> text) {
-        MessageDigest digest = sha256();
-        text.forEachOrdered(piece -> digest.update(piece.getBytes(StandardCharsets.UTF_8)));
-        return HexFormat.of().formatHex(digest.digest());
-    }
-
-    private static MessageDigest sha256() {
-        try {
-            return MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException impossible) {
-            throw new IllegalStateException(impossible);
         }
     }
 

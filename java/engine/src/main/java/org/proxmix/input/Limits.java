@@ -1,6 +1,7 @@
 package org.proxmix.input;
 
 import org.proxmix.api.InputException;
+import org.proxmix.compute.RunFault;
 
 /** What Proxmix refuses to take on. The manual lists these, with those of the model language. */
 public final class Limits {
@@ -32,7 +33,7 @@ public final class Limits {
         if (bytes <= freeMemory()) return;
         System.gc();
         if (bytes <= freeMemory()) return;
-        throw new InputException(
+        throw new RunFault(
                 place,
                 "this needs about " + (bytes >> 20) + " MB of memory, and " + (freeMemory() >> 20) + " MB are free",
                 remedy + ", or allow more memory, as in PROXMIX_JAVA_OPTS=-Xmx16g");

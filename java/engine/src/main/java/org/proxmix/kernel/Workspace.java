@@ -2,6 +2,7 @@ package org.proxmix.kernel;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -37,11 +38,12 @@ public final class Workspace implements Operands, AutoCloseable {
     private final Tiling tiling;
     private final Session session;
     private final long seed;
-    private final int slotsToFill;
+
     private final int @Nullable [] firstChains;
     private final Map<String, Integer> subjectColumns = new HashMap<>();
     private int @Nullable [] places;
     private final Map<String, Boolean> signs = new HashMap<>();
+    private final Map<String, Program> programs = new LinkedHashMap<>();
     private int columnCount;
     private @Nullable Design resident;
     private Consumer<Theta> listener = theta -> {};
@@ -50,7 +52,6 @@ public final class Workspace implements Operands, AutoCloseable {
     public Workspace(Timeline timeline, Engine engine, int threads, int chains, long seed) {
         this.timeline = timeline;
         this.seed = seed;
-        slotsToFill = engine.slotsToFill();
 
         tiling = new Tiling(timeline, chains, rows -> engine.open(rows, threads));
         firstChains = chains == 1 ? null : Matrices.indices(tiling.rows.slots(), slot -> slot % chains == 0);
@@ -80,11 +81,6 @@ public final class Workspace implements Operands, AutoCloseable {
     @Override
     public int chains() {
         return tiling.chains;
-    }
-
-    /** See {@link Engine#slotsToFill}. */
-    public int slotsToFill() {
-        return slotsToFill;
     }
 
     /** Whether memory matters more than a little time. */
@@ -155,11 +151,25 @@ public final class Workspace implements Operands, AutoCloseable {
         return signs.computeIfAbsent(covariate.name(), name -> covariate.isNeverNegative());
     }
 
-    /** Compiles a program that is sure to run. See {@link Session#prepare}. */
-    public Program prepare(Code code) {
-        Program program = code.compile();
+    public Program compile(Code code, String name) {
+        return noted(code.compile(name));
+    }
+
+    /** Compiles a program that is about to run many times. See {@link Session#prepare}. */
+    public Program prepare(Code code, String name) {
+        Program program = noted(code.compile(name, true));
         session.prepare(program);
         return program;
+    }
+
+    private Program noted(Program program) {
+        programs.putIfAbsent(program.name(), program);
+        return program;
+    }
+
+    /** The first of each name that has been compiled here. */
+    public List<Program> programs() {
+        return List.copyOf(programs.values());
     }
 
     public Sums run(Program program, Theta theta, RandomStream stream, int iteration, double... controls) {

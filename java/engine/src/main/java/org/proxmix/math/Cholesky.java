@@ -15,7 +15,12 @@ public final class Cholesky {
 
     /** Factors a matrix from its lower triangle, or returns null if it is not positive definite. */
     public static @Nullable Cholesky tryOf(double[][] matrix) {
-        double[][] lower = matrix.length >= LARGE && Lapack.AVAILABLE ? Lapack.cholesky(matrix) : factor(matrix);
+        return tryOf(matrix, matrix.length >= LARGE);
+    }
+
+    /** The same, by LAPACK if it is asked for and loads. */
+    public static @Nullable Cholesky tryOf(double[][] matrix, boolean large) {
+        double[][] lower = large && Lapack.AVAILABLE ? Lapack.cholesky(matrix) : factor(matrix);
         for (int i = 0; lower != null && i < lower.length; i++) {
             if (!(lower[i][i] * lower[i][i] > 1e-13 * matrix[i][i])) return null;
         }

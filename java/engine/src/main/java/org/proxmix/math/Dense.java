@@ -8,11 +8,53 @@ public final class Dense {
     /** From so many multiplications in all, BLAS repays the time that it takes to load. */
     private static final double WORTH_LOADING = 4e8;
 
+    /** With fewer vectors on a side, copying for BLAS costs more than it saves. */
+    private static final int LEAST_SIDE = 4;
+
     private Dense() {}
 
     /** Whether work of that size should go to BLAS. */
     public static boolean isLarge(double multiplications) {
         return multiplications >= WORTH_LOADING;
+    }
+
+    /** Whether BLAS ends so many products sooner, its loading included. They are of vectors of one length, so many on each side. */
+    public static boolean pays(int left, int right, int length, int times) {
+        return Math.min(left, right) >= LEAST_SIDE && isLarge((double) left * right * length * times);
+    }
+
+    /** The lower triangle of the sum of each row's outer product with itself, where about so many such sums are needed. */
+    public static double[][] gram(double[][] rows, int times) {
+        int size = rows[0].length;
+        if (pays(size / 2, size, rows.length, times) && Lapack.AVAILABLE) {
+            double[][] columns = Matrices.transposed(rows);
+            return products(columns, columns, true);
+        }
+        double[][] gram = new double[size][size];
+        for (double[] row : rows) {
+            for (int k = 0; k < size; k++) {
+                for (int l = 0; l <= k; l++) gram[k][l] += row[k] * row[l];
+            }
+        }
+        return gram;
+    }
+
+    /** How many calls have gone to jblas in this process. */
+    public static long blasCalls() {
+        return Lapack.Calls.COUNT.get();
+    }
+
+    /** For each row of weights w, the sums of w times the products of two vectors, as [row][vector][vector]. */
+    public static double[][][] weighedProducts(double[][] vectors, double[][] weights, boolean large) {
+        double[][][] all = new double[weights.length][][];
+        double[][] weighed = new double[vectors.length][vectors[0].length];
+        for (int k = 0; k < all.length; k++) {
+            for (int t = 0; t < vectors.length; t++) {
+                for (int i = 0; i < weighed[t].length; i++) weighed[t][i] = weights[k][i] * vectors[t][i];
+            }
+            all[k] = products(weighed, vectors, large);
+        }
+        return all;
     }
 
     /** The scalar product of each vector on the left with each on the right, as [left][right]. */

@@ -1,5 +1,7 @@
 package org.proxmix.math;
 
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jblas.Decompose;
 import org.jblas.DoubleMatrix;
 import org.jblas.NativeBlas;
@@ -11,6 +13,13 @@ import org.jspecify.annotations.Nullable;
 final class Lapack {
     /** False where jblas has no build, or the system lacks libgfortran. */
     static final boolean AVAILABLE = load();
+
+    /** Apart from the class, so that reading it loads nothing. */
+    static final class Calls {
+        static final AtomicLong COUNT = new AtomicLong();
+
+        private Calls() {}
+    }
 
     private Lapack() {}
 
@@ -25,6 +34,7 @@ final class Lapack {
 
     /** The lower factor from the lower triangle, or null if the matrix is not positive definite. */
     static synchronized double @Nullable [][] cholesky(double[][] matrix) {
+        Calls.COUNT.incrementAndGet();
         try {
             return Decompose.cholesky(new DoubleMatrix(matrix).transpose())
                     .transpose()
@@ -36,16 +46,45 @@ final class Lapack {
 
     /** As [a][b]; see {@link Dense#products}. */
     static double[][] products(double[][] left, double[][] right) {
-        DoubleMatrix a = new DoubleMatrix(left[0].length, left.length);
-        for (int j = 0; j < left.length; j++) System.arraycopy(left[j], 0, a.data, j * a.rows, a.rows);
-        DoubleMatrix b = new DoubleMatrix(right);
+        Calls.COUNT.incrementAndGet();
+        int length = left[0].length;
+        double[] a = flat(right);
+        double[] b = flat(left);
+        double[] found = new double[left.length * right.length];
         synchronized (Lapack.class) {
-            return b.mmul(a).transpose().toArray2();
+            NativeBlas.dgemm(
+                    'T',
+                    'N',
+                    right.length,
+                    left.length,
+                    length,
+                    1,
+                    a,
+                    0,
+                    length,
+                    b,
+                    0,
+                    length,
+                    0,
+                    found,
+                    0,
+                    right.length);
         }
+        double[][] products = new double[left.length][];
+        Arrays.setAll(products, j -> Arrays.copyOfRange(found, j * right.length, (j + 1) * right.length));
+        return products;
+    }
+
+    private static double[] flat(double[][] vectors) {
+        double[] flat = new double[vectors.length * vectors[0].length];
+        for (int j = 0; j < vectors.length; j++)
+            System.arraycopy(vectors[j], 0, flat, j * vectors[0].length, vectors[0].length);
+        return flat;
     }
 
     /** Adds a a' to a square matrix, where a has that many rows. Both are stored by column. */
     static synchronized void addGram(int size, float[] a, float[] gram) {
+        Calls.COUNT.incrementAndGet();
         NativeBlas.sgemm('N', 'T', size, size, a.length / size, 1, a, 0, size, a, 0, size, 1, gram, 0, size);
     }
 }

@@ -4,40 +4,63 @@ import java.util.SplittableRandom;
 
 /** Philox4x32-10 (Salmon, Moraes, Dror and Shaw 2011), with the same conversions as the kernels' {@code random.h}. */
 public final class Philox {
+    /** 1 / (k (k + 1)) from k = 1. */
+    private static final double[] SERIES = new double[16];
+
+    static {
+        for (int k = 1; k <= SERIES.length; k++) SERIES[k - 1] = 1.0 / (k * (k + 1));
+    }
+
     private Philox() {}
 
     /** Fills four uniforms in (0, 1), a pure function of the seed and the four counter words. */
     public static void uniforms(long seed, int word0, int word1, int word2, int word3, double[] result) {
-        int key0 = (int) seed;
-        int key1 = (int) (seed >>> 32);
+        long low = 0xffffffffL;
+        long key0 = seed;
+        long key1 = seed >>> 32;
+        // A word is the low half of its long, and only the factors need the high half cleared.
+        long a = word0 & low;
+        long b = word1;
+        long c = word2 & low;
+        long d = word3;
         for (int round = 0; round < 10; round++) {
-            long first = Integer.toUnsignedLong(word0) * 0xD2511F53L;
-            long second = Integer.toUnsignedLong(word2) * 0xCD9E8D57L;
-            word0 = (int) (second >>> 32) ^ word1 ^ key0;
-            word1 = (int) second;
-            word2 = (int) (first >>> 32) ^ word3 ^ key1;
-            word3 = (int) first;
-            key0 += 0x9E3779B9;
-            key1 += 0xBB67AE85;
+            long first = a * 0xD2511F53L;
+            long second = c * 0xCD9E8D57L;
+            a = ((second >>> 32) ^ b ^ key0) & low;
+            b = second;
+            c = ((first >>> 32) ^ d ^ key1) & low;
+            d = first;
+            key0 += 0x9E3779B9L;
+            key1 += 0xBB67AE85L;
         }
-        result[0] = uniform(word0);
-        result[1] = uniform(word1);
-        result[2] = uniform(word2);
-        result[3] = uniform(word3);
+        result[0] = uniform(a);
+        result[1] = uniform(b & low);
+        result[2] = uniform(c);
+        result[3] = uniform(d & low);
     }
 
-    private static double uniform(int word) {
-        return ((double) Integer.toUnsignedLong(word) + 0.5) * 0x1p-32;
+    private static double uniform(long word) {
+        return ((double) word + 0.5) * 0x1p-32;
     }
 
-    /** Turns two pairs of uniforms into standard normals (Box and Muller 1958). */
-    public static void toNormals(double[] values) {
-        for (int i = 0; i < 4; i += 2) {
-            double radius = Math.sqrt(-2 * Math.log(values[i]));
-            double angle = 2 * Math.PI * (values[i + 1] - 0.5);
-            values[i] = radius * Math.cos(angle);
-            values[i + 1] = radius * Math.sin(angle);
+    /** Turns the pair of uniforms that starts at i into standard normals (Box and Muller 1958). */
+    public static void toNormals(double[] values, int i) {
+        double radius = Math.sqrt(-2 * Math.log(values[i]));
+        double angle = 2 * Math.PI * (values[i + 1] - 0.5);
+        // Taylor series at a quarter of the angle, doubled twice.
+        double x = angle / 4;
+        double z = x * x;
+        double sine = 1;
+        double cosine = 1;
+        for (int k = SERIES.length - 2; k >= 0; k -= 2) {
+            sine = 1 - sine * (z * SERIES[k + 1]);
+            cosine = 1 - cosine * (z * SERIES[k]);
         }
+        sine *= x;
+        double halfSine = 2 * sine * cosine;
+        double halfCosine = (cosine - sine) * (cosine + sine);
+        values[i] = radius * (halfCosine - halfSine) * (halfCosine + halfSine);
+        values[i + 1] = radius * 2 * halfSine * halfCosine;
     }
 
     /** A fast generator for work in Java, seeded by one counter, so that it depends on nothing drawn before. */

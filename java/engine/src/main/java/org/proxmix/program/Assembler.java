@@ -28,14 +28,14 @@ final class Assembler {
         assignedAt = new int[graph.variableCount()];
     }
 
-    Program assemble(List<Statement> program, int[] sumCounts) {
+    Program assemble(String name, boolean hot, List<Statement> program, int[] sumCounts) {
         block(program);
         listing.add(Op.END, 0);
         double[] values = new double[constants.size()];
         for (int i = 0; i < values.length; i++) values[i] = constants.get(i);
         RegisterAllocator allocator = new RegisterAllocator(listing);
         int[] code = allocator.encode();
-        return new Program(code, values, allocator.registerCount(), sumCounts);
+        return new Program(name, hot, code, allocator.values(), values, allocator.registerCount(), sumCounts);
     }
 
     /** What a block computes is forgotten at its end, since it may not have run. */

@@ -259,13 +259,19 @@ public final class Code {
         return summand;
     }
 
-    public Program compile() {
+    /** Of a program that runs once or a few times. */
+    public Program compile(String name) {
+        return compile(name, false);
+    }
+
+    /** See {@link Program#name} and {@link Program#isHot}. */
+    public Program compile(String name, boolean hot) {
         top.addAll(sums);
         top.add(stores);
         Tangents tangents = new Tangents(graph, top);
         tangents.resolvePartials();
         orders.forEach((statement, variables) -> statement.values.set(0, constant(tangents.order(variables))));
         DeadCode.remove(top);
-        return new Assembler(graph).assemble(top, sumCounts);
+        return new Assembler(graph).assemble(name, hot, top, sumCounts);
     }
 }

@@ -16,18 +16,25 @@ public final class Graph {
     private int variableCount = 1;
 
     // Not a record, whose hash would collide for the small numbers of neighbouring nodes.
-private static final class Key {
-private final long first;
-private final long second;
+    private static final class Key {
+        private final long first;
+        private final long second;
 
-Key(Op op, int small, long large) { first = (long) op.ordinal() << 32 | small; second = large; }
+        Key(Op op, int small, long large) {
+            first = (long) op.ordinal() << 32 | small;
+            second = large;
+        }
 
-@Override
-public boolean equals(@Nullable Object other) { return other instanceof Key key && key.first == first && key.second == second; }
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Key key && key.first == first && key.second == second;
+        }
 
-@Override
-public int hashCode() { return Long.hashCode((first * 0x9E3779B97F4A7C15L + second) * 0x9E3779B97F4A7C15L); }
-}
+        @Override
+        public int hashCode() {
+            return Long.hashCode((first * 0x9E3779B97F4A7C15L + second) * 0x9E3779B97F4A7C15L);
+        }
+    }
 
     public Expr constant(double value) {
         double unsigned = value + 0.0;

@@ -7,13 +7,33 @@ public final class Program {
 
     public static final int INSTRUCTION_LENGTH = 8;
 
+    /**
+     * The same instructions before their registers were packed.
+     *
+     * @param registers of each value
+     */
+    record Values(int[] code, int[] registers) {}
+
+    final Values values;
+    private final String name;
+    private final boolean hot;
     private final int[] code;
     private final double[] constants;
     private final int registerCount;
     private final int[] sumCounts;
     private final int[] extents = new int[Op.values().length];
 
-    Program(int[] code, double[] constants, int registerCount, int[] sumCounts) {
+    Program(
+            String name,
+            boolean hot,
+            int[] code,
+            Values values,
+            double[] constants,
+            int registerCount,
+            int[] sumCounts) {
+        this.name = name;
+        this.hot = hot;
+        this.values = values;
         this.code = code;
         this.constants = constants;
         this.registerCount = registerCount;
@@ -22,6 +42,25 @@ public final class Program {
             boolean writes = code[at] == Op.STORE.ordinal() || code[at] == Op.EMIT.ordinal();
             extents[code[at]] = Math.max(extents[code[at]], code[at + (writes ? 3 : 2)] + 1);
         }
+    }
+
+    /** One word, which says what it does. */
+    public String name() {
+        return name;
+    }
+
+    /** Whether it runs over and over, and so repays a slow compiler. */
+    public boolean isHot() {
+        return hot;
+    }
+
+    double constant(int index) {
+        return constants[index];
+    }
+
+    /** In instructions. */
+    public int length() {
+        return code.length / INSTRUCTION_LENGTH;
     }
 
     public int[] code() {

@@ -11,6 +11,7 @@ final class RegisterAllocator {
     private final int[] last;
     private final BitSet dropped = new BitSet();
     private int registerCount;
+    private Program.Values values = new Program.Values(new int[0], new int[0]);
 
     RegisterAllocator(Listing listing) {
         this.listing = listing;
@@ -23,6 +24,11 @@ final class RegisterAllocator {
         return registerCount;
     }
 
+    /** Once it has encoded. */
+    Program.Values values() {
+        return values;
+    }
+
     int[] encode() {
         measureLifetimes();
         dropMoves();
@@ -31,17 +37,18 @@ final class RegisterAllocator {
         for (int at = 1; at < length; at++) position[at] = position[at - 1] + (dropped.get(at - 1) ? 0 : 1);
         int[] code = new int[(position[length - 1] + 1) * Program.INSTRUCTION_LENGTH];
         int[] physical = assignRegisters();
+        values = new Program.Values(new int[code.length], physical);
         for (int at = 0; at < length; at++) {
             if (dropped.get(at)) continue;
             Op op = listing.ops.get(at);
             int[] operands = listing.operands.get(at);
-            for (int i = Listing.firstRegister(op); i < Listing.endOfRegisters(op); i++) {
-                operands[i] = physical[operands[i]] * Program.LANES;
-            }
             if (Listing.isJump(op)) operands[2] = position[operands[2]];
             int start = position[at] * Program.INSTRUCTION_LENGTH;
-            code[start] = op.ordinal();
-            System.arraycopy(operands, 0, code, start + 1, operands.length);
+            values.code()[start] = op.ordinal();
+            System.arraycopy(operands, 0, values.code(), start + 1, operands.length);
+            System.arraycopy(values.code(), start, code, start, Program.INSTRUCTION_LENGTH);
+            for (int i = Listing.firstRegister(op); i < Listing.endOfRegisters(op); i++)
+                code[start + 1 + i] = physical[operands[i]] * Program.LANES;
         }
         return code;
     }

@@ -58,7 +58,7 @@ public final class StudyReport {
         return new Bundle(summary, provenance.warningsWith(study), provenance.inputs());
     }
 
-    public static Output check(Study study, Plan plan, @Nullable Candidates candidates, Provenance provenance) {
+    public static Bundle check(Study study, Plan plan, @Nullable Candidates candidates, Provenance provenance) {
         Records records = study.records();
         StringBuilder text = new StringBuilder("Data: "
                 + Words.printable(records.table().source()) + "\n  "

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Columns;
 import org.proxmix.api.InputException;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Additions;
 import org.proxmix.compute.Cluster;
@@ -33,6 +34,8 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
 
     private final Replicates.Kind kind;
     private final Backend backend;
+    private final Kernels kernels;
+    private final int device;
     private final HashMap<String, String> settings;
 
     private final String model;
@@ -59,6 +62,8 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
         kind = replicates.kind;
         Options options = replicates.options;
         backend = options.backend();
+        kernels = options.kernels();
+        device = options.device();
         settings = new HashMap<>(Settings.of(options));
         model = source.text(options);
         starts = new HashMap<>();
@@ -101,7 +106,7 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
 
     @Override
     public Outcome run(Integer number) {
-        return replicates().run(number);
+        return replicates().runRemotely(number);
     }
 
     private synchronized Replicates replicates() {
@@ -123,7 +128,10 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
                 files.add(Files.write(folder.resolve("input" + owners[i] + ending), contents[i]));
                 if (owners[i] == covariates.size()) covariates.add(files.get(i));
             }
-            Options options = Settings.restore(settings).withBackend(backend);
+            Options options = Settings.restore(settings)
+                    .withBackend(backend)
+                    .withKernels(kernels)
+                    .withDevice(device);
             options = dataColumns == null ? options.withData(files.get(0)) : options.withData(dataColumns);
             options = covariateColumns == null
                     ? options.withCovariateFiles(covariates)
@@ -141,7 +149,7 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
                     kind,
                     study,
                     List.of(additions),
-                    options,
+                    new Provenance(options),
                     study.start()
                             .withTerms(Additions.named(study, List.of(selected)))
                             .with(values));

@@ -16,6 +16,7 @@ import org.proxmix.candidate.Additions;
 import org.proxmix.candidate.Offer;
 import org.proxmix.compute.Cluster;
 import org.proxmix.compute.Engine;
+import org.proxmix.compute.RunFault;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.infer.Fitter;
@@ -61,8 +62,13 @@ public final class Replicates {
     private final List<int[]> strata;
     private @Nullable Offer offer;
 
+    private final Provenance provenance;
+    private @Nullable Engine engine;
+
     /** The study has had the additions. */
-    public Replicates(Kind kind, Study study, List<Additions> additions, Options options, Theta theta) {
+    public Replicates(Kind kind, Study study, List<Additions> additions, Provenance provenance, Theta theta) {
+        this.provenance = provenance;
+        Options options = provenance.options();
         this.additions = additions;
         this.kind = kind;
         this.study = study;
@@ -87,12 +93,15 @@ public final class Replicates {
                 .toList();
         BiConsumer<Integer, Outcome> finished = (number, outcome) -> {
             outcomes.put(number, outcome);
+            for (String warning : outcome.warnings()) provenance.warn("On the cluster: " + warning);
             if (checkpoint != null) checkpoint.keep(number, outcome);
             options.progress().update("Replicates", outcomes.size(), count);
         };
         Cluster.Work<Integer, Outcome> work = options.spark().isPresent() ? new ClusterJob(this, source) : this::run;
         Cluster.share(
-                options,
+                options.spark().isPresent()
+                        ? options
+                        : options.withThreads(Engines.refitsAtOnce(engine(), new Timeline(study), options)),
                 work,
                 numbers.size(),
                 numbers::get,
@@ -105,6 +114,17 @@ public final class Replicates {
         Study result = study;
         for (Additions each : additions) result = each.applyTo(result);
         return result;
+    }
+
+    /** One for all the replicates on this machine. */
+    private synchronized Engine engine() {
+        if (engine == null) engine = Engines.choose(options, new Timeline(study), provenance, true);
+        return engine;
+    }
+
+    /** With what this machine has to say of how it ran. */
+    Outcome runRemotely(int number) {
+        return run(number).with(provenance.warnings());
     }
 
     Outcome run(int number) {
@@ -130,6 +150,8 @@ public final class Replicates {
                     .sorted()
                     .toArray();
             return fit(study.of(chosen, Study.Purpose.FIT), theta.of(chosen), own);
+        } catch (RunFault fault) {
+            throw fault;
         } catch (InputException unusable) {
             return Outcome.failed(String.valueOf(unusable.getMessage()));
         }
@@ -156,7 +178,7 @@ public final class Replicates {
 
     private Study simulate(Options own) {
         Timeline timeline = new Timeline(study);
-        Engine engine = Engines.choose(own, timeline, new Provenance(own), false);
+        Engine engine = engine();
         if (study.analysis().stream() instanceof Translation stream) {
             Translation simulated =
                     stream.with(new StreamSimulator(study, stream, theta, own.seed(), Engines.opener(engine, own))
@@ -171,11 +193,10 @@ public final class Replicates {
         }
     }
 
-    private static Outcome estimate(
-            Study part, Theta start, Options own, boolean scans, Function<Fitter, Outcome> work) {
+    private Outcome estimate(Study part, Theta start, Options own, boolean scans, Function<Fitter, Outcome> work) {
         part.requireIdentifiable(start.design());
         Timeline timeline = new Timeline(part);
-        Engine engine = Engines.choose(own, timeline, new Provenance(own), true);
+        Engine engine = engine();
         Method method = Method.of(part, own).estimating();
         try (Workspace workspace =
                 Engines.open(timeline, engine, own, Fitter.chainsFor(part, method, own, engine, scans))) {
@@ -209,7 +230,7 @@ public final class Replicates {
     }
 
     /** It stays on the side of any flip-flop on which it starts. */
-    private static Outcome fit(Study part, Theta start, Options own) {
+    private Outcome fit(Study part, Theta start, Options own) {
         return estimate(part, start, own, false, fitter -> {
             Inference inference =
                     fitter.fit(start, Fitter.NO_MODES, false, () -> {}).inference();

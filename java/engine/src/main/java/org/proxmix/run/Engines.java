@@ -6,21 +6,34 @@ import java.util.List;
 import java.util.Map;
 import org.proxmix.api.Backend;
 import org.proxmix.api.InputException;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
-import org.proxmix.compute.JavaEngine;
 import org.proxmix.compute.NativeEngine;
+import org.proxmix.compute.RunFault;
 import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.compute.cuda.Nvrtc;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.diagnose.Diagnostics;
-import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Workload;
 import org.proxmix.input.Limits;
+import org.proxmix.input.Words;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.study.Study;
 import org.proxmix.timeline.Timeline;
 
 /** Chooses the back end. */
 public final class Engines {
     /** The work from which a GPU is preferred: 20,000 subjects of ten rows fill a large device without extra chains. */
     private static final long WORTH_A_DEVICE = 200_000;
+
+    /** A device is chosen if its peak in double precision is so many times the threads'. */
+    private static final double LEAST_ADVANTAGE = 2;
+
+    /** A device has at most so many queues of work. */
+    private static final int MOST_AT_ONCE = 32;
+
+    private static final String WATCHDOG = " drives a display, whose watchdog stops a kernel after a few seconds";
 
     private final Options options;
     private final Timeline timeline;
@@ -40,12 +53,31 @@ public final class Engines {
                 : options.backend() == Backend.AUTO ? engines.best(iterates) : engines.processor();
         provenance.fact("backend", engine.name());
         provenance.fact("instructions", engine.instructions());
-        if (engine instanceof CudaEngine cuda && cuda.isStandIn()) {
-            provenance.fact("standIn", true);
-            provenance.warn(
-                    "This ran on the stand-in CUDA driver, which is a test tool and not a GPU. Its times say nothing about one.");
-        }
+        if (engine instanceof CudaEngine cuda) engines.note(cuda);
+        else if (options.kernels() != Kernels.AUTO)
+            provenance.warn("--kernels affects only the CUDA back end, and this ran on the " + engine.name() + " one.");
         return engine;
+    }
+
+    private void note(CudaEngine device) {
+        provenance.uses(device);
+        if (device.hasWatchdog())
+            provenance.warn(device.instructions() + WATCHDOG
+                    + ". If that ends the run, use another --device, or --backend native.");
+        if (!device.isStandIn()) return;
+        provenance.fact("standIn", true);
+        provenance.warn(
+                "This ran on the stand-in CUDA driver, which is a test tool and not a GPU. Its times say nothing about one.");
+    }
+
+    /** How many refits of a study run side by side: one for each thread, or on a GPU, as many as fill it and fit in its memory. */
+    public static int refitsAtOnce(Engine engine, Timeline timeline, Options options) {
+        if (!(engine instanceof CudaEngine device)) return options.threads();
+        Study study = timeline.study();
+        long filling =
+                device.slotsToFill() / ((long) study.subjects().size() * new Workload(study).movingChains(options));
+        long fitting = device.freeBytes() / Footprint.onDevice(timeline, device, options);
+        return (int) Math.max(1, Math.min(fitting, Math.min(MOST_AT_ONCE, Math.max(2, filling))));
     }
 
     /** Makes a study resident, if there is room for it. */
@@ -66,16 +98,23 @@ public final class Engines {
     private Engine best(boolean iterates) {
         String reason = !CudaEngine.mayExist()
                 ? "no NVIDIA driver was found"
-                : iterates && Footprint.work(timeline) >= WORTH_A_DEVICE
+                : iterates && new Workload(timeline.study()).cost() >= WORTH_A_DEVICE
                         ? CudaEngine.failure()
                         : "the job is too small to gain from a GPU";
 
         if (reason == null) {
             try {
-                Engine device = device();
-                provenance.fact("choice", "there is a GPU, and the job is large");
-                return device;
-            } catch (InputException unusable) {
+                CudaEngine device = device();
+                if (device.hasWatchdog())
+                    throw new RunFault(
+                            "CUDA back end", device.instructions() + WATCHDOG, "To use it anyway, pass --backend cuda");
+                if (device.advantageOver(options.threads()) >= LEAST_ADVANTAGE) {
+                    provenance.fact("choice", "there is a GPU, and the job is large");
+                    return device;
+                }
+                reason = device.instructions() + " is too slow in double precision to gain on "
+                        + Words.count(options.threads(), "thread");
+            } catch (RunFault unusable) {
                 reason = String.valueOf(unusable.getMessage());
                 provenance.warn("Not using the GPU. " + reason);
             }
@@ -84,14 +123,14 @@ public final class Engines {
         return processor();
     }
 
-    private Engine device() {
+    private CudaEngine device() {
         String failure = CudaEngine.failure();
-        if (failure != null) throw new InputException("--backend cuda", failure, "Or use --backend auto");
-        CudaEngine engine = new CudaEngine(options.device());
-        long needed = Footprint.bytes(timeline, Estimator.chainsFor(timeline.study(), options, engine));
+        if (failure != null) throw new RunFault("--backend cuda", failure, "Or use --backend auto");
+        CudaEngine engine = new CudaEngine(options.device(), options.kernels(), Footprint.registers(timeline.study()));
+        long needed = Footprint.onDevice(timeline, engine, options);
         long free = engine.freeBytes();
         if (needed > free) {
-            throw new InputException(
+            throw new RunFault(
                     "CUDA back end",
                     "the job needs about " + (needed >> 20) + " MB, and " + engine.instructions() + " has "
                             + (free >> 20) + " MB free",
@@ -106,7 +145,7 @@ public final class Engines {
         String failure = NativeEngine.failure();
         if (failure == null) return NativeEngine.offered().get(0);
         if (options.backend() == Backend.NATIVE)
-            throw new InputException("--backend native", failure, "Or use --backend java");
+            throw new RunFault("--backend native", failure, "Or use --backend java");
         provenance.warn("Using the Java back end, which is slower, because " + failure + ".");
         return new JavaEngine();
     }
@@ -129,11 +168,16 @@ public final class Engines {
         String problem = "there is no device";
         for (int ordinal = 0; ordinal < CudaEngine.deviceCount(); ordinal++) {
             try {
-                usable.add("device " + ordinal + ", " + new CudaEngine(ordinal).instructions());
+                usable.add("device " + ordinal + ", " + new CudaEngine(ordinal, Kernels.AUTO).instructions());
             } catch (InputException unusable) {
                 problem = String.valueOf(unusable.getMessage());
             }
         }
-        return usable.isEmpty() ? "unavailable: " + problem : "available: " + String.join("; ", usable);
+        return usable.isEmpty()
+                ? "unavailable: " + problem
+                : "available: " + String.join("; ", usable)
+                        + (Nvrtc.FAILURE == null
+                                ? "; compiled kernels"
+                                : "; interpreted kernels, since " + Nvrtc.FAILURE);
     }
 }

@@ -1,13 +1,22 @@
 package org.proxmix.run;
 
+import org.proxmix.api.Options;
+import org.proxmix.compute.cuda.CudaEngine;
+import org.proxmix.estimate.Estimator;
 import org.proxmix.kernel.integral.ImportanceProposal;
 import org.proxmix.kernel.integral.ImportanceSampler;
 import org.proxmix.kernel.integral.ProposalComponent;
 import org.proxmix.parameter.VarianceStructure;
+import org.proxmix.study.Study;
 import org.proxmix.timeline.Timeline;
 
 /** Estimates, before anything is allocated, the memory and the work that a study asks of a back end. */
 public final class Footprint {
+
+    /** For the code, the partial sums, and the rows of simulated studies. */
+    private static final long SMALL_BUFFERS = 16L << 20;
+
+    private static final int SIMULATED_SLOTS = 4096;
 
     private Footprint() {}
 
@@ -22,9 +31,21 @@ public final class Footprint {
         return 8L * chains * (rows + columns * timeline.study().subjects().size());
     }
 
-    /** The steps of one pass over the study, weighed by how much more an ODE costs than a closed form. */
-    public static long work(Timeline timeline) {
-        return (long) timeline.steps().size()
-                * (timeline.study().model().equations().states().isEmpty() ? 1 : 10);
+    /** About the most that one of the study's programs has. */
+    static int registers(Study study) {
+        return (int) ImportanceSampler.columns(study.structure()) * 2
+                + (study.model().equations().states().isEmpty() ? 256 : 2048);
+    }
+
+    /** With the summands and the interpreter's registers; at least what the residuals take afterwards. */
+    public static long onDevice(Timeline timeline, CudaEngine device, Options options) {
+        Study study = timeline.study();
+        int chains = Estimator.chainsFor(study, options, device);
+        long slots = (long) chains * study.subjects().size();
+        long summands = 8L * slots * ImportanceSampler.summands(study.structure());
+        return Math.max(
+                        bytes(timeline, chains) + summands + device.registerBytes(slots),
+                        device.registerBytes(SIMULATED_SLOTS))
+                + SMALL_BUFFERS;
     }
 }

@@ -3,19 +3,27 @@ package org.proxmix.run;
 import java.lang.module.ModuleDescriptor;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.proxmix.api.Algorithm;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Pending;
+import org.proxmix.compute.Workers;
+import org.proxmix.compute.cuda.CudaEngine;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.loop.Schedule;
+import org.proxmix.math.Dense;
+import org.proxmix.math.Digests;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.TextTable;
@@ -31,8 +39,10 @@ public final class Provenance implements Bundle.Timer {
     private final Map<String, Double> seconds = new LinkedHashMap<>();
     private final Map<String, Object> facts = new LinkedHashMap<>();
     private final Map<String, Object> method = new LinkedHashMap<>();
-    private final List<String> warnings = new ArrayList<>();
+    private final Set<String> warnings = Collections.synchronizedSet(new LinkedHashSet<>());
+    private final List<CudaEngine> devices = new ArrayList<>();
     private final long start = System.nanoTime();
+    private final long blasCalls = Dense.blasCalls();
     private long lap = start;
     private OptionalDouble startUp = OptionalDouble.empty();
 
@@ -59,7 +69,7 @@ public final class Provenance implements Bundle.Timer {
 
     /** An input that was given in memory. */
     void input(String role, Stream<String> content) {
-        digests.put(role, new Pending<>(() -> InputFiles.sha256(content)));
+        digests.put(role, new Pending<>(() -> Digests.hex(content)));
     }
 
     public void fact(String name, Object value) {
@@ -114,8 +124,19 @@ public final class Provenance implements Bundle.Timer {
     /** A new list of the study's warnings and the run's. */
     public List<String> warningsWith(Study study) {
         List<String> all = new ArrayList<>(study.notes().warnings());
-        all.addAll(warnings);
+        all.addAll(warnings());
         return all;
+    }
+
+    /** The run's own. */
+    public List<String> warnings() {
+        for (CudaEngine device : devices) warnings.addAll(device.warnings());
+        return List.copyOf(warnings);
+    }
+
+    /** What it has done is asked when the run ends. */
+    void uses(CudaEngine device) {
+        devices.add(device);
     }
 
     /** All beside the input and the settings that decides a result's last digits. */
@@ -147,7 +168,19 @@ public final class Provenance implements Bundle.Timer {
     public Map<String, Object> toJson() {
         if (!seconds.containsKey("report")) finished("report");
         Map<String, Object> run = new LinkedHashMap<>(facts);
-        run.putAll(Json.object("threads", options.threads(), "seed", options.seed()));
+        if (!devices.isEmpty())
+            run.put(
+                    "kernels",
+                    devices.stream().anyMatch(device -> device.kernelsRun() == Kernels.COMPILED)
+                            ? "compiled"
+                            : "interpreted");
+        run.putAll(Json.object(
+                "algebra",
+                Dense.blasCalls() > blasCalls ? "jblas" : "java",
+                "threads",
+                options.threads(),
+                "seed",
+                options.seed()));
         Map<String, Double> times = new LinkedHashMap<>();
         if (startUp.isEmpty()) startUp = ProcessClock.secondsUntil(start);
         startUp.ifPresent(before -> times.put("start", before));
@@ -192,8 +225,6 @@ public final class Provenance implements Bundle.Timer {
     }
 
     private static void inBackground(List<Pending<String>> work) {
-        Thread thread = new Thread(() -> work.forEach(Pending::run), "proxmix-digest");
-        thread.setDaemon(true);
-        thread.start();
+        Workers.inBackground("proxmix-digest", () -> work.forEach(Pending::run));
     }
 }

@@ -16,7 +16,7 @@ import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Offer;
-import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.sampler.ExactExpectation;
 import org.proxmix.loop.Loop;

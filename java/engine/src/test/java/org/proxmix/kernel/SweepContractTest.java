@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.Fixtures;
 import org.proxmix.api.Sampler;
 import org.proxmix.compute.Engine;
-import org.proxmix.compute.JavaEngine;
+import org.proxmix.compute.jvm.JavaEngine;
 import org.proxmix.kernel.integral.ExactLikelihood;
 import org.proxmix.kernel.integral.ImportanceSampler;
 import org.proxmix.kernel.latent.Chains;

@@ -44,7 +44,7 @@ record ProgramTest(Engine engine) {
         for (int i = 0; i < outputs.length; i++) code.store(i + 1, outputs[i]);
         try (Session session = open(inputs.length)) {
             session.write(0, inputs);
-            session.run(code.compile(), PLAIN);
+            session.run(code.compile("test"), PLAIN);
             return IntStream.rangeClosed(1, outputs.length)
                     .mapToObj(session::read)
                     .toArray(double[][]::new);
@@ -209,7 +209,8 @@ record ProgramTest(Engine engine) {
         double[] expected = new double[4];
         Philox.uniforms(5, 3, 0, 36, 2 << 8, expected);
         for (int i = 0; i < 4; i++) assertEquals(expected[i], out[i][36]);
-        Philox.toNormals(expected);
+        Philox.toNormals(expected, 0);
+        Philox.toNormals(expected, 2);
         for (int i = 0; i < 4; i++) assertEquals(expected[i], out[4 + i][36], 1e-14);
     }
 
@@ -223,7 +224,8 @@ record ProgramTest(Engine engine) {
             session.setTerms(
                     new double[][] {numbers, Arrays.stream(numbers).map(x -> 2).toArray()});
             Sums sums = session.run(
-                    code.compile(), new Launch(new double[0], new double[] {1, 0.5}, 0, 0, 0, new int[] {3, 40, 100}));
+                    code.compile("test"),
+                    new Launch(new double[0], new double[] {1, 0.5}, 0, 0, 0, new int[] {3, 40, 100}));
             assertEquals(2.0 * (3 * 4 + 40 * 41 + 100 * 101), sums.get(byPair, 0, 1));
             assertEquals(143, Arrays.stream(session.read(0)).sum());
         }
@@ -252,7 +254,7 @@ record ProgramTest(Engine engine) {
     void wrongLengthsNeverReachTheBackEnd() {
         Code code = new Code();
         code.store(0, code.argument(2));
-        Program program = code.compile();
+        Program program = code.compile("test");
         Session session = open(5);
         assertThrows(IllegalArgumentException.class, () -> session.write(0, new double[4]));
         assertThrows(IllegalArgumentException.class, () -> session.run(program, PLAIN));

@@ -2,44 +2,94 @@ package org.proxmix.compute.cuda;
 
 import static org.proxmix.compute.cuda.CudaDriver.check;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import jcuda.Pointer;
+import java.util.concurrent.ConcurrentHashMap;
 import jcuda.driver.CUcontext;
+import jcuda.driver.CUctx_flags;
 import jcuda.driver.CUdevice;
-import jcuda.driver.CUdeviceptr;
+import jcuda.driver.CUdevice_attribute;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUmodule;
 import jcuda.driver.JCudaDriver;
-import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.Pending;
+import org.proxmix.compute.RunFault;
+import org.proxmix.program.Program;
 
-/** A device with the kernels loaded. It owns every buffer made on it, and frees them all when it closes. */
-final class CudaDevice implements AutoCloseable {
+/** A device with its context and its kernels. Making those is slow, so a process keeps them, unless a fault spoils them. */
+final class CudaDevice {
     static final String KERNELS = "kernels.fatbin";
-    static final int BLOCK = 64;
 
-    /** JCuda hides addresses, but the kernels' tables of pointers need them. */
-    private static final class Address extends CUdeviceptr {
-        long value() {
-            return getNativePointer();
+    private static final int OLDEST_CAPABILITY = 75;
+    private static final Map<Integer, CudaDevice> OPEN = new HashMap<>();
+
+    final String name;
+    final int multiprocessors;
+
+    /** As in 80 for 8.0. */
+    final int capability;
+
+    /** Whether it drives a display, and so stops a kernel after a few seconds. */
+    final boolean hasWatchdog;
+
+    /** How many times faster single precision is than double. */
+    final int precisionRatio;
+
+    private final CUdevice device = new CUdevice();
+    private final CUcontext context = new CUcontext();
+    private final List<CUmodule> modules = new ArrayList<>();
+    private final Map<String, CUfunction> builtIn = new HashMap<>();
+
+    /** By source. */
+    private final Map<String, Pending<CUfunction>> generated = new ConcurrentHashMap<>();
+
+    private int streams;
+    private boolean spoilt;
+
+    /** The number is as CUDA counts them. The kernels are loaded, so a device that is returned can run them. */
+    static CudaDevice get(int ordinal) {
+        synchronized (OPEN) {
+            return OPEN.computeIfAbsent(ordinal, CudaDevice::new);
         }
     }
 
-    private final CUdevice device;
-    private final CUcontext context = new CUcontext();
-    private final Map<String, CUfunction> functions = new HashMap<>();
-    private final List<Buffer> buffers = new ArrayList<>();
-    private @Nullable CUmodule module;
-
-    CudaDevice(CUdevice device) {
-        this.device = device;
+    private CudaDevice(int ordinal) {
+        CudaDriver.requireRecent();
+        check(JCudaDriver.cuDeviceGet(device, ordinal), "finding the device");
+        byte[] letters = new byte[256];
+        check(JCudaDriver.cuDeviceGetName(letters, letters.length, device), "naming the device");
+        name = new String(letters, StandardCharsets.UTF_8).replaceFirst("(?s)\0.*", "");
+        multiprocessors = attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT);
+        capability = 10 * attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)
+                + attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR);
+        hasWatchdog = attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT) != 0;
+        precisionRatio = attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO);
+        if (capability < OLDEST_CAPABILITY)
+            throw new RunFault(
+                    "CUDA back end",
+                    name + " is older than compute capability 7.5",
+                    "Choose another with --device, or use --backend native");
+        // More threads than cores may wait for the device. If this fails, they spin instead.
+        JCudaDriver.cuDevicePrimaryCtxSetFlags(device, CUctx_flags.CU_CTX_SCHED_YIELD);
         check(JCudaDriver.cuDevicePrimaryCtxRetain(context, device), "opening the device");
+        try {
+            CUmodule module = load(KernelSource.resource(KERNELS));
+            for (String kernel : List.of("runProgram", "reduceSummands", "multiplyCandidates", "addShares"))
+                builtIn.put(kernel, function(module, kernel));
+        } catch (RunFault unusable) {
+            release();
+            throw unusable;
+        }
+    }
+
+    private int attribute(int attribute) {
+        int[] value = {0};
+        check(JCudaDriver.cuDeviceGetAttribute(value, attribute, device), "describing the device");
+        return value[0];
     }
 
     /** Makes this the calling thread's device. */
@@ -54,121 +104,81 @@ final class CudaDevice implements AutoCloseable {
         return free[0];
     }
 
-    private CUfunction function(String name) {
-        if (module == null) {
-            CUmodule loading = new CUmodule();
-            try (InputStream image = Objects.requireNonNull(CudaDevice.class.getResourceAsStream(KERNELS))) {
-                check(JCudaDriver.cuModuleLoadData(loading, image.readAllBytes()), "loading the kernels");
-            } catch (IOException cause) {
-                throw new UncheckedIOException(cause);
-            }
-            module = loading;
-        }
+    private synchronized CUmodule load(byte[] image) {
+        enter();
+        CUmodule module = new CUmodule();
+        check(JCudaDriver.cuModuleLoadData(module, image), "loading the kernels");
+        modules.add(module);
+        return module;
+    }
+
+    private static CUfunction function(CUmodule module, String kernel) {
         CUfunction function = new CUfunction();
-        check(JCudaDriver.cuModuleGetFunction(function, module, name), "finding " + name);
+        check(JCudaDriver.cuModuleGetFunction(function, module, kernel), "finding " + kernel);
         return function;
     }
 
-    /** Starts at least so many threads. A parameter is a buffer, an int, or the bytes of a structure. */
-    void launch(String kernel, long threads, Object... parameters) {
-        Pointer[] pointers = new Pointer[parameters.length];
-        for (int i = 0; i < pointers.length; i++) {
-            Object each = parameters[i];
-            pointers[i] = each instanceof Buffer buffer
-                    ? Pointer.to(new long[] {buffer.address()})
-                    : each instanceof Integer number ? Pointer.to(new int[] {number}) : Pointer.to((byte[]) each);
-        }
-        int blocks = Math.toIntExact((threads + BLOCK - 1) / BLOCK);
-        check(
-                JCudaDriver.cuLaunchKernel(
-                        functions.computeIfAbsent(kernel, this::function),
-                        blocks,
-                        1,
-                        1,
-                        BLOCK,
-                        1,
-                        1,
-                        0,
-                        null,
-                        Pointer.to(pointers),
-                        null),
-                "launching " + kernel);
+    /** One of {@code kernels.cu}. */
+    CUfunction builtIn(String kernel) {
+        return Objects.requireNonNull(builtIn.get(kernel));
     }
 
-    void synchronize() {
-        check(JCudaDriver.cuCtxSynchronize(), "running a kernel");
+    /** A program's own kernel, which is compiled once for all who ask, unless the cache has it. */
+    Pending<CUfunction> generated(Program program) {
+        return generated.computeIfAbsent(
+                KernelSource.of(program), source -> new Pending<>(() -> function(compile(source), program.name())));
     }
 
-    Buffer newBuffer() {
-        buffers.add(new Buffer());
-        return buffers.get(buffers.size() - 1);
+    private CUmodule compile(String source) {
+        String content = String.join("\n", name, "sm_" + capability, Nvrtc.version(), source);
+        KernelCache cache = KernelCache.ofUser();
+        byte[] stored = cache.read(content);
+        try {
+            if (stored != null) return load(stored);
+        } catch (RunFault outdated) {
+            // Another driver took it, and this one may take a new one.
+        }
+        Nvrtc.Compiled compiled = Nvrtc.compile(source, capability);
+        if (compiled.image().length == 0)
+            throw new RunFault(
+                    "CUDA back end",
+                    "NVRTC did not compile the model ("
+                            + compiled.log()
+                                    .lines()
+                                    .filter(line -> line.contains("error"))
+                                    .findFirst()
+                                    .orElse(compiled.log().strip())
+                            + ")",
+                    "Use --kernels interpreted");
+        CUmodule module = load(compiled.image());
+        cache.write(content, compiled.image());
+        return module;
     }
 
-    /** Frees everything even if a step fails, and then reports the first failure. */
-    @Override
-    public void close() {
-        List<Integer> statuses = new ArrayList<>(List.of(JCudaDriver.cuCtxSetCurrent(context)));
-        for (Buffer buffer : buffers) statuses.add(buffer.free());
-        if (module != null) statuses.add(JCudaDriver.cuModuleUnload(module));
-        statuses.add(JCudaDriver.cuDevicePrimaryCtxRelease(device));
-        for (int status : statuses) check(status, "closing the device");
+    synchronized void streamOpened() {
+        if (spoilt)
+            throw new RunFault(
+                    "CUDA back end",
+                    "an earlier kernel failed on " + name,
+                    "Check the device with nvidia-smi, or use --backend native");
+        enter();
+        streams++;
     }
 
-    /** Device memory that grows on demand, losing its contents when it does. Its address is 0 until then. */
-    static final class Buffer {
-        private Address memory = new Address();
-        private long capacity;
-
-        long address() {
-            return memory.value();
+    /** A fault of a kernel lasts as long as the context, which then ends with its last stream. */
+    void streamClosed(boolean faulted) {
+        synchronized (OPEN) {
+            if (faulted) OPEN.values().remove(this);
         }
-
-        Buffer reserve(long bytes) {
-            if (bytes <= capacity) return this;
-            check(free(), "freeing memory");
-            Address larger = new Address();
-            check(JCudaDriver.cuMemAlloc(larger, bytes), "allocating " + bytes + " bytes");
-            memory = larger;
-            capacity = bytes;
-            return this;
+        synchronized (this) {
+            spoilt |= faulted;
+            if (--streams == 0 && spoilt) release();
         }
+    }
 
-        private int free() {
-            int status = capacity == 0 ? 0 : JCudaDriver.cuMemFree(memory);
-            memory = new Address();
-            capacity = 0;
-            return status;
-        }
-
-        Buffer clear(long bytes) {
-            check(JCudaDriver.cuMemsetD8(reserve(bytes).memory, (byte) 0, bytes), "clearing memory");
-            return this;
-        }
-
-        Buffer upload(double[] values) {
-            return upload(Pointer.to(values), 8L * values.length);
-        }
-
-        Buffer upload(long[] values) {
-            return upload(Pointer.to(values), 8L * values.length);
-        }
-
-        Buffer upload(int[] values) {
-            return upload(Pointer.to(values), 4L * values.length);
-        }
-
-        private Buffer upload(Pointer host, long bytes) {
-            if (bytes > 0) check(JCudaDriver.cuMemcpyHtoD(reserve(bytes).memory, host, bytes), "copying to the device");
-            return this;
-        }
-
-        double[] download(int count) {
-            double[] values = new double[count];
-            if (count > 0)
-                check(
-                        JCudaDriver.cuMemcpyDtoH(Pointer.to(values), memory, 8L * count),
-                        "running a kernel or copying its results");
-            return values;
-        }
+    private void release() {
+        for (CUmodule module : modules) JCudaDriver.cuModuleUnload(module);
+        modules.clear();
+        JCudaDriver.cuDevicePrimaryCtxRelease(device);
     }
 }

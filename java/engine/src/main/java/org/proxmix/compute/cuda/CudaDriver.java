@@ -1,13 +1,15 @@
 package org.proxmix.compute.cuda;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Supplier;
 import jcuda.driver.CUresult;
 import jcuda.driver.JCudaDriver;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.api.InputException;
 import org.proxmix.compute.BundledFiles;
+import org.proxmix.compute.RunFault;
 
 /** Finds and loads the NVIDIA driver and JCuda, and checks the driver's statuses. */
 final class CudaDriver {
@@ -25,7 +27,10 @@ final class CudaDriver {
         if (CudaDriver.class.getResource(CudaDevice.KERNELS) == null)
             return "this build has no CUDA kernels; put nvcc on the PATH, remove the target folders and build again";
         try {
-            int status = initializeFromPrivateFolder();
+            int status = inPrivateFolder(() -> {
+                JCudaDriver.setExceptionsEnabled(false);
+                return JCudaDriver.cuInit(0);
+            });
             return status == CUresult.CUDA_SUCCESS
                     ? null
                     : "the NVIDIA driver reports " + CUresult.stringFor(status)
@@ -36,16 +41,28 @@ final class CudaDriver {
     }
 
     /** JCuda unpacks to a fixed name in java.io.tmpdir, and trusts any file that it finds there. */
-    private static int initializeFromPrivateFolder() throws IOException {
+    static <T> T inPrivateFolder(Supplier<T> loading) throws IOException {
         Path folder = Files.createTempDirectory("proxmix");
         String usual = System.setProperty("java.io.tmpdir", folder.toString());
         try {
-            JCudaDriver.setExceptionsEnabled(false);
-            return JCudaDriver.cuInit(0);
+            return loading.get();
         } finally {
             System.setProperty("java.io.tmpdir", usual);
             BundledFiles.discard(folder);
         }
+    }
+
+    /** A driver runs the kernels of any toolkit up to its own major version. */
+    static void requireRecent() {
+        int[] version = {0};
+        check(JCudaDriver.cuDriverGetVersion(version), "asking for its version");
+        int needed = Integer.parseInt(new String(KernelSource.resource("toolkit.txt"), StandardCharsets.UTF_8).strip());
+        if (version[0] / 1000 < needed)
+            throw new RunFault(
+                    "CUDA back end",
+                    "the NVIDIA driver supports CUDA " + version[0] / 1000 + "." + version[0] % 1000 / 10
+                            + ", and these kernels need CUDA " + needed + (needed == 13 ? " (driver 580)" : ""),
+                    "Update the driver, build with an older nvcc, or use --backend native");
     }
 
     static void check(int status, String action) {
@@ -58,7 +75,7 @@ final class CudaDriver {
                     CUresult.CUDA_ERROR_INVALID_IMAGE -> "Update the NVIDIA driver, or use --backend native";
             default -> "Check the device with nvidia-smi, or use --backend native";
         };
-        throw new InputException(
+        throw new RunFault(
                 "CUDA back end", "the driver reported " + CUresult.stringFor(status) + " while " + action, remedy);
     }
 }

@@ -2,44 +2,65 @@ package org.proxmix.compute.cuda;
 
 import static org.proxmix.compute.cuda.CudaDriver.check;
 
-import java.nio.charset.StandardCharsets;
-import jcuda.driver.CUdevice;
-import jcuda.driver.CUdevice_attribute;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import jcuda.driver.CUfunction;
 import jcuda.driver.JCudaDriver;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.api.InputException;
+import org.proxmix.api.Kernels;
 import org.proxmix.compute.Engine;
+import org.proxmix.compute.Pending;
+import org.proxmix.compute.RunFault;
 import org.proxmix.compute.Session;
 import org.proxmix.compute.TiledRows;
 import org.proxmix.program.Program;
 
 /** The CUDA back end, on one device. */
 public final class CudaEngine implements Engine {
-    private static final int OLDEST_CAPABILITY = 75;
+    /** A compiled kernel may take all 255 registers, and then a multiprocessor holds so many warps. */
+    private static final int WARPS = 8;
 
-    private final CUdevice device = new CUdevice();
-    private final String deviceName;
-    private final int multiprocessors;
+    /** In instructions. A longer program would keep the compiler busy for minutes. */
+    private static final int LONGEST_COMPILED = 40_000;
 
-    /** The device's number is as CUDA counts them. */
-    public CudaEngine(int ordinal) {
+    /** Multiply-adds a second, in billions: of one of a device's lanes, and of one thread of a processor with AVX2. */
+    private static final double LANE_RATE = 1.5;
+
+    private static final double THREAD_RATE = 24;
+
+    private final CudaDevice device;
+    private final Kernels kernels;
+    private final int registers;
+    private final Set<String> warnings = Collections.synchronizedSet(new LinkedHashSet<>());
+
+    /** For each of the hot programs that have run, by name, whether it was compiled. */
+    private final Map<String, Boolean> ran = new ConcurrentHashMap<>();
+
+    /**
+     * Loads the kernels, or says why the device cannot run them.
+     *
+     * @param ordinal as CUDA counts devices
+     * @param registers the room for each thread of the interpreter; a program that needs more runs on fewer threads
+     */
+    public CudaEngine(int ordinal, Kernels kernels, int registers) {
         int count = deviceCount();
         if (ordinal >= count)
-            throw new InputException(
-                    "--device", "there is no device " + ordinal, "Use a number from 0 to " + (count - 1));
-        check(JCudaDriver.cuDeviceGet(device, ordinal), "finding the device");
-        byte[] name = new byte[256];
-        check(JCudaDriver.cuDeviceGetName(name, name.length, device), "naming the device");
-        deviceName = new String(name, StandardCharsets.UTF_8).replaceFirst("(?s)\0.*", "");
-        multiprocessors = attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT);
-        if (10 * attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)
-                        + attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR)
-                < OLDEST_CAPABILITY) {
-            throw new InputException(
-                    "CUDA back end",
-                    deviceName + " is older than compute capability 7.5",
-                    "Choose another with --device, or use --backend native");
-        }
+            throw new RunFault("--device", "there is no device " + ordinal, "Use a number from 0 to " + (count - 1));
+        device = CudaDevice.get(ordinal);
+        this.kernels = kernels;
+        this.registers = registers;
+        if (kernels == Kernels.COMPILED && Nvrtc.FAILURE != null)
+            throw new RunFault("--kernels compiled", Nvrtc.FAILURE, "Or use --kernels interpreted");
+    }
+
+    /** With room for the programs of a usual model. */
+    public CudaEngine(int ordinal, Kernels kernels) {
+        this(ordinal, kernels, 1024);
     }
 
     /** Why the back end is unavailable, or null. */
@@ -58,21 +79,29 @@ public final class CudaEngine implements Engine {
         return count[0];
     }
 
-    private int attribute(int attribute) {
-        int[] value = {0};
-        check(JCudaDriver.cuDeviceGetAttribute(value, attribute, device), "describing the device");
-        return value[0];
-    }
-
     /** Whether this is the test driver, which runs the kernels on the processor. */
     public boolean isStandIn() {
-        return deviceName.contains("stand-in");
+        return device.name.contains("stand-in");
+    }
+
+    /** See {@link CudaDevice#hasWatchdog}. */
+    public boolean hasWatchdog() {
+        return device.hasWatchdog;
+    }
+
+    /** Its peak rate in double precision over that of so many threads, from nominal clocks. */
+    public double advantageOver(int threads) {
+        int lanes = device.capability <= 80 ? 64 : 128;
+        return device.multiprocessors * lanes * LANE_RATE / device.precisionRatio / (threads * THREAD_RATE);
     }
 
     public long freeBytes() {
-        try (CudaDevice opened = new CudaDevice(device)) {
-            return opened.freeBytes();
-        }
+        return device.freeBytes();
+    }
+
+    /** The most that the interpreter's registers take in a session of so many slots. */
+    public long registerBytes(long slots) {
+        return 8L * registers * Math.min(slots + CudaStream.BLOCK, 2L * slotsToFill());
     }
 
     @Override
@@ -82,29 +111,63 @@ public final class CudaEngine implements Engine {
 
     @Override
     public String instructions() {
-        return deviceName;
+        return device.name;
     }
 
-    /** Four warps for each multiprocessor. */
     @Override
     public int slotsToFill() {
-        return 4 * Program.LANES * multiprocessors;
+        return WARPS * Program.LANES * device.multiprocessors;
     }
 
     @Override
     public Session open(TiledRows rows, int threads) {
-        CudaDevice opened = new CudaDevice(device);
+        CudaStream stream = new CudaStream(device);
         try {
-            return new CudaSession(rows, opened, 8 * slotsToFill());
+            return new CudaSession(rows, stream, this, threads > 1);
         } catch (RuntimeException failure) {
-            try (opened) {
+            try (stream) {
                 throw failure;
             }
         }
     }
 
+    /** What compiles a program; null if it is to be interpreted. */
+    @Nullable
+    Pending<CUfunction> compilation(Program program) {
+        if (kernels == Kernels.COMPILED) return device.generated(program);
+        if (kernels == Kernels.INTERPRETED || !program.isHot() || program.length() > LONGEST_COMPILED) return null;
+        if (Nvrtc.FAILURE == null) return device.generated(program);
+        warnings.add("The GPU interprets the model, which is slower, because " + Nvrtc.FAILURE + ".");
+        return null;
+    }
+
+    /** The program's own kernel once it is ready, or null for the interpreter. */
+    @Nullable
+    CUfunction kernel(Program program, @Nullable Pending<CUfunction> compilation) {
+        CUfunction kernel = null;
+        try {
+            if (compilation != null) kernel = compilation.get();
+        } catch (RunFault failure) {
+            if (kernels == Kernels.COMPILED) throw failure;
+            warnings.add("The GPU interprets the model, which is slower. " + failure.getMessage());
+        }
+        if (program.isHot()) ran.put(program.name(), kernel != null);
+        return kernel;
+    }
+
+    /** How the sweeps ran, or without any, the other main programs. */
+    public Kernels kernelsRun() {
+        boolean compiled =
+                ran.getOrDefault("sweep", ran.isEmpty() ? kernels == Kernels.COMPILED : ran.containsValue(true));
+        return compiled ? Kernels.COMPILED : Kernels.INTERPRETED;
+    }
+
+    public List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
     @Override
     public String toString() {
-        return "cuda";
+        return "cuda " + kernels.name().toLowerCase(Locale.ROOT);
     }
 }

@@ -5,93 +5,109 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import jcuda.driver.CUfunction;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.CodedVector;
 import org.proxmix.compute.Launch;
+import org.proxmix.compute.Pending;
 import org.proxmix.compute.Session;
 import org.proxmix.compute.Sums;
 import org.proxmix.compute.TiledRows;
+import org.proxmix.compute.Workers;
 import org.proxmix.program.Program;
 
 /** A study resident on a CUDA device. A run is one small upload, up to three launches, and one small copy back. */
 final class CudaSession extends Session {
-    private record Loaded(Program program, CudaDevice.Buffer code, CudaDevice.Buffer constants) {}
+    /** The code and constants are for the interpreter, and stay empty until it runs. */
+    private record Loaded(
+            Program program,
+            @Nullable Pending<CUfunction> compilation,
+            CudaStream.Buffer code,
+            CudaStream.Buffer constants) {}
+
+    /** Columns are allocated several at a time, since each allocation makes the whole device wait. */
+    private record Column(CudaStream.Buffer buffer, long offset) {}
 
     /** sizeof(Launch) in {@code instruction.h}. */
     private static final int LAUNCH_BYTES = 144;
 
     private static final int MOST_SHARES = 1024;
 
-    private final CudaDevice device;
-    private final int mostThreads;
+    private final CudaStream stream;
+    private final CudaEngine engine;
+    private final boolean compilesAhead;
     private final int fields;
     private final int rowCount;
     private final List<Loaded> programs = new ArrayList<>();
-    private final List<CudaDevice.Buffer> columns = new ArrayList<>();
-    private final CudaDevice.Buffer rows;
-    private final CudaDevice.Buffer firstRow;
-    private final CudaDevice.Buffer columnTable;
-    private final CudaDevice.Buffer terms;
-    private final CudaDevice.Buffer candidates;
-    private final CudaDevice.Buffer coded;
-    private final CudaDevice.Buffer inputs;
-    private final CudaDevice.Buffer chosen;
-    private final CudaDevice.Buffer registers;
-    private final CudaDevice.Buffer summands;
-    private final CudaDevice.Buffer partial;
-    private final CudaDevice.Buffer totals;
-    private final CudaDevice.Buffer emitted;
+    private final List<Column> columns = new ArrayList<>();
+    private final CudaStream.Buffer rows;
+    private final CudaStream.Buffer firstRow;
+    private final CudaStream.Buffer columnTable;
+    private final CudaStream.Buffer terms;
+    private final CudaStream.Buffer candidates;
+    private final CudaStream.Buffer coded;
+    private final CudaStream.Buffer inputs;
+    private final CudaStream.Buffer chosen;
+    private final CudaStream.Buffer registers;
+    private final CudaStream.Buffer summands;
+    private final CudaStream.Buffer partial;
+    private final CudaStream.Buffer totals;
+    private final CudaStream.Buffer emitted;
     private int termCount;
     private int emittedLength;
     private int plainCount;
     private int candidateCount;
     private int candidateLength = 1;
 
-    /** Each thread needs a register file, so their number is limited. */
-    CudaSession(TiledRows tiled, CudaDevice device, int mostThreads) {
+    CudaSession(TiledRows tiled, CudaStream stream, CudaEngine engine, boolean compilesAhead) {
         super(tiled);
-        this.device = device;
-        this.mostThreads = mostThreads;
+        this.stream = stream;
+        this.engine = engine;
+        this.compilesAhead = compilesAhead;
         fields = tiled.fields();
         rowCount = tiled.rowCount();
-        device.enter();
-        rows = device.newBuffer().upload(tiled.values());
-        firstRow = device.newBuffer().upload(tiled.firstRow());
-        columnTable = device.newBuffer();
-        terms = device.newBuffer();
-        candidates = device.newBuffer();
-        coded = device.newBuffer();
-        inputs = device.newBuffer();
-        chosen = device.newBuffer();
-        registers = device.newBuffer();
-        summands = device.newBuffer();
-        partial = device.newBuffer();
-        totals = device.newBuffer();
-        emitted = device.newBuffer();
+        stream.device.enter();
+        rows = stream.newBuffer().upload(tiled.values());
+        firstRow = stream.newBuffer().upload(tiled.firstRow());
+        columnTable = stream.newBuffer();
+        terms = stream.newBuffer();
+        candidates = stream.newBuffer();
+        coded = stream.newBuffer();
+        inputs = stream.newBuffer();
+        chosen = stream.newBuffer();
+        registers = stream.newBuffer();
+        summands = stream.newBuffer();
+        partial = stream.newBuffer();
+        totals = stream.newBuffer();
+        emitted = stream.newBuffer();
     }
 
     private void ensureColumns(int count) {
-        device.enter();
+        stream.device.enter();
         if (columns.size() >= count) return;
-        while (columns.size() < count) columns.add(device.newBuffer().clear(8L * paddedSlots));
-        columnTable.upload(
-                columns.stream().mapToLong(CudaDevice.Buffer::address).toArray());
+        CudaStream.Buffer buffer = stream.newBuffer().clear(8L * paddedSlots * (count - columns.size()));
+        for (long offset = 0; columns.size() < count; offset += 8L * paddedSlots)
+            columns.add(new Column(buffer, offset));
+        columnTable.upload(columns.stream()
+                .mapToLong(column -> column.buffer().address() + column.offset())
+                .toArray());
     }
 
     @Override
     protected void writeColumn(int column, double[] values) {
         ensureColumns(column + 1);
-        columns.get(column).upload(values);
+        columns.get(column).buffer().write(columns.get(column).offset(), values);
     }
 
     @Override
     protected double[] readColumn(int column) {
         ensureColumns(column + 1);
-        return columns.get(column).download(paddedSlots);
+        return columns.get(column).buffer().download(columns.get(column).offset(), paddedSlots);
     }
 
     @Override
     protected void uploadTerms(double[] values) {
-        device.enter();
+        stream.device.enter();
         terms.upload(values);
         termCount = values.length / paddedSlots;
     }
@@ -99,16 +115,15 @@ final class CudaSession extends Session {
     @Override
     protected int load(Program program) {
         ensureColumns(program.columnCount());
-        programs.add(new Loaded(
-                program,
-                device.newBuffer().upload(program.code()),
-                device.newBuffer().upload(program.constants())));
+        Pending<CUfunction> compilation = engine.compilation(program);
+        if (compilation != null && compilesAhead && program.isHot()) Workers.inBackground("proxmix-nvrtc", compilation);
+        programs.add(new Loaded(program, compilation, stream.newBuffer(), stream.newBuffer()));
         return programs.size() - 1;
     }
 
     @Override
     protected double[] execute(int handle, Launch launch) {
-        device.enter();
+        stream.device.enter();
         Loaded loaded = programs.get(handle);
         Program program = loaded.program();
         int[] subset = launch.chosen();
@@ -117,23 +132,24 @@ final class CudaSession extends Session {
             emittedLength = Math.multiplyExact(rowCount, program.channelCount() * Program.LANES);
             emitted.reserve(8L * emittedLength);
         }
+        CUfunction kernel = engine.kernel(program, loaded.compilation());
+        if (kernel == null && loaded.code().address() == 0) {
+            loaded.code().upload(program.code());
+            loaded.constants().upload(program.constants());
+        }
         byte[] description = describe(loaded, launch, count);
-        int threads = Math.min(mostThreads, (count + CudaDevice.BLOCK - 1) / CudaDevice.BLOCK * CudaDevice.BLOCK);
-        int summandCount = program.summandCount(0) + program.summandCount(1) + program.summandCount(2);
-        device.launch(
-                "runProgram",
-                threads,
-                description,
-                registers.reserve(8L * threads * Math.max(1, program.registerCount())),
-                summands.reserve(8L * summandCount * paddedSlots));
+        summands.reserve(
+                8L * paddedSlots * (program.summandCount(0) + program.summandCount(1) + program.summandCount(2)));
+        if (kernel != null) stream.launch(kernel, count, description, summands);
+        else interpret(program, description, count);
         int sums = Sums.start(program, termCount, 3);
         if (sums == 0) {
-            device.synchronize();
+            stream.synchronize();
             return new double[0];
         }
         int shares = Math.min(MOST_SHARES, TiledRows.padded((int) Math.sqrt(count)));
-        device.launch(
-                "reduceSummands",
+        stream.launch(
+                stream.device.builtIn("reduceSummands"),
                 (long) sums * shares,
                 description,
                 summands,
@@ -141,6 +157,20 @@ final class CudaSession extends Session {
                 sums,
                 shares);
         return addShares(sums, shares);
+    }
+
+    /** Each thread needs a register file, so their number is limited. */
+    private void interpret(Program program, byte[] description, int count) {
+        long blockBytes = 8L * CudaStream.BLOCK * Math.max(1, program.registerCount());
+        long blocks = Math.max(
+                1,
+                Math.min(engine.registerBytes(slots) / blockBytes, (count + CudaStream.BLOCK - 1) / CudaStream.BLOCK));
+        stream.launch(
+                stream.device.builtIn("runProgram"),
+                blocks * CudaStream.BLOCK,
+                description,
+                registers.reserve(blocks * blockBytes),
+                summands);
     }
 
     /** Uploads the launch's inputs, and returns the bytes of its {@code Launch} structure. */
@@ -185,19 +215,19 @@ final class CudaSession extends Session {
     }
 
     private double[] addShares(int sums, int shares) {
-        device.launch("addShares", sums, partial, totals.reserve(8L * sums), sums, shares);
-        return totals.download(sums);
+        stream.launch(stream.device.builtIn("addShares"), sums, partial, totals.reserve(8L * sums), sums, shares);
+        return totals.download(0, sums);
     }
 
     @Override
     protected double[] readEmitted() {
-        device.enter();
-        return emitted.download(emittedLength);
+        stream.device.enter();
+        return emitted.download(0, emittedLength);
     }
 
     @Override
     protected void uploadCandidates(double[] plain, long[] packed, int length) {
-        device.enter();
+        stream.device.enter();
         candidates.upload(plain);
         coded.upload(packed);
         plainCount = plain.length / length;
@@ -207,11 +237,11 @@ final class CudaSession extends Session {
 
     @Override
     protected double[] multiply(double[] vectors) {
-        device.enter();
+        stream.device.enter();
         int vectorCount = vectors.length / candidateLength;
         int products = Math.multiplyExact(vectorCount, candidateCount);
-        device.launch(
-                "multiplyCandidates",
+        stream.launch(
+                stream.device.builtIn("multiplyCandidates"),
                 (long) products * Program.LANES,
                 candidates,
                 coded,
@@ -226,6 +256,6 @@ final class CudaSession extends Session {
 
     @Override
     protected void release() {
-        device.close();
+        stream.close();
     }
 }

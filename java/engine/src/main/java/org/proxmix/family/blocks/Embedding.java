@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.proxmix.math.Categorical;
 import org.proxmix.math.Cholesky;
+import org.proxmix.math.Dense;
 import org.proxmix.math.Matrices;
 
 /** The nodes as points, from the leading singular vectors of the regularized adjacency matrix (Rohe, Qin and Yu 2016). */
@@ -53,12 +54,7 @@ final class Embedding {
     }
 
     private static double[][] orthonormal(double[][] points) {
-        double[][] gram = new double[points[0].length][points[0].length];
-        for (double[] point : points) {
-            for (int d = 0; d < gram.length; d++) {
-                for (int e = 0; e <= d; e++) gram[d][e] += point[d] * point[e];
-            }
-        }
+        double[][] gram = Dense.gram(points, POWER_STEPS);
         double[] ones = new double[gram.length];
         Arrays.fill(ones, 1);
         return Arrays.stream(points).map(Cholesky.damped(gram, ones, 0)::whiten).toArray(double[][]::new);

@@ -4,11 +4,15 @@ import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.math.Cholesky;
+import org.proxmix.math.Dense;
 import org.proxmix.math.Matrices;
 
 /** Draws images' deformations at one theta, by Hamiltonian Monte Carlo. Threads may share one. */
 final class Registration {
     private static final int LEAPFROG_STEPS = 8;
+
+    /** Of a fit, each of which finds a new mass matrix. */
+    private static final int USUAL_ITERATIONS = 200;
 
     /** The log of the conditional density, and its gradient. */
     record Slope(double value, double[] gradient) {}
@@ -27,16 +31,15 @@ final class Registration {
         this.warp = warp;
         this.theta = theta;
         precision = Cholesky.of(covariance).inverse();
-        double[][] curvature = Matrices.copy(precision);
+        double[][] changes = new double[warp.width * warp.height][];
         KernelGrid.Probe probe = grid.new Probe();
-        for (int pixel = 0; pixel < warp.width * warp.height; pixel++) {
+        for (int pixel = 0; pixel < changes.length; pixel++) {
             probe.value(theta, 1, pixel % warp.width, Math.floorDiv(pixel, warp.width));
-            double[] change = warp.sensitivity(pixel, probe.slopeAcross, probe.slopeDown);
-            for (int k = 0; k < change.length; k++) {
-                double factor = change[k] / theta[0];
-                for (int l = 0; l <= k; l++) curvature[k][l] += factor * change[l];
-            }
+            changes[pixel] = warp.sensitivity(pixel, probe.slopeAcross, probe.slopeDown);
         }
+        double[][] curvature = Dense.gram(changes, USUAL_ITERATIONS);
+        for (int k = 0; k < curvature.length; k++)
+            curvature[k] = Matrices.plus(precision[k], 1 / theta[0], curvature[k]);
         mass = Cholesky.damped(curvature, Matrices.diagonal(curvature), 0);
     }
 

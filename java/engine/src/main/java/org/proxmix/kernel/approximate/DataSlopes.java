@@ -81,7 +81,7 @@ final class DataSlopes {
             for (int d = 0; d < slopes.length; d++)
                 code.assign(slopes[d], Exprs.select(number.equalTo(d), found, slopes[d]));
         });
-        program = code.compile();
+        program = workspace.prepare(code, "slopes");
     }
 
     static int rounds(int directions, int chains) {

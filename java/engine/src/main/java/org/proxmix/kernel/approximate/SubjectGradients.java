@@ -85,7 +85,7 @@ final class SubjectGradients {
         complete = new Summand[own.length];
         for (int i = 0; i < own.length; i++)
             complete[i] = directions.isPredictor(i) ? code.sumByPair(information[i]) : code.sum(information[i]);
-        program = code.compile();
+        program = workspace.prepare(code, "gradients");
     }
 
     private Expr[] adjoint(

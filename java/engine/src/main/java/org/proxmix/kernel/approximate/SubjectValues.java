@@ -103,7 +103,7 @@ final class SubjectValues {
         logLikelihood = code.sum(sum.above(WeightedNormal.ABSENT).select(sum, Double.NaN));
         evaluations = code.sum(count);
         latentInformation = new LatentInformation(code, population, information);
-        program = code.compile();
+        program = workspace.prepare(code, "objective");
     }
 
     /** Keeps the highest of the modes that the starts lead to: the remembered one or else the mean, and then random ones. */

@@ -33,9 +33,9 @@ final class Allocation {
 
     private double[] resident = {};
 
-    Allocation(Workspace workspace) {
+    Allocation(Workspace workspace, int slots) {
         this.workspace = workspace;
-        applies = workspace.chains() >= Program.LANES / 2;
+        applies = slots >= Program.LANES / 2;
         column = applies ? workspace.newColumns(1)[0] : -1;
         variances = new double[applies ? workspace.subjects() : 0];
     }

@@ -42,16 +42,21 @@ public final class ImportanceSampler {
 
     /** The last argument asks for {@link SubjectResults#information}, which takes memory. */
     public ImportanceSampler(Workspace workspace, Chains chains, boolean keepsInformation) {
+        this(workspace, chains, keepsInformation, workspace.chains());
+    }
+
+    /** It takes the samples that it would with so many slots for each subject, however many share them. */
+    public ImportanceSampler(Workspace workspace, Chains chains, boolean keepsInformation, int nominalSlots) {
         this.workspace = workspace;
         proposal = new ImportanceProposal(workspace);
-        allocation = new Allocation(workspace);
+        allocation = new Allocation(workspace, nominalSlots);
         search = new ModeSearch(workspace, chains, proposal);
         this.keepsInformation = keepsInformation;
         programs = new IntegralPrograms(
                 workspace, proposal, allocation, workspace.study().start(), keepsInformation, null);
         Code copy = new Code();
         copy.store(ColumnLists.concat(proposal.components), copy.load(ColumnLists.concat(proposal.improved)));
-        adoption = copy.compile();
+        adoption = workspace.compile(copy, "adopt");
     }
 
     /** About how many columns the proposals and the sums take, where a subject has several slots. */
@@ -60,6 +65,11 @@ public final class ImportanceSampler {
         return (4L * ImportanceProposal.SIZE + 2) * ProposalComponent.length(structure.latentCount())
                 + 2L * directions
                 + Matrices.packedLength(directions);
+    }
+
+    /** About how many values a slot adds to the sums. */
+    public static int summands(VarianceStructure structure) {
+        return 2 * Matrices.packedLength(structure.parameterCount() + structure.varianceCount() + 2);
     }
 
     /** Climbs to each subject's modes, afresh or from the present components, and from some random starts. */

@@ -59,7 +59,7 @@ final class IntegralPrograms {
         if (workspace.chains() > 1) {
             int[] columns = workspace.newColumns(sums.length);
             code.store(columns, sums);
-            sampling = workspace.prepare(code);
+            sampling = workspace.prepare(code, "importance");
             code = new Code();
             sums = workspace.pool(code, columns);
         } else {
@@ -73,7 +73,7 @@ final class IntegralPrograms {
                 directions,
                 new WeightedSums(sums, workspace.structure().latentCount(), directions.variables.length),
                 keepsInformation);
-        finishing = workspace.prepare(code);
+        finishing = workspace.prepare(code, sampling == null ? "importance" : "totals");
     }
 
     /** The scores of a parameter that terms may be tried on are needed, and so are those that give a mixture's probabilities. */

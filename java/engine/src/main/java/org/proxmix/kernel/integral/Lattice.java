@@ -21,6 +21,18 @@ final class Lattice {
     };
 
     /**
+     * For three to seven dimensions. Each came from a beam search over its bits, for the least mean log error over the powers of two in
+     * integrating normal densities of 0.8 to 1.4 times the proposal's scale, and up to 0.4 off its centre.
+     */
+    private static final int[][] TAILORED = {
+        {1, 41679, 23387},
+        {1, 64713, 1969, 20373},
+        {1, 61193, 42379, 2001, 18611},
+        {1, 24131, 38889, 50891, 62317, 42043},
+        {1, 61935, 41715, 13813, 14137, 38299, 59229}
+    };
+
+    /**
      * How much wider than the density a proposal is. Width wastes samples, by a factor in each dimension, but smooths the weights and
      * reaches along bent ridges.
      */
@@ -56,7 +68,8 @@ final class Lattice {
         double scale = Width.in(point.length).ratio * Math.sqrt(Math.PI / 2);
         Expr product = index.graph().constant(1);
         for (int j = 0; j < point.length; j++) {
-            Expr unwrapped = index.times(count.reciprocal().times(generator(j))).plus(shifts[j]);
+            Expr unwrapped = index.times(count.reciprocal().times(generator(j, point.length)))
+                    .plus(shifts[j]);
             Expr v = unwrapped.minus(unwrapped.floor()).times(2).minus(1);
             Expr rest = v.squared().subtractedFrom(1);
             Expr slope = index.graph().constant(scale).over(rest.sqrt().sqrt().times(rest));
@@ -71,10 +84,13 @@ final class Lattice {
         return Math.pow(share * Width.in(dimensions).efficiency, dimensions);
     }
 
-    private static int generator(int dimension) {
+    private static int generator(int dimension, int dimensions) {
+        for (int[] own : TAILORED) {
+            if (own.length == dimensions) return own[dimension];
+        }
         int size = GENERATOR.length;
         return dimension < size
                 ? GENERATOR[dimension]
-                : (int) ((long) generator(dimension - size) * GENERATOR[size - 1] * 3 % MOST_POINTS);
+                : (int) ((long) generator(dimension - size, dimensions) * GENERATOR[size - 1] * 3 % MOST_POINTS);
     }
 }

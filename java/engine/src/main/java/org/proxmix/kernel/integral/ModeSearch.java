@@ -150,7 +150,7 @@ final class ModeSearch {
         code.store(modes, highest);
         evaluations = code.sum(count);
         informations = new LatentInformation(code, population, Exprs.slice(highest, size, Matrices.packedLength(size)));
-        program = workspace.prepare(code);
+        program = workspace.prepare(code, "modes");
     }
 
     /** A mode at which no component is anchored replaces the lightest component, if it is heavier; otherwise -1. */

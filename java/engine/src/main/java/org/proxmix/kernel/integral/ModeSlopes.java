@@ -73,7 +73,7 @@ final class ModeSlopes {
             columns[k] = workspace.newColumns(size);
             code.store(columns[k], Exprs.masked(Exprs.allFinite(slope), slope));
         }
-        program = code.compile();
+        program = workspace.prepare(code, "shifts");
     }
 
     /** At a kink in the latent variables, the second derivatives of moving samples would lack a term. */

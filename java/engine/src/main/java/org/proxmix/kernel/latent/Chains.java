@@ -68,7 +68,7 @@ public final class Chains {
                 Exprs.plus(
                         Exprs.packedOuter(population.mean, population.mean),
                         Exprs.times(Exprs.packedSquare(population.factor), code.constant(FIRST_VARIANCE))));
-        restart = code.compile();
+        restart = workspace.compile(code, "restart");
     }
 
     /** Puts every chain at its subject's typical value. */

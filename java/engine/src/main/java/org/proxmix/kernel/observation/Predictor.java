@@ -123,7 +123,7 @@ public final class Predictor {
                     code.emit(e, scope.of(observations.get(e).variable()));
                 code.emit(observations.size(), workspace.field(code, Fields.TIME));
             });
-            drawing = code.compile();
+            drawing = workspace.compile(code, "curves");
         }
         run(drawing, theta, latent);
         return observations.size() + 1;
@@ -142,7 +142,7 @@ public final class Predictor {
             Code code = new Code();
             Expr[] logs = Walk.logShares(code, workspace, new Dynamics(code, workspace, parameters(code)));
             code.store(shares, Exprs.of(logs.length, k -> logs[k].exp()));
-            sharing = code.compile();
+            sharing = workspace.compile(code, "shares");
         }
         workspace.run(sharing, theta, RandomStream.NONE, 0);
         return workspace.read(shares);
@@ -169,7 +169,7 @@ public final class Predictor {
             }
             for (int channel = 0; channel < channels.length; channel++) code.emit(channel, channels[channel]);
         });
-        return code.compile();
+        return workspace.compile(code, "predict");
     }
 
     /** When each individual's cumulative hazard reaches a target, or infinity if it never does. */
@@ -182,7 +182,7 @@ public final class Predictor {
                 likelihood.walk(scope -> {});
                 return ((HazardObserver) likelihood.observers.get(endpoint)).cumulative();
             }));
-            return code.compile();
+            return workspace.compile(code, "events");
         });
         upload(theta, latent);
         workspace.write(target[0], targets);
@@ -200,7 +200,7 @@ public final class Predictor {
             HazardObserver observer = (HazardObserver) likelihood.observers.get(endpoint);
             likelihood.walk(scope -> code.emit(
                     0, bisect(code, longest, draws.uniforms(1)[0].log().negated(), observer::lifetimeIntegral)));
-            return code.compile();
+            return workspace.compile(code, "lifetimes");
         });
         upload(theta, latent);
         workspace.run(program, theta, RandomStream.SIMULATION, replicate, bisections);

@@ -76,7 +76,7 @@ public final class Simulation {
             code.add(left, code.constant(-1));
         });
         for (int kind = 0; kind < faults.length; kind++) faults[kind] = code.sum(fault.equalTo(kind));
-        program = code.compile();
+        program = workspace.compile(code, "simulate");
     }
 
     private Expr subpopulation(Code code, Expr[] parameters, Draws draws) {

@@ -52,7 +52,7 @@ public final class ExactExpectation implements Expectation {
                                     code.constant(1.0 / points))));
         });
         sums = new StatisticSums(code, workspace, directions, mean);
-        program = code.compile();
+        program = workspace.prepare(code, "expectation");
     }
 
     @Override

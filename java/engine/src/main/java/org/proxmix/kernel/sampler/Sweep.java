@@ -34,7 +34,7 @@ public final class Sweep implements Expectation {
     public record Result(double[] statistics, boolean allFinite, Map<Move, double[]> moves) {}
 
     /** Of each kind of move in a sweep, as in saemix. */
-    private static final int ROUNDS = 2;
+    public static final int ROUNDS = 2;
 
     private final Workspace workspace;
     private final double batch;
@@ -56,6 +56,11 @@ public final class Sweep implements Expectation {
 
     /** The looseness multiplies the tolerance of the ODE solver. */
     public Sweep(Workspace workspace, Chains chains, Sampler sampler, double batch, double looseness) {
+        this(workspace, chains, sampler, ROUNDS, batch, looseness);
+    }
+
+    /** With another number of rounds of random walks. */
+    public Sweep(Workspace workspace, Chains chains, Sampler sampler, int rounds, double batch, double looseness) {
         this.looseness = looseness;
         this.workspace = workspace;
         this.batch = batch;
@@ -64,7 +69,7 @@ public final class Sweep implements Expectation {
         Code code = new Code();
         Expr forgetting = workspace.control(code, 0);
         MarkovChain chain = new MarkovChain(code, workspace, chains, forgetting.times(4));
-        if (chain.size > 0) move(chain, chains, sampler);
+        if (chain.size > 0) move(chain, chains, sampler, rounds);
         code.store(chains.position, chain.position);
         code.store(chains.widths, chain.widths);
         blend(code, chains.firstMoments, chain.position, forgetting);
@@ -88,10 +93,10 @@ public final class Sweep implements Expectation {
         evaluations = code.sum(chain.evaluations.plus(directions.variables.length > 0 ? 1 : 0));
         chain.tallies.forEach((move, tally) ->
                 tallies.put(move, new Summand[] {code.sum(tally.tried()), code.sum(tally.accepted())}));
-        program = workspace.prepare(code);
+        program = workspace.prepare(code, "sweep");
     }
 
-    private static void move(MarkovChain chain, Chains chains, Sampler sampler) {
+    private static void move(MarkovChain chain, Chains chains, Sampler sampler, int rounds) {
         Code code = chain.code;
         code.where(
                 sampler == Sampler.RWM
@@ -100,7 +105,7 @@ public final class Sweep implements Expectation {
                 () -> RandomWalks.fromPopulation(chain));
         switch (sampler) {
             case RWM ->
-                code.repeat(code.constant(ROUNDS), round -> {
+                code.repeat(code.constant(rounds), round -> {
                     RandomWalks.eachCoordinate(chain);
                     if (chain.size > 1) code.repeat(code.constant(2), again -> RandomWalks.block(chain, chain.shape));
                 });

@@ -1,4 +1,8 @@
-package org.proxmix.compute;
+package org.proxmix.compute.jvm;
+
+import org.proxmix.compute.Engine;
+import org.proxmix.compute.Session;
+import org.proxmix.compute.TiledRows;
 
 /** The portable back end, and the reference for the others. */
 public final class JavaEngine implements Engine {

@@ -1,0 +1,2 @@
+/** The Java back end, which compiles programs to JVM bytecode. */
+package org.proxmix.compute.jvm;
