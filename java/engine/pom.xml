@@ -232,6 +232,50 @@
         </plugins>
       </build>
     </profile>
+    <!-- Lets a test put generated kernels through the real NVRTC. The download is 360 MB. -->
+    <profile>
+      <id>nvrtc</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>libraries</id>
+                <phase>none</phase>
+              </execution>
+              <execution>
+                <id>nvrtc</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.bytedeco</groupId>
+                      <artifactId>cuda-redist</artifactId>
+                      <version>12.9-9.10-1.5.12</version>
+                      <classifier>linux-x86_64</classifier>
+                      <includes>**/libnvrtc*</includes>
+                      <outputDirectory>${project.build.directory}/nvrtc</outputDirectory>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <proxmix.nvrtc>${project.build.directory}/nvrtc/org/bytedeco/cuda/linux-x86_64</proxmix.nvrtc>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>gpu</id>
       <properties>

@@ -14,8 +14,6 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 import org.proxmix.Proxmix;
-import org.proxmix.api.Backend;
-import org.proxmix.api.Options;
 
 /** A whole fit on each back end, from reading the file to the standard errors. */
 @State(Scope.Benchmark)
@@ -26,7 +24,7 @@ import org.proxmix.api.Options;
 @Fork(1)
 public class FitBenchmark {
     @Param({"NATIVE", "JAVA"})
-    public Backend backend = Backend.NATIVE;
+    public String backend = "";
 
     @Param({"40", "1000"})
     public int subjects;
@@ -40,7 +38,7 @@ public class FitBenchmark {
 
     @Benchmark
     public double fit() {
-        return Proxmix.fit(model, Options.defaults().withBackend(backend).withReport(false))
+        return Proxmix.fit(model, Choices.of(backend, "SAEM:1").withReport(false))
                 .minus2LogLik();
     }
 }

@@ -15,6 +15,8 @@ import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.estimate.MixedModel;
+import org.proxmix.estimate.WarmUp;
+import org.proxmix.estimate.Workload;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.Chains;
 import org.proxmix.kernel.sampler.Sweep;
@@ -56,13 +58,18 @@ final class Rig implements AutoCloseable {
                 Estimator.chainsFor(study, options, engine),
                 options.seed());
         method = Method.of(study, options);
-        chains = new Chains(workspace);
+        chains = new Chains(workspace, Math.min(workspace.chains(), new Workload(study).movingChains(options)));
         sweep = new Sweep(workspace, chains, method.sampler(), options.batch().orElse(1), 1);
         chains.restart(start());
     }
 
     Theta start() {
         return workspace.study().start();
+    }
+
+    /** Starts the chains as a fit does. */
+    void warmUp(Theta theta) {
+        WarmUp.reachesData(chains, sweep, theta);
     }
 
     /** Without annealing. */

@@ -7,12 +7,30 @@ import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.proxmix.input.InputFiles;
 
 /** Simulated selection problems. Each takes a seed, and a factor on its true effects. */
 final class SelectionDesigns {
     record Problem(Path model, Set<String> truth) {}
 
+    /** At which the lasso keeps the true terms of the first two-compartment study, and a few more. */
+    static final double TWO_COMPARTMENT_LAMBDA = 16;
+
     private SelectionDesigns() {}
+
+    /** That study's model as ODEs, which are integrated although they are linear. */
+    static Path twoCompartmentOdes() {
+        Path model = twoCompartment(1, 1).model();
+        return Designs.write(model, InputFiles.text(model).replace("equations = \"cp = pk(ka, V, CL, Q, Vp)\"", """
+        solver = "numeric"
+        equations = '''
+        cp = central / V
+        flow = Q * (cp - peripheral / Vp)
+        d/dt(depot) = -ka * depot
+        d/dt(central) = ka * depot - CL * cp - flow
+        d/dt(peripheral) = flow
+        '''"""));
+    }
 
     /** Fort, Ollier and Samson, section 3.2; the dose, the times and the noise are ours. */
     static Problem twoCompartment(long seed, double effect) {

@@ -1,5 +1,6 @@
 package org.proxmix.benchmarks;
 
+import java.nio.file.Path;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.AuxCounters;
@@ -13,10 +14,7 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
-import org.proxmix.api.Algorithm;
-import org.proxmix.api.Backend;
 import org.proxmix.api.Options;
-import org.proxmix.estimate.WarmUp;
 import org.proxmix.objective.Penalization;
 import org.proxmix.parameter.Theta;
 
@@ -26,18 +24,20 @@ import org.proxmix.parameter.Theta;
 @Measurement(iterations = 3, time = 1)
 @Fork(1)
 public class UpdateBenchmark {
+    /** See {@link Choices#of}. */
     @Param({"NATIVE", "JAVA"})
-    public Backend backend = Backend.NATIVE;
+    public String backend = "";
 
-    @Param({"40", "1000", "100000"})
-    public int subjects;
+    /** The subjects of the one-compartment study; or ODE, the penalized two-compartment one. */
+    @Param({"40", "1000", "100000", "ODE"})
+    public String study = "";
 
-    /** An algorithm, and its batch. */
     @Param({"MCPG:1", "SAPG:1", "SAEM:1", "SAEM:0.5", "SAEM:0.1"})
     public String method = "";
 
     private @Nullable Rig rig;
     private @Nullable Theta theta;
+    private Penalization penalty = Penalization.NONE;
     private long updatesInCall;
 
     /** What JMH reports beside the calls. */
@@ -54,25 +54,29 @@ public class UpdateBenchmark {
 
     @Setup
     public void open() {
-        int colon = method.indexOf(':');
-        int count = Math.max(100, 20_000 / subjects);
-        Options options = Options.defaults()
-                .withAlgorithm(Algorithm.valueOf(method.substring(0, colon)))
-                .withBatch(Double.parseDouble(method.substring(colon + 1)))
-                .withBackend(backend)
-                .withIterations(count, 0);
-        rig = new Rig(Designs.oneCompartment(subjects, 1), options);
+        boolean odes = study.equals("ODE");
+        Path model = odes ? SelectionDesigns.twoCompartmentOdes() : Designs.oneCompartment(Integer.parseInt(study), 1);
+        int count = odes ? 100 : Math.max(100, 20_000 / Integer.parseInt(study));
+        Options options = Choices.of(backend, method).withIterations(count, 0);
+        rig = new Rig(model, options);
         theta = rig.start();
-        WarmUp.reachesData(rig.chains, rig.sweep, theta);
+        if (odes) {
+            LassoProblem problem =
+                    LassoProblem.of(model, Options.defaults().withLambda(SelectionDesigns.TWO_COMPARTMENT_LAMBDA));
+            theta = problem.solution();
+            penalty = problem.penalty();
+        }
+        rig.warmUp(theta);
         // Each call's first sweep moves every subject, whatever the batch.
-        updatesInCall = Math.round((1 + options.batch().orElse(1) * (count - 1)) * rig.workspace.slots());
+        updatesInCall = Math.round(
+                (1 + options.batch().orElse(1) * (count - 1)) * rig.workspace.subjects() * rig.chains.moving);
     }
 
     @Benchmark
     public Theta iterate(Counts counts) {
         counts.subjectUpdates += updatesInCall;
         theta = Objects.requireNonNull(rig)
-                .run(Objects.requireNonNull(theta), Penalization.NONE, (step, values, statistics) -> {});
+                .run(Objects.requireNonNull(theta), penalty, (step, values, statistics) -> {});
         return theta;
     }
 

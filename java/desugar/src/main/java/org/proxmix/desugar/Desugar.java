@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.objectweb.asm.ClassReader;
@@ -69,7 +68,7 @@ public final class Desugar {
 
     /** A lambda's class joins its owner's nest, and so may call what is private there. */
     private void replaceCallSites(ClassNode owner) throws IOException {
-        ClassNode host = owner.nestHostClass == null ? owner : Objects.requireNonNull(classes.get(owner.nestHostClass));
+        ClassNode host = classes.getOrDefault(owner.nestHostClass, owner);
         int count = 0;
         for (MethodNode method : owner.methods) {
             for (AbstractInsnNode instruction : method.instructions.toArray()) {

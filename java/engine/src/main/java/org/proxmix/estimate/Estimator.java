@@ -45,6 +45,9 @@ public final class Estimator {
     private final Expectation expectation;
     private final Newton newton;
 
+    /** Null if the study has none, or it has proved a poor guide. */
+    private @Nullable Pilot pilot;
+
     /** With few samples, a loose solver and always the same random numbers. */
     private final ExactLikelihood rough;
     /** The same with any priors. */
@@ -67,6 +70,7 @@ public final class Estimator {
                 looseness);
         expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace) : sweep;
         newton = new Newton(options.progress(), options.polish());
+        pilot = !scans && workload.suitsPilot(options) ? new Pilot(workspace, sweep) : null;
         int slots = Math.min(workspace.chains(), workload.slots(options));
         rough = new ExactLikelihood(
                 new ImportanceSampler(workspace, chains, scans, slots), workload.roughPoints(slots), 0, looseness);
@@ -121,7 +125,7 @@ public final class Estimator {
     Maximum tryFrom(Theta near, double hopeless) {
         if (!WarmUp.reachesData(chains, sweep, near)) return null;
         Theta reached =
-                anneal(near, schedule.lasting((int) Math.ceil(TRIAL_PASSES / schedule.batch()), 0), new Trace());
+                anneal(near, schedule.lasting((int) Math.ceil(TRIAL_PASSES / schedule.batch()), 0), new Trace(), pilot);
         rough.begin(reached, STARTS / 2);
         return -2 * posterior.at(reached).logLikelihood() > hopeless ? null : fromNear(reached);
     }
@@ -164,16 +168,24 @@ public final class Estimator {
 
     private Maximum fromNear(Theta start) {
         Trace trace = new Trace();
-        Theta reached = anneal(start, schedule, trace);
+        Theta reached = anneal(start, schedule, trace, pilot);
         options.progress().update("Integrating", 0, 0);
         rough.begin(reached, STARTS);
-        return new Maximum(polish(posterior.adaptedAt(reached), Penalization.NONE), trace);
+        Evaluation first = posterior.adaptedAt(reached);
+        if (pilot == null) return new Maximum(polish(first, Penalization.NONE), trace);
+        Optimum optimum = pilot.isBorneOut(first) ? polish(first, Penalization.NONE) : null;
+        if (optimum != null && optimum.decrement() < 1) return new Maximum(optimum, trace);
+        pilot = null;
+        WarmUp.reachesData(chains, sweep, start);
+        return fromNear(start);
     }
 
-    /** Runs the stochastic loop without a penalty, and adds its iterates to the trace. */
-    private Theta anneal(Theta start, Schedule phases, Trace trace) {
-        MixedModel model = new MixedModel(
-                expectation, start, Penalization.NONE, !schedule.recipe().isExact());
+    /** Runs the stochastic loop without a penalty, on all the subjects or a part, and adds its iterates to the trace. */
+    private Theta anneal(Theta start, Schedule phases, Trace trace, @Nullable Pilot part) {
+        boolean anneals = !schedule.recipe().isExact();
+        MixedModel model = part == null
+                ? new MixedModel(expectation, start, Penalization.NONE, anneals)
+                : part.model(start, anneals);
         return start.with(Loop.run(model, phases, start.values(), (step, values, statistics) -> {
                     trace.add(step.exploring() ? "explore" : "smooth", start.with(values));
                     options.progress().update(step.exploring() ? "Exploring" : "Smoothing", step.iteration(), 0);

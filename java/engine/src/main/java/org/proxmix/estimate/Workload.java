@@ -69,6 +69,16 @@ public final class Workload {
         return subjects >= MANY_SUBJECTS && options.polish() ? 1 : Sweep.ROUNDS;
     }
 
+    /** Whether to start with a {@link Pilot}. One who tunes the loop gets it on all the subjects. */
+    boolean suitsPilot(Options options) {
+        return subjects >= MANY_SUBJECTS
+                && options.polish()
+                && options.algorithm().isEmpty()
+                && options.batch().isEmpty()
+                && options.exploreIterations().isEmpty()
+                && options.lambda().isEmpty();
+    }
+
     /** The slots of each subject, which share its importance samples. In a tile of its own, it waits for no other subject. */
     int slots(Options options) {
         int moving = movingChains(options);

@@ -224,6 +224,11 @@ public final class Workspace implements Operands, AutoCloseable {
         session.write(column, values);
     }
 
+    /** The subjects that have some ranks in the order of the slots. */
+    public int[] subjectsAt(int[] ranks) {
+        return Arrays.stream(ranks).map(rank -> tiling.subjectAt[rank]).toArray();
+    }
+
     /** A column's value in one chain of each subject. */
     public double[] read(int column, int chain) {
         double[] bySlot = session.read(column);

@@ -9,6 +9,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.DiagonalMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,23 @@ class DenseTest {
         Lanczos leading = Lanczos.of(gram, 30, 3);
         assertArrayEquals(Arrays.copyOf(exact.getRealEigenvalues(), 3), leading.values(), 1e-4);
         assertEquals(1, Math.abs(Matrices.dot(exact.getEigenvector(0).toArray(), leading.vectors()[0])), 1e-6);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void sumsOfOuterProductsAreThoseOfCommonsMath(boolean blas) {
+        double[][] vectors = random(9, 40);
+        double[][] weights = random(2, 40);
+        RealMatrix matrix = new Array2DRowRealMatrix(vectors);
+        double[][] plain = matrix.multiply(matrix.transpose()).getData();
+        double[][] weighed = matrix.multiply(new DiagonalMatrix(weights[1]))
+                .multiply(matrix.transpose())
+                .getData();
+        double[][] gram = Dense.gram(Matrices.transposed(vectors), blas ? Integer.MAX_VALUE : 1);
+        for (int k = 0; k < vectors.length; k++) {
+            assertArrayEquals(Arrays.copyOf(plain[k], k + 1), Arrays.copyOf(gram[k], k + 1), 1e-12);
+            assertArrayEquals(weighed[k], Dense.weighedProducts(vectors, weights, blas)[1][k], 1e-12);
+        }
     }
 
     @Test

@@ -16,7 +16,9 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.proxmix.Fixtures;
+import org.proxmix.api.Backend;
 import org.proxmix.api.Columns;
+import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
 import org.proxmix.infer.Outcome;
 import org.proxmix.run.Inputs;
@@ -49,9 +51,14 @@ class ClusterJobTest {
                         + IntStream.range(0, 20)
                                 .mapToObj(id -> id + "," + id % 3 + "\n")
                                 .collect(Collectors.joining()));
-        Options options = Options.defaults().withData(data).withCovariates(covariates);
+        Options options = Options.defaults()
+                .withData(data)
+                .withCovariates(covariates)
+                .withBackend(Backend.JAVA)
+                .withKernels(Kernels.COMPILED);
         Study study = Inputs.read(model, options, Study.Purpose.FIT, new Provenance(options));
-        Replicates replicates = new Replicates(Replicates.Kind.BOOTSTRAP, study, List.of(), options, study.start());
+        Replicates replicates =
+                new Replicates(Replicates.Kind.BOOTSTRAP, study, List.of(), new Provenance(options), study.start());
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
             out.writeObject(new ClusterJob(replicates, model));
@@ -60,6 +67,10 @@ class ClusterJobTest {
                 (ClusterJob) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
         Outcome here = replicates.run(0);
         assertTrue(here.succeeded(), here.failure());
-        assertEquals(here, sent.run(0));
+        Outcome there = sent.run(0);
+        assertEquals(here, there.with(List.of()));
+        assertTrue(
+                there.warnings().toString().contains("--kernels affects only"),
+                there.warnings().toString());
     }
 }

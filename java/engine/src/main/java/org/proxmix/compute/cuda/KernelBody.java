@@ -1,12 +1,18 @@
 package org.proxmix.compute.cuda;
 
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.proxmix.program.Op;
 import org.proxmix.program.Outline;
@@ -16,9 +22,12 @@ final class KernelBody {
     /** In characters. A value that is read once stands in the expression that reads it, unless it is longer. */
     private static final int LONGEST_INLINED = 48;
 
+    private static final Pattern CONSTANT = Pattern.compile(" *const \\w+ (t\\d+) = .*");
+    private static final Pattern NAME = Pattern.compile("\\bt\\d+\\b");
+
     private final Outline outline;
     private final ValueUses uses;
-    private final StringBuilder text = new StringBuilder();
+    private final List<String> lines = new ArrayList<>();
     private final BitSet declared = new BitSet();
 
     /** The masks that are 1 here, since a branch or a loop has tested them. */
@@ -38,12 +47,21 @@ final class KernelBody {
         write(outline.steps);
     }
 
+    /** Without the constants that known masks have made needless. */
     String text() {
-        return text.toString();
+        Deque<String> kept = new ArrayDeque<>();
+        Set<String> read = new HashSet<>();
+        for (int i = lines.size() - 1; i >= 0; i--) {
+            Matcher constant = CONSTANT.matcher(lines.get(i));
+            if (constant.matches() && !read.contains(constant.group(1))) continue;
+            NAME.matcher(lines.get(i)).results().forEach(name -> read.add(name.group()));
+            kept.addFirst(lines.get(i) + "\n");
+        }
+        return String.join("", kept);
     }
 
     private void line(String statement) {
-        text.append("  ".repeat(depth)).append(statement).append('\n');
+        lines.add("  ".repeat(depth) + statement);
     }
 
     private void write(List<Outline.Step> steps) {

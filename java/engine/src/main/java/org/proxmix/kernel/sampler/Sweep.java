@@ -138,15 +138,20 @@ public final class Sweep implements Expectation {
     /** The first call with a layout moves every subject, whatever the batch. */
     public Result once(Theta theta, SufficientStatistics layout, double forgetting) {
         boolean partial = batch < 1 && layout.equals(lastLayout);
+        return sweep(partial ? chooseSlots() : all, partial, theta, layout, forgetting);
+    }
+
+    /** Moves only the subjects of some ranks, and returns their statistics alone. */
+    public double[] among(int[] ranks, Theta theta, SufficientStatistics layout, double forgetting) {
+        double[] found = sweep(slotsOf(ranks), false, theta, layout, forgetting).statistics();
+        lastLayout = null;
+        return found;
+    }
+
+    private Result sweep(
+            int @Nullable [] slots, boolean partial, Theta theta, SufficientStatistics layout, double forgetting) {
         Sums sums = workspace.runOn(
-                partial ? chooseSlots() : all,
-                program,
-                theta,
-                looseness,
-                RandomStream.SWEEP,
-                iteration++,
-                forgetting,
-                partial ? 1 : 0);
+                slots, program, theta, looseness, RandomStream.SWEEP, iteration++, forgetting, partial ? 1 : 0);
         workspace.countEvaluations(Math.round(sums.get(evaluations)));
 
         lastLayout = layout;

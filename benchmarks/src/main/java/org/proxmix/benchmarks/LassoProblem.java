@@ -1,0 +1,62 @@
+package org.proxmix.benchmarks;
+
+import java.nio.file.Path;
+import java.util.concurrent.CancellationException;
+import org.proxmix.api.Options;
+import org.proxmix.candidate.Candidates;
+import org.proxmix.candidate.Offer;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.estimate.Method;
+import org.proxmix.math.Matrices;
+import org.proxmix.objective.Penalization;
+import org.proxmix.optimize.Optimum;
+import org.proxmix.parameter.Theta;
+import org.proxmix.select.LassoPath;
+import org.proxmix.study.Study;
+
+/**
+ * A penalized fit whose solution is known, for the loop to find again.
+ *
+ * @param start the fit without candidates, with the solution's terms at 0
+ * @param information the observed one at the solution
+ */
+record LassoProblem(Theta start, Penalization penalty, Theta solution, double[][] information) {
+    /** The options have the lambda, and the algorithm that finds the solution before Newton steps finish it. */
+    static LassoProblem of(Path model, Options options) {
+        try (Rig rig = new Rig(model, options)) {
+            Study study = rig.workspace.study();
+            Estimator estimator = new Estimator(rig.workspace, Method.of(study, options), options, false);
+            Optimum empty = estimator.maximize(rig.start()).optimum();
+            LassoPath.Solution solution =
+                    LassoPath.solve(estimator, new Candidates(study, Offer.forPenalty(study)), empty, options);
+            Optimum precise =
+                    estimator.refine(solution.optimum(), solution.penalty()).optimum();
+            Theta theta = precise.theta();
+            return new LassoProblem(
+                    empty.theta().on(theta.design()),
+                    solution.penalty(),
+                    theta,
+                    precise.evaluation().information());
+        }
+    }
+
+    /** From the solution, in the metric of the information. No estimate is further off than so many standard errors. */
+    double distance(double[] values) {
+        double[] error = Matrices.plus(values, -1, solution.values());
+        return Math.sqrt(Math.abs(Matrices.dot(error, Matrices.times(information, error))));
+    }
+
+    /** Runs the loop until it is first within a distance. */
+    int iterationsToReach(Rig rig, double accuracy) {
+        int[] done = {0};
+        try {
+            rig.run(start, penalty, (step, values, statistics) -> {
+                done[0]++;
+                if (distance(values) < accuracy) throw new CancellationException();
+            });
+        } catch (CancellationException reached) {
+            return done[0];
+        }
+        throw new IllegalStateException("the loop ended further than " + accuracy + " from the solution");
+    }
+}
