@@ -27,16 +27,20 @@ class Tile {
   Tile(const Launch& launch, int index, Scratch scratch, double* sums)
       : registers(scratch.registers), launch_(launch), sums_(sums), first_(index * tileLanes) {
     active_ = launch.count - first_ < tileLanes ? launch.count - first_ : tileLanes;
-    stored_ = launch.chosen == nullptr && active_ == tileLanes;
+
     for (int lane = 0; lane < tileLanes; lane++) {
       const int position = first_ + (lane < active_ ? lane : active_ - 1);
       slot_[lane] = launch.chosen ? launch.chosen[position] : position;
     }
-    if (launch.chosen) {
+    first_ = slot_[0];
+    stored_ = first_ % tileLanes == 0;
+    for (int lane = 1; lane < tileLanes; lane++) stored_ &= slot_[lane] == first_ + lane;
+    if (launch.chosen && !stored_) {
       pack(scratch.rows);
     } else {
-      rowCount = launch.firstRow[index + 1] - launch.firstRow[index];
-      rows = launch.rows + int64_t{launch.firstRow[index]} * launch.fieldCount * tileLanes;
+      const int32_t* const start = launch.firstRow + first_ / tileLanes;
+      rowCount = start[1] - start[0];
+      rows = launch.rows + int64_t{start[0]} * launch.fieldCount * tileLanes;
     }
   }
 

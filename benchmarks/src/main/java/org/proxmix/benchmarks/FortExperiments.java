@@ -3,9 +3,12 @@ package org.proxmix.benchmarks;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Fit;
@@ -17,6 +20,7 @@ import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
 import org.proxmix.kernel.sampler.ExactExpectation;
 import org.proxmix.kernel.sampler.SufficientStatistics;
+import org.proxmix.loop.LatentModel;
 import org.proxmix.math.Matrices;
 import org.proxmix.parameter.Theta;
 import org.proxmix.plot.Chart;
@@ -53,7 +57,42 @@ final class FortExperiments {
             }
             charts.add(chart);
         }
+        charts.add(steps(model));
         Papers.figure("fort", charts);
+    }
+
+    /** Section 3.1: SAPG on the two-compartment model, with the paper's 3,500 constant steps. */
+    private static Chart steps(Path model) {
+        LassoProblem problem =
+                LassoProblem.of(model, Options.defaults().withLambda(SelectionDesigns.TWO_COMPARTMENT_LAMBDA));
+        int[] free = problem.start().free();
+        Map<String, UnaryOperator<LatentModel>> variants = new LinkedHashMap<>();
+        variants.put("each its own", own -> own);
+        variants.put("the least for all", own -> new SingleStep(own, free, 1));
+        variants.put("the median for all", own -> new SingleStep(own, free, 50));
+        Chart chart =
+                new Chart("Step sizes of SAPG", "iteration", "distance from the solution").logarithmic(true, true);
+        int colour = 0;
+        for (Map.Entry<String, UnaryOperator<LatentModel>> variant : variants.entrySet()) {
+            try (Rig rig = new Rig(
+                    model, Options.defaults().withAlgorithm(Algorithm.SAPG).withIterations(3500, 500))) {
+                double[] distances = problem.distances(rig, variant.getValue());
+                Papers.series(
+                        chart,
+                        variant.getKey(),
+                        colour++,
+                        1,
+                        Arrays.stream(distances)
+                                .map(each -> each < 1000 ? each : 1000)
+                                .toArray());
+                Papers.claim(
+                        "steps, " + variant.getKey()
+                                + ": iterations to a distance of 1, and in all, and the last distance",
+                        Papers.firstUnder(distances, 1) + ", " + distances.length + ", "
+                                + Papers.round(distances[distances.length - 1]));
+            }
+        }
+        return chart;
     }
 
     /** A random intercept and slope with known variances, on each of which six of 300 covariates act. */

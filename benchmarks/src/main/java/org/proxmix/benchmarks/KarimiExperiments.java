@@ -1,17 +1,25 @@
 package org.proxmix.benchmarks;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.math3.stat.StatUtils;
+import org.proxmix.Proxmix;
 import org.proxmix.api.Algorithm;
+import org.proxmix.api.Estimate;
+import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.kernel.sampler.SufficientStatistics;
@@ -22,6 +30,21 @@ import org.proxmix.plot.Chart;
 
 /** Karimi, Lavielle and Moulines, section 6. */
 final class KarimiExperiments {
+    /** With the initial values, and the parameter that is watched. */
+    private record Design(
+            String name,
+            LongFunction<Path> simulate,
+            Function<Path, List<PlainSubject>> subjects,
+            double[] start,
+            int place,
+            String parameter) {}
+
+    /** Gives the traces of the typical value and of omega. */
+    private interface Run {
+        double[][] on(Design design, Path model, long seed);
+    }
+
+    private static final int EXPLORE = 100;
     private static final int STUDIES = 50;
     private static final int SWEEPS = 200;
     private static final int CHAINS = 128;
@@ -29,12 +52,18 @@ final class KarimiExperiments {
     private KarimiExperiments() {}
 
     static void run() {
-        Papers.figure(
-                "karimi",
-                List.of(
-                        convergence("PK", KarimiExperiments::oral, "omega(V)"),
-                        convergence("event", KarimiExperiments::events, "omega(lambda)"),
-                        quantiles()));
+        List<Chart> charts = new ArrayList<>();
+        charts.addAll(convergence(new Design(
+                "PK",
+                KarimiExperiments::oral,
+                model -> PlainSubject.oral(model, 100, true),
+                new double[] {3, 20, 0.3},
+                1,
+                "V")));
+        charts.addAll(convergence(new Design(
+                "event", KarimiExperiments::events, PlainSubject::events, new double[] {20, 1}, 0, "lambda")));
+        charts.add(quantiles());
+        Papers.figure("karimi", charts);
     }
 
     /** The paper's parameters, with eight samples for each of 32 subjects. */
@@ -48,9 +77,10 @@ final class KarimiExperiments {
         });
         return Designs.study(
                 Designs.ORAL_MODEL
-                        .replace("CL = { init = 2 }", "k = { init = 0.3 }")
-                        .replace("CL", "k")
-                        .replace("init = 1 ", "init = 3 "),
+                                .replace("CL = { init = 2 }", "k = { init = 0.3 }")
+                                .replace("CL", "k")
+                                .replace("init = 1 ", "init = 3 ")
+                        + "add = 1\n",
                 data,
                 "");
     }
@@ -78,40 +108,113 @@ final class KarimiExperiments {
                 """, data.toString(), "");
     }
 
-    /** Equation (39). A run has converged once that is under twice its level in iterations 80 to 100. */
-    private static Chart convergence(String name, LongFunction<Path> design, String estimate) {
-        Chart chart =
-                new Chart(name + " design: " + estimate, "iteration", "mean square distance").logarithmic(true, true);
-        List<Path> models = LongStream.rangeClosed(1, STUDIES).mapToObj(design).toList();
-        StringJoiner measured = new StringJoiner(" against ");
-        for (Algorithm algorithm : List.of(Algorithm.FSAEM, Algorithm.SAEM)) {
-            double[] squares = new double[100];
-            for (Path model : models) {
-                try (Rig rig = new Rig(
-                        model,
-                        Options.defaults()
-                                .withAlgorithm(algorithm)
-                                .withChains(1)
-                                .withIterations(100, 100))) {
-                    double[] trace = rig.trace(estimate);
-                    for (int k = 0; k < squares.length; k++) squares[k] += Math.pow(trace[k] - trace[199], 2) / STUDIES;
-                }
-            }
-            double level = Matrices.mean(Arrays.copyOfRange(squares, 80, 100));
-            measured.add(""
-                    + (1
-                            + IntStream.range(0, 100)
-                                    .filter(k -> squares[k] < 2 * level)
-                                    .findFirst()
-                                    .orElseThrow()));
-            Papers.series(
-                    chart,
-                    algorithm == Algorithm.FSAEM ? "f-SAEM" : "SAEM",
-                    algorithm == Algorithm.FSAEM ? 0 : 1,
-                    1,
-                    squares);
+    private static Run plain(PlainSaem.Kernel kernel, int annealed) {
+        return (design, model, seed) -> new PlainSaem(
+                        design.subjects().apply(model),
+                        design.start(),
+                        1,
+                        new PlainSaem.Plan(kernel, annealed, EXPLORE, 0.7, 1, false),
+                        seed)
+                .trace(design.place(), 2 * EXPLORE);
+    }
+
+    private static Options oneChain(long seed) {
+        return Options.defaults()
+                .withChains(1)
+                .withIterations(EXPLORE, EXPLORE)
+                .withSeed(seed)
+                .withThreads(1);
+    }
+
+    private static Run engine(Algorithm algorithm) {
+        return (design, model, seed) -> {
+            List<List<Object>> trace = Proxmix.fit(
+                            model,
+                            oneChain(seed)
+                                    .withAlgorithm(algorithm)
+                                    .withPolish(false)
+                                    .withReport(false))
+                    .table("trace.csv");
+            return estimates(design).stream()
+                    .map(name -> Results.column(trace, trace.get(0).indexOf(name)))
+                    .toArray(double[][]::new);
+        };
+    }
+
+    private static double[][] unannealed(Design design, Path model, long seed) {
+        try (Rig rig = new Rig(model, oneChain(seed))) {
+            return estimates(design).stream().map(rig::trace).toArray(double[][]::new);
         }
-        Papers.claim("f-SAEM needs under 10 iterations against about 50, " + name + " design", measured.toString());
+    }
+
+    private static List<String> estimates(Design design) {
+        return List.of(design.parameter(), "omega(" + design.parameter() + ")");
+    }
+
+    /** Equation (39). A method has converged once that is under twice the methods' median level in iterations 80 to 100. */
+    private static List<Chart> convergence(Design design) {
+        Map<String, Run> runs = new LinkedHashMap<>();
+        runs.put("paper's SAEM", plain(PlainSaem.Kernel.REFERENCE, 0));
+        runs.put("the same, annealed", plain(PlainSaem.Kernel.REFERENCE, EXPLORE / 2));
+        runs.put("paper's f-SAEM", plain(PlainSaem.Kernel.INDEPENDENT, 0));
+        runs.put("the same, from the mode", plain(PlainSaem.Kernel.INDEPENDENT_FROM_MODE, 0));
+        runs.put("saem", engine(Algorithm.SAEM));
+        runs.put("saem, not annealed", KarimiExperiments::unannealed);
+        runs.put("fsaem", engine(Algorithm.FSAEM));
+        List<Path> models =
+                LongStream.rangeClosed(1, STUDIES).mapToObj(design.simulate()).toList();
+        Map<String, List<double[][]>> traces = new LinkedHashMap<>();
+        runs.forEach((name, run) -> traces.put(
+                name,
+                IntStream.range(0, STUDIES)
+                        .parallel()
+                        .mapToObj(m -> run.on(design, models.get(m), m + 1L))
+                        .toList()));
+        List<Fit> exact = models.stream()
+                .map(model -> Proxmix.fit(model, Options.defaults().withReport(false)))
+                .toList();
+        traces.forEach((name, studies) -> Papers.claim(
+                design.name() + " design, studies in which " + name + " ends over 1 SE from the maximum",
+                String.valueOf(IntStream.range(0, STUDIES)
+                        .filter(m -> endsOff(design, studies.get(m), exact.get(m)))
+                        .count())));
+        return List.of(distances(design, traces, 0), distances(design, traces, 1));
+    }
+
+    /** The paper's measure would flatter a run that sticks. */
+    private static boolean endsOff(Design design, double[][] trace, Fit exact) {
+        return IntStream.range(0, trace.length).anyMatch(e -> {
+            Estimate best = Objects.requireNonNull(
+                    exact.estimates().get(estimates(design).get(e)));
+            return Math.abs(trace[e][2 * EXPLORE - 1] - best.value())
+                    > best.standardError().orElse(Double.POSITIVE_INFINITY);
+        });
+    }
+
+    private static Chart distances(Design design, Map<String, List<double[][]>> traces, int estimate) {
+        String title = design.name() + " design: " + estimates(design).get(estimate);
+        Map<String, double[]> squares = new LinkedHashMap<>();
+        traces.forEach((name, studies) -> squares.put(
+                name,
+                IntStream.range(0, EXPLORE)
+                        .mapToDouble(k -> studies.stream()
+                                        .mapToDouble(trace ->
+                                                Math.pow(trace[estimate][k] - trace[estimate][2 * EXPLORE - 1], 2))
+                                        .sum()
+                                / STUDIES)
+                        .toArray()));
+        double threshold = 2
+                * StatUtils.percentile(
+                        squares.values().stream()
+                                .mapToDouble(each -> Matrices.mean(Arrays.copyOfRange(each, 80, EXPLORE)))
+                                .toArray(),
+                        50);
+        Chart chart = new Chart(title, "iteration", "mean square distance").logarithmic(true, true);
+        int colour = 0;
+        for (Map.Entry<String, double[]> method : squares.entrySet()) {
+            Papers.series(chart, method.getKey(), colour++, 1, method.getValue());
+            Papers.claim(title + ", iterations of " + method.getKey(), Papers.firstUnder(method.getValue(), threshold));
+        }
         return chart;
     }
 

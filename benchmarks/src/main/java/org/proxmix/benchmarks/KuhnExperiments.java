@@ -4,14 +4,12 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.proxmix.Proxmix;
+import java.util.stream.Stream;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Options;
 import org.proxmix.api.PowerLaw;
@@ -19,7 +17,6 @@ import org.proxmix.api.Sampler;
 import org.proxmix.family.blocks.BlockModel;
 import org.proxmix.family.blocks.Network;
 import org.proxmix.family.blocks.Partition;
-import org.proxmix.input.Words;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
 import org.proxmix.loop.Step;
@@ -28,45 +25,19 @@ import org.proxmix.objective.Penalization;
 import org.proxmix.parameter.Theta;
 import org.proxmix.plot.Chart;
 
-/** Kuhn, Matias and Rebafka, sections 4.1, 4.3 and 4.4. */
+/** Kuhn, Matias and Rebafka, sections 4.3 and 4.4. */
 final class KuhnExperiments {
     private static final double[] BATCHES = {0.1, 0.2, 0.5, 1};
-    private static final int EPOCHS = 60;
+
     private static final int RUNS = 200;
 
     private KuhnExperiments() {}
 
     static void run() {
-        Papers.figure("kuhn", List.of(epochs(), variances(), cost()));
-    }
-
-    /** The error of the running mean of V, as in the paper, from a start a third too small. */
-    private static Chart epochs() {
-        Path model = Designs.oneCompartment(1000, 1);
-        double exact = Results.value(Proxmix.fit(model, Options.defaults().withReport(false)), "V");
-        Chart chart = new Chart("Running mean of V", "epochs", "error").logarithmic(false, true);
-        double[][] errors = new double[BATCHES.length][];
-        for (int b = 0; b < BATCHES.length; b++) {
-            errors[b] = new double[(int) Math.round(EPOCHS / BATCHES[b])];
-            try (Rig rig =
-                    new Rig(model, Options.defaults().withBatch(BATCHES[b]).withIterations(errors[b].length, 0))) {
-                for (int run = 0; run < 20; run++) {
-                    double[] trace = rig.trace("V");
-                    Arrays.parallelPrefix(trace, Double::sum);
-                    for (int k = 0; k < trace.length; k++) errors[b][k] += Math.abs(trace[k] / (k + 1) - exact) / 20;
-                }
-            }
-            Papers.series(chart, "batch " + Words.number(BATCHES[b]), b, BATCHES[b], errors[b]);
-        }
-        double[] whole = errors[BATCHES.length - 1];
-        Papers.claim(
-                "the precision of 5 epochs at batch 0.1 takes 25 at batch 1",
-                (IntStream.range(0, EPOCHS)
-                                        .filter(k -> whole[k] <= errors[0][49])
-                                        .findFirst()
-                                        .orElse(EPOCHS)
-                                + 1) + " epochs");
-        return chart;
+        Papers.figure(
+                "kuhn",
+                Stream.concat(EpochExperiments.charts().stream(), Stream.of(variances(), cost()))
+                        .toList());
     }
 
     private static Options longRun(double batch) {
@@ -152,10 +123,7 @@ final class KuhnExperiments {
     }
 
     private static String list(double[] ratios) {
-        return Arrays.stream(ratios)
-                .limit(BATCHES.length - 1L)
-                .mapToObj(Papers::round)
-                .collect(Collectors.joining(", "));
+        return Papers.rounded(Arrays.copyOf(ratios, BATCHES.length - 1));
     }
 
     private static Chart cost() {

@@ -2,11 +2,16 @@ package org.proxmix.benchmarks;
 
 import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Offer;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Method;
+import org.proxmix.estimate.MixedModel;
+import org.proxmix.loop.LatentModel;
 import org.proxmix.math.Matrices;
 import org.proxmix.objective.Penalization;
 import org.proxmix.optimize.Optimum;
@@ -58,5 +63,20 @@ record LassoProblem(Theta start, Penalization penalty, Theta solution, double[][
             return done[0];
         }
         throw new IllegalStateException("the loop ended further than " + accuracy + " from the solution");
+    }
+
+    /** After each iteration; the list ends where the estimates diverge. */
+    double[] distances(Rig rig, UnaryOperator<LatentModel> variant) {
+        DoubleStream.Builder distances = DoubleStream.builder();
+        rig.warmUp(start);
+        try {
+            rig.run(
+                    start,
+                    variant.apply(new MixedModel(rig.sweep, start, penalty, false)),
+                    (step, values, statistics) -> distances.add(distance(values)));
+        } catch (InputException diverged) {
+            distances.add(Double.POSITIVE_INFINITY);
+        }
+        return distances.build().toArray();
     }
 }

@@ -3,6 +3,7 @@ package org.proxmix.benchmarks;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.proxmix.math.Matrices;
 import org.proxmix.output.TextTable;
 import org.proxmix.plot.Chart;
@@ -18,6 +19,7 @@ final class Papers {
         if (names.isEmpty() || names.contains("kuhn")) KuhnExperiments.run();
         if (names.isEmpty() || names.contains("karimi")) KarimiExperiments.run();
         if (names.isEmpty() || names.contains("atchade")) AtchadeExperiments.run();
+        if (names.isEmpty() || names.contains("note")) NoteExperiments.run();
     }
 
     static void claim(String claim, String measured) {
@@ -38,7 +40,17 @@ final class Papers {
                 .key(name, Chart.colour(colour));
     }
 
+    /** The number of the first value that is under a threshold, from 1. */
+    static String firstUnder(double[] values, double threshold) {
+        int[] under = Matrices.indices(values.length, k -> values[k] < threshold);
+        return under.length == 0 ? "over " + values.length : String.valueOf(under[0] + 1);
+    }
+
     static String round(double value) {
         return TextTable.significant(value, 2);
+    }
+
+    static String rounded(double[] values) {
+        return Arrays.stream(values).mapToObj(Papers::round).collect(Collectors.joining(", "));
     }
 }

@@ -20,6 +20,7 @@ import org.proxmix.estimate.Workload;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.latent.Chains;
 import org.proxmix.kernel.sampler.Sweep;
+import org.proxmix.loop.LatentModel;
 import org.proxmix.loop.Loop;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Analysis;
@@ -74,9 +75,12 @@ final class Rig implements AutoCloseable {
 
     /** Without annealing. */
     Theta run(Theta from, Penalization penalty, Loop.Observer observer) {
+        return run(from, new MixedModel(sweep, from, penalty, false), observer);
+    }
+
+    Theta run(Theta from, LatentModel model, Loop.Observer observer) {
         return from.with(
-                Loop.run(new MixedModel(sweep, from, penalty, false), method.schedule(), from.values(), observer)
-                        .estimate());
+                Loop.run(model, method.schedule(), from.values(), observer).estimate());
     }
 
     /** One estimate after each iteration from the initial values, on its natural scale. */

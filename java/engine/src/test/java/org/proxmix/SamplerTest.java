@@ -20,6 +20,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.proxmix.api.Algorithm;
+import org.proxmix.api.Estimate;
+import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.api.Sampler;
@@ -100,6 +103,36 @@ class SamplerTest {
             names = {"GIBBS", "WOLFF"})
     void matchesQuadratureOnANonlinearModel(Sampler sampler) {
         assertMoments(sample(sampler, "y = exp(a - exp(b) * t)"), (z, t) -> Math.exp(z[0] - Math.exp(z[1]) * t));
+    }
+
+    /** From far out in a tail, where the normal proposal alone would stay. One chain's noise is about one standard error. */
+    @Test
+    void fSaemIsNearItsEndAfterTenIterations() {
+        Path model = Fixtures.study(
+                folder,
+                Fixtures.model(
+                        "y = pk(ka, V, CL)",
+                        "ka = { init = 5 }; V = { init = 100 }; CL = { init = 10 }",
+                        "error = 'proportional'"),
+                Fixtures.oralData(100, 1));
+        Fit fit = Proxmix.fit(
+                model,
+                Options.defaults().withAlgorithm(Algorithm.FSAEM).withChains(1).withReport(false));
+        for (String name : List.of("V", "omega(V)", "prop(y)")) {
+            Estimate end = fit.estimates().get(name);
+            assertEquals(
+                    end.value(),
+                    Fixtures.column(fit, "trace.csv", name)[9],
+                    3 * end.standardError().orElseThrow(),
+                    name);
+        }
+    }
+
+    /** The second likelihood falls off a cliff, which no gradient announces. */
+    @Test
+    void divergencesAreCountedAndWarnedOf() {
+        assertTrue(sample(Sampler.NUTS, "y = a + b * t").toJson().contains("\"divergences\": 0,"));
+        Fixtures.assertWarns(sample(Sampler.NUTS, "y = a + b * t + 1000 * (a > 6)"), "ended in a divergence");
     }
 
     /** An autoregression with coefficient 0.8 has an autocorrelation time of 9; the estimate's error is about 5%. */

@@ -61,8 +61,10 @@ enum Flag {
     BLOCKS("blocks", "Q", "The number of blocks (default: chosen by ICL)."),
     DIRECTED("directed", "", "Edges have a direction (default: judged from the list)."),
     UNDIRECTED("undirected", "", "They have none."),
-    NETWORK_LAMBDA("lambda", "L", "The penalty per sample (default: 0.8 sqrt(log(nodes) / samples))."),
-    PATH("path", "", "Reach it from the largest lambda, and write each solution."),
+    NETWORK_LAMBDA(
+            "lambda", "L", "Fit the plain lasso with this penalty per sample, in place of choosing edges by EBIC."),
+    NETWORK_GAMMA("ebic-gamma", "G", "The weight of the number of pairs in EBIC (default: 1; 0 is BIC)."),
+    PATH("path", "", "Write the lasso's solutions from the largest lambda down."),
     NON_NEGATIVE("non-negative", "", "Allow only edges that attract."),
     BOUND("bound", "A", "Keep every parameter within -A and A (default: 10)."),
     LINEAR_FIELDS("linear-fields", "", "Give a node one field, times its numeric state, and not one for each state."),

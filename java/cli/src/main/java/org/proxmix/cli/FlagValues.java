@@ -75,7 +75,7 @@ final class FlagValues {
             case LIKELIHOOD -> options.withLikelihood(choice(LikelihoodMethod.values()));
             case LAMBDA, NETWORK_LAMBDA -> options.withLambda(number());
             case EVALUATE -> options.withEvaluate(true);
-            case EBIC_GAMMA -> options.withEbicGamma(number());
+            case EBIC_GAMMA, NETWORK_GAMMA -> options.withEbicGamma(number());
             case PLAIN_EBIC -> options.withPlainEbic(true);
             case ALPHA -> options.withAlpha(number());
             case FDR -> options.withFdr(number());

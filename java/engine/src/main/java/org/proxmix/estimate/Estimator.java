@@ -41,6 +41,7 @@ public final class Estimator {
     private final Workload workload;
     private final Chains chains;
     private final Schedule schedule;
+    private final boolean anneals;
     private final Sweep sweep;
     private final Expectation expectation;
     private final Newton newton;
@@ -56,6 +57,7 @@ public final class Estimator {
     /** Compiles the programs. One for scans keeps each subject's information. */
     public Estimator(Workspace workspace, Method method, Options options, boolean scans) {
         schedule = method.schedule();
+        anneals = method.anneals();
         this.workspace = workspace;
         this.options = options;
         double looseness = options.polish() ? ROUGH_SOLVER : 1;
@@ -174,7 +176,8 @@ public final class Estimator {
         Evaluation first = posterior.adaptedAt(reached);
         if (pilot == null) return new Maximum(polish(first, Penalization.NONE), trace);
         Optimum optimum = pilot.isBorneOut(first) ? polish(first, Penalization.NONE) : null;
-        if (optimum != null && optimum.decrement() < 1) return new Maximum(optimum, trace);
+        if (optimum != null && optimum.decrement() < 1 && pilot.isBorneOut(optimum.evaluation()))
+            return new Maximum(optimum, trace);
         pilot = null;
         WarmUp.reachesData(chains, sweep, start);
         return fromNear(start);
@@ -182,7 +185,6 @@ public final class Estimator {
 
     /** Runs the stochastic loop without a penalty, on all the subjects or a part, and adds its iterates to the trace. */
     private Theta anneal(Theta start, Schedule phases, Trace trace, @Nullable Pilot part) {
-        boolean anneals = !schedule.recipe().isExact();
         MixedModel model = part == null
                 ? new MixedModel(expectation, start, Penalization.NONE, anneals)
                 : part.model(start, anneals);

@@ -105,6 +105,11 @@ public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule s
         return new Method(other, algorithm, sampler, schedule);
     }
 
+    /** Annealing gives random walks the time to find their subjects' data. f-SAEM goes to the modes at once. */
+    boolean anneals() {
+        return !schedule.recipe().isExact() && algorithm != Algorithm.FSAEM;
+    }
+
     /** Whether any step integrates the random effects out by sampling. */
     public boolean samples() {
         return plan.evaluation().isExact()

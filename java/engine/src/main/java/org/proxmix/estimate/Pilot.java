@@ -51,7 +51,7 @@ final class Pilot {
                 anneals);
     }
 
-    /** Whether the whole study's likelihood, where the pilot ended, has a well-determined maximum as near as chance explains. */
+    /** Whether the whole study's likelihood has a well-determined maximum, as near to these values as chance explains. */
     boolean isBorneOut(Evaluation whole) {
         Theta theta = whole.theta();
         int[] free = theta.free();

@@ -19,8 +19,9 @@ import org.proxmix.parameter.Theta;
  *
  * @param draws as [latent variable][subject][chain][draw]
  * @param acceptance the rate of each kind of move that was tried
+ * @param divergences among the trajectories of the draws
  */
-public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acceptance) {
+public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acceptance, long divergences) {
     public static final int USUAL_CHAINS = 4;
 
     /** Sweeps in which the proposals adapt. */
@@ -49,10 +50,12 @@ public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acc
             sweep.run(theta, layout, 1.0 / (10 + Math.max(0, round - WARM_UP / 4)));
         double[][][][] draws = new double[latents][workspace.subjects()][workspace.chains()][options.draws()];
         double[][] counts = new double[Move.values().length][2];
+        long divergences = 0;
         for (int draw = 0; draw < options.draws(); draw++) {
             options.progress().update("Drawing", draw, options.draws());
-            sweep.once(theta, layout, 0)
-                    .moves()
+            Sweep.Result result = sweep.once(theta, layout, 0);
+            divergences += result.divergences();
+            result.moves()
                     .forEach((move, tally) -> counts[move.ordinal()] = Matrices.plus(counts[move.ordinal()], 1, tally));
 
             for (int j = 0; j < latents; j++) {
@@ -67,6 +70,6 @@ public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acc
             if (counts[move.ordinal()][0] > 0)
                 acceptance.put(move, counts[move.ordinal()][1] / counts[move.ordinal()][0]);
         }
-        return new Posterior(theta, draws, acceptance);
+        return new Posterior(theta, draws, acceptance, divergences);
     }
 }

@@ -47,6 +47,10 @@ public final class SampleReport {
             warnings.add("Some subject has an effective sample size of only " + Math.round(fewest)
                     + ". Ask for more --draws, or try another --sampler.");
 
+        if (posterior.divergences() > 0)
+            warnings.add(
+                    Words.count(posterior.divergences(), "draw")
+                            + " ended in a divergence, so the draws may miss a part of the distribution. Compare them with those of --sampler rwm.");
         int chains = draws[0][0].length;
         int length = draws[0][0][0].length;
         StringBuilder text = new StringBuilder(Words.count(chains, "chain") + " of " + Words.count(length, "draw")
@@ -82,6 +86,8 @@ public final class SampleReport {
                         length,
                         "acceptance",
                         acceptance,
+                        "divergences",
+                        posterior.divergences(),
                         "effectiveSampleSize",
                         sizes,
                         "warnings",

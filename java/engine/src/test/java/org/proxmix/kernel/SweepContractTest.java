@@ -102,12 +102,14 @@ class SweepContractTest {
                 1e-9);
     }
 
-    @Test
-    void incrementalStatisticsEqualARecount() {
+    /** In the larger study, the subjects of a tile take part together. */
+    @ParameterizedTest
+    @CsvSource({"70, 1", "500, 32"})
+    void incrementalStatisticsEqualARecount(int subjects, int together) {
         Path model = Fixtures.study(
                 folder,
                 Fixtures.model("y = pk(ka, V, CL)", Fixtures.ORAL_PARAMETERS, "error = 'constant'"),
-                Fixtures.oralData(70, 4));
+                Fixtures.oralData(subjects, 4));
         try (Workspace workspace = Fixtures.open(model, Study.Purpose.FIT, engine, 2, 1)) {
             Theta theta = workspace.study().start();
             Chains chains = new Chains(workspace);
@@ -123,8 +125,11 @@ class SweepContractTest {
                     1e-10);
             assertEquals(Matrices.dot(volumes, volumes), statistics[layout.second(1, 1)], 1e-10);
             assertEquals(2.0 * workspace.study().endpoints().total(), statistics[layout.curvature(0, 0)], 1e-9);
-            // 13 evaluations for each subject moved; the sum of 29 binomial batches has a standard deviation of 18.
-            assertEquals(70 + 29 * 14, workspace.evaluations() / 13.0, 72);
+            // 13 evaluations for each subject moved, within four standard deviations of the sum of 29 binomial batches.
+            assertEquals(
+                    subjects * (1 + 29 * 0.2),
+                    workspace.evaluations() / 13.0,
+                    4 * Math.sqrt(29 * 0.2 * 0.8 * subjects * together));
         }
     }
 

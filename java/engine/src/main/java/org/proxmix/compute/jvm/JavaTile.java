@@ -35,6 +35,9 @@ final class JavaTile {
     private int rowCount;
     private int row;
 
+    /** Whether the slots are one whole tile of the resident data. */
+    private boolean stored;
+
     JavaTile(JavaSession session, JavaProgram compiled) {
         this.session = session;
         program = compiled.program;
@@ -58,10 +61,12 @@ final class JavaTile {
         active = Math.min(LANES, session.count(launch) - first);
         int[] firstRow = session.rows.firstRow();
         rowCount = 0;
+        stored = true;
         for (int lane = 0; lane < LANES; lane++) {
             int position = first + Math.min(lane, active - 1);
             int slot = chosen == null ? position : chosen[position];
             slots[lane] = slot;
+            stored &= slot == slots[0] / LANES * LANES + lane;
             lengths[lane] = firstRow[slot / LANES + 1] - firstRow[slot / LANES];
             starts[lane] = session.rows.index(slot, 0, 0, session.rows.fields());
             rowCount = Math.max(rowCount, lengths[lane]);
@@ -71,12 +76,8 @@ final class JavaTile {
         work.run();
     }
 
-    private boolean isStoredTile() {
-        return active == LANES && launch.chosen() == null;
-    }
-
     private void gather(double[] result, double[] bySlot) {
-        if (isStoredTile()) System.arraycopy(bySlot, first, result, 0, LANES);
+        if (stored) System.arraycopy(bySlot, slots[0], result, 0, LANES);
         else for (int lane = 0; lane < LANES; lane++) result[lane] = bySlot[slots[lane]];
     }
 
@@ -87,7 +88,7 @@ final class JavaTile {
         double[] values = session.rows.values();
         for (int field = 0; field < fields.length; field++) {
             int offset = (row * session.rows.fields() + field) * LANES;
-            if (isStoredTile()) System.arraycopy(values, starts[0] + offset, fields[field], 0, LANES);
+            if (stored) System.arraycopy(values, starts[0] + offset, fields[field], 0, LANES);
             else
                 for (int lane = 0; lane < LANES; lane++)
                     fields[field][lane] = row < lengths[lane] ? values[starts[lane] + offset] : 0;

@@ -1,7 +1,9 @@
 package org.proxmix.family.network;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.compute.Workers;
@@ -28,6 +30,10 @@ public final class PottsModel implements LatentModel {
     private final Options options;
     private final Workers workers;
     private final double lambda;
+
+    /** The pairs that may have an edge; null for all. */
+    private final @Nullable BitSet support;
+
     private final double[] observed;
     private final double[] deviations;
     private final byte[][] chains;
@@ -41,8 +47,19 @@ public final class PottsModel implements LatentModel {
     private int sweeps;
     private boolean far = true;
 
-    /** The chains start at the data. */
+    /** The lasso. The chains start at the data. */
     public PottsModel(Potts model, byte[][] data, double lambda, Options options, Workers workers) {
+        this(model, data, lambda, null, options, workers);
+    }
+
+    /** The likelihood of some edges, without a penalty. */
+    PottsModel(Potts model, byte[][] data, BitSet support, Options options, Workers workers) {
+        this(model, data, 0, support, options, workers);
+    }
+
+    private PottsModel(
+            Potts model, byte[][] data, double lambda, @Nullable BitSet support, Options options, Workers workers) {
+        this.support = support;
         this.model = model;
         this.lambda = lambda;
         this.options = options;
@@ -93,22 +110,20 @@ public final class PottsModel implements LatentModel {
 
     /** The least lambda at which independent nodes with the data's frequencies need no edge. */
     static double largestLambda(Potts model, byte[][] data) {
-        Potts byState = new Potts(model.nodes(), model.states(), new double[0]);
-        double[] means = byState.statistics(data);
-        double largest = 0;
-        for (int j = 1; j < model.nodes(); j++) {
-            for (int k = 0; k < j; k++) {
-                double excess = means[Potts.pair(j, k)];
-                for (int state = 0; state < model.states(); state++)
-                    excess -= means[byState.field(j, state)] * means[byState.field(k, state)];
-                largest = Math.max(largest, Math.abs(excess));
-            }
-        }
-        return largest;
+        Agreements agreements = new Agreements(model, data);
+        return Link.all(model.nodes())
+                .mapToDouble(link -> Math.abs(agreements.excess(link)))
+                .max()
+                .orElse(0);
     }
 
     @Override
     public double[] simulate(double[] theta, Step step) {
+        sweep(theta);
+        return model.statistics(chains);
+    }
+
+    private void sweep(double[] theta) {
         PottsSampler sampler = new PottsSampler(model, theta);
         int sweep = sweeps++;
         workers.run(CHUNKS, (chunk, thread) -> {
@@ -119,7 +134,6 @@ public final class PottsModel implements LatentModel {
                 sampler.gibbs(chains[c], random);
             }
         });
-        return model.statistics(chains);
     }
 
     @Override
@@ -144,6 +158,7 @@ public final class PottsModel implements LatentModel {
     }
 
     private double within(int index, double value) {
+        if (support != null && index < model.pairs() && !support.get(index)) return 0;
         return Math.max(
                 index < model.pairs() && options.nonNegative() ? 0 : -options.bound(),
                 Math.min(options.bound(), value));
@@ -180,6 +195,16 @@ public final class PottsModel implements LatentModel {
                 theta = update(theta, precise(theta, multiple), Recipe.Update.PROXIMAL, new Step(sweeps, 1, 1));
         }
         return theta;
+    }
+
+    /** So many states of the chains, from one sweep after another. */
+    byte[][] draws(double[] theta, int count) {
+        byte[][] draws = new byte[count][];
+        for (int i = 0; i < count; i++) {
+            if (i % chains.length == 0) sweep(theta);
+            draws[i] = chains[i % chains.length].clone();
+        }
+        return draws;
     }
 
     /** From so many times as many draws as there are samples. */

@@ -33,6 +33,10 @@ final class MarkovChain {
     final Expr[][] shape;
 
     final Variable evaluations;
+
+    /** Trajectories whose error in energy blew up. */
+    final Variable divergences;
+
     final Map<Move, Tally> tallies = new EnumMap<>(Move.class);
 
     private final Expr adaptation;
@@ -50,6 +54,7 @@ final class MarkovChain {
         shape = Chains.covarianceFactor(
                 code.load(chains.firstMoments), code.load(chains.secondMoments), code.load(chains.widths));
         evaluations = code.variable(0);
+        divergences = code.variable(0);
         for (Move move : Move.values()) tallies.put(move, new Tally(code.variable(0), code.variable(0)));
         Expr current = evaluate(position);
         logLikelihood = code.variable(current.isFinite().select(current, Double.NEGATIVE_INFINITY));

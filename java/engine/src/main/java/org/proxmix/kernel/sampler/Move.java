@@ -6,6 +6,7 @@ public enum Move {
     COORDINATE,
     BLOCK,
     INDEPENDENT,
+    STUDENT,
     LANGEVIN,
     TRAJECTORY
 }

@@ -95,6 +95,7 @@ final class NoUTurn {
                 Expr logWeight = code.snapshot(logDensity(logLikelihood, Exprs.slice(end, 0, size), momentum(end))
                         .minus(startEnergy));
                 code.set(valid, logWeight.above(DIVERGENT).and(logLikelihood.isFinite()));
+                code.add(chain.divergences, valid.not());
                 Expr own = valid.select(logWeight.min(300).exp(), 0);
                 code.add(weight, own);
                 code.add(acceptance, own.min(1));

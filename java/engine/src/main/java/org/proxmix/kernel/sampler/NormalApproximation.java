@@ -116,4 +116,23 @@ final class NormalApproximation {
                 logRatio,
                 chain.draws.uniforms(1)[0]);
     }
+
+    /**
+     * The same from Student's t with two degrees of freedom. A chain that its start or the moving estimates have left in a tail refuses every
+     * normal proposal, since the way back is so unlikely; it takes this one.
+     */
+    static void proposeWithTails(MarkovChain chain, WeightedNormal from) {
+        Expr[] uniform = chain.draws.uniforms(2);
+        Expr[] noise = Exprs.times(
+                chain.draws.normals(chain.size),
+                uniform[0].log().negated().sqrt().reciprocal());
+        Expr[] proposal = chain.code.snapshot(Exprs.plus(from.mean(), Exprs.times(from.spread(), noise)));
+        Expr logRatio = Exprs.sumOfSquares(chain.code.graph(), noise)
+                .plus(2)
+                .over(from.squaredDistance(chain.position).plus(2))
+                .log()
+                .times(1 + 0.5 * chain.size)
+                .plus(chain.logPriorRatio(proposal));
+        chain.decide(Move.STUDENT, proposal, chain.evaluate(proposal), logRatio, uniform[1]);
+    }
 }

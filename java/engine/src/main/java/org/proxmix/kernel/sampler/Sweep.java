@@ -1,5 +1,6 @@
 package org.proxmix.kernel.sampler;
 
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -30,11 +31,14 @@ public final class Sweep implements Expectation {
      *
      * @param allFinite whether every chain has a finite likelihood
      * @param moves for each kind of move, how many were tried and how many accepted
+     * @param divergences of the No-U-Turn sampler
      */
-    public record Result(double[] statistics, boolean allFinite, Map<Move, double[]> moves) {}
+    public record Result(double[] statistics, boolean allFinite, Map<Move, double[]> moves, long divergences) {}
 
     /** Of each kind of move in a sweep, as in saemix. */
     public static final int ROUNDS = 2;
+
+    private static final int TILES_OF_A_LARGE_BATCH = 3;
 
     private final Workspace workspace;
     private final double batch;
@@ -48,6 +52,7 @@ public final class Sweep implements Expectation {
     private final StatisticSums statistics;
     private final Summand lost;
     private final Summand evaluations;
+    private final Summand divergences;
     private final Map<Move, Summand[]> tallies = new EnumMap<>(Move.class);
     private int iteration;
 
@@ -89,6 +94,7 @@ public final class Sweep implements Expectation {
                             Exprs.concat(before, Exprs.packedOuter(before, before), code.load(remembered))));
         }
         statistics = new StatisticSums(code, workspace, directions, values);
+        divergences = code.sum(chain.divergences);
         lost = code.sum(chain.logLikelihood.isFinite().not());
         evaluations = code.sum(chain.evaluations.plus(directions.variables.length > 0 ? 1 : 0));
         chain.tallies.forEach((move, tally) ->
@@ -113,7 +119,8 @@ public final class Sweep implements Expectation {
                 WeightedNormal atMode = NormalApproximation.atMode(chain, chains.modes, sampler == Sampler.LAPLACE);
                 WeightedNormal proposal =
                         sampler == Sampler.VI ? NormalApproximation.variational(chain, atMode) : atMode;
-                // An independent sampler alone can stick in a tail that is heavier than its own; the walk frees it.
+                NormalApproximation.proposeWithTails(chain, proposal);
+                // The walk explores what the proposals seldom reach.
                 code.repeat(code.constant(ROUNDS), round -> {
                     RandomWalks.block(chain, proposal.spread());
                     NormalApproximation.propose(chain, proposal);
@@ -160,15 +167,26 @@ public final class Sweep implements Expectation {
         Map<Move, double[]> moves = new EnumMap<>(Move.class);
         for (Map.Entry<Move, Summand[]> tally : tallies.entrySet())
             moves.put(tally.getKey(), new double[] {sums.get(tally.getValue()[0]), sums.get(tally.getValue()[1])});
-        return new Result(totals.clone(), sums.get(lost) == 0, moves);
+        return new Result(totals.clone(), sums.get(lost) == 0, moves, Math.round(sums.get(divergences)));
     }
 
+    /** In a large batch the subjects of a tile take part together, since gathering their rows would cost as much as moving them. */
     private int[] chooseSlots() {
-        int[] ranks = Batches.choose(
-                workspace.subjects(),
+        int subjects = workspace.subjects();
+        int together = batch * workspace.slots() >= TILES_OF_A_LARGE_BATCH * Program.LANES
+                ? Math.max(1, Program.LANES / workspace.chains())
+                : 1;
+        int[] groups = Batches.choose(
+                (subjects + together - 1) / together,
                 batch,
                 Philox.stream(workspace.seed(), iteration, 0, RandomStream.BATCHES.ordinal()));
-        return slotsOf(ranks);
+        int[] ranks = new int[groups.length * together];
+        int count = 0;
+        for (int group : groups) {
+            for (int rank = group * together; rank < Math.min(subjects, (group + 1) * together); rank++)
+                ranks[count++] = rank;
+        }
+        return slotsOf(Arrays.copyOf(ranks, count));
     }
 
     private int[] slotsOf(int[] ranks) {

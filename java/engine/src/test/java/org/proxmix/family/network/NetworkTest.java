@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.inference.ChiSquareTest;
 import org.junit.jupiter.api.Test;
@@ -90,28 +91,14 @@ class NetworkTest {
             boolean linear,
             double bound) {
         Potts model = linear ? new Potts(4, 3, new double[] {0, 1, 2}) : BY_STATE;
-        SplittableRandom random = new SplittableRandom(2);
-        double[] truth = chances(BY_STATE, TRUTH);
         double[] observed = new double[model.size()];
-        StringBuilder data = new StringBuilder("n0,n1,n2,n3\n");
-        for (int i = 1; i <= 1000; i++) {
-            byte[] x = ALL[Categorical.draw(truth, 1, random)];
-            data.append(x[0] + "," + x[1] + "," + x[2] + "," + x[3] + "\n");
-            Matrices.moveToward(observed, 1.0 / i, features(model, x));
-        }
-        double[] exact = new double[model.size()];
-        for (int iteration = 0; iteration < 2000; iteration++) {
-            double[] chances = chances(model, exact);
-            double[] moved = Matrices.plus(exact, 0.5, observed);
-            for (int n = 0; n < ALL.length; n++)
-                moved = Matrices.plus(moved, -0.5 * chances[n], features(model, ALL[n]));
-            for (int i = 0; i < exact.length; i++) {
-                double shrunk = i < 6 ? Math.signum(moved[i]) * Math.max(0, Math.abs(moved[i]) - 0.5 * 0.04) : moved[i];
-                exact[i] = Math.max(i < 6 && nonNegative ? 0 : -bound, Math.min(bound, shrunk));
-            }
-        }
+        Path data = draw(TRUTH, 1000, model, observed);
+        double[] exact = ascend(model, observed, (i, moved) -> {
+            double shrunk = i < 6 ? Math.signum(moved) * Math.max(0, Math.abs(moved) - 0.5 * 0.04) : moved;
+            return Math.max(i < 6 && nonNegative ? 0 : -bound, Math.min(bound, shrunk));
+        });
         Output fit = Proxmix.network(
-                Fixtures.write(folder, "samples.csv", data),
+                data,
                 Options.defaults()
                         .withLambda(0.04)
                         .withAlgorithm(algorithm)
@@ -121,13 +108,59 @@ class NetworkTest {
                         .withLinearFields(linear)
                         .withBound(bound));
         assertTrue(fit.converged());
+        assertArrayEquals(Arrays.copyOf(exact, 6), weights(fit), 0.03);
+    }
+
+    /** A strong chain, whose ends the lasso joins; a triangle; a square whose forest takes a false diagonal; and no edges. */
+    @ParameterizedTest
+    @ValueSource(strings = {"3 0 3 0 0 3", "1.2 1 -0.9 0 0 0", "0 1.5 1.5 1.5 1.5 0", "0 0 0 0 0 0"})
+    void theDefaultIsTheExactFitOfTheTrueEdges(String edges) {
+        double[] truth = TRUTH.clone();
+        for (int i = 0; i < 6; i++) truth[i] = Double.parseDouble(edges.split(" ", -1)[i]);
+        double[] observed = new double[BY_STATE.size()];
+        Output fit = Proxmix.network(draw(truth, 3000, BY_STATE, observed), Options.defaults());
+        double[] exact = ascend(BY_STATE, observed, (i, moved) -> i < 6 && truth[i] == 0 ? 0 : moved);
+        assertEquals(List.of(), fit.warnings());
+        assertEquals(
+                Arrays.stream(truth, 0, 6).filter(weight -> weight != 0).count(),
+                fit.table("edges.csv").size() - 1);
+        assertArrayEquals(Arrays.copyOf(exact, 6), weights(fit), 0.05);
+    }
+
+    /** Writes exact samples, and fills in their mean statistics. */
+    private Path draw(double[] theta, int samples, Potts model, double[] observed) {
+        SplittableRandom random = new SplittableRandom(2);
+        double[] truth = chances(BY_STATE, theta);
+        StringBuilder data = new StringBuilder("n0,n1,n2,n3\n");
+        for (int i = 1; i <= samples; i++) {
+            byte[] x = ALL[Categorical.draw(truth, 1, random)];
+            data.append(x[0] + "," + x[1] + "," + x[2] + "," + x[3] + "\n");
+            Matrices.moveToward(observed, 1.0 / i, features(model, x));
+        }
+        return Fixtures.write(folder, "samples.csv", data);
+    }
+
+    /** Exact gradient steps of 0.5, each followed by a map of the entries. */
+    private static double[] ascend(Potts model, double[] observed, BiFunction<Integer, Double, Double> proximal) {
+        double[] exact = new double[model.size()];
+        for (int iteration = 0; iteration < 2000; iteration++) {
+            double[] chances = chances(model, exact);
+            double[] moved = Matrices.plus(exact, 0.5, observed);
+            for (int n = 0; n < ALL.length; n++)
+                moved = Matrices.plus(moved, -0.5 * chances[n], features(model, ALL[n]));
+            for (int i = 0; i < exact.length; i++) exact[i] = proximal.apply(i, moved[i]);
+        }
+        return exact;
+    }
+
+    private static double[] weights(Output fit) {
         double[] found = new double[6];
         for (List<Object> edge : fit.table("edges.csv").stream().skip(1).toList())
             found[
                     Potts.pair(
                             edge.get(1).toString().charAt(1) - '0',
                             edge.get(0).toString().charAt(1) - '0')] = (Double) edge.get(2);
-        assertArrayEquals(Arrays.copyOf(exact, 6), found, 0.03);
+        return found;
     }
 
     @Test
@@ -144,6 +177,7 @@ class NetworkTest {
         assertEquals(
                 List.of(List.of("from", "to"), List.of("3", "5")),
                 fit.table("edges.csv").stream().map(row -> row.subList(0, 2)).toList());
+        Fixtures.assertWarns(fit, "agree in every sample: 3 - 5.");
         double[] weights = Fixtures.column(fit, "path.csv", "weight");
         assertTrue(weights.length > 8 && weights[0] < weights[weights.length - 1] / 2);
         assertEquals(
