@@ -17,7 +17,6 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
-import org.proxmix.api.Options;
 
 /** The time in which the loop alone finds the penalized fit of the two-compartment ODE model, from the fit without covariates. */
 @State(Scope.Benchmark)
@@ -43,7 +42,7 @@ public class ConvergenceBenchmark {
     @Setup
     public void open() {
         Path model = SelectionDesigns.twoCompartmentOdes();
-        problem = LassoProblem.of(model, Options.defaults().withLambda(SelectionDesigns.TWO_COMPARTMENT_LAMBDA));
+        problem = LassoProblem.twoCompartment();
         rig = new Rig(model, Choices.of(backend, method).withPolish(false));
     }
 

@@ -63,8 +63,7 @@ final class FortExperiments {
 
     /** Section 3.1: SAPG on the two-compartment model, with the paper's 3,500 constant steps. */
     private static Chart steps(Path model) {
-        LassoProblem problem =
-                LassoProblem.of(model, Options.defaults().withLambda(SelectionDesigns.TWO_COMPARTMENT_LAMBDA));
+        LassoProblem problem = LassoProblem.twoCompartment();
         int[] free = problem.start().free();
         Map<String, UnaryOperator<LatentModel>> variants = new LinkedHashMap<>();
         variants.put("each its own", own -> own);

@@ -26,6 +26,9 @@ import org.proxmix.study.Study;
  * @param information the observed one at the solution
  */
 record LassoProblem(Theta start, Penalization penalty, Theta solution, double[][] information) {
+    /** At which the lasso keeps the two true terms of the two-compartment study. */
+    private static final double TRUE_TERMS_LAMBDA = 16;
+
     /** The options have the lambda, and the algorithm that finds the solution before Newton steps finish it. */
     static LassoProblem of(Path model, Options options) {
         try (Rig rig = new Rig(model, options)) {
@@ -43,6 +46,13 @@ record LassoProblem(Theta start, Penalization penalty, Theta solution, double[][
                     theta,
                     precise.evaluation().information());
         }
+    }
+
+    /** The first two-compartment study, in closed form. As ODEs it has the same parameters and the same solution. */
+    static LassoProblem twoCompartment() {
+        return of(
+                SelectionDesigns.twoCompartment(1, 1).model(),
+                Options.defaults().withLambda(TRUE_TERMS_LAMBDA));
     }
 
     /** From the solution, in the metric of the information. No estimate is further off than so many standard errors. */

@@ -13,12 +13,9 @@ import org.proxmix.input.InputFiles;
 final class SelectionDesigns {
     record Problem(Path model, Set<String> truth) {}
 
-    /** At which the lasso keeps the true terms of the first two-compartment study, and a few more. */
-    static final double TWO_COMPARTMENT_LAMBDA = 16;
-
     private SelectionDesigns() {}
 
-    /** That study's model as ODEs, which are integrated although they are linear. */
+    /** The first two-compartment study's model as ODEs, which are integrated although they are linear. */
     static Path twoCompartmentOdes() {
         Path model = twoCompartment(1, 1).model();
         return Designs.write(model, InputFiles.text(model).replace("equations = \"cp = pk(ka, V, CL, Q, Vp)\"", """

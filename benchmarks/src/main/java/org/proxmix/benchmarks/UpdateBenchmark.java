@@ -61,8 +61,7 @@ public class UpdateBenchmark {
         rig = new Rig(model, options);
         theta = rig.start();
         if (odes) {
-            LassoProblem problem =
-                    LassoProblem.of(model, Options.defaults().withLambda(SelectionDesigns.TWO_COMPARTMENT_LAMBDA));
+            LassoProblem problem = LassoProblem.twoCompartment();
             theta = problem.solution();
             penalty = problem.penalty();
         }
