@@ -25,6 +25,7 @@
         <include>LICENSE</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>r/**</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>

@@ -1,6 +1,7 @@
 package org.proxmix;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
@@ -9,6 +10,7 @@ import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.command.BootstrapCommand;
 import org.proxmix.command.CheckCommand;
+import org.proxmix.command.CompareCommand;
 import org.proxmix.command.FitCommand;
 import org.proxmix.command.PredictCommand;
 import org.proxmix.command.SampleCommand;
@@ -107,6 +109,11 @@ public final class Proxmix {
     /** The same, for a model in memory. */
     public static Output sample(ModelText model, Options options) {
         return SampleCommand.run(new ModelSource.OfText(model.text()), options);
+    }
+
+    /** Compares stored fits to the same data, in the table {@code comparison.csv}. Each is a folder of results or its {@code result.json}. */
+    public static Output compare(List<Path> runs) {
+        return CompareCommand.run(runs);
     }
 
     /** Fits a stochastic block model to a table of edges. */

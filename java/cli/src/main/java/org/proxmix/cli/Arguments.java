@@ -93,6 +93,10 @@ final class Arguments {
         return Optional.ofNullable(given.get(flag)).map(values -> values.get(0));
     }
 
+    List<String> files() {
+        return files;
+    }
+
     /** Refuses any other number of them. */
     List<String> files(int count) {
         if (files.size() == count) return files;

@@ -18,6 +18,7 @@ enum Command {
     SAMPLE("Draw each subject's parameters given its data, at the initial values or those of --from."),
     BOOTSTRAP("Fit a model, and refit it on resampled subjects."),
     SSE("Simulate studies from the model and fit each, to measure bias and coverage."),
+    COMPARE("Compare stored fits to the same data: likelihoods, AIC, BIC, and tests against the first."),
     BLOCKS("Fit a stochastic block model to an edge list."),
     NETWORK("Fit a sparse Potts network to categorical samples or a FASTA alignment."),
     TEMPLATE("Fit a deformable template to a folder of images, or a table with one on each row."),
@@ -38,8 +39,9 @@ enum Command {
     }
 
     Set<Flag> flags() {
-        Set<Flag> flags =
-                EnumSet.range(Flag.HELP, this == BACKENDS ? Flag.VERSION : takesModel() ? Flag.DEVICE : Flag.ENCODING);
+        Set<Flag> flags = EnumSet.range(
+                Flag.HELP,
+                this == BACKENDS || this == COMPARE ? Flag.VERSION : takesModel() ? Flag.DEVICE : Flag.ENCODING);
         flags.addAll(
                 switch (this) {
                     case FIT -> EnumSet.range(Flag.ALGORITHM, Flag.EVALUATE);
@@ -49,6 +51,7 @@ enum Command {
                                 EnumSet.range(Flag.EBIC_GAMMA, Flag.SPARK));
                     case CHECK -> Set.of(Flag.LIKELIHOOD, Flag.EMIT_CUDA);
                     case PREDICT, BACKENDS -> Set.<Flag>of();
+                    case COMPARE -> Set.of(Flag.COMPARISON);
                     case SIMULATE -> Set.of(Flag.STUDIES);
                     case SAMPLE -> Set.of(Flag.SAMPLER, Flag.CHAINS, Flag.DRAWS);
                     case BOOTSTRAP -> both(SSE.flags(), Set.of(Flag.STRATIFY));
@@ -86,7 +89,7 @@ enum Command {
             case BLOCKS -> Proxmix.blocks(input, options);
             case NETWORK -> Proxmix.network(input, options);
             case TEMPLATE -> Proxmix.template(input, options);
-            case BACKENDS -> throw new IllegalStateException("it has no input");
+            case BACKENDS, COMPARE -> throw new IllegalStateException("it has no single input");
         };
     }
 }

@@ -57,6 +57,7 @@ enum Flag {
     STRATIFY("stratify", "COLUMN", "Resample within each value of this column."),
     DRAWS("draws", "N", "Draws to keep from each chain (default: 500)."),
 
+    COMPARISON("out", "DIR", "Also write comparison.csv there."),
     EMIT_CUDA("emit-cuda", "DIR", "Write each of the model's programs there, as CUDA source."),
     BLOCKS("blocks", "Q", "The number of blocks (default: chosen by ICL)."),
     DIRECTED("directed", "", "Edges have a direction (default: judged from the list)."),

@@ -73,6 +73,7 @@ final class FlagValues {
             case PENALTY -> options.withPenalty(choice(Penalty.values()));
             case LASSO_SHARE -> options.withLassoShare(number());
             case LIKELIHOOD -> options.withLikelihood(choice(LikelihoodMethod.values()));
+            case COMPARISON -> options;
             case LAMBDA, NETWORK_LAMBDA -> options.withLambda(number());
             case EVALUATE -> options.withEvaluate(true);
             case EBIC_GAMMA, NETWORK_GAMMA -> options.withEbicGamma(number());

@@ -25,7 +25,11 @@ final class Help {
 
     static void of(Command command, PrintWriter out) {
         out.println("Usage: proxmix " + command.word()
-                + (command == Command.BACKENDS ? "" : command.takesModel() ? " MODEL [OPTIONS]" : " FILE [OPTIONS]"));
+                + (command == Command.BACKENDS
+                        ? ""
+                        : command == Command.COMPARE
+                                ? " RUN... [OPTIONS]"
+                                : command.takesModel() ? " MODEL [OPTIONS]" : " FILE [OPTIONS]"));
         out.println(command.description + (command.takesModel() ? " MODEL is a model file or a control stream." : ""));
         out.println();
         List<String> words = command.flags().stream().map(flag -> flag.word).toList();

@@ -93,6 +93,11 @@ public final class Main {
             Proxmix.backends()
                     .forEach((backend, state) ->
                             out.printf("%-7s %s%n", backend.name().toLowerCase(Locale.ROOT), state));
+        } else if (command == Command.COMPARE) {
+            Output output = Proxmix.compare(
+                    arguments.files().stream().map(FlagValues::path).toList());
+            show(output, false);
+            arguments.text(Flag.COMPARISON).map(FlagValues::path).ifPresent(output::write);
         } else {
             return analyse(
                     command, arguments, FlagValues.path(arguments.files(1).get(0)));
@@ -113,11 +118,15 @@ public final class Main {
         try (ProgressLine progress = new ProgressLine(err, !quiet && ProgressLine.isTerminal())) {
             output = command.run(input, quiet ? options : options.withProgress(progress));
         }
-        if (!quiet) out.print(output.summary());
-        out.flush();
-        for (String warning : output.warnings()) err.println("warning: " + warning);
+        show(output, quiet);
         output.write(folder);
         if (!quiet && writes) out.println("Results are in " + folder);
         return output.converged() ? 0 : NOT_CONVERGED;
+    }
+
+    private void show(Output output, boolean quiet) {
+        if (!quiet) out.print(output.summary());
+        out.flush();
+        for (String warning : output.warnings()) err.println("warning: " + warning);
     }
 }

@@ -1,0 +1,58 @@
+# Runs the engine as a process. No shell sees the arguments.
+
+launcher <- function() {
+  path <- getOption("proxmix.launcher", Sys.which("proxmix"))
+  if (!nzchar(path) || !file.exists(path)) {
+    refuse(
+      "The Proxmix launcher was not found", if (nzchar(path)) paste(" at", path), ". ",
+      "Build Proxmix or unpack its archive, as docs/installing.md says. Then put the launcher's folder on the PATH, ",
+      "or set options(proxmix.launcher = \"FOLDER/bin/proxmix\")."
+    )
+  }
+  path.expand(unname(path))
+}
+
+refuse <- function(...) {
+  stop(errorCondition(paste0(...), class = "proxmix_error"))
+}
+
+caution <- function(...) {
+  warning(warningCondition(paste0(...), class = "proxmix_warning"))
+}
+
+# ebic_gamma = 0.5 is --ebic-gamma=0.5, resume = TRUE is --resume, and report = FALSE is --no-report.
+flags <- function(options) {
+  if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {
+    refuse("Every further argument needs a name, as in seed = 7.")
+  }
+  unlist(Map(flag, gsub("_", "-", names(options)), options), use.names = FALSE)
+}
+
+flag <- function(name, value) {
+  if (is.null(value)) return(NULL)
+  if (isTRUE(value) || isFALSE(value)) {
+    if (name %in% c("report", "polish")) return(if (!value) paste0("--no-", name))
+    return(if (value) paste0("--", name))
+  }
+  paste0("--", name, "=", paste(if (is.numeric(value)) exact_text(value) else value, collapse = ","))
+}
+
+# An interrupt ends the process too. Status 3 means that results were written, with a warning.
+run_engine <- function(arguments) {
+  failed <- FALSE
+  show_progress <- function(line, process) {
+    failed <<- failed || startsWith(line, "error: ")
+    if (!failed && !startsWith(line, "warning: ")) message(line)
+  }
+  done <- processx::run(
+    launcher(), arguments,
+    error_on_status = FALSE, stderr_line_callback = show_progress, cleanup_tree = TRUE
+  )
+  lines <- strsplit(done$stderr, "\r?\n")[[1]]
+  for (line in lines[startsWith(lines, "warning: ")]) caution(sub("^warning: ", "", line))
+  if (!done$status %in% c(0, 3)) {
+    cause <- lines[cumsum(startsWith(lines, "error: ")) > 0]
+    if (length(cause) == 0) cause <- c(paste0("Proxmix ended with status ", done$status, "."), lines)
+    refuse(sub("^error: ", "", paste(cause, collapse = "\n")))
+  }
+}

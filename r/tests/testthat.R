@@ -1,0 +1,4 @@
+library(testthat)
+library(proxmix)
+
+test_check("proxmix")
