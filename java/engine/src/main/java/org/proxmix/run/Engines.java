@@ -124,8 +124,7 @@ public final class Engines {
     }
 
     private CudaEngine device() {
-        String failure = CudaEngine.failure();
-        if (failure != null) throw new RunFault("--backend cuda", failure, "Or use --backend auto");
+
         CudaEngine engine = new CudaEngine(options.device(), options.kernels(), Footprint.registers(timeline.study()));
         long needed = Footprint.onDevice(timeline, engine, options);
         long free = engine.freeBytes();

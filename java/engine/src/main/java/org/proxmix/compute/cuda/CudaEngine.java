@@ -48,6 +48,8 @@ public final class CudaEngine implements Engine {
      * @param registers the room for each thread of the interpreter; a program that needs more runs on fewer threads
      */
     public CudaEngine(int ordinal, Kernels kernels, int registers) {
+        String failure = failure();
+        if (failure != null) throw new RunFault("--backend cuda", failure, "Or use --backend auto");
         int count = deviceCount();
         if (ordinal >= count)
             throw new RunFault("--device", "there is no device " + ordinal, "Use a number from 0 to " + (count - 1));
