@@ -1,5 +1,6 @@
 find_program(NVCC nvcc HINTS "$ENV{CUDA_HOME}/bin" /usr/local/cuda/bin)
-if(NOT NVCC OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux" OR NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" OR PROXMIX_SANITIZE)
+if(NOT NVCC OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux" OR NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" OR PROXMIX_SANITIZE
+   OR CMAKE_CROSSCOMPILING)
   return()
 endif()
 
@@ -38,8 +39,9 @@ function(add_nvrtc name source)
 endfunction()
 
 add_nvrtc(nvrtc_bridge nvrtc_bridge.cpp)
-target_link_libraries(nvrtc_bridge PRIVATE ${CMAKE_DL_LIBS})
-set_target_properties(nvrtc_bridge PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROXMIX_RESOURCES}/org/proxmix/compute/linux-x86_64")
+target_link_libraries(nvrtc_bridge PRIVATE old_glibc ${CMAKE_DL_LIBS})
+set_target_properties(nvrtc_bridge PROPERTIES SKIP_BUILD_RPATH ON
+  LIBRARY_OUTPUT_DIRECTORY "${PROXMIX_RESOURCES}/org/proxmix/compute/linux-x86_64")
 
 # The stand-in driver, for tests only. It lies outside the resources, so it is never packaged.
 # Calling a missing symbol would kill the JVM, so all the driver's other functions say "not supported".

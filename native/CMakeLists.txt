@@ -1,6 +1,13 @@
 find_package(Threads REQUIRED)
+add_subdirectory(old-glibc)
 
-add_library(proxmix_core STATIC src/dispatch.cpp src/session.cpp src/thread_pool.cpp
+if(MINGW)
+  # GCC does not align the stack for AVX on Windows (its bug 54412), so no move may count on that.
+  add_compile_options(-Wa,-muse-unaligned-vector-move)
+  add_link_options(-static)
+endif()
+
+add_library(proxmix_core STATIC src/dispatch.cpp src/pages.cpp src/session.cpp src/thread_pool.cpp
   src/fusion/fused_code.cpp src/fusion/trace.cpp src/fusion/x86.cpp)
 target_include_directories(proxmix_core PUBLIC include src)
 target_link_libraries(proxmix_core PUBLIC Threads::Threads)
@@ -30,13 +37,21 @@ set_tests_properties(interpreted_kernel_test PROPERTIES ENVIRONMENT PROXMIX_INTE
 find_path(JNI_HEADERS jni.h HINTS "${JAVA_HOME}/include" "$ENV{JAVA_HOME}/include")
 if(JNI_HEADERS)
   string(TOLOWER "${CMAKE_SYSTEM_NAME}" system)
-  add_library(proxmix SHARED src/class_archive.cpp src/jni.cpp)
-  target_include_directories(proxmix SYSTEM PRIVATE "${JNI_HEADERS}" "${JNI_HEADERS}/${system}")
-  target_link_libraries(proxmix PRIVATE proxmix_core)
-  if(system STREQUAL "linux")
-    target_link_options(proxmix PRIVATE -static-libstdc++ -static-libgcc -Wl,--exclude-libs,ALL -Wl,--gc-sections -s)
-  endif()
+  string(TOLOWER "${CMAKE_HOST_SYSTEM_NAME}" host)
   string(REGEX REPLACE "^(arm64|ARM64)$" "aarch64" processor "${CMAKE_SYSTEM_PROCESSOR}")
+  set(folder "${PROXMIX_RESOURCES}/org/proxmix/compute/${system}-${processor}")
+  add_library(proxmix SHARED src/class_archive.cpp src/jni.cpp)
+  # The host's headers suit every 64-bit system, but for the way to export a function.
+  target_include_directories(proxmix SYSTEM PRIVATE "${JNI_HEADERS}" "${JNI_HEADERS}/${host}")
+  target_link_libraries(proxmix PRIVATE proxmix_core old_glibc)
   set_target_properties(proxmix PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY "${PROXMIX_RESOURCES}/org/proxmix/compute/${system}-${processor}")
+    LIBRARY_OUTPUT_DIRECTORY "${folder}" RUNTIME_OUTPUT_DIRECTORY "${folder}" SKIP_BUILD_RPATH ON)
+  if(system STREQUAL "linux")
+    # libgcc stays the system's: a static one would need the glibc that it was built for.
+    target_link_options(proxmix PRIVATE -static-libstdc++ -Wl,--exclude-libs,ALL -Wl,--gc-sections -s)
+  elseif(MINGW)
+    target_compile_options(proxmix PRIVATE "-DJNIEXPORT=__declspec(dllexport)")
+    target_link_options(proxmix PRIVATE -s)
+    set_target_properties(proxmix PROPERTIES PREFIX "")
+  endif()
 endif()

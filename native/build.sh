@@ -5,7 +5,7 @@ build=$1
 shift
 for tool in cmake make "${CXX:-c++}"; do
   if ! command -v "$tool" >/dev/null 2>&1; then
-    echo "Skipping the native back end: '$tool' was not found. Proxmix will use the Java back end."
+    echo "Skipping the native back end in $build: '$tool' was not found. Without it, Proxmix uses its Java back end."
     exit 0
   fi
 done

@@ -1,8 +1,8 @@
 #include "session.h"
 
-#include <sys/mman.h>
-
 #include <algorithm>
+
+#include "pages.h"
 
 namespace proxmix {
 namespace {
@@ -17,17 +17,15 @@ int chunkStart(int chunk, int chunks, int items) { return int(int64_t{chunk} * i
 
 void* allocateAligned(size_t bytes) {
   if (bytes < largeBlock) return ::operator new (bytes, std::align_val_t{64});
-  void* const memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (memory == MAP_FAILED) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
+  void* const memory = mapPages(bytes);
+  if (!memory) throw std::bad_alloc();
+  preferHugePages(memory, bytes);
   return memory;
 }
 
 void freeAligned(void* memory, size_t bytes) {
   if (bytes < largeBlock) return ::operator delete (memory, std::align_val_t{64});
-  munmap(memory, bytes);
+  unmapPages(memory, bytes);
 }
 
 Session::Session(const Kernels& kernels, int threads, int slots, int fields, std::vector<int32_t> firstRow,

@@ -12,6 +12,21 @@ launcher <- function() {
   path.expand(unname(path))
 }
 
+# Windows would pass a batch file's arguments through its shell, so there Java is started as the batch file starts it.
+command_line <- function(arguments) {
+  path <- launcher()
+  if (!grepl("[.]cmd$", path, ignore.case = TRUE)) return(c(path, arguments))
+  home <- dirname(dirname(path))
+  java <- if (nzchar(Sys.getenv("JAVA_HOME"))) file.path(Sys.getenv("JAVA_HOME"), "bin", "java") else "java"
+  if (!nzchar(Sys.which(java))) refuse("'", java, "' was not found. Install Java 17 or later, or set JAVA_HOME.")
+  c(
+    Sys.which(java)[[1]], paste0("@", home, "/bin/java.options"),
+    paste0("-XX:SharedArchiveFile=", home, "/lib/classes.jsa"), paste0("-Dproxmix.unpacked=", home, "/lib/native"),
+    "-Dstdout.encoding=UTF-8", scan(text = Sys.getenv("PROXMIX_JAVA_OPTS"), what = "", quiet = TRUE),
+    "-cp", file.path(home, "lib", "*"), "org.proxmix.cli.Main", arguments
+  )
+}
+
 refuse <- function(...) {
   stop(errorCondition(paste0(...), class = "proxmix_error"))
 }
@@ -44,8 +59,9 @@ run_engine <- function(arguments) {
     failed <<- failed || startsWith(line, "error: ")
     if (!failed && !startsWith(line, "warning: ")) message(line)
   }
+  words <- command_line(arguments)
   done <- processx::run(
-    launcher(), arguments,
+    words[1], words[-1], encoding = "UTF-8",
     error_on_status = FALSE, stderr_line_callback = show_progress, cleanup_tree = TRUE
   )
   lines <- strsplit(done$stderr, "\r?\n")[[1]]

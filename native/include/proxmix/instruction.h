@@ -26,8 +26,12 @@ struct Instruction {
   int32_t d, a, b, c, e, f, g;
 };
 
-// Machine code for a stretch of arithmetic on one tile.
+// Machine code for a stretch of arithmetic on one tile. It follows the System V calling convention, on Windows too.
+#ifdef __MINGW64__
+using FusedBlock = void(__attribute__((sysv_abi)) *)(double* registers, const double* fields);
+#else
 using FusedBlock = void (*)(double* registers, const double* fields);
+#endif
 
 // Everything that one run of a program reads and writes, apart from its registers. All pointers are of one device.
 struct Launch {

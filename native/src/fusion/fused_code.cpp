@@ -1,13 +1,12 @@
 #include "fusion/fused_code.h"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
 
 #include "fusion/trace.h"
 #include "fusion/x86.h"
+#include "pages.h"
 
 namespace proxmix {
 namespace {
@@ -129,11 +128,11 @@ FusedCode::FusedCode(std::vector<Instruction>& code, const double* constants, in
 
   // The pages are never writable and executable at once.
   const size_t size = image.size();
-  void* const pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (pages == MAP_FAILED) return;
-  memory_.reset(pages, [size](void* mapped) { munmap(mapped, size); });
+  void* const pages = mapPages(size);
+  if (!pages) return;
+  memory_.reset(pages, [size](void* mapped) { unmapPages(mapped, size); });
   std::memcpy(pages, image.data(), size);
-  if (mprotect(pages, size, PROT_READ | PROT_EXEC) != 0) return;
+  if (!makeExecutable(pages, size)) return;
 
   registerCount = assembler.registerCount();
   for (size_t i = 0; i < stretches.size(); i++) {

@@ -33,8 +33,18 @@ public final class Main {
     public static void main(String[] words) {
         if (words.length > 1) new Preloader().start();
         ProcessClock.countStartUp();
-        Charset charset = Charset.defaultCharset();
+        Charset charset = consoleCharset();
         System.exit(run(new PrintWriter(System.out, true, charset), new PrintWriter(System.err, true, charset), words));
+    }
+
+    /** A Windows console has a code page of its own. Java 17 names it in the second property, and later ones in the first. */
+    private static Charset consoleCharset() {
+        String name = System.getProperty("stdout.encoding", System.getProperty("sun.stdout.encoding"));
+        try {
+            return name == null ? Charset.defaultCharset() : Charset.forName(name.replace("cp65001", "UTF-8"));
+        } catch (IllegalArgumentException unknown) {
+            return Charset.defaultCharset();
+        }
     }
 
     static int run(PrintWriter out, PrintWriter err, String... words) {

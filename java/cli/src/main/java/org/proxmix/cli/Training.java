@@ -1,5 +1,7 @@
 package org.proxmix.cli;
 
+import org.proxmix.run.NativeCheck;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -34,9 +36,11 @@ public final class Training {
             Main.run(silent, silent, run.get(0), arguments[0] + "/" + run.get(1), "--out", arguments[1]);
         TextFile.normalized("η");
         loadEngine();
-        if (NativeEngine.failure() == null)
-            BundledFiles.unpack(
-                    System.mapLibraryName("proxmix"), Files.createDirectory(Path.of(arguments[1], "native")));
+        if (NativeCheck.failure() == null) {
+            Path unpacked = Files.createDirectory(Path.of(arguments[1], "native"));
+            BundledFiles.unpack(System.mapLibraryName("proxmix"), unpacked);
+            NativeCheck.remember(unpacked);
+        }
         System.exit(0);
     }
 

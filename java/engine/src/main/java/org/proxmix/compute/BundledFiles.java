@@ -1,10 +1,13 @@
 package org.proxmix.compute;
 
+import java.nio.charset.StandardCharsets;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URI;
+import java.net.URLDecoder;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.security.CodeSource;
 import java.util.Locale;
@@ -16,6 +19,11 @@ public final class BundledFiles {
     /** The property that names a folder into which the launcher has unpacked the library. */
     private static final String UNPACKED = "proxmix.unpacked";
 
+    private static final String TEMPORARY = "proxmix-library-";
+
+    /** A temporary library that is so old has been loaded, or never will be. */
+    private static final long STALE_MILLISECONDS = 600_000;
+
     private BundledFiles() {}
 
     /** As CMake names it, such as linux-x86_64. */
@@ -26,11 +34,26 @@ public final class BundledFiles {
                 + (processor.equals("amd64") ? "x86_64" : processor);
     }
 
-    /** It has the size and time of this jar, so that a copy which an earlier version left is never loaded. */
-    private static String unpackedName(String library) {
+    static boolean isWindows() {
+        return platform().startsWith("windows");
+    }
+
+    /** The platform, and the size and time of this jar, so that nothing which another version or system left is used. */
+    public static String stamp() {
         CodeSource source = BundledFiles.class.getProtectionDomain().getCodeSource();
-        File jar = new File(URI.create(String.valueOf(source.getLocation())));
-        return jar.length() + "-" + jar.lastModified() + "-" + library;
+        String location = source == null ? "" : String.valueOf(source.getLocation());
+        if (!location.startsWith("file:")) return platform() + "-" + System.nanoTime();
+        File jar = new File(URLDecoder.decode(location.substring("file:".length()).replace("+", "%2B"), StandardCharsets.UTF_8));
+        return platform() + "-" + jar.length() + "-" + jar.lastModified();
+    }
+
+    /** The folder into which the launcher has unpacked the library, or null. */
+    public static @Nullable String unpacked() {
+        return System.getProperty(UNPACKED);
+    }
+
+    private static String unpackedName(String library) {
+        return stamp() + "-" + library;
     }
 
     private static boolean loads(File file) {
@@ -51,14 +74,15 @@ public final class BundledFiles {
 
     /** Loads a library, unpacking it into a folder of this process's own if need be, and returns why that failed, or null. */
     public static @Nullable String load(String library) {
-        String unpacked = System.getProperty(UNPACKED);
+        String unpacked = unpacked();
         if (unpacked != null && loads(new File(unpacked, unpackedName(library)))) return null;
         try (InputStream bundled = BundledFiles.class.getResourceAsStream(platform() + "/" + library)) {
             if (bundled == null) {
                 return "this build has no native library for " + platform()
                         + "; install a C++17 compiler, CMake and make, then build again";
             }
-            Path folder = Files.createTempDirectory("proxmix");
+            Path folder = Files.createTempDirectory(TEMPORARY);
+ if (isWindows()) discardStale(folder.toFile().getParentFile());
             Path file = folder.resolve(library);
             try {
                 Files.copy(bundled, file);
@@ -73,7 +97,15 @@ public final class BundledFiles {
         }
     }
 
-    // Windows cannot delete a loaded library; elsewhere nothing is left, even if the process is killed.
+    /** Windows cannot delete a loaded library, so a later process does. */
+    private static void discardStale(File temporary) {
+        for (File folder : Objects.requireNonNullElse(temporary.listFiles((parent, name) -> name.startsWith(TEMPORARY)), new File[0])) {
+            if (System.currentTimeMillis() - folder.lastModified() > STALE_MILLISECONDS
+                    && Files.isDirectory(folder.toPath(), LinkOption.NOFOLLOW_LINKS)) discard(folder.toPath());
+        }
+    }
+
+    /** On Linux and macOS nothing is left, even if the process is killed. */
     public static void discard(Path folder) {
         folder.toFile().deleteOnExit();
         for (File file : Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0])) {

@@ -141,7 +141,7 @@ public final class Engines {
 
     private Engine processor() {
         if (options.backend() == Backend.JAVA) return new JavaEngine();
-        String failure = NativeEngine.failure();
+        String failure = NativeCheck.failure();
         if (failure == null) return NativeEngine.offered().get(0);
         if (options.backend() == Backend.NATIVE)
             throw new RunFault("--backend native", failure, "Or use --backend java");
@@ -156,7 +156,7 @@ public final class Engines {
                 NativeEngine.offered().stream().map(Engine::instructions).toList();
         states.put(
                 Backend.NATIVE,
-                sets.isEmpty() ? "unavailable: " + NativeEngine.failure() : "available: " + String.join(", ", sets));
+                NativeCheck.failure() != null ? "unavailable: " + NativeCheck.failure() : "available: " + String.join(", ", sets));
         states.put(Backend.JAVA, "available: Java " + Runtime.version().feature());
         return states;
     }

@@ -1,5 +1,7 @@
 package org.proxmix.compute.cuda;
 
+import org.proxmix.compute.UserCache;
+
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -38,10 +40,7 @@ final class KernelCache {
     }
 
     static KernelCache ofUser() {
-        String named = Objects.requireNonNullElse(System.getenv("XDG_CACHE_HOME"), "");
-        String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
-        return new KernelCache(
-                (named.startsWith("/") ? Path.of(named) : Path.of(home, ".cache")).resolve("proxmix/kernels"));
+        return new KernelCache(UserCache.folder("kernels"));
     }
 
     /** Its files are run as code, so no one else may own it or write there. */
