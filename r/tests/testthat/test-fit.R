@@ -102,3 +102,15 @@ test_that("a model that has changed since the fit is not used", {
   writeLines(sub("+ b", "- b", line(), fixed = TRUE), file)
   expect_error(predict(fit), "has changed")
 })
+
+test_that("with the Windows launcher, no shell sees the arguments", {
+  batch <- Sys.getenv("PROXMIX_BATCH_LAUNCHER")
+  skip_if(batch == "", "no unpacked archive")
+  before <- options(proxmix.launcher = batch)
+  on.exit(options(before))
+  data <- growth
+  data[["A & %B%"]] <- data$SEX
+  fit <- fit_model(line(), data, stratify = "A & %B%")
+  expect_equal(coef(fit), coef(plain))
+  expect_true("A & %B% = Male" %in% read.csv(file.path(fit$folder, "vpc-detail.csv"))$stratum)
+})

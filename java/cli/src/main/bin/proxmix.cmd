@@ -2,13 +2,14 @@
 rem Runs Proxmix on the Java of JAVA_HOME, or else of the PATH. The launcher for Unix, beside it, explains each step.
 setlocal DisableDelayedExpansion
 set "BIN=%~dp0"
-set "JARS=%~dp0..\lib"
-set "JAVA="
-for %%J in (java.exe) do set "JAVA=%%~$PATH:J"
+for %%L in ("%~dp0..\lib") do set "JARS=%%~fL"
+set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java.exe"
-if not exist "%JAVA%" goto missing
+if defined JAVA_HOME if not exist "%JAVA%" goto missing
 if exist "%JARS%\classes.jsa" goto run
 
+"%JAVA%" -version >nul 2>nul
+if errorlevel 1 goto missing
 set "TRAINING=%JARS%\training.%RANDOM%"
 mkdir "%TRAINING%" 2>nul
 if errorlevel 1 goto run
@@ -23,7 +24,8 @@ rmdir /s /q "%TRAINING%" 2>nul
 set "COMPILER="
 for %%C in (fit check init predict simulate sample) do if "%~1"=="%%C" set "COMPILER=-XX:TieredStopAtLevel=1 -XX:Tier3BackEdgeThreshold=5000"
 "%JAVA%" "-XX:SharedArchiveFile=%JARS%\classes.jsa" "@%BIN%java.options" %COMPILER% "-Dproxmix.unpacked=%JARS%\native" %PROXMIX_JAVA_OPTS% -cp "%JARS%\*" org.proxmix.cli.Main %*
-exit /b %ERRORLEVEL%
+rem 9009 is the shell's status for a command that it did not find.
+if not %ERRORLEVEL%==9009 exit /b %ERRORLEVEL%
 
 :missing
 echo error: Java was not found. Install Java 17 or later, or set JAVA_HOME. 1>&2

@@ -25,7 +25,7 @@ import org.proxmix.run.ModelSource;
 import org.proxmix.run.Provenance;
 
 /**
- * Everything that the command line does. Calls share no state, so they may run at the same time. Unusable input throws
+ * Every analysis that the command line does. Calls share no state, so they may run at the same time. Unusable input throws
  * {@link org.proxmix.api.InputException}; nothing is written until {@link Output#write} is called.
  */
 public final class Proxmix {

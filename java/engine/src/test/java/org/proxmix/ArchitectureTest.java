@@ -68,6 +68,7 @@ class ArchitectureTest {
             "plot",
             "output",
             "run",
+            "draft",
             "report",
             "resample",
             "family",

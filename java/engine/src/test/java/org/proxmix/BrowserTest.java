@@ -76,6 +76,10 @@ class BrowserTest {
                 "Converged",
                 "ID &lt;img src=x&gt;",
                 "CWRES",
+                "QQ plots of residuals",
+                "Worst-fitted subjects",
+                "Random effects against each other",
+                "y, log scale",
                 "Visual predictive check");
     }
 

@@ -54,9 +54,16 @@ enum Flag {
             "replicates",
             "N",
             "Also write so many studies as simtab, or in a control stream's tables (default: 1, or its SUBPROBLEMS)."),
-    STRATIFY("stratify", "COLUMN", "Resample within each value of this column."),
+    STRATIFY(
+            "stratify",
+            "COLUMN",
+            "Split the predictive checks by this column; a bootstrap also resamples within its values."),
+    ALL_SUBJECTS("all-subjects", "", "Draw every subject's fit in the report, however many there are."),
     DRAWS("draws", "N", "Draws to keep from each chain (default: 500)."),
 
+    MODEL_FILE("out", "FILE", "The model file to write, or its folder (default: model.toml)."),
+    COLUMNS("columns", "ROLES", "Columns with unusual names, as in id=Subject,dv=conc."),
+    KEEP("keep", "CONDITION", "Use only the rows that meet it, as in \"TIME < 120\"."),
     COMPARISON("out", "DIR", "Also write comparison.csv there."),
     EMIT_CUDA("emit-cuda", "DIR", "Write each of the model's programs there, as CUDA source."),
     BLOCKS("blocks", "Q", "The number of blocks (default: chosen by ICL)."),

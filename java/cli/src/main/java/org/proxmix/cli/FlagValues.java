@@ -46,7 +46,7 @@ final class FlagValues {
 
     private Options applyTo(Options options) {
         return switch (flag) {
-            case HELP, VERSION, OUT, QUIET -> options;
+            case HELP, VERSION, OUT, QUIET, COMPARISON, MODEL_FILE, COLUMNS, KEEP -> options;
             case SEED -> options.withSeed(whole(Long.MIN_VALUE, Long.MAX_VALUE));
             case THREADS -> options.withThreads(whole());
             case NO_REPORT -> options.withReport(false);
@@ -73,7 +73,7 @@ final class FlagValues {
             case PENALTY -> options.withPenalty(choice(Penalty.values()));
             case LASSO_SHARE -> options.withLassoShare(number());
             case LIKELIHOOD -> options.withLikelihood(choice(LikelihoodMethod.values()));
-            case COMPARISON -> options;
+
             case LAMBDA, NETWORK_LAMBDA -> options.withLambda(number());
             case EVALUATE -> options.withEvaluate(true);
             case EBIC_GAMMA, NETWORK_GAMMA -> options.withEbicGamma(number());
@@ -86,6 +86,7 @@ final class FlagValues {
                 options.withParameters(List.of(String.join(",", values).split(",", -1)));
             case SPARK -> options.withSpark(text);
             case REPLICATES, STUDIES -> options.withReplicates(whole());
+            case ALL_SUBJECTS -> options.withAllSubjects(true);
             case STRATIFY -> options.withStratify(text);
             case DRAWS -> options.withDraws(whole());
             case BLOCKS -> options.withBlocks(whole());

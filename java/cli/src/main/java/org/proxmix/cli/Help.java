@@ -25,12 +25,9 @@ final class Help {
 
     static void of(Command command, PrintWriter out) {
         out.println("Usage: proxmix " + command.word()
-                + (command == Command.BACKENDS
-                        ? ""
-                        : command == Command.COMPARE
-                                ? " RUN... [OPTIONS]"
-                                : command.takesModel() ? " MODEL [OPTIONS]" : " FILE [OPTIONS]"));
-        out.println(command.description + (command.takesModel() ? " MODEL is a model file or a control stream." : ""));
+                + (command.operands.isEmpty() ? "" : " " + command.operands + " [OPTIONS]"));
+        out.println(command.description
+                + (command.operands.equals("MODEL") ? " MODEL is a model file or a control stream." : ""));
         out.println();
         List<String> words = command.flags().stream().map(flag -> flag.word).toList();
         TextHelpAppendable text = new TextHelpAppendable(out);

@@ -7,10 +7,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiFunction;
 import org.proxmix.Proxmix;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
+import org.proxmix.command.InitCommand;
+import org.proxmix.draft.Draft;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.output.OutputFolder;
@@ -94,49 +97,87 @@ public final class Main {
     }
 
     private int carryOut(Command command, Arguments arguments) {
-        if (arguments.has(Flag.HELP)) {
-            Help.of(command, out);
-        } else if (arguments.has(Flag.VERSION)) {
-            printVersion();
-        } else if (command == Command.BACKENDS) {
-            arguments.files(0);
-            Proxmix.backends()
-                    .forEach((backend, state) ->
-                            out.printf("%-7s %s%n", backend.name().toLowerCase(Locale.ROOT), state));
-        } else if (command == Command.COMPARE) {
-            Output output = Proxmix.compare(
-                    arguments.files().stream().map(FlagValues::path).toList());
-            show(output, false);
-            arguments.text(Flag.COMPARISON).map(FlagValues::path).ifPresent(output::write);
-        } else {
-            return analyse(
-                    command, arguments, FlagValues.path(arguments.files(1).get(0)));
-        }
+        if (arguments.has(Flag.HELP)) Help.of(command, out);
+        else if (arguments.has(Flag.VERSION)) printVersion();
+        else
+            return switch (command) {
+                case INIT -> init(arguments);
+                case CHECK -> analyse(Proxmix::check, arguments, arguments.has(Flag.EMIT_CUDA));
+                case FIT -> analyse(Proxmix::fit, arguments, true);
+                case SELECT -> analyse(Proxmix::select, arguments, true);
+                case PREDICT -> analyse(Proxmix::predict, arguments, true);
+                case SIMULATE -> analyse(Proxmix::simulate, arguments, true);
+                case SAMPLE -> analyse(Proxmix::sample, arguments, true);
+                case BOOTSTRAP -> analyse(Proxmix::bootstrap, arguments, true);
+                case SSE -> analyse(Proxmix::sse, arguments, true);
+                case COMPARE -> compare(arguments);
+                case BLOCKS -> analyse(Proxmix::blocks, arguments, true);
+                case NETWORK -> analyse(Proxmix::network, arguments, true);
+                case TEMPLATE -> analyse(Proxmix::template, arguments, true);
+                case BACKENDS -> backends(arguments);
+            };
         return 0;
     }
 
-    private int analyse(Command command, Arguments arguments, Path input) {
+    private int init(Arguments arguments) {
+        Path place = FlagValues.path(arguments.text(Flag.MODEL_FILE).orElse(""));
+        Path target = place.toString().toLowerCase(Locale.ROOT).endsWith(".toml") ? place : place.resolve("model.toml");
+        Draft draft = InitCommand.run(
+                FlagValues.path(arguments.files(1).get(0)),
+                target,
+                arguments
+                        .text(Flag.COLUMNS)
+                        .map(text -> List.of(text.split(",(?=[^,]*=)", -1)))
+                        .orElse(List.of()),
+                arguments.text(Flag.KEEP).orElse(null),
+                FlagValues.of(arguments));
+        show(
+                draft.text() + "\n# Written to " + Words.printable(target.toString())
+                        + ". Read it, and then run proxmix check and proxmix fit on it.\n",
+                draft.warnings(),
+                arguments.has(Flag.QUIET));
+        return 0;
+    }
+
+    private int compare(Arguments arguments) {
+        Output output =
+                Proxmix.compare(arguments.files().stream().map(FlagValues::path).toList());
+        show(output.summary(), output.warnings(), false);
+        arguments.text(Flag.COMPARISON).map(FlagValues::path).ifPresent(output::write);
+        return 0;
+    }
+
+    private int backends(Arguments arguments) {
+        arguments.files(0);
+        Proxmix.backends()
+                .forEach((backend, state) ->
+                        out.printf("%-7s %s%n", backend.name().toLowerCase(Locale.ROOT), state));
+        return 0;
+    }
+
+    private int analyse(BiFunction<Path, Options, Output> analysis, Arguments arguments, boolean writes) {
+        Path input = FlagValues.path(arguments.files(1).get(0));
         Path folder = arguments
                 .text(arguments.has(Flag.EMIT_CUDA) ? Flag.EMIT_CUDA : Flag.OUT)
                 .map(FlagValues::path)
                 .orElseGet(() -> Path.of("results", InputFiles.name(input)));
         Options options = FlagValues.of(arguments).withCheckpoint(folder.resolve("checkpoint"));
         boolean quiet = arguments.has(Flag.QUIET);
-        boolean writes = command != Command.CHECK || arguments.has(Flag.EMIT_CUDA);
+
         if (writes) OutputFolder.requireWritable(folder);
         Output output;
         try (ProgressLine progress = new ProgressLine(err, !quiet && ProgressLine.isTerminal())) {
-            output = command.run(input, quiet ? options : options.withProgress(progress));
+            output = analysis.apply(input, quiet ? options : options.withProgress(progress));
         }
-        show(output, quiet);
+        show(output.summary(), output.warnings(), quiet);
         output.write(folder);
         if (!quiet && writes) out.println("Results are in " + folder);
         return output.converged() ? 0 : NOT_CONVERGED;
     }
 
-    private void show(Output output, boolean quiet) {
-        if (!quiet) out.print(output.summary());
+    private void show(String summary, List<String> warnings, boolean quiet) {
+        if (!quiet) out.print(summary);
         out.flush();
-        for (String warning : output.warnings()) err.println("warning: " + warning);
+        for (String warning : warnings) err.println("warning: " + warning);
     }
 }

@@ -1,7 +1,5 @@
 package org.proxmix.cli;
 
-import org.proxmix.run.NativeCheck;
-
 import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -15,8 +13,8 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.proxmix.Proxmix;
 import org.proxmix.compute.BundledFiles;
-import org.proxmix.compute.NativeEngine;
 import org.proxmix.input.TextFile;
+import org.proxmix.run.NativeCheck;
 import org.proxmix.run.ProcessClock;
 
 /** Runs the usual commands once, so that the launcher can archive the classes that they load. */

@@ -97,6 +97,37 @@ class MainTest {
     }
 
     @Test
+    void aDraftIsFittedAndComparedWithAnotherModel() {
+        String draft = folder.resolve("first.toml").toString();
+        assertEquals(
+                0,
+                run(
+                        "init",
+                        MODEL.replace("model.toml", "data.csv"),
+                        "--out",
+                        draft,
+                        "--columns",
+                        "id=ID,dv=DV",
+                        "--keep",
+                        "TIME < 99"));
+        assertEquals(0, run("fit", draft, "--out", folder.resolve("a").toString(), "--quiet"));
+        assertEquals(0, run("fit", MODEL, "--out", folder.resolve("b").toString(), "--quiet"));
+        assertEquals(
+                0,
+                run(
+                        "compare",
+                        folder.resolve("b").toString(),
+                        folder.resolve("a").toString(),
+                        "--out",
+                        folder.toString()));
+        assertTrue(
+                out.toString().contains("keep = \"TIME < 99\"")
+                        && out.toString().contains("AIC"),
+                out::toString);
+        assertTrue(Files.exists(folder.resolve("comparison.csv")));
+    }
+
+    @Test
     void aPenaltyNeedsCandidates() {
         assertEquals(
                 2,

@@ -66,6 +66,7 @@ public final class Options implements Cloneable {
     private @Nullable String spark;
     private OptionalInt replicates = OptionalInt.empty();
     private boolean report = true;
+    private boolean allSubjects;
     private Progress progress = (stage, done, total) -> {};
 
     private Options() {}
@@ -654,7 +655,18 @@ public final class Options implements Cloneable {
         return resume;
     }
 
-    /** A column within whose values the bootstrap resamples; by default none. */
+    /** Whether the report draws every subject's fit in a large study too; by default it draws the worst, and some others. */
+    public Options withAllSubjects(boolean value) {
+        Options changed = copy();
+        changed.allSubjects = value;
+        return changed;
+    }
+
+    public boolean allSubjects() {
+        return allSubjects;
+    }
+
+    /** A column by which the report splits its predictive checks, and within whose values a bootstrap resamples; by default none. */
     public Options withStratify(String value) {
         Options changed = copy();
         changed.stratify = value;

@@ -11,6 +11,8 @@ import org.proxmix.compute.Journal;
 import org.proxmix.compute.JournaledEngine;
 import org.proxmix.compute.Pending;
 import org.proxmix.compute.Workers;
+import org.proxmix.covariate.Strata;
+import org.proxmix.diagnose.Curve;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.estimate.Estimator;
 import org.proxmix.estimate.Maximum;
@@ -51,6 +53,7 @@ final class Estimation {
     private final Method method;
     private final boolean scans;
     private final Provenance provenance;
+    private final Strata strata;
 
     /** Refuses options that do not go together, before any long work. */
     Estimation(Job job, Method method, boolean scans) {
@@ -60,6 +63,15 @@ final class Estimation {
         if (job.options.spark().isPresent()) Cluster.installed();
         this.method = method;
         Options options = job.options;
+        strata = options.stratify()
+                .filter(column -> options.report())
+                .map(column -> Strata.of(job.study.covariates(), column, job.study.notes()))
+                .orElse(Strata.NONE);
+        if (options.allSubjects() && !options.report())
+            provenance.warn("--all-subjects affects only the report, which was left out.");
+        else if (options.allSubjects() && job.study.subjects().size() > Curve.MOST)
+            provenance.warn("The report draws only the " + Curve.MOST
+                    + " worst-fitted subjects. predictions.csv has them all.");
         if (!scans
                 && !method.samples()
                 && (options.algorithm().isPresent()
@@ -85,7 +97,7 @@ final class Estimation {
         job.options.progress().update("Residuals", 0, 0);
         Diagnostics.Opener opener = Engines.opener(engine, job.options);
         Pending<Diagnostics> diagnostics =
-                new Pending<>(() -> Diagnostics.of(job.study, inference, job.options, opener));
+                new Pending<>(() -> Diagnostics.of(job.study, inference, job.options, strata, opener));
         Pending<Optional<FitColumns>> tables =
                 new Pending<>(() -> job.study.analysis().stream() instanceof Translation stream
                         ? Optional.of(new FitColumns(

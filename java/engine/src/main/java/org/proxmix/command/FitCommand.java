@@ -21,6 +21,7 @@ public final class FitCommand {
 
     public static Fit run(ModelSource model, Options options) {
         Job job = Job.observed(model, options);
+        job.warnOfIdleStrata();
         boolean penalizes = options.lambda().isPresent();
         if (penalizes && options.likelihood().orElse(LikelihoodMethod.EXACT) != LikelihoodMethod.EXACT)
             throw new InputException("--lambda", "a penalized fit uses the exact likelihood", "Remove --likelihood");

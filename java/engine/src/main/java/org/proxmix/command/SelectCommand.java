@@ -33,6 +33,7 @@ public final class SelectCommand {
 
     public static Fit run(ModelSource model, Options options) {
         Job plain = Job.observed(model, options);
+        plain.warnOfIdleStrata();
         if (options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
         if (options.penalty() == Penalty.RIDGE)

@@ -1,11 +1,10 @@
 package org.proxmix.compute;
 
-import java.nio.charset.StandardCharsets;
-
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -43,7 +42,8 @@ public final class BundledFiles {
         CodeSource source = BundledFiles.class.getProtectionDomain().getCodeSource();
         String location = source == null ? "" : String.valueOf(source.getLocation());
         if (!location.startsWith("file:")) return platform() + "-" + System.nanoTime();
-        File jar = new File(URLDecoder.decode(location.substring("file:".length()).replace("+", "%2B"), StandardCharsets.UTF_8));
+        File jar = new File(
+                URLDecoder.decode(location.substring("file:".length()).replace("+", "%2B"), StandardCharsets.UTF_8));
         return platform() + "-" + jar.length() + "-" + jar.lastModified();
     }
 
@@ -82,7 +82,7 @@ public final class BundledFiles {
                         + "; install a C++17 compiler, CMake and make, then build again";
             }
             Path folder = Files.createTempDirectory(TEMPORARY);
- if (isWindows()) discardStale(folder.toFile().getParentFile());
+            if (isWindows()) discardStale(folder.toFile().getParentFile());
             Path file = folder.resolve(library);
             try {
                 Files.copy(bundled, file);
@@ -93,13 +93,14 @@ public final class BundledFiles {
             return null;
         } catch (IOException | UnsatisfiedLinkError cause) {
             return "the native library did not load (" + cause.getMessage()
-                    + "); set java.io.tmpdir to a folder that allows writing and running files";
+                    + "); set java.io.tmpdir to a folder that allows writing and running files, or build Proxmix on this system";
         }
     }
 
     /** Windows cannot delete a loaded library, so a later process does. */
     private static void discardStale(File temporary) {
-        for (File folder : Objects.requireNonNullElse(temporary.listFiles((parent, name) -> name.startsWith(TEMPORARY)), new File[0])) {
+        for (File folder : Objects.requireNonNullElse(
+                temporary.listFiles((parent, name) -> name.startsWith(TEMPORARY)), new File[0])) {
             if (System.currentTimeMillis() - folder.lastModified() > STALE_MILLISECONDS
                     && Files.isDirectory(folder.toPath(), LinkOption.NOFOLLOW_LINKS)) discard(folder.toPath());
         }

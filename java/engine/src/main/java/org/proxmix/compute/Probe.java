@@ -1,14 +1,14 @@
 package org.proxmix.compute;
 
 import java.util.ArrayList;
-import org.proxmix.program.Code;
-import org.proxmix.program.Expr;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.program.Code;
+import org.proxmix.program.Expr;
 import org.proxmix.program.Program;
 import org.proxmix.program.Summand;
 import org.proxmix.program.Variable;
@@ -114,7 +114,9 @@ public final class Probe {
 
     /** Fixed numbers between -3 and 3. */
     private static double[] values(int count, int pattern) {
-        return IntStream.range(0, count).mapToDouble(i -> 3 * StrictMath.sin(pattern * (i + 0.5))).toArray();
+        return IntStream.range(0, count)
+                .mapToDouble(i -> 3 * StrictMath.sin(pattern * (i + 0.5)))
+                .toArray();
     }
 
     private Map<String, double[]> results(Engine engine) {
@@ -130,14 +132,20 @@ public final class Probe {
             for (int round = 0; round < 2; round++) {
                 Sums sums = session.run(program, launch(round, round == 0 ? null : chosen));
                 for (int column = 0; column < columns.size(); column++)
-                    results.put(columns.get(column) + " (column " + column + ", run " + round + ")", session.read(column));
-                results.put("sums (run " + round + ")", summands.stream().mapToDouble(summand -> sums.get(summand, 1, 0)).toArray());
+                    results.put(
+                            columns.get(column) + " (column " + column + ", run " + round + ")", session.read(column));
+                results.put(
+                        "sums (run " + round + ")",
+                        summands.stream()
+                                .mapToDouble(summand -> sums.get(summand, 1, 0))
+                                .toArray());
             }
             results.put("the rows' results", emitted(session, rows));
             session.setCandidates(
                     List.of(
                             new CodedVector(values(SLOTS, 5), null),
-                            new CodedVector(values(CodedVector.LEVELS, 6), new long[] {0x9e3779b97f4a7c15L, 0x1b4e, 0xe4b1})),
+                            new CodedVector(
+                                    values(CodedVector.LEVELS, 6), new long[] {0x9e3779b97f4a7c15L, 0x1b4e, 0xe4b1})),
                     SLOTS);
             results.put("products with candidates", session.products(new double[][] {values(SLOTS, 7)})[0]);
         }
@@ -151,8 +159,10 @@ public final class Probe {
     private static double[] emitted(Session session, TiledRows rows) {
         Code code = new Code();
         code.eachRow(() -> code.emit(0, code.field(0).times(code.slot())));
-        session.run(code.compile("probe-rows"), launch(0, null));
+        session.run(code.compile("emitter"), launch(0, null));
         double[] all = session.emitted();
-        return IntStream.range(0, SLOTS).mapToDouble(slot -> all[rows.index(slot, 0, 0, 1)]).toArray();
+        return IntStream.range(0, SLOTS)
+                .mapToDouble(slot -> all[rows.index(slot, 0, 0, 1)])
+                .toArray();
     }
 }

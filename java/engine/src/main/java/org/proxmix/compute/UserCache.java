@@ -1,7 +1,7 @@
 package org.proxmix.compute;
 
-import java.util.Objects;
 import java.nio.file.Path;
+import java.util.Objects;
 
 /** Where the user's system keeps files that only save time. */
 public final class UserCache {

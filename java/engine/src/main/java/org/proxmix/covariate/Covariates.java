@@ -1,7 +1,6 @@
 package org.proxmix.covariate;
 
 import java.text.Normalizer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,11 +25,9 @@ import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Node;
-import org.proxmix.parameter.Term;
 
 /** Finds columns by name, in the data file first and then in the covariates files, and reads them as covariates. */
 public final class Covariates {
-    private static final int MOST_PLOTTED = 20;
 
     private final Records records;
     private final List<Subject> subjects;
@@ -85,41 +82,17 @@ public final class Covariates {
                 .toList();
     }
 
-    /** The first few columns without a role, each by the subjects' first values; one of text gives a term for each level. */
-    public List<Term> plottable() {
-        List<Term> terms = new ArrayList<>();
-        List<Column> columns = Stream.concat(
+    /** Those without a role. */
+    Stream<Column> spareColumns() {
+        return Stream.concat(
                         records.table().columns().stream(), files.stream().flatMap(file -> file.columns().stream()))
                 .filter(column -> !column.name().isEmpty()
                         && !column.isDerived
-                        && !records.roles().all().containsValue(column))
-                .limit(MOST_PLOTTED)
-                .toList();
-        for (Column column : columns) {
-            int[] firsts = IntStream.range(0, subjects.size())
-                    .map(i -> rows(column, i)[0])
-                    .toArray();
-            List<String> levels = Arrays.stream(firsts)
-                    .filter(column::isWords)
-                    .mapToObj(column::text)
-                    .distinct()
-                    .limit(MOST_PLOTTED)
-                    .sorted()
-                    .toList();
-            if (levels.isEmpty())
-                terms.add(new Term(
-                        column.name(),
-                        Arrays.stream(firsts).mapToDouble(column::numberOrNaN).toArray()));
-            for (int level = 1; level < levels.size() && levels.size() < MOST_PLOTTED; level++) {
-                String text = levels.get(level);
-                terms.add(new Term(
-                        name(column, text),
-                        Arrays.stream(firsts)
-                                .mapToDouble(row -> column.matches(row, text) ? 1 : 0)
-                                .toArray()));
-            }
-        }
-        return terms;
+                        && !records.roles().all().containsValue(column));
+    }
+
+    Records records() {
+        return records;
     }
 
     @Nullable

@@ -9,10 +9,25 @@ import org.proxmix.math.Quantiles;
 /**
  * Statistics of one endpoint's data over time, beside where the model puts them.
  *
+ * @param stratum empty for all the data
+ * @param afterDose whether time counts from the latest dose
  * @param measure what the statistics measure
  * @param steps whether they hold from each time to the next, as a survival curve does
  */
-public record Check(int endpoint, String title, String measure, double[] times, boolean steps, List<Band> bands) {
+public record Check(
+        int endpoint,
+        String title,
+        String stratum,
+        boolean afterDose,
+        String measure,
+        double[] times,
+        boolean steps,
+        List<Band> bands) {
+    /** Whether it is of all the data, by the data's own time. */
+    public boolean isPlain() {
+        return stratum.isEmpty() && !afterDose;
+    }
+
     /** The 2.5th, 50th and 97.5th percentiles of the simulated statistic. */
     public record Band(String name, double[] observed, double[] lower, double[] median, double[] upper) {
         /** The simulated statistics are as [replicate][time]. */

@@ -4,8 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.proxmix.covariate.Strata;
+import org.proxmix.data.event.DoseClock;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
 import org.proxmix.infer.Simulator;
@@ -31,8 +34,11 @@ final class Checks {
     /** A bin holds at least this share of an even split, and otherwise ends at a gap in time. */
     private static final double LEAST_SHARE = 0.7;
 
-    /** A prediction under this share of its bin's median is not corrected, since the factor would swamp the bin. */
-    private static final double LEAST_CORRECTED = 1e-3;
+    /** No value is scaled to more than so many times its bin's median scatter, since noise about a tiny prediction would swamp the bin. */
+    private static final double MOST_SCATTER = 3;
+
+    /** The replicates from which that scatter is judged. */
+    private static final int SCATTER_DRAWS = 32;
 
     private final Study study;
     private final Observations observations;
@@ -45,12 +51,30 @@ final class Checks {
     private final List<int[]> bins;
     private final double[] observed;
 
-    private Checks(Study study, int endpoint, double[][] simulated) {
+    /**
+     * Which observations a check takes, and how it places them.
+     *
+     * @param clock by row of the data; NaN leaves a row out
+     */
+    private record View(String stratum, IntPredicate takesRow, boolean afterDose, IntToDoubleFunction clock) {}
+
+    private final View view;
+    private final int[] members;
+
+    /** Those that the members are of. */
+    private final int[] subjects;
+
+    private Checks(Study study, int endpoint, double[][] simulated, View view) {
+        this.view = view;
         this.study = study;
         observations = study.observations();
         this.endpoint = endpoint;
         name = study.model().endpoints().get(endpoint).variable().name();
         this.simulated = simulated;
+        members = Arrays.stream(observations.of(endpoint))
+                .filter(k -> view.takesRow().test(observations.row(k)) && !Double.isNaN(time(k)))
+                .toArray();
+        subjects = Arrays.stream(members).map(observations::subject).distinct().toArray();
         bins = bins();
         observed = IntStream.range(0, observations.count())
                 .mapToDouble(observations::value)
@@ -65,32 +89,66 @@ final class Checks {
      * @param predictions the population's, by observation
      */
     static List<Check> of(
-            Study study, double[][] simulated, List<Simulator.Replicate> replicates, double[] predictions) {
+            Study study,
+            double[][] simulated,
+            List<Simulator.Replicate> replicates,
+            double[] predictions,
+            Strata strata) {
+        Records records = study.records();
+        double[] sinceDose = DoseClock.byRow(records, study.subjects());
         List<Check> checks = new ArrayList<>();
-        for (int e = 0; e < study.model().endpoints().size(); e++) {
-            Response response = study.model().endpoints().get(e).response();
-            if (response == Response.LOGLIK || study.observations().of(e).length == 0) continue;
-            checks.addAll(
-                    response.isHazard()
-                            ? Survival.checks(study, e, replicates)
-                            : response.isContinuous()
-                                    ? List.of(new Checks(study, e, simulated).percentiles(predictions))
-                                    : new Checks(study, e, simulated).frequencies());
+        for (int s = -1; s < strata.names().size(); s++) {
+            int number = s;
+            String stratum = s < 0 ? "" : strata.names().get(s);
+            IntPredicate takesRow = row -> number < 0 || strata.ofRow()[row] == number;
+            for (int e = 0; e < study.model().endpoints().size(); e++) {
+                Response response = study.model().endpoints().get(e).response();
+                int[] rows = Arrays.stream(study.observations().of(e))
+                        .map(study.observations()::row)
+                        .toArray();
+                if (response == Response.LOGLIK || rows.length == 0) continue;
+                if (response.isHazard()) {
+                    checks.addAll(new Survival(study, e, stratum, takesRow).checks(replicates));
+                    continue;
+                }
+                checks.addAll(new Checks(study, e, simulated, new View(stratum, takesRow, false, records::time))
+                        .all(predictions));
+                if (Arrays.stream(rows).anyMatch(row -> Math.abs(sinceDose[row] - records.time(row)) > 0))
+                    checks.addAll(
+                            new Checks(study, e, simulated, new View(stratum, takesRow, true, row -> sinceDose[row]))
+                                    .all(predictions));
+            }
         }
         return checks;
     }
 
+    private List<Check> all(double[] predictions) {
+        if (members.length == 0) return List.of();
+        return study.model().endpoints().get(endpoint).response().isContinuous()
+                ? List.of(percentiles(predictions))
+                : frequencies();
+    }
+
+    private double time(int observation) {
+        return view.clock().applyAsDouble(observations.row(observation));
+    }
+
+    private Check check(String title, String measure, List<Check.Band> bands) {
+        double[] times =
+                bins.stream().mapToDouble(bin -> time(bin[bin.length / 2])).toArray();
+        return new Check(endpoint, title, view.stratum(), view.afterDose(), measure, times, false, bands);
+    }
+
     /** Of about equal counts, each ending at the widest gap in time near there. */
     private List<int[]> bins() {
-        int[] sorted = Arrays.stream(observations.of(endpoint))
+        int[] sorted = Arrays.stream(members)
                 .boxed()
-                .sorted(Comparator.comparingDouble(observations::time))
+                .sorted(Comparator.comparingDouble(this::time))
                 .mapToInt(k -> k)
                 .toArray();
-        int least = Math.max(Math.min(10, study.subjects().size()), (int) (LEAST_SHARE * sorted.length / BINS));
+        int least = Math.max(Math.min(10, subjects.length), (int) (LEAST_SHARE * sorted.length / BINS));
         List<int[]> found = new ArrayList<>();
-        IntToDoubleFunction gapBefore =
-                place -> observations.time(sorted[place]) - observations.time(sorted[place - 1]);
+        IntToDoubleFunction gapBefore = place -> time(sorted[place]) - time(sorted[place - 1]);
         for (int start = 0; start < sorted.length; ) {
             int end = sorted.length;
             for (int place = start + least;
@@ -105,23 +163,12 @@ final class Checks {
         return found;
     }
 
-    private double[] times() {
-        return bins.stream()
-                .mapToDouble(bin -> observations.time(bin[bin.length / 2]))
-                .toArray();
-    }
-
     /** Where doses differ, values are scaled to their bin's median prediction (Bergstrand and others 2011). */
     private Check percentiles(double[] predictions) {
         boolean corrected = dosesDiffer();
         double[] factors = new double[predictions.length];
-        for (int[] bin : bins) {
-            double median = Quantiles.of(Quantiles.sorted(Matrices.select(predictions, bin)), 0.5);
-            for (int k : bin)
-                factors[k] = corrected && median > 0 && predictions[k] > LEAST_CORRECTED * median
-                        ? median / predictions[k]
-                        : 1;
-        }
+        Arrays.fill(factors, 1);
+        if (corrected) bins.forEach(bin -> correct(bin, predictions, factors));
         double[] limits = observations.limits(endpoint);
         int[] percents = bins.get(0).length < 40 ? new int[] {10, 50, 90} : new int[] {5, 50, 95};
         double[] shares =
@@ -138,7 +185,22 @@ final class Checks {
         }
         List<Check.Band> bands = new ArrayList<>();
         for (int q = 0; q < shares.length; q++) bands.add(band(percents[q] + "th percentile", found[q]));
-        return new Check(endpoint, name + (corrected ? ", prediction-corrected" : ""), name, times(), false, bands);
+        return check(name + (corrected ? ", prediction-corrected" : ""), name, bands);
+    }
+
+    private void correct(int[] bin, double[] predictions, double[] factors) {
+        double median = Quantiles.of(Quantiles.sorted(Matrices.select(predictions, bin)), 0.5);
+        double[] scatters = new double[bin.length];
+        for (int m = 0; m < bin.length; m++) {
+            int k = bin[m];
+            if (median > 0 && predictions[k] > 0) factors[k] = median / predictions[k];
+            scatters[m] = factors[k] * Matrices.spread(Arrays.copyOf(simulated[k], SCATTER_DRAWS));
+        }
+        double most = MOST_SCATTER * Quantiles.of(Quantiles.sorted(scatters), 0.5);
+        for (int m = 0; m < bin.length; m++) {
+            if (scatters[m] > most && factors[bin[m]] > 1)
+                factors[bin[m]] = Math.max(1, factors[bin[m]] * most / scatters[m]);
+        }
     }
 
     /** The simulated ones, and last the observed one. */
@@ -170,7 +232,8 @@ final class Checks {
 
     private boolean dosesDiffer() {
         Records records = study.records();
-        return study.subjects().stream()
+        return Arrays.stream(subjects)
+                        .mapToObj(study.subjects()::get)
                         .map(subject -> Arrays.stream(subject.rows())
                                 .filter(records::doses)
                                 .mapToDouble(row -> records.roles().number(Role.AMT, row, 0)
@@ -210,8 +273,7 @@ final class Checks {
             }
             String range = Words.number(from)
                     + (to == from ? "" : Double.isInfinite(to) ? " or more" : " to " + Words.number(to));
-            checks.add(new Check(
-                    endpoint, name + " = " + range, "frequency", times(), false, List.of(band("frequency", shares))));
+            checks.add(check(name + " = " + range, "frequency", List.of(band("frequency", shares))));
         }
         return checks;
     }

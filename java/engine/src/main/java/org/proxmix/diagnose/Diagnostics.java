@@ -11,10 +11,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Workers;
+import org.proxmix.covariate.Strata;
 import org.proxmix.infer.Inference;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.kinetics.Fault;
-import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Endpoint;
 import org.proxmix.parameter.Theta;
@@ -38,8 +38,6 @@ public record Diagnostics(
         int replicates,
         List<Curve> curves,
         List<String> warnings) {
-    /** One subject's predictions on a fine grid, as [endpoint][time]. */
-    public record Curve(int subject, double[] times, double[][] population, double[][] individual) {}
 
     /** Opens a back end. */
     public interface Opener {
@@ -62,11 +60,8 @@ public record Diagnostics(
     /** The share of simulated subjects without predictions from which the estimates may be affected. */
     private static final double NOTABLE_SHARE = 0.002;
 
-    private static final int CURVES = 12;
-    private static final int CURVE_POINTS = 120;
-
     /** A large study is simulated in interleaved parts, of which the first gives the checks. */
-    public static Diagnostics of(Study study, Inference inference, Options options, Opener opener) {
+    public static Diagnostics of(Study study, Inference inference, Options options, Strata strata, Opener opener) {
         int count = study.observations().count();
         int wanted = Math.max(LEAST_REPLICATES, Math.min(MOST_REPLICATES, BUDGET / count));
         int subjects = study.subjects().size();
@@ -80,6 +75,8 @@ public record Diagnostics(
         Part.Findings[] findings = new Part.Findings[parts];
         AtomicInteger done = new AtomicInteger();
         List<Curve> curves = new ArrayList<>();
+        // Where all subjects are drawn, the curves need not wait for the residuals.
+        boolean drawsAll = subjects <= Curve.USUALLY_ALL;
         try (Workers workers = new Workers(options.threads())) {
             workers.run(parts, (number, thread) -> {
                 int[] chosen = IntStream.iterate(number, i -> i < subjects, i -> i + parts)
@@ -92,14 +89,24 @@ public record Diagnostics(
                         opener);
                 boolean checked = number == 0 && options.report();
                 findings[number] = part.run(
-                        parts == 1 ? options.threads() : 1, chains, replicates, checked, options.seed(), () -> {
-                            if (checked) curves.addAll(curves(study, inference, opener));
+                        parts == 1 ? options.threads() : 1,
+                        chains,
+                        replicates,
+                        checked ? strata : null,
+                        options.seed(),
+                        () -> {
+                            if (checked && drawsAll)
+                                curves.addAll(
+                                        Curve.of(study, inference, Matrices.indices(subjects, i -> true), opener));
                         });
                 part.columns.forEach(
                         (name, values) -> scatter(values, chosen, study, Objects.requireNonNull(columns.get(name))));
                 options.progress().update("Residuals", done.incrementAndGet(), parts);
             });
         }
+        if (options.report() && !drawsAll)
+            curves.addAll(Curve.of(
+                    study, inference, Curve.choose(Misfit.order(study, columns), options.allSubjects()), opener));
         return new Diagnostics(
                 columns,
                 findings[0].checks(),
@@ -134,7 +141,7 @@ public record Diagnostics(
         return warnings;
     }
 
-    private static double[][] modes(Inference inference, int[] chosen) {
+    static double[][] modes(Inference inference, int[] chosen) {
         return Arrays.stream(inference.individuals().latent())
                 .map(values -> Matrices.select(values, chosen))
                 .toArray(double[][]::new);
@@ -151,26 +158,6 @@ public record Diagnostics(
         int at = 0;
         for (int i : chosen) {
             for (int k = whole.observations().first(i); k < whole.observations().first(i + 1); k++) all[k] = part[at++];
-        }
-    }
-
-    /** Of subjects spread evenly through the file. */
-    private static List<Curve> curves(Study study, Inference inference, Opener opener) {
-        if (study.model().endpoints().stream()
-                .noneMatch(observation -> observation.response().isContinuous())) return List.of();
-        int count = Math.min(CURVES, study.subjects().size());
-        int[] chosen = IntStream.range(0, count)
-                .map(i -> Workers.start(i, count, study.subjects().size()))
-                .toArray();
-        Theta theta = inference.theta().of(chosen);
-        try (Workspace workspace = opener.open(new Timeline(study.of(chosen, study.purpose()), CURVE_POINTS))) {
-            Predictor predictor = new Predictor(workspace);
-            double[][][] population = predictor.curves(theta, typical(theta, modes(inference, chosen)));
-            double[][][] individual = predictor.curves(theta, modes(inference, chosen));
-            int endpoints = study.model().endpoints().size();
-            return IntStream.range(0, count)
-                    .mapToObj(i -> new Curve(chosen[i], population[i][endpoints], population[i], individual[i]))
-                    .toList();
         }
     }
 

@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Workers;
+import org.proxmix.covariate.Strata;
 import org.proxmix.infer.Simulator;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
@@ -36,6 +38,7 @@ final class Part {
     final Map<String, double[]> columns = Collections.synchronizedMap(new HashMap<>());
 
     private final Study study;
+    private final Timeline timeline;
     private final Theta theta;
     private final double[][] modes;
     private final int number;
@@ -47,14 +50,15 @@ final class Part {
 
     Part(Study study, Theta theta, double[][] modes, int number, Diagnostics.Opener opener) {
         this.study = study;
+        timeline = new Timeline(study);
         this.theta = theta;
         this.modes = modes;
         this.number = number;
         this.opener = opener;
     }
 
-    /** The last argument is other work for a thread that would be idle. */
-    Findings run(int threads, int chains, int replicates, boolean checked, long seed, Runnable besides) {
+    /** Without strata there are no checks. The last argument is other work for a thread that would be idle. */
+    Findings run(int threads, int chains, int replicates, @Nullable Strata strata, long seed, Runnable besides) {
         try (Workers workers = new Workers(threads)) {
             workers.runAll(() -> simulate(threads, chains, replicates), this::predict, besides);
             int subjects = study.subjects().size();
@@ -71,12 +75,13 @@ final class Part {
                                     Workers.start(task - 1, shares, subjects),
                                     Workers.start(task, shares, subjects),
                                     errors);
-                else if (checked)
+                else if (strata != null)
                     checks = Checks.of(
                             study,
                             simulated,
                             withHazards(threads, replicates),
-                            Objects.requireNonNull(columns.get("PRED")));
+                            Objects.requireNonNull(columns.get("PRED")),
+                            strata);
             });
         }
         return new Findings(checks, faults, negative);
@@ -84,8 +89,8 @@ final class Part {
 
     /** Threads pay only where the solver runs. */
     private void simulate(int threads, int chains, int replicates) {
-        try (Workspace workspace = opener.open(
-                new Timeline(study), study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
+        try (Workspace workspace =
+                opener.open(timeline, study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
             Simulator simulator = new Simulator(workspace, theta, number);
             simulated = simulator.values(replicates);
             for (Fault fault : Fault.values()) faults[fault.ordinal()] = simulator.count(fault);
@@ -95,7 +100,7 @@ final class Part {
     private List<Simulator.Replicate> withHazards(int threads, int replicates) {
         if (study.model().endpoints().stream()
                 .noneMatch(endpoint -> endpoint.response().isHazard())) return List.of();
-        try (Workspace workspace = opener.open(new Timeline(study), threads, 1)) {
+        try (Workspace workspace = opener.open(timeline, threads, 1)) {
             Simulator simulator = new Simulator(workspace, theta, number);
             return IntStream.range(0, Math.min(replicates, Checks.REPLICATES))
                     .mapToObj(r -> simulator.draw(r, Simulator.Detail.FOR_PLOTS))
@@ -104,7 +109,7 @@ final class Part {
     }
 
     private void predict() {
-        try (Workspace workspace = opener.open(new Timeline(study))) {
+        try (Workspace workspace = opener.open(timeline)) {
             Predictor predictor = new Predictor(workspace);
             columns.put(
                     "PRED",

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.proxmix.infer.Simulator;
@@ -22,14 +23,27 @@ final class Survival {
 
     private static final List<String> ORDINALS = List.of("first", "second", "third");
 
-    private Survival() {}
+    private final Study study;
+    private final int endpoint;
+    private final String stratum;
+    private final IntPredicate takesRow;
 
-    static List<Check> checks(Study study, int endpoint, List<Simulator.Replicate> replicates) {
+    /** A subject is in the stratum of its first row, since a later one may depend on its events. */
+    Survival(Study study, int endpoint, String stratum, IntPredicate takesRow) {
+        this.study = study;
+        this.endpoint = endpoint;
+        this.stratum = stratum;
+        this.takesRow = takesRow;
+    }
+
+    List<Check> checks(List<Simulator.Replicate> replicates) {
         Observations observations = study.observations();
         FollowUp followUp = new FollowUp(study, endpoint);
         int[] own = observations.of(endpoint);
         String name = study.model().endpoints().get(endpoint).variable().name();
         if (study.model().endpoints().get(endpoint).response() == Response.LIFETIME) {
+            int[] units = Matrices.indices(own.length, m -> takesRow.test(observations.row(own[m])));
+            if (units.length == 0) return List.of();
             double[] ends = Arrays.stream(own)
                     .mapToDouble(k -> observations.value(k) == 1 ? followUp.longest() : observations.time(k))
                     .toArray();
@@ -37,7 +51,7 @@ final class Survival {
                     .mapToDouble(k -> observations.value(k) == 1 ? observations.time(k) : Double.POSITIVE_INFINITY)
                     .toArray();
             return List.of(check(
-                    endpoint,
+                    units,
                     name + ": lifetimes",
                     new double[ends.length],
                     ends,
@@ -46,6 +60,10 @@ final class Survival {
                             .map(each -> Matrices.select(each.values(), own))
                             .toList()));
         }
+        int[] units = Matrices.indices(
+                study.subjects().size(),
+                i -> takesRow.test(study.subjects().get(i).rows()[0]));
+        if (units.length == 0) return List.of();
         List<List<Double>> observed = Stream.<List<Double>>generate(ArrayList::new)
                 .limit(study.subjects().size())
                 .toList();
@@ -55,7 +73,7 @@ final class Survival {
         }
         return IntStream.range(0, followUp.repeated() ? ORDINALS.size() : 1)
                 .mapToObj(n -> check(
-                        endpoint,
+                        units,
                         name + ": time to " + (followUp.repeated() ? "the " + ORDINALS.get(n) + " " : "") + "event",
                         followUp.entries(),
                         followUp.ends(),
@@ -73,8 +91,16 @@ final class Survival {
                 .toArray();
     }
 
-    private static Check check(
-            int endpoint, String title, double[] entries, double[] ends, double[] observed, List<double[]> simulated) {
+    /** Of the chosen subjects or lifetimes; the arrays have them all. */
+    private Check check(
+            int[] units,
+            String title,
+            double[] allEntries,
+            double[] allEnds,
+            double[] observed,
+            List<double[]> simulated) {
+        double[] entries = Matrices.select(allEntries, units);
+        double[] ends = Matrices.select(allEnds, units);
         double[] sortedEnds = Quantiles.sorted(ends);
         double[] times = IntStream.rangeClosed(0, POINTS)
                 .mapToDouble(p -> sortedEnds[sortedEnds.length - 1] * p / POINTS)
@@ -82,14 +108,16 @@ final class Survival {
         return new Check(
                 endpoint,
                 title,
+                stratum,
+                false,
                 "share without it",
                 times,
                 true,
                 List.of(Check.Band.of(
                         "Kaplan-Meier",
-                        curve(observed, entries, ends, times),
+                        curve(Matrices.select(observed, units), entries, ends, times),
                         simulated.stream()
-                                .map(events -> curve(events, entries, ends, times))
+                                .map(events -> curve(Matrices.select(events, units), entries, ends, times))
                                 .toArray(double[][]::new))));
     }
 

@@ -64,4 +64,8 @@ public final class Numbers {
     private static boolean isSign(char c) {
         return c == '-' || c == '+';
     }
+
+    public static double powerOfTen(int exponent) {
+        return exponent >= 0 && exponent < POWERS_OF_TEN.length ? POWERS_OF_TEN[exponent] : Math.pow(10, exponent);
+    }
 }

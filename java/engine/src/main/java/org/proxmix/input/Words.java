@@ -1,6 +1,8 @@
 package org.proxmix.input;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.StringJoiner;
@@ -73,5 +75,9 @@ public final class Words {
     /** In any letter case. */
     public static boolean containsFolded(Collection<String> names, String name) {
         return names.stream().anyMatch(each -> fold(each).equals(fold(name)));
+    }
+
+    public static double rounded(double value, int digits) {
+        return new BigDecimal(value).round(new MathContext(digits)).doubleValue();
     }
 }

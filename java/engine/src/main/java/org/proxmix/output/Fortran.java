@@ -3,13 +3,11 @@ package org.proxmix.output;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collection;
+import org.proxmix.input.Numbers;
 
 /** Writes numbers and names as NONMEM's files have them. */
 public final class Fortran {
     private static final byte[] NAN = {'N', 'a', 'N'};
-    private static final double[] POWERS = {
-        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
-    };
 
     /** Makes every exponent positive, so that a cast rounds it down. */
     private static final int SHIFT = 400;
@@ -34,12 +32,12 @@ public final class Fortran {
             return end;
         }
         double size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
-        long unit = (long) power(decimals);
+        long unit = (long) Numbers.powerOfTen(decimals);
         int exponent = size == 0 ? 0 : (int) (Math.log10(size * (1 + 0.05 / (double) unit)) + SHIFT) - SHIFT;
-        long digits = Math.round(size * power(decimals - exponent));
-        if (digits >= 10 * unit) digits = Math.round(size * power(decimals - ++exponent));
+        long digits = Math.round(size * Numbers.powerOfTen(decimals - exponent));
+        if (digits >= 10 * unit) digits = Math.round(size * Numbers.powerOfTen(decimals - ++exponent));
         else if (digits < unit && size > 0)
-            digits = Math.min(10 * unit - 1, Math.round(size * power(decimals - --exponent)));
+            digits = Math.min(10 * unit - 1, Math.round(size * Numbers.powerOfTen(decimals - --exponent)));
         text[start] = (byte) (value < 0 && size > 0 ? '-' : ' ');
         for (int at = start + decimals + 2; at > start + 2; at--) {
             long rest = digits <= Integer.MAX_VALUE ? (digits * TENTH) >>> 35 : digits / 10;
@@ -55,10 +53,6 @@ public final class Fortran {
         text[end - 2] = (byte) ('0' + magnitude / 10 % 10);
         text[end - 1] = (byte) ('0' + magnitude % 10);
         return end;
-    }
-
-    private static double power(int exponent) {
-        return exponent >= 0 && exponent < POWERS.length ? POWERS[exponent] : Math.pow(10, exponent);
     }
 
     /** A line of names, each after a blank in a field for a number with so many decimals. */

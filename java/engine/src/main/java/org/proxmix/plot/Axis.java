@@ -9,6 +9,13 @@ import java.util.TreeMap;
 final class Axis {
     final String label;
     boolean logarithmic;
+
+    /** Values under it are drawn at it. */
+    double floor = Double.NEGATIVE_INFINITY;
+
+    /** If there are any, they stand at their places, and no numbers do. */
+    final Map<Double, String> names = new TreeMap<>();
+
     private double least = Double.POSITIVE_INFINITY;
     private double most = Double.NEGATIVE_INFINITY;
 
@@ -20,11 +27,16 @@ final class Axis {
         return logarithmic ? Math.log10(value) : value;
     }
 
+    boolean hasPlaceFor(double value) {
+        return Double.isFinite(scaled(Math.max(floor, value)));
+    }
+
     void include(double... values) {
         for (double value : values) {
-            if (!Double.isFinite(scaled(value))) continue;
-            least = Math.min(least, scaled(value));
-            most = Math.max(most, scaled(value));
+            double place = scaled(Math.max(floor, value));
+            if (!Double.isFinite(place)) continue;
+            least = Math.min(least, place);
+            most = Math.max(most, place);
         }
     }
 
@@ -42,11 +54,12 @@ final class Axis {
 
     /** From 0 to 1 along the axis; not finite for a value that has no place. */
     double share(double value) {
-        return (scaled(value) - start()) / (end() - start());
+        return (scaled(Math.max(floor, value)) - start()) / (end() - start());
     }
 
     /** Round values, with their labels. */
     Map<Double, String> ticks() {
+        if (!names.isEmpty()) return names;
         Map<Double, String> ticks = new TreeMap<>();
         boolean decades = logarithmic && end() - start() > 0.9;
         double from = logarithmic && !decades ? Math.pow(10, start()) : start();
@@ -57,7 +70,7 @@ final class Axis {
         for (long k = (long) Math.floor(from / step); k * step <= to; k++) {
             for (double multiple : decades && to - from < 2.5 ? new double[] {1, 3} : new double[] {1}) {
                 double value = decades ? multiple * Math.pow(10, k * step) : k * step;
-                if (share(value) >= 0 && share(value) <= 1) ticks.put(value, text(value));
+                if (value >= floor && share(value) >= 0 && share(value) <= 1) ticks.put(value, text(value));
             }
         }
         return ticks;

@@ -1,12 +1,15 @@
 package org.proxmix.plot;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.DoublePredicate;
+import org.proxmix.math.Quantiles;
 
 /** A two-dimensional chart, as SVG without scripts. Values that are not finite are left out. */
 public final class Chart {
@@ -24,6 +27,7 @@ public final class Chart {
     private static final int FOREST_LINE = 22;
     private static final int FOREST_WIDTH = 520;
     private static final int LONGEST_LABEL = 60;
+    private static final int WIDEST = 1140;
     private static final int MARGIN = 66;
     private static final int TOP = 26;
     private static final int BOTTOM = 42;
@@ -83,6 +87,54 @@ public final class Chart {
         x.logarithmic = across;
         y.logarithmic = upward;
         return this;
+    }
+
+    /** Makes the upward axis logarithmic. What falls under the floor is drawn at it. Call it before adding marks. */
+    public Chart logarithmicFrom(double floor) {
+        y.logarithmic = true;
+        y.floor = floor;
+        return this;
+    }
+
+    /** Names a place along the chart, which then shows no numbers. */
+    public Chart tick(double at, String name) {
+        x.names.put(at, name);
+        return this;
+    }
+
+    /** A box for each group: its quartiles and median, whiskers to the last values within 1.5 times its height, and dots beyond. */
+    public Chart boxes(List<String> names, List<double[]> groups) {
+        int longest = names.stream().mapToInt(String::length).max().orElse(0);
+        width = Math.max(width, Math.min(WIDEST, left + RIGHT + (int) (names.size() * (longest + 2) * CHARACTER)));
+        int room = Math.max(2, (int) ((width - left - RIGHT) / CHARACTER / names.size()) - 1);
+        for (int k = 0; k < names.size(); k++) {
+            String name = names.get(k);
+            tick(
+                    k,
+                    name.codePointCount(0, name.length()) <= room
+                            ? name
+                            : name.substring(0, name.offsetByCodePoints(0, room - 1)) + "…");
+        }
+        x.include(-0.5, names.size() - 0.5);
+        for (int k = 0; k < groups.size(); k++) {
+            if (groups.get(k).length > 0) box(k, Quantiles.sorted(groups.get(k)));
+        }
+        return this;
+    }
+
+    private void box(double at, double[] sorted) {
+        double lower = Quantiles.of(sorted, 0.25);
+        double median = Quantiles.of(sorted, 0.5);
+        double upper = Quantiles.of(sorted, 0.75);
+        DoublePredicate near = value -> Math.max(lower - value, value - upper) <= 1.5 * (upper - lower);
+        double[] inside = Arrays.stream(sorted).filter(near).toArray();
+        double[] outside = Arrays.stream(sorted).filter(near.negate()).toArray();
+        double[] sides = {at - 0.3, at + 0.3};
+        band(sides, new double[] {lower, lower}, new double[] {upper, upper}, BLUE)
+                .line(new double[] {at, at}, new double[] {Math.min(lower, inside[0]), lower}, BLUE)
+                .line(new double[] {at, at}, new double[] {upper, Math.max(upper, inside[inside.length - 1])}, BLUE)
+                .line(sides, new double[] {median, median}, ORANGE, 2)
+                .points(Arrays.stream(outside).map(value -> at).toArray(), outside, BLUE);
     }
 
     public Chart key(String name, String colour) {
@@ -154,8 +206,7 @@ public final class Chart {
 
     private Chart path(double[] xs, double[] ys, String style, boolean joined) {
         for (int i = 0; i < xs.length; i++) {
-            if (!Double.isFinite(x.logarithmic ? Math.log(xs[i]) : xs[i])
-                    || !Double.isFinite(y.logarithmic ? Math.log(ys[i]) : ys[i])) continue;
+            if (!x.hasPlaceFor(xs[i]) || !y.hasPlaceFor(ys[i])) continue;
             x.include(xs[i]);
             y.include(ys[i]);
         }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Estimate;
 import org.proxmix.api.Fit;
 import org.proxmix.data.event.Subject;
+import org.proxmix.diagnose.Check;
 import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.Words;
@@ -127,7 +128,10 @@ public final class FitReport {
                             .map(ReportedEstimate::name)
                             .toList()));
         if (provenance.options().report()) {
-            result.add("vpc.csv", FitTables.checks(fitted.diagnostics().checks()));
+            List<Check> checks = fitted.diagnostics().checks();
+            result.add("vpc.csv", FitTables.checks(checks, true));
+            if (!checks.stream().allMatch(Check::isPlain))
+                result.add("vpc-detail.csv", FitTables.checks(checks, false));
             result.add(
                     "report.html",
                     out -> OutputFolder.text(new ReportPage(report).html()).writeTo(out));

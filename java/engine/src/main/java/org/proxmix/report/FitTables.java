@@ -147,21 +147,29 @@ final class FitTables {
         });
     }
 
-    static Sheet checks(List<Check> checks) {
+    /** The plain ones, or else the others, with two more columns. */
+    static Sheet checks(List<Check> checks, boolean plain) {
+        List<String> header =
+                List.of("check", "statistic", "time", "observed", "lower", "median", "upper", "stratum", "after_dose");
+        int width = header.size() - (plain ? 2 : 0);
         List<List<Object>> rows = new ArrayList<>();
         for (Check check : checks) {
+            if (check.isPlain() != plain) continue;
             for (Check.Band band : check.bands()) {
                 for (int t = 0; t < check.times().length; t++)
-                    rows.add(List.of(
-                            check.title(),
-                            band.name(),
-                            check.times()[t],
-                            band.observed()[t],
-                            band.lower()[t],
-                            band.median()[t],
-                            band.upper()[t]));
+                    rows.add(List.<Object>of(
+                                    check.title(),
+                                    band.name(),
+                                    check.times()[t],
+                                    band.observed()[t],
+                                    band.lower()[t],
+                                    band.median()[t],
+                                    band.upper()[t],
+                                    check.stratum(),
+                                    check.afterDose() ? 1 : 0)
+                            .subList(0, width));
             }
         }
-        return Sheet.of(List.of("check", "statistic", "time", "observed", "lower", "median", "upper"), rows);
+        return Sheet.of(header.subList(0, width), rows);
     }
 }

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.proxmix.candidate.Offer;
 import org.proxmix.data.genotype.Variant;
@@ -23,6 +25,9 @@ final class ScanCharts {
 
     /** Of the many large p-values about this many are drawn, and as many of the smallest. */
     private static final int POINTS = 2000;
+
+    /** That fit along a Manhattan plot. */
+    private static final int LETTERS_ACROSS = 110;
 
     private ScanCharts() {}
 
@@ -53,12 +58,14 @@ final class ScanCharts {
         BitSet odd = new BitSet();
         for (int k = 1; k < shown.length; k++)
             odd.set(k, odd.get(k - 1) == chromosome(offer, shown[k]).equals(chromosome(offer, shown[k - 1])));
+        Map<Double, String> chromosomes = chromosomes(offer, shown);
         Chart chart = new Chart(
                         "Each candidate alone on " + parameter + "; the line is about the threshold",
-                        "candidate, in file order",
+                        chromosomes.isEmpty() ? "candidate, in file order" : "chromosome",
                         "-log10 p of the score test")
                 .size(860, 240)
                 .horizontal(-Normal.logP(Math.sqrt(selection.criterion().threshold(1))) / Math.log(10));
+        chromosomes.forEach(chart::tick);
         for (boolean second : new boolean[] {false, true}) {
             int[] own = IntStream.range(0, shown.length)
                     .filter(k -> odd.get(k) == second)
@@ -77,6 +84,20 @@ final class ScanCharts {
                         .label(row + 1, heights[row], term.term().name());
         }
         return chart;
+    }
+
+    /** The middle of each chromosome that is wide enough for its name. */
+    private static Map<Double, String> chromosomes(Offer offer, int[] shown) {
+        Map<Double, String> middles = new TreeMap<>();
+        for (int start = 0, end = 1; end <= shown.length; end++) {
+            String name = chromosome(offer, shown[start]);
+            if (end < shown.length && name.equals(chromosome(offer, shown[end]))) continue;
+            if (!name.isEmpty()
+                    && (long) (shown[end - 1] - shown[start]) * LETTERS_ACROSS > (long) offer.size() * name.length())
+                middles.put((shown[start] + shown[end - 1]) / 2.0 + 1, name);
+            start = end;
+        }
+        return middles;
     }
 
     private static String chromosome(Offer offer, int row) {

@@ -101,7 +101,7 @@ public final class Replicates {
         Cluster.share(
                 options.spark().isPresent()
                         ? options
-                        : options.withThreads(Engines.refitsAtOnce(engine(), new Timeline(study), options)),
+                        : options.withThreads(Engines.refitsAtOnce(engine(), study, options)),
                 work,
                 numbers.size(),
                 numbers::get,

@@ -71,12 +71,11 @@ public final class Engines {
     }
 
     /** How many refits of a study run side by side: one for each thread, or on a GPU, as many as fill it and fit in its memory. */
-    public static int refitsAtOnce(Engine engine, Timeline timeline, Options options) {
+    public static int refitsAtOnce(Engine engine, Study study, Options options) {
         if (!(engine instanceof CudaEngine device)) return options.threads();
-        Study study = timeline.study();
         long filling =
                 device.slotsToFill() / ((long) study.subjects().size() * new Workload(study).movingChains(options));
-        long fitting = device.freeBytes() / Footprint.onDevice(timeline, device, options);
+        long fitting = device.freeBytes() / Footprint.onDevice(new Timeline(study), device, options);
         return (int) Math.max(1, Math.min(fitting, Math.min(MOST_AT_ONCE, Math.max(2, filling))));
     }
 
@@ -156,7 +155,9 @@ public final class Engines {
                 NativeEngine.offered().stream().map(Engine::instructions).toList();
         states.put(
                 Backend.NATIVE,
-                NativeCheck.failure() != null ? "unavailable: " + NativeCheck.failure() : "available: " + String.join(", ", sets));
+                NativeCheck.failure() != null
+                        ? "unavailable: " + NativeCheck.failure()
+                        : "available: " + String.join(", ", sets));
         states.put(Backend.JAVA, "available: Java " + Runtime.version().feature());
         return states;
     }

@@ -54,6 +54,7 @@ public final class Inputs {
         Notes notes = new Notes();
         String text = model.text(options, notes);
         model.record(provenance);
+        provenance.model(text);
         // Only a stream's comments can have letters that depend on the encoding.
         if (ControlRecord.isStream(text))
             return study(StreamInputs.read(model, text, values, options, provenance), options, purpose, provenance);

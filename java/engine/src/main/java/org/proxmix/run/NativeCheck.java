@@ -1,22 +1,21 @@
 package org.proxmix.run;
 
-import org.proxmix.compute.BundledFiles;
-import org.proxmix.compute.Engine;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.proxmix.compute.jvm.JavaEngine;
-import org.proxmix.compute.NativeEngine;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import org.proxmix.compute.Probe;
-import org.proxmix.compute.UserCache;
-
 import java.io.File;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.BundledFiles;
+import org.proxmix.compute.Engine;
+import org.proxmix.compute.NativeEngine;
+import org.proxmix.compute.Probe;
+import org.proxmix.compute.UserCache;
+import org.proxmix.compute.jvm.JavaEngine;
 
 /**
  * Holds the native back end against the Java one before its first use on a system. An empty file remembers that it passed. Another
@@ -39,13 +38,15 @@ public final class NativeCheck {
 
     /** Leaves word of a pass beside an unpacked library, for users who have no cache folder. */
     public static void remember(Path unpacked) throws IOException {
-        if (failure() == null) Files.createFile(unpacked.resolve(name(NativeEngine.offered().get(0)) + PASSED));
+        if (failure() == null)
+            Files.createFile(unpacked.resolve(name(NativeEngine.offered().get(0)) + PASSED));
     }
 
     /** A pass holds for one build, instruction set and version of the system. */
     private static String name(Engine engine) {
         return BundledFiles.stamp() + "-" + engine.instructions() + "-"
-                + Integer.toHexString(Objects.hash(System.getProperty("os.version"), System.getenv("PROXMIX_INTERPRET")));
+                + Integer.toHexString(
+                        Objects.hash(System.getProperty("os.version"), System.getenv("PROXMIX_INTERPRET")));
     }
 
     private static @Nullable String doubt() {
@@ -64,7 +65,8 @@ public final class NativeCheck {
         try (FileChannel channel = FileChannel.open(running, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             channel.lock();
             if (channel.size() > 0)
-                return "the native library's check of itself once ended the process; to try it again, delete " + running;
+                return "the native library's check of itself once ended the process; to try it again, delete "
+                        + running;
             // An interrupt is no fault of the library's.
             running.toFile().deleteOnExit();
             channel.write(ByteBuffer.allocate(1));
@@ -88,6 +90,8 @@ public final class NativeCheck {
         } catch (RuntimeException | LinkageError fault) {
             difference = fault.toString();
         }
-        return difference == null ? null : "the native library failed its check on this system (" + difference + "); please report this";
+        return difference == null
+                ? null
+                : "the native library failed its check on this system (" + difference + "); please report this";
     }
 }

@@ -2,6 +2,7 @@ package org.proxmix.run;
 
 import java.lang.module.ModuleDescriptor;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -12,10 +13,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
+import org.proxmix.compute.BundledFiles;
 import org.proxmix.compute.Pending;
 import org.proxmix.compute.Workers;
 import org.proxmix.compute.cuda.CudaEngine;
@@ -43,6 +46,8 @@ public final class Provenance implements Bundle.Timer {
     private final List<CudaEngine> devices = new ArrayList<>();
     private final long start = System.nanoTime();
     private final long blasCalls = Dense.blasCalls();
+    private final long began = System.currentTimeMillis();
+    private String modelText = "";
     private long lap = start;
     private OptionalDouble startUp = OptionalDouble.empty();
 
@@ -70,6 +75,15 @@ public final class Provenance implements Bundle.Timer {
     /** An input that was given in memory. */
     void input(String role, Stream<String> content) {
         digests.put(role, new Pending<>(() -> Digests.hex(content)));
+    }
+
+    void model(String text) {
+        modelText = text;
+    }
+
+    /** As it was read. */
+    public String modelText() {
+        return modelText;
     }
 
     public void fact(String name, Object value) {
@@ -151,6 +165,28 @@ public final class Provenance implements Bundle.Timer {
                 + Words.count(options.threads(), "thread") + ", seed " + options.seed() + ", "
                 + TextTable.significant((double) (lap - start) / 1e9, 2) + " s"
                 + (facts.containsKey("choice") ? "\nChosen because " + facts.get("choice") : "");
+    }
+
+    /** All that it takes to repeat the run, as names and values for a reader. */
+    public Map<String, String> record() {
+        Map<String, String> record = new LinkedHashMap<>();
+        record.put(
+                "version",
+                "Proxmix " + version() + ", on Java " + System.getProperty("java.runtime.version") + " ("
+                        + BundledFiles.platform() + ")");
+        record.put("started", Instant.ofEpochSecond(began / 1000).toString());
+        record.put("run", describe().replace("\n", ". "));
+        Map<String, String> usual = Settings.of(Options.defaults());
+        String changed = Settings.of(options).entrySet().stream()
+                .filter(setting -> !setting.getValue().equals(usual.get(setting.getKey())))
+                .map(setting ->
+                        "--" + setting.getKey() + (setting.getValue().equals("true") ? "" : " " + setting.getValue()))
+                .collect(Collectors.joining(" "));
+        record.put("options", changed.isEmpty() ? "the defaults" : changed);
+        digests()
+                .forEach((role, digest) ->
+                        record.put(role, Objects.toString(inputs.get(role), "in memory") + "\nSHA-256 " + digest));
+        return record;
     }
 
     @Override

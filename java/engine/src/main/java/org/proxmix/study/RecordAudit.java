@@ -3,7 +3,6 @@ package org.proxmix.study;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
@@ -26,19 +25,6 @@ final class RecordAudit {
 
     private static final Pattern LIMIT = Pattern.compile("A?L?LOQ|LOD");
     private static final Pattern NO = Pattern.compile("(?i)n|no|f|false");
-
-    /** Names that other programs give to columns with a role, and the role. */
-    private static final Map<String, Role> ALIASES = Map.of(
-            "AMOUNT", Role.AMT,
-            "INFUSIONRATE|INFRATE", Role.RATE,
-            "DURATION|INFUSIONDURATION|INFUSIONTIME|INFDUR|TINFUSION", Role.DUR,
-            "ADDITIONAL|ADDITIONALDOSES", Role.ADDL,
-            "STEADYSTATE", Role.SS,
-            "COMPARTMENT|COMP", Role.CMT,
-            "ADMID|ADMINISTRATIONID|ADMINISTRATION", Role.ADM,
-            "EVENTID", Role.EVID,
-            "OBSID|OBSERVATIONID", Role.DVID,
-            "IGNORE|IGNORED|IGNOREDOBSERVATION|EXCLUDE|EXCLUDED|EXCL", Role.MDV);
 
     /** Rows that begin so many times their own span after time 0 are not counted from there. */
     private static final double DISTANT = 10;
@@ -75,7 +61,7 @@ final class RecordAudit {
                                 .mapToDouble(records::value)
                                 .toArray(),
                         notes);
-            if (response.isHazard() && normalized(name).matches("CNSR|CENSOR.*"))
+            if (response.isHazard() && Role.letters(name).matches("CNSR|CENSOR.*"))
                 notes.warn(
                         "A 1 in " + Words.printable(name) + " was read as an event. If it marks censoring, recode it.");
         }
@@ -90,10 +76,6 @@ final class RecordAudit {
         for (Column column : records.table().columns()) {
             if (!roles.all().containsValue(column) && !study.covariates().isMentioned(column)) inspect(column);
         }
-    }
-
-    private static String normalized(String name) {
-        return Words.fold(name).replaceAll("[^A-Z]", "");
     }
 
     private IntStream rows() {
@@ -170,7 +152,7 @@ final class RecordAudit {
     }
 
     private void inspect(Column column) {
-        String name = normalized(column.name());
+        String name = Role.letters(column.name());
         boolean continuous = study.model().endpoints().stream()
                 .anyMatch(observation -> observation.response().isContinuous());
         if (continuous
@@ -188,11 +170,11 @@ final class RecordAudit {
                         Words.printable(column.name())
                                 + " was not used, and every subject is at risk from time 0. For late entry, start each subject with a row at that time and DV 0, and write entry = \"first-row\".");
         } else {
-            ALIASES.forEach((names, role) -> {
+            for (Role role : Role.values()) {
                 boolean ofDoses = role != Role.MDV && role != Role.DVID && role != Role.EVID;
-                if (!name.matches(names)
+                if (!role.isAlias(name)
                         || (roles.has(role) && role != Role.MDV)
-                        || (ofDoses && study.model().equations().compartments().isEmpty())) return;
+                        || (ofDoses && study.model().equations().compartments().isEmpty())) continue;
                 boolean numbers = role == Role.CMT || role == Role.ADM || role == Role.DVID;
                 if (first(row -> isSet(column, row)
                                 && !(numbers && column.numberOrNaN(row) == 1)
@@ -203,7 +185,7 @@ final class RecordAudit {
                                     ? "To leave out the rows that it marks, use keep under [data]."
                                     : "If it is the " + role + ", name it under [data]: columns = { " + role.key()
                                             + " = \"" + Words.printable(column.name()) + "\" }."));
-            });
+            }
         }
     }
 

@@ -84,7 +84,8 @@ public final class ModelWriter {
                 .collect(Collectors.joining());
     }
 
-    private static String value(Object value) {
+    /** Text, a number, a list or a map, as TOML. */
+    public static String value(Object value) {
         if (value instanceof String text)
             return text.contains("\n")
                     ? text.lines().map(ModelWriter::escaped).collect(Collectors.joining("\n", "\"\"\"\n", "\n\"\"\""))

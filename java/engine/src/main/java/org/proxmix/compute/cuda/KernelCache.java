@@ -1,7 +1,5 @@
 package org.proxmix.compute.cuda;
 
-import org.proxmix.compute.UserCache;
-
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -15,10 +13,10 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.compute.UserCache;
 import org.proxmix.math.Digests;
 
 /**

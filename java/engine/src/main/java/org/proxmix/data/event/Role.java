@@ -4,6 +4,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
+import org.proxmix.input.Words;
 
 /** What a column of an event table means, with the names that NONMEM, Monolix and rxode2 give it. */
 public enum Role {
@@ -42,8 +43,31 @@ public enum Role {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    @Nullable
-    Column findIn(Table table) {
+    /** Whether other programs give this name to the role's column. Case, spaces and signs do not count. */
+    public boolean isAlias(String name) {
+        String aliases = switch (this) {
+            case AMT -> "AMOUNT";
+            case RATE -> "INFUSIONRATE|INFRATE";
+            case DUR -> "DURATION|INFUSIONDURATION|INFUSIONTIME|INFDUR|TINFUSION";
+            case ADDL -> "ADDITIONAL|ADDITIONALDOSES";
+            case II -> "INTERVAL|INTERDOSEINTERVAL|DOSINGINTERVAL";
+            case SS -> "STEADYSTATE";
+            case CMT -> "COMPARTMENT|COMP";
+            case ADM -> "ADMID|ADMINISTRATIONID|ADMINISTRATION";
+            case EVID -> "EVENTID";
+            case DVID -> "OBSID|OBSERVATIONID";
+            case MDV -> "IGNORE|IGNORED|IGNOREDOBSERVATION|EXCLUDE|EXCLUDED|EXCL";
+            default -> "(?!)";
+        };
+        return letters(name).matches(aliases);
+    }
+
+    /** A column's name in capitals, without anything else. */
+    public static String letters(String name) {
+        return Words.fold(name).replaceAll("[^A-Z]", "");
+    }
+
+    public @Nullable Column findIn(Table table) {
         Column usual = table.find(usualName);
         return usual != null ? usual : table.find(otherName);
     }

@@ -70,7 +70,7 @@ final class EdgeSelection {
         plantForest();
         latent = onStructure();
         theta = refit.run(latent, latent.start(), "Fitting the forest");
-        for (int round = 1; !settled && round <= MOST_ROUNDS; round++) {
+        for (int round = 1; round <= MOST_ROUNDS; round++) {
             settled = !revise();
             if (settled) break;
             latent = onStructure();

@@ -43,14 +43,11 @@ final class NetworkReport {
 
     /** The strongest first. */
     private List<Edge> edges(double[] theta) {
-        List<Edge> edges = new ArrayList<>();
-        for (int j = 1; j < model.nodes(); j++) {
-            for (int k = 0; k < j; k++) {
-                if (theta[Potts.pair(j, k)] != 0) edges.add(new Edge(k, j, theta[Potts.pair(j, k)]));
-            }
-        }
-        edges.sort(Comparator.comparingDouble(edge -> -Math.abs(edge.weight())));
-        return edges;
+        return Link.all(model.nodes())
+                .filter(link -> theta[link.pair()] != 0)
+                .map(link -> new Edge(link.earlier(), link.later(), theta[link.pair()]))
+                .sorted(Comparator.comparingDouble(edge -> -Math.abs(edge.weight())))
+                .toList();
     }
 
     private List<Object> cells(Edge edge) {

@@ -1,6 +1,5 @@
 package org.proxmix.nonmem.text;
 
-import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 
 /**
@@ -21,19 +20,5 @@ public record Line(String place, String text, String comment) {
 
     public InputException unsupported(String what, String remedy) {
         return fault(what + " is not supported", remedy);
-    }
-
-    // Linking a record's own equals costs tens of milliseconds at start.
-    @Override
-    public boolean equals(@Nullable Object other) {
-        return other instanceof Line line
-                && line.place.equals(place)
-                && line.text.equals(text)
-                && line.comment.equals(comment);
-    }
-
-    @Override
-    public int hashCode() {
-        return place.hashCode();
     }
 }

@@ -1,0 +1,59 @@
+package org.proxmix.report;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.proxmix.diagnose.Check;
+import org.proxmix.plot.Chart;
+
+/** Plots of predictive checks. */
+final class CheckCharts {
+    private CheckCharts() {}
+
+    /** Each is followed by its twin on a log scale, where the endpoint has one. Such pairs come first, so that each fills a row. */
+    static List<Chart> of(List<Check> checks, Predicate<Check> wanted, double[] floors) {
+        List<Chart> charts = new ArrayList<>();
+        for (Check check : checks.stream()
+                .filter(wanted)
+                .sorted(Comparator.comparing((Check each) -> Double.isNaN(floors[each.endpoint()]))
+                        .thenComparingInt(Check::endpoint)
+                        .thenComparing(Check::afterDose))
+                .toList()) {
+            charts.add(draw(check, frame(check, "")));
+            if (!Double.isNaN(floors[check.endpoint()]))
+                charts.add(draw(check, frame(check, ", log scale").logarithmicFrom(floors[check.endpoint()])));
+        }
+        return charts;
+    }
+
+    private static Chart frame(Check check, String scale) {
+        String title = check.title() + (check.stratum().isEmpty() ? "" : ", " + check.stratum()) + scale;
+        Chart chart = new Chart(title, check.afterDose() ? "time after dose" : "time", check.measure());
+        return check.bands().size() > 1 || !check.stratum().isEmpty() ? chart.size(570, 340) : chart;
+    }
+
+    private static Chart draw(Check check, Chart chart) {
+        double[] times = check.steps() ? stepped(check.times(), 1) : check.times();
+        UnaryOperator<double[]> shaped = values -> check.steps() ? stepped(values, 0) : values;
+        for (int b = 0; b < check.bands().size(); b++) {
+            Check.Band band = check.bands().get(b);
+            String colour = b == 1 ? Chart.ORANGE : Chart.BLUE;
+            chart.band(times, shaped.apply(band.lower()), shaped.apply(band.upper()), colour)
+                    .dashed(times, shaped.apply(band.median()), colour)
+                    .line(times, shaped.apply(band.observed()), colour, 2)
+                    .key(band.name(), colour);
+            if (!check.steps()) chart.points(times, band.observed(), colour);
+        }
+        return chart;
+    }
+
+    /** Each value twice; times run one ahead of heights. */
+    private static double[] stepped(double[] values, int ahead) {
+        return IntStream.range(0, 2 * values.length - 1)
+                .mapToDouble(i -> values[(i + ahead) / 2])
+                .toArray();
+    }
+}
