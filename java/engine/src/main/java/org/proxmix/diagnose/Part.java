@@ -38,7 +38,7 @@ final class Part {
     final Map<String, double[]> columns = Collections.synchronizedMap(new HashMap<>());
 
     private final Study study;
-    private final Timeline timeline;
+    
     private final Theta theta;
     private final double[][] modes;
     private final int number;
@@ -50,7 +50,7 @@ final class Part {
 
     Part(Study study, Theta theta, double[][] modes, int number, Diagnostics.Opener opener) {
         this.study = study;
-        timeline = new Timeline(study);
+        
         this.theta = theta;
         this.modes = modes;
         this.number = number;
@@ -90,7 +90,7 @@ final class Part {
     /** Threads pay only where the solver runs. */
     private void simulate(int threads, int chains, int replicates) {
         try (Workspace workspace =
-                opener.open(timeline, study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
+                opener.open(new Timeline(study), study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
             Simulator simulator = new Simulator(workspace, theta, number);
             simulated = simulator.values(replicates);
             for (Fault fault : Fault.values()) faults[fault.ordinal()] = simulator.count(fault);
@@ -100,7 +100,7 @@ final class Part {
     private List<Simulator.Replicate> withHazards(int threads, int replicates) {
         if (study.model().endpoints().stream()
                 .noneMatch(endpoint -> endpoint.response().isHazard())) return List.of();
-        try (Workspace workspace = opener.open(timeline, threads, 1)) {
+        try (Workspace workspace = opener.open(new Timeline(study), threads, 1)) {
             Simulator simulator = new Simulator(workspace, theta, number);
             return IntStream.range(0, Math.min(replicates, Checks.REPLICATES))
                     .mapToObj(r -> simulator.draw(r, Simulator.Detail.FOR_PLOTS))
@@ -109,7 +109,7 @@ final class Part {
     }
 
     private void predict() {
-        try (Workspace workspace = opener.open(timeline)) {
+        try (Workspace workspace = opener.open(new Timeline(study))) {
             Predictor predictor = new Predictor(workspace);
             columns.put(
                     "PRED",

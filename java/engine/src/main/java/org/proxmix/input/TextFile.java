@@ -141,13 +141,19 @@ public final class TextFile {
 
     public BufferedReader open() throws IOException {
         InputStream in = bytes(path);
+        try {
+            return decoded(in);
+        } catch (IOException | InputException cause) {
+            in.close();
+            throw cause;
+        }
+    }
+
+    private BufferedReader decoded(InputStream in) throws IOException {
         String start = peek(in);
         Charset own = shownBy(start);
-        if (own == null && start.indexOf(0) >= 0) {
-            in.close();
-            throw new InputException(
-                    path.toString(), "this is not a text file", "Save it as CSV, or a table as xlsx, sas7bdat or xpt");
-        }
+        if (own == null && start.indexOf(0) >= 0)
+            throw new InputException(path.toString(), "this is not a text file", "Save it as CSV, or a table as xlsx, sas7bdat or xpt");
         Charset used = own != null ? own : charset;
         BufferedReader text = new BufferedReader(
                 used == null ? new Western(in) : new InputStreamReader(in, used.newDecoder()), 1 << 16);
