@@ -107,6 +107,18 @@ class InitTest {
     }
 
     @Test
+    void oneSubjectGetsNoRandomEffects() {
+        assertTrue(init(kinetics("ID,TIME,DV,AMT", "1,{1},.,100", "1,{1},{2},.", id -> 1, 1)
+                        .lines()
+                        .limit(10)
+                        .collect(Collectors.joining("\n", "", "\n")))
+                .warnings()
+                .get(0)
+                .contains("only one subject"));
+        assertFalse(fit().estimates().containsKey("omega(V)"));
+    }
+
+    @Test
     void itSendsEachTypeOfDoseItsOwnWay() {
         Draft draft = init(kinetics("ID,TIME,DV,AMT,ADM", "{0},{1},.,100,{3}", "{0},{1},{2},.,.", id -> 1 + id % 2, 1));
         assertTrue(draft.text().contains("2 = \"depot\", 1 = \"central\""), draft::text);

@@ -128,6 +128,7 @@ class ReportTest {
         String page = page(fit);
         assertTrue(page.contains(">&lt;f&gt; (20)<") && page.contains(">m (20)<"));
         assertTrue(Double.parseDouble(found(">explains ([\\d.]+)%", page).get(0)) > 98);
+        Fixtures.assertWarns(Proxmix.fit(sexes(), Options.defaults().withStratify("DV")), "not split by DV");
         Fixtures.assertRefused(
                 () -> Proxmix.fit(sexes(), Options.defaults().withStratify("AGES")), "--stratify", "AGE");
         Fixtures.assertWarns(

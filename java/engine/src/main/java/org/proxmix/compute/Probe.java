@@ -102,7 +102,7 @@ public final class Probe {
             for (int i = 0; i < CROWD; i++)
                 next[i] = code.field(0).plus(i).minus(amounts[(i + 7) % CROWD].times(rate.over(i + 1)));
             // The rows of zeros that pad a tile must change nothing.
- code.where(code.field(0).equalTo(0).not(), () -> code.assign(amounts, next));
+            code.where(code.field(0).equalTo(0).not(), () -> code.assign(amounts, next));
         });
         Variable total = code.variable(0);
         for (Variable amount : amounts) code.add(total, amount);

@@ -29,6 +29,11 @@ public record Strata(List<String> names, int[] ofRow) {
 
     public static Strata of(Covariates covariates, String name, Notes notes) {
         Column column = covariates.require(name, "--stratify");
+        if (column.equals(covariates.records().roles().find(Role.DV))) {
+            notes.warn("The predictive checks were not split by " + Words.printable(column.name())
+                    + ", since simulations cannot match groups that the observations define.");
+            return NONE;
+        }
         int[] sources = sources(covariates, column);
         int[] known = Arrays.stream(sources).filter(row -> row >= 0).toArray();
         if (known.length == 0)
@@ -49,8 +54,12 @@ public record Strata(List<String> names, int[] ofRow) {
                     sources,
                     row -> shown.indexOf(column.text(row)));
         }
-        double[] sorted = Quantiles.sorted(Arrays.stream(known)
-                .mapToDouble(row -> column.numberOrNaN(row) + 0.0)
+        // A subject counts once for each of its values, however many rows it has.
+        double[] sorted = Quantiles.sorted(covariates.subjects().stream()
+                .flatMapToDouble(subject -> Arrays.stream(subject.rows())
+                        .filter(row -> sources[row] >= 0)
+                        .mapToDouble(row -> column.numberOrNaN(sources[row]) + 0.0)
+                        .distinct())
                 .toArray());
         double[] distinct =
                 Arrays.stream(sorted).distinct().limit(MOST_CODES + 1).toArray();

@@ -38,7 +38,7 @@ final class Part {
     final Map<String, double[]> columns = Collections.synchronizedMap(new HashMap<>());
 
     private final Study study;
-    
+
     private final Theta theta;
     private final double[][] modes;
     private final int number;
@@ -50,7 +50,7 @@ final class Part {
 
     Part(Study study, Theta theta, double[][] modes, int number, Diagnostics.Opener opener) {
         this.study = study;
-        
+
         this.theta = theta;
         this.modes = modes;
         this.number = number;
@@ -89,8 +89,8 @@ final class Part {
 
     /** Threads pay only where the solver runs. */
     private void simulate(int threads, int chains, int replicates) {
-        try (Workspace workspace =
-                opener.open(new Timeline(study), study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
+        try (Workspace workspace = opener.open(
+                new Timeline(study), study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
             Simulator simulator = new Simulator(workspace, theta, number);
             simulated = simulator.values(replicates);
             for (Fault fault : Fault.values()) faults[fault.ordinal()] = simulator.count(fault);

@@ -53,6 +53,11 @@ public record Draft(String text, List<String> warnings) {
         Sketch sketch = best == null ? new Trend(data, kind).sketch().of(kind) : best.sketch();
 
         List<String> warnings = new ArrayList<>();
+        if (data.records.subjects().size() == 1) {
+            sketch.forOneSubject();
+            warnings.add(
+                    "There is only one subject, so the model has no random effects. If there should be more, check the ID column.");
+        }
         if (best == null && dosed)
             warnings.add(
                     "The observations do not look like concentrations after the doses, so the model does not use the doses.");

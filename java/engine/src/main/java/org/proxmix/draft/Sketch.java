@@ -13,11 +13,13 @@ import org.proxmix.toml.ModelWriter;
 final class Sketch {
     private static final int DIGITS = 2;
 
+    private record Entry(String name, Map<Object, Object> keys, String comment) {}
+
     private final String description;
     private final List<String> equations;
     private final String variable;
     private final List<String> model = new ArrayList<>();
-    private final List<String> parameters = new ArrayList<>();
+    private final List<Entry> parameters = new ArrayList<>();
     private final List<String> observation = new ArrayList<>();
 
     /** The first equation gives the observed variable. */
@@ -41,7 +43,7 @@ final class Sketch {
         Map<Object, Object> keys = new LinkedHashMap<>(Map.of("init", Words.rounded(start, DIGITS)));
         for (int i = 0; i < more.length; i += 2)
             keys.put(more[i], more[i + 1] instanceof Double number ? Words.rounded(number, DIGITS) : more[i + 1]);
-        parameters.add(line(name, keys, comment));
+        parameters.add(new Entry(name, keys, comment));
         return this;
     }
 
@@ -57,10 +59,21 @@ final class Sketch {
                 : observed("dvid", dvid.matches("[1-9]\\d{0,8}") ? (Object) Integer.valueOf(dvid) : dvid, "");
     }
 
+    /** Takes away the random effects, which one subject cannot show. */
+    void forOneSubject() {
+        for (Entry parameter : parameters) {
+            parameter.keys().remove("omega");
+            parameter.keys().put("random", false);
+        }
+    }
+
     String text() {
         return "[model]\n# " + description + "\n" + line("equations", String.join("\n", equations), "") + "\n"
                 + model.stream().map(each -> each + "\n").collect(Collectors.joining())
-                + "\n[parameters]\n" + String.join("\n", parameters)
+                + "\n[parameters]\n"
+                + parameters.stream()
+                        .map(each -> line(each.name(), each.keys(), each.comment()))
+                        .collect(Collectors.joining("\n"))
                 + "\n\n[observations." + variable + "]\n" + String.join("\n", observation) + "\n";
     }
 }

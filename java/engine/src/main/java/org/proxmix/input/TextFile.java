@@ -153,7 +153,8 @@ public final class TextFile {
         String start = peek(in);
         Charset own = shownBy(start);
         if (own == null && start.indexOf(0) >= 0)
-            throw new InputException(path.toString(), "this is not a text file", "Save it as CSV, or a table as xlsx, sas7bdat or xpt");
+            throw new InputException(
+                    path.toString(), "this is not a text file", "Save it as CSV, or a table as xlsx, sas7bdat or xpt");
         Charset used = own != null ? own : charset;
         BufferedReader text = new BufferedReader(
                 used == null ? new Western(in) : new InputStreamReader(in, used.newDecoder()), 1 << 16);
