@@ -12,6 +12,7 @@
   <properties>
     <!-- Tests find the stand-in CUDA driver here. The gpu profile leaves them the real one. -->
     <cuda.driver.path>${project.build.directory}/native/stand-in</cuda.driver.path>
+    <native.host.only>true</native.host.only>
   </properties>
 
   <dependencies>
@@ -194,30 +195,11 @@
     </profile>
     <profile>
       <id>dist</id>
+      <properties>
+        <native.host.only>false</native.host.only>
+      </properties>
       <build>
         <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>other-systems</id>
-                <phase>generate-resources</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>sh</executable>
-                  <arguments>
-                    <argument>${project.basedir}/../../native/cross-build.sh</argument>
-                    <argument>${project.build.directory}/native</argument>
-                    <argument>-DJAVA_HOME=${java.home}</argument>
-                    <argument>-DPROXMIX_STRICT=${native.strict}</argument>
-                  </arguments>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
           <plugin>
             <artifactId>maven-source-plugin</artifactId>
             <version>3.4.0</version>
@@ -327,6 +309,23 @@
                   <executable>sh</executable>
                   <arguments>
                     <argument>${project.basedir}/../../native/build.sh</argument>
+                    <argument>${project.build.directory}/native</argument>
+                    <argument>-DJAVA_HOME=${java.home}</argument>
+                    <argument>-DPROXMIX_STRICT=${native.strict}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <id>other-systems</id>
+                <phase>generate-resources</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <skip>${native.host.only}</skip>
+                  <executable>sh</executable>
+                  <arguments>
+                    <argument>${project.basedir}/../../native/cross-build.sh</argument>
                     <argument>${project.build.directory}/native</argument>
                     <argument>-DJAVA_HOME=${java.home}</argument>
                     <argument>-DPROXMIX_STRICT=${native.strict}</argument>

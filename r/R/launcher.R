@@ -15,6 +15,7 @@ launcher <- function() {
 # Windows would pass a batch file's arguments through its shell, so there Java is started as the batch file starts it.
 command_line <- function(arguments) {
   path <- launcher()
+  if (.Platform$OS.type == "windows" && file.exists(paste0(path, ".cmd"))) path <- paste0(path, ".cmd")
   if (!grepl("[.]cmd$", path, ignore.case = TRUE)) return(c(path, arguments))
   home <- dirname(dirname(path))
   java <- if (nzchar(Sys.getenv("JAVA_HOME"))) file.path(Sys.getenv("JAVA_HOME"), "bin", "java") else "java"

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Objects;
@@ -54,7 +55,13 @@ public final class NativeCheck {
         String name = name(engine);
         String unpacked = BundledFiles.unpacked();
         if (unpacked != null && new File(unpacked, name + PASSED).exists()) return null;
-        return doubt(engine, UserCache.folder("checks"), name);
+        try {
+            Path folder = UserCache.folder("checks");
+            // For a user without a home, Java names the folder "?".
+            return folder.isAbsolute() ? doubt(engine, folder, name) : check(engine);
+        } catch (InvalidPathException unnameable) {
+            return check(engine);
+        }
     }
 
     static @Nullable String doubt(Engine engine, Path folder, String name) {
