@@ -23,8 +23,6 @@ import org.proxmix.tabulate.Etas;
 
 /** A control stream's .ext, .phi and .cov files, in NONMEM's layouts. The terms of a selection follow its own THETAs as further ones. */
 final class EstimateFiles {
-    static final List<String> ENDINGS = List.of(".ext", ".phi", ".cov");
-
     private static final int DECIMALS = 5;
     /** NONMEM's mark for a standard error that there is not. */
     private static final double NO_ERROR = 1e10;

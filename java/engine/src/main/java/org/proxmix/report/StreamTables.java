@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.proxmix.input.Words;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.data.Dataset;
@@ -18,10 +17,6 @@ import org.proxmix.output.Fortran;
 
 /** The files that a control stream's $TABLE records ask for. */
 final class StreamTables {
-    /** Proxmix's own files; a table with such a name gets another. */
-    private static final Pattern TAKEN = Pattern.compile(
-            "(?i)(estimates|covariance|individuals|predictions|trace|vpc|replicates|data|path|scan|terms|dropped|ancestry|stability)\\.csv|result\\.json|report\\.html|checkpoint");
-
     final List<String> warnings = new ArrayList<>();
 
     private final Translation stream;
@@ -35,14 +30,10 @@ final class StreamTables {
         for (TableRecord table : stream.stream.tables) {
             String place = Words.printable(table.line().place());
             if (table.file().isEmpty()) continue;
-            String file = table.file();
-            if (TAKEN.matcher(file).matches()
-                    || EstimateFiles.ENDINGS.stream()
-                            .anyMatch(ending -> table.file().equalsIgnoreCase(stream.analysis.name() + ending))) {
-                file = "table-" + file;
+            String file = StreamFiles.of(table, stream);
+            if (!file.equals(table.file()))
                 warnings.add("The $TABLE at " + place + " is written as " + Words.quote(file)
                         + ", since another file has its name.");
-            }
             List<String> lacking = table.items().stream()
                     .filter(item -> !subproblems.get(0).containsKey(item))
                     .distinct()
