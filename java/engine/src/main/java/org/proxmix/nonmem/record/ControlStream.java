@@ -44,6 +44,7 @@ public final class ControlStream {
     public final @Nullable Advan advan;
 
     public final Abbreviations abbreviations;
+    public final ReservedNames reserved = new ReservedNames();
     public final EstimationRecords estimation;
     public final @Nullable SimulationRecord simulation;
     public final List<TableRecord> tables = new ArrayList<>();
@@ -76,6 +77,8 @@ public final class ControlStream {
                                     .toList(),
                             abbreviations,
                             needless));
+        if (advan != null) reserved.addPredpp();
+        if (code.values().stream().anyMatch(AbbreviatedCode::includesReserved)) reserved.addIncluded();
         Set<String> assigned = assigned();
         for (ControlRecord record : named("TABLE")) {
             TableRecord table = TableRecord.read(

@@ -28,6 +28,7 @@ public final class AbbreviatedCode {
 
     private final List<Line> statements = new ArrayList<>();
     private final Set<String> needless;
+    private boolean includesReserved;
     private int at;
 
     /**
@@ -64,6 +65,11 @@ public final class AbbreviatedCode {
 
     public int callFlag() {
         return callFlag;
+    }
+
+    /** Whether it includes nonmem_reserved_general, which reserves more names. */
+    public boolean includesReserved() {
+        return includesReserved;
     }
 
     /** A line such as CALLFL=1 or (OBSERVATIONS ONLY). */
@@ -119,6 +125,7 @@ public final class AbbreviatedCode {
                 case "INCLUDE" -> {
                     if (!text.contains("NONMEM_RESERVED"))
                         throw line.unsupported("INCLUDE", "Put the file's text in its place");
+                    includesReserved = true;
                 }
                 default -> block.add(assignment(parser, line));
             }

@@ -2,12 +2,17 @@ package org.proxmix.nonmem.text;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 
 /** The options of a record, one at a time. Blanks and commas part them; = stands alone, and what is in brackets or quotes is one. */
 public final class Tokens {
     private record Token(String text, Line line) {}
+
+    private static final Pattern JOINED = Pattern.compile("([A-Za-z_]+)([-+.\\d]+)");
 
     private final String record;
     private final List<Token> tokens = new ArrayList<>();
@@ -109,6 +114,38 @@ public final class Tokens {
         throw line.fault(
                 Words.quote(text) + " in " + record + " is not a whole number from " + least + " to " + most,
                 "Correct it");
+    }
+
+    /**
+     * Reads an option, which may be cut short, or joined to its number as in TOL9. One that is unknown or refused is an error.
+     *
+     * @param needless takes the name of an idle option, whose value is passed over
+     * @return the name of any other, whose value is still to be read; empty for an idle one
+     */
+    public String option(Vocabulary known, Set<String> needless) {
+        String written = next();
+        Term term = known.find(written);
+        Matcher joined = JOINED.matcher(written);
+        if (term == null && joined.matches()) {
+            term = known.find(joined.group(1));
+            if (term != null && term.value() == Term.Value.NONE) term = null;
+            else tokens.add(at, new Token(joined.group(2), line));
+        }
+        if (term == null)
+            throw line.fault(record + " has no option " + Words.quote(written), known.suggestion(written));
+        if (term.use() == Term.Use.REFUSED) throw term.refusal(term.name() + " in " + record, line);
+        if (term.use() != Term.Use.IDLE) return term.name();
+        if (term.value() == Term.Value.REQUIRED) skipRequiredValue(known);
+        else if (term.value() == Term.Value.OPTIONAL || peek().equals("=")) skipValue();
+        needless.add(term.name());
+        return "";
+    }
+
+    /** A value may have lists in it, as in GRD=TG(1,2):TS(3). Where the = is left out, another option is no value. */
+    private void skipRequiredValue(Vocabulary known) {
+        if (!accept("=") && (!hasNext() || known.find(peek()) != null)) return;
+        next();
+        while (peek().startsWith("(") || peek().startsWith(":")) next();
     }
 
     /** Reads an option's name, and gives it in full. Any other than the known ones, which blanks part, is refused. */
