@@ -163,8 +163,12 @@ public record Diagnostics(
 
     /** What each subject's -2 log-likelihood has and NONMEM's objective lacks: log(2 pi) for each normal observation. */
     public double[] constants(Study study) {
+        return constants(study, Objects.requireNonNull(columns().get("IWRES")));
+    }
+
+    /** The same constants, from the individual weighted residuals by observation. */
+    public static double[] constants(Study study, double[] residuals) {
         Observations observations = study.observations();
-        double[] residuals = Objects.requireNonNull(columns().get("IWRES"));
         double[] constants = new double[study.subjects().size()];
         for (int i = 0; i < constants.length; i++) {
             for (int k = observations.first(i); k < observations.first(i + 1); k++) {
