@@ -2,10 +2,13 @@ package org.proxmix.api;
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a run. It is immutable, and every setting has a default that works. */
@@ -68,6 +71,9 @@ public final class Options implements Cloneable {
     private boolean report = true;
     private boolean allSubjects;
     private Progress progress = (stage, done, total) -> {};
+    private OptionalDouble timeLimit = OptionalDouble.empty();
+    private @Nullable Path outputFolder;
+    private Set<String> given = Set.of();
 
     private Options() {}
 
@@ -81,6 +87,28 @@ public final class Options implements Cloneable {
         } catch (CloneNotSupportedException impossible) {
             throw new IllegalStateException(impossible);
         }
+    }
+
+    /** A copy in which a flag counts as given. */
+    private Options setting(String flag) {
+        Options changed = clearing(flag);
+        changed.given.add(flag);
+        return changed;
+    }
+
+    private Options clearing(String flag) {
+        Options changed = copy();
+        changed.given = new TreeSet<>(given);
+        changed.given.remove(flag);
+        return changed;
+    }
+
+    /**
+     * The settings that were made, even to their defaults, by their flags, such as {@code --seed}. A command warns of those that it
+     * cannot use.
+     */
+    public Set<String> given() {
+        return Collections.unmodifiableSet(given);
     }
 
     private static void require(String option, double value, double least, double most) {
@@ -100,7 +128,7 @@ public final class Options implements Cloneable {
 
     /** Replaces the model file's data file. */
     public Options withData(Path value) {
-        Options changed = copy();
+        Options changed = setting("--data");
         changed.data = value;
         changed.dataColumns = null;
         return changed;
@@ -108,7 +136,7 @@ public final class Options implements Cloneable {
 
     /** The same with a table in memory. */
     public Options withData(Columns value) {
-        Options changed = copy();
+        Options changed = setting("--data");
         changed.data = null;
         changed.dataColumns = value;
         return changed;
@@ -129,7 +157,7 @@ public final class Options implements Cloneable {
 
     /** The same with several files, such as genotypes, clinical covariates and an .eigenvec. */
     public Options withCovariateFiles(List<Path> value) {
-        Options changed = copy();
+        Options changed = setting("--covariates");
         changed.covariates = List.copyOf(value);
         changed.covariateColumns = null;
         return changed;
@@ -137,7 +165,7 @@ public final class Options implements Cloneable {
 
     /** The same with a table in memory. */
     public Options withCovariates(Columns value) {
-        Options changed = copy();
+        Options changed = setting("--covariates");
         changed.covariates = List.of();
         changed.covariateColumns = value;
         return changed;
@@ -158,7 +186,7 @@ public final class Options implements Cloneable {
 
     /** Takes the initial values from a {@code result.json}. */
     public Options withFrom(Path value) {
-        Options changed = copy();
+        Options changed = setting("--from");
         changed.from = value;
         return changed;
     }
@@ -169,7 +197,7 @@ public final class Options implements Cloneable {
 
     /** Replaces the model's own method: the exact likelihood, or for a control stream, that of its $ESTIMATION. */
     public Options withLikelihood(LikelihoodMethod value) {
-        Options changed = copy();
+        Options changed = setting("--likelihood");
         changed.likelihood = value;
         return changed;
     }
@@ -180,7 +208,7 @@ public final class Options implements Cloneable {
 
     /** Whether a fit estimates nothing, and reports the likelihood at the initial values. */
     public Options withEvaluate(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--evaluate") : clearing("--evaluate");
         changed.evaluate = value;
         return changed;
     }
@@ -191,7 +219,7 @@ public final class Options implements Cloneable {
 
     /** The parameters on which candidate terms may act, in place of the model's own choice. */
     public Options withParameters(List<String> value) {
-        Options changed = copy();
+        Options changed = setting("--parameters");
         changed.parameters = List.copyOf(value);
         return changed;
     }
@@ -202,7 +230,7 @@ public final class Options implements Cloneable {
 
     /** The same seed gives the same numbers on one build and back end, with any number of threads. */
     public Options withSeed(long value) {
-        Options changed = copy();
+        Options changed = setting("--seed");
         changed.seed = value;
         return changed;
     }
@@ -214,7 +242,7 @@ public final class Options implements Cloneable {
     /** The default is all cores. */
     public Options withThreads(int value) {
         require("--threads", value, 1, MOST_THREADS);
-        Options changed = copy();
+        Options changed = setting("--threads");
         changed.threads = value;
         return changed;
     }
@@ -225,7 +253,7 @@ public final class Options implements Cloneable {
 
     /** The default is {@link Backend#AUTO}. */
     public Options withBackend(Backend value) {
-        Options changed = copy();
+        Options changed = setting("--backend");
         changed.backend = value;
         return changed;
     }
@@ -237,7 +265,7 @@ public final class Options implements Cloneable {
     /** The GPU to use, as CUDA numbers them; 0 by default. */
     public Options withDevice(int value) {
         require("--device", value, 0, MOST_THREADS);
-        Options changed = copy();
+        Options changed = setting("--device");
         changed.device = value;
         return changed;
     }
@@ -248,7 +276,7 @@ public final class Options implements Cloneable {
 
     /** The default is {@link Kernels#AUTO}. */
     public Options withKernels(Kernels value) {
-        Options changed = copy();
+        Options changed = setting("--kernels");
         changed.kernels = value;
         return changed;
     }
@@ -259,7 +287,7 @@ public final class Options implements Cloneable {
 
     /** Whether the output of {@code check} has each of the model's programs as a CUDA source file. */
     public Options withEmitCuda(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--emit-cuda") : clearing("--emit-cuda");
         changed.emitCuda = value;
         return changed;
     }
@@ -270,7 +298,7 @@ public final class Options implements Cloneable {
 
     /** The default is {@link Algorithm#SAEM}. */
     public Options withAlgorithm(Algorithm value) {
-        Options changed = copy();
+        Options changed = setting("--algorithm");
         changed.algorithm = value;
         return changed;
     }
@@ -281,7 +309,7 @@ public final class Options implements Cloneable {
 
     /** By default, random walks; in a linear Gaussian model, exact draws. */
     public Options withSampler(Sampler value) {
-        Options changed = copy();
+        Options changed = setting("--sampler");
         changed.sampler = value;
         return changed;
     }
@@ -293,7 +321,7 @@ public final class Options implements Cloneable {
     /** The share of the subjects that an iteration moves, on average: by default 1 for mixed models, and 0.2 for blocks and templates. */
     public Options withBatch(double value) {
         require("--batch", value, 1e-4, 1);
-        Options changed = copy();
+        Options changed = setting("--batch");
         changed.batch = OptionalDouble.of(value);
         return changed;
     }
@@ -309,7 +337,7 @@ public final class Options implements Cloneable {
                     "--step",
                     "its start or its exponent is out of range",
                     "Use a size above 0, and a decay of at least 0");
-        Options changed = copy();
+        Options changed = setting("--step");
         changed.step = value;
         return changed;
     }
@@ -325,7 +353,7 @@ public final class Options implements Cloneable {
                     "--smoothing",
                     "its start or its exponent is out of range",
                     "Use a weight above 0 and up to 1, and a decay of at least 0");
-        Options changed = copy();
+        Options changed = setting("--smoothing");
         changed.smoothing = value;
         return changed;
     }
@@ -341,7 +369,7 @@ public final class Options implements Cloneable {
                     "--sweeps",
                     "its start or its exponent is out of range",
                     "Use a count of at least 1, and a growth of at least 0");
-        Options changed = copy();
+        Options changed = setting("--sweeps");
         changed.sweeps = value;
         return changed;
     }
@@ -352,7 +380,7 @@ public final class Options implements Cloneable {
 
     /** The default is {@link Averaging#NONE}. */
     public Options withAveraging(Averaging value) {
-        Options changed = copy();
+        Options changed = setting("--average");
         changed.averaging = value;
         return changed;
     }
@@ -363,7 +391,7 @@ public final class Options implements Cloneable {
 
     /** The default is {@link Penalty#LASSO}. */
     public Options withPenalty(Penalty value) {
-        Options changed = copy();
+        Options changed = setting("--penalty");
         changed.penalty = value;
         return changed;
     }
@@ -375,7 +403,7 @@ public final class Options implements Cloneable {
     /** The lasso's share of an elastic net; one half by default. */
     public Options withLassoShare(double value) {
         require("--lasso-share", value, 0.01, 1);
-        Options changed = copy();
+        Options changed = setting("--lasso-share");
         changed.lassoShare = value;
         return changed;
     }
@@ -387,7 +415,7 @@ public final class Options implements Cloneable {
     /** How many draws {@code sample} keeps from each chain; 500 by default. */
     public Options withDraws(int value) {
         require("--draws", value, 1, MOST_ITERATIONS);
-        Options changed = copy();
+        Options changed = setting("--draws");
         changed.draws = value;
         return changed;
     }
@@ -399,7 +427,7 @@ public final class Options implements Cloneable {
     /** Markov chains for each subject. By default, small studies get more. */
     public Options withChains(int value) {
         require("--chains", value, 1, MOST_CHAINS);
-        Options changed = copy();
+        Options changed = setting("--chains");
         changed.chains = OptionalInt.of(value);
         return changed;
     }
@@ -410,7 +438,7 @@ public final class Options implements Cloneable {
 
     /** Whether Newton steps follow the algorithm, as they do by default. */
     public Options withPolish(boolean value) {
-        Options changed = copy();
+        Options changed = value ? clearing("--no-polish") : setting("--no-polish");
         changed.polish = value;
         return changed;
     }
@@ -422,7 +450,7 @@ public final class Options implements Cloneable {
     /** Makes a fit penalized, with the candidate covariates in it. */
     public Options withLambda(double value) {
         require("--lambda", value, 0, Double.MAX_VALUE);
-        Options changed = copy();
+        Options changed = setting("--lambda");
         changed.lambda = OptionalDouble.of(value);
         return changed;
     }
@@ -434,7 +462,7 @@ public final class Options implements Cloneable {
     /** The weight of the number of candidates in EBIC: 1 by default, and 0 for BIC. */
     public Options withEbicGamma(double value) {
         require("--ebic-gamma", value, 0, 10);
-        Options changed = copy();
+        Options changed = setting("--ebic-gamma");
         changed.ebicGamma = value;
         return changed;
     }
@@ -445,7 +473,7 @@ public final class Options implements Cloneable {
 
     /** Turns off EBIC's correction for small studies. */
     public Options withPlainEbic(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--plain-ebic") : clearing("--plain-ebic");
         changed.plainEbic = value;
         return changed;
     }
@@ -457,7 +485,7 @@ public final class Options implements Cloneable {
     /** Selects so that the chance of any false term is at most this, in place of EBIC. */
     public Options withAlpha(double value) {
         require("--alpha", value, LEAST_LEVEL, MOST_LEVEL);
-        Options changed = copy();
+        Options changed = setting("--alpha");
         changed.alpha = OptionalDouble.of(value);
         return changed;
     }
@@ -469,7 +497,7 @@ public final class Options implements Cloneable {
     /** Selects so that the expected share of false terms is at most this, in place of EBIC. */
     public Options withFdr(double value) {
         require("--fdr", value, LEAST_LEVEL, MOST_LEVEL);
-        Options changed = copy();
+        Options changed = setting("--fdr");
         changed.fdr = OptionalDouble.of(value);
         return changed;
     }
@@ -504,7 +532,7 @@ public final class Options implements Cloneable {
     public Options withIterations(int explore, int smooth) {
         require("--iterations", explore, 0, MOST_ITERATIONS);
         require("--iterations", smooth, 0, MOST_ITERATIONS);
-        Options changed = copy();
+        Options changed = setting("--iterations");
         changed.exploreIterations = OptionalInt.of(explore);
         changed.smoothIterations = OptionalInt.of(smooth);
         return changed;
@@ -521,7 +549,7 @@ public final class Options implements Cloneable {
     /** How many random halves of the subjects {@code select} is repeated on; none by default. */
     public Options withStability(int value) {
         require("--subsamples", value, 0, MOST_REPLICATES);
-        Options changed = copy();
+        Options changed = value > 0 ? setting("--stability") : clearing("--stability");
         changed.stability = value;
         return changed;
     }
@@ -533,7 +561,7 @@ public final class Options implements Cloneable {
     /** The number of blocks of a block model; 0, the default, chooses it by ICL. */
     public Options withBlocks(int value) {
         require("--blocks", value, 0, Double.MAX_VALUE);
-        Options changed = copy();
+        Options changed = setting("--blocks");
         changed.blocks = value;
         return changed;
     }
@@ -544,7 +572,7 @@ public final class Options implements Cloneable {
 
     /** Whether a graph's edges have a direction; by default that is judged from the list. */
     public Options withDirected(boolean value) {
-        Options changed = copy();
+        Options changed = setting("--directed");
         changed.directed = value;
         return changed;
     }
@@ -555,7 +583,7 @@ public final class Options implements Cloneable {
 
     /** Whether a network is reached along a path of lambdas, which is reported too. */
     public Options withPath(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--path") : clearing("--path");
         changed.path = value;
         return changed;
     }
@@ -566,7 +594,7 @@ public final class Options implements Cloneable {
 
     /** Whether the edges of a network may only attract. */
     public Options withNonNegative(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--non-negative") : clearing("--non-negative");
         changed.nonNegative = value;
         return changed;
     }
@@ -578,7 +606,7 @@ public final class Options implements Cloneable {
     /** The largest size of any parameter of a network; 10 by default. */
     public Options withBound(double value) {
         require("--bound", value, 1e-3, 30);
-        Options changed = copy();
+        Options changed = setting("--bound");
         changed.bound = value;
         return changed;
     }
@@ -589,7 +617,7 @@ public final class Options implements Cloneable {
 
     /** Whether a node of a network has one field, times its numeric state, in place of one for each state. */
     public Options withLinearFields(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--linear-fields") : clearing("--linear-fields");
         changed.linearFields = value;
         return changed;
     }
@@ -601,7 +629,7 @@ public final class Options implements Cloneable {
     /** Of the images in a table; 0, the default, means that they are square. */
     public Options withImageWidth(int value) {
         require("--width", value, 0, Double.MAX_VALUE);
-        Options changed = copy();
+        Options changed = setting("--width");
         changed.imageWidth = value;
         return changed;
     }
@@ -613,7 +641,7 @@ public final class Options implements Cloneable {
     /** The number of a template's kernels along its longer side; 0, the default, means up to 24. */
     public Options withLandmarks(int value) {
         require("--landmarks", value, 0, 64);
-        Options changed = copy();
+        Options changed = setting("--landmarks");
         changed.landmarks = value;
         return changed;
     }
@@ -624,7 +652,7 @@ public final class Options implements Cloneable {
 
     /** Of text files that are neither UTF-8 nor marked; by default Windows-1252, with a warning. */
     public Options withEncoding(Charset value) {
-        Options changed = copy();
+        Options changed = setting("--encoding");
         changed.encoding = value;
         return changed;
     }
@@ -646,7 +674,7 @@ public final class Options implements Cloneable {
 
     /** Whether to go on from the {@link #withCheckpoint checkpoint}, if there is one. */
     public Options withResume(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--resume") : clearing("--resume");
         changed.resume = value;
         return changed;
     }
@@ -657,7 +685,7 @@ public final class Options implements Cloneable {
 
     /** Whether the report draws every subject's fit in a large study too; by default it draws the worst, and some others. */
     public Options withAllSubjects(boolean value) {
-        Options changed = copy();
+        Options changed = value ? setting("--all-subjects") : clearing("--all-subjects");
         changed.allSubjects = value;
         return changed;
     }
@@ -668,7 +696,7 @@ public final class Options implements Cloneable {
 
     /** A column by which the report splits its predictive checks, and within whose values a bootstrap resamples; by default none. */
     public Options withStratify(String value) {
-        Options changed = copy();
+        Options changed = setting("--stratify");
         changed.stratify = value;
         return changed;
     }
@@ -679,7 +707,7 @@ public final class Options implements Cloneable {
 
     /** The Spark master that runs replicates, subsamples and scans of variants, given the optional module; by default they run here. */
     public Options withSpark(String value) {
-        Options changed = copy();
+        Options changed = setting("--spark");
         changed.spark = value;
         return changed;
     }
@@ -691,12 +719,35 @@ public final class Options implements Cloneable {
     /** Of a bootstrap or a simulation study, 200 by default; of a simulation, 1. */
     public Options withReplicates(int value) {
         require("--replicates", value, 1, MOST_REPLICATES);
-        Options changed = copy();
+        Options changed = setting("--replicates");
         changed.replicates = OptionalInt.of(value);
         return changed;
     }
 
     public OptionalInt replicates() {
         return replicates;
+    }
+
+    /** The seconds after which {@code verify} gives up on a run; 300 by default. */
+    public Options withTimeLimit(double seconds) {
+        require("--time-limit", seconds, 1e-3, Double.MAX_VALUE);
+        Options changed = setting("--time-limit");
+        changed.timeLimit = OptionalDouble.of(seconds);
+        return changed;
+    }
+
+    public OptionalDouble timeLimit() {
+        return timeLimit;
+    }
+
+    /** Says where {@link Output#write} is to put the results, so that a file in their way is refused before the work, and not after it. */
+    public Options withOutputFolder(Path value) {
+        Options changed = copy();
+        changed.outputFolder = value;
+        return changed;
+    }
+
+    public Optional<Path> outputFolder() {
+        return Optional.ofNullable(outputFolder);
     }
 }

@@ -121,6 +121,16 @@ public final class Provenance implements Bundle.Timer {
         lap = now;
     }
 
+    /** Booked to a part of the work so far. */
+    public double seconds(String part) {
+        return seconds.getOrDefault(part, 0.0);
+    }
+
+    /** Of one subject's likelihood, in the search for the maximum. */
+    public long evaluations() {
+        return facts.get("evaluations") instanceof Number count ? count.longValue() : 0;
+    }
+
     public Options options() {
         return options;
     }
