@@ -50,6 +50,7 @@ flag <- function(name, value) {
     if (name %in% c("report", "polish")) return(if (!value) paste0("--no-", name))
     return(if (value) paste0("--", name))
   }
+  if (name == "search") return(paste0("--search=", value))
   paste0("--", name, "=", paste(if (is.numeric(value)) exact_text(value) else value, collapse = ","))
 }
 

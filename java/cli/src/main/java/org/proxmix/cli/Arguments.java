@@ -26,7 +26,7 @@ final class Arguments {
         for (Flag flag : command.flags()) {
             if (!line.hasOption(flag.word)) continue;
             List<String> values = flag.label.isEmpty() ? List.of("") : List.of(line.getOptionValues(flag.word));
-            if (values.size() > 1 && flag != Flag.COVARIATES && flag != Flag.PARAMETERS)
+            if (values.size() > 1 && flag != Flag.COVARIATES && flag != Flag.PARAMETERS && flag != Flag.SEARCH)
                 throw new InputException(flag.toString(), "it is given more than once", "Keep one");
             given.put(flag, values);
         }

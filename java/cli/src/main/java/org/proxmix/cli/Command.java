@@ -15,11 +15,12 @@ enum Command {
     CHECK(
             "MODEL",
             "Say how the model and the data were read, and fit nothing.",
-            Flags.MODEL.and(Flag.LIKELIHOOD, Flag.EMIT_CUDA)),
+            Flags.MODEL.and(Flag.LIKELIHOOD, Flag.SEARCH, Flag.EMIT_CUDA)),
     FIT(
             "MODEL",
             "Fit a model by maximum likelihood.",
-            Flags.REPORTED.and(Flag.PENALTY, Flag.LASSO_SHARE, Flag.LAMBDA, Flag.EVALUATE, Flag.NO_POLISH)),
+            Flags.REPORTED.and(
+                    Flag.PENALTY, Flag.LASSO_SHARE, Flag.LAMBDA, Flag.SEARCH, Flag.EVALUATE, Flag.NO_POLISH)),
     SELECT(
             "MODEL",
             "Select among the candidate covariates, and fit the chosen model.",
@@ -34,6 +35,7 @@ enum Command {
                     Flag.STABILITY,
                     Flag.SUBSAMPLES,
                     Flag.PARAMETERS,
+                    Flag.SEARCH,
                     Flag.SPARK)),
     PREDICT("MODEL", "Predict at the initial values, or at those of --from.", Flags.MODEL.and()),
     SIMULATE("MODEL", "Simulate new observations on the same design.", Flags.MODEL.and(Flag.STUDIES)),

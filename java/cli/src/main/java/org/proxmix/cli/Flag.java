@@ -48,6 +48,7 @@ enum Flag {
     STABILITY("stability", "", "Also say how often each term is selected in random halves of the subjects."),
     SUBSAMPLES("subsamples", "N", "The number of those halves (default: 50)."),
     PARAMETERS("parameters", "NAMES", "Those that terms may act on, as in CL,V."),
+    SEARCH("search", "KEY=VALUE", "A key of [select], as in categorical=RACE,SITE; repeat it for several."),
     SPARK("spark", "MASTER", "Run replicates and scans on this Spark master; under spark-submit, write submit."),
     REPLICATES("replicates", "N", "Default: 200."),
     STUDIES(

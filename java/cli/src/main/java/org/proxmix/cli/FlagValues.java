@@ -84,6 +84,7 @@ final class FlagValues {
             case SUBSAMPLES -> options.withStability(whole());
             case PARAMETERS ->
                 options.withParameters(List.of(String.join(",", values).split(",", -1)));
+            case SEARCH -> options.withSearch(values);
             case SPARK -> options.withSpark(text);
             case REPLICATES, STUDIES -> options.withReplicates(whole());
             case ALL_SUBJECTS -> options.withAllSubjects(true);

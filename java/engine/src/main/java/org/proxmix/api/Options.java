@@ -28,6 +28,7 @@ public final class Options implements Cloneable {
     private @Nullable LikelihoodMethod likelihood;
     private boolean evaluate;
     private List<String> parameters = List.of();
+    private List<String> search = List.of();
     private long seed = 1;
     private int threads = Runtime.getRuntime().availableProcessors();
     private Backend backend = Backend.AUTO;
@@ -226,6 +227,17 @@ public final class Options implements Cloneable {
 
     public List<String> parameters() {
         return parameters;
+    }
+
+    /** Keys of a model file's [select] section, in place of its own, each like {@code categorical=RACE,SITE}. */
+    public Options withSearch(List<String> value) {
+        Options changed = value.isEmpty() ? clearing("--search") : setting("--search");
+        changed.search = List.copyOf(value);
+        return changed;
+    }
+
+    public List<String> search() {
+        return search;
     }
 
     /** The same seed gives the same numbers on one build and back end, with any number of threads. */

@@ -48,6 +48,7 @@ public final class Settings {
         options.likelihood().ifPresent(value -> put.accept("likelihood", value));
         if (options.evaluate()) put.accept("evaluate", true);
         if (!options.parameters().isEmpty()) put.accept("parameters", String.join(",", options.parameters()));
+        if (!options.search().isEmpty()) put.accept("search", String.join("\n", options.search()));
         return settings;
     }
 
@@ -86,6 +87,7 @@ public final class Settings {
             case "likelihood" -> options.withLikelihood(LikelihoodMethod.valueOf(text));
             case "evaluate" -> options.withEvaluate(Boolean.parseBoolean(text));
             case "parameters" -> options.withParameters(List.of(text.split(",", -1)));
+            case "search" -> options.withSearch(text.lines().toList());
             default -> throw new IllegalArgumentException("there is no setting " + name);
         };
     }
