@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Role;
+import org.proxmix.data.table.Codebook;
 
 /**
  * All that a model file says: the model, where its data are and how to read them, and what to select among.
@@ -53,7 +54,8 @@ public record Analysis(
             List<Path> covariates,
             Map<Role, String> columns,
             @Nullable Node keep,
-            Map<String, String> administrations) {
+            Map<String, String> administrations,
+            Codebook codebook) {
         public static final Data PLAIN = new Data(null, List.of(), Map.of(), null, Map.of());
 
         public Data {
@@ -61,10 +63,27 @@ public record Analysis(
             columns = Collections.unmodifiableMap(new TreeMap<>(columns));
             administrations = Collections.unmodifiableMap(new LinkedHashMap<>(administrations));
         }
+
+        public Data(
+                @Nullable Path file,
+                List<Path> covariates,
+                Map<Role, String> columns,
+                @Nullable Node keep,
+                Map<String, String> administrations) {
+            this(file, covariates, columns, keep, administrations, Codebook.EMPTY);
+        }
+
+        public Data with(Codebook other) {
+            return new Data(file, covariates, columns, keep, administrations, other);
+        }
     }
 
     public Analysis with(Model other) {
         return new Analysis(source, name, other, data, search, stream);
+    }
+
+    public Analysis with(Codebook other) {
+        return new Analysis(source, name, model, data.with(other), search, stream);
     }
 
     /** For data that have been filtered already. */
@@ -73,7 +92,7 @@ public record Analysis(
                 source,
                 name,
                 model,
-                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations()),
+                new Data(data.file(), data.covariates(), data.columns(), null, data.administrations(), data.codebook()),
                 search,
                 stream);
     }

@@ -68,7 +68,7 @@ public final class ModelReader {
                     "format",
                     "is " + Words.number(root.number("format")) + ", but this version reads format " + FORMAT,
                     "Upgrade Proxmix");
-        root.allow("format", "data", "model", "parameters", "observations", "priors", "select");
+        root.allow("format", "data", "model", "parameters", "observations", "priors", "select", "codebook");
         Section section = root.section("model", "[model]")
                 .allow("equations", "correlated", "solver", "tolerance", "pending_doses", "adm", "mixture");
         EquationText equations = equations(section);
@@ -90,7 +90,7 @@ public final class ModelReader {
                 source,
                 name,
                 model,
-                data(administrations(section, equations.equations)),
+                data(administrations(section, equations.equations)).with(CodebookSection.read(root)),
                 SelectSection.read(root, parameters, source));
     }
 
