@@ -75,6 +75,7 @@ class ArchitectureTest {
             "family.blocks",
             "family.network",
             "family.template",
+            "verify",
             "command");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
@@ -94,6 +95,7 @@ class ArchitectureTest {
                     .should()
                     .dependOnClassesThat()
                     .resideInAnyPackage(above)
+                    .allowEmptyShould(true)
                     .check(CLASSES);
         }
     }
