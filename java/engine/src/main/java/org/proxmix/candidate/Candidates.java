@@ -95,7 +95,8 @@ public final class Candidates {
             throw new InputException(
                     study.analysis().search().place(),
                     "there is nothing to select",
-                    "Give candidates that vary between subjects, and parameters under [select]; min_count there says what is too rare");
+                    "Give candidates that vary between subjects, and --parameters for them; to try rare ones, "
+                            + Remedy.set(study, "min_count", 1));
         }
     }
 
@@ -173,7 +174,11 @@ public final class Candidates {
             warnings.add(
                     reason.equals(NO_COVARIATE)
                             ? "These columns do not look like covariates, and were not tried: " + names
-                                    + ". To try one, list the candidates under [select]."
+                                    + ". To try one, list it among the candidates: "
+                                    + Remedy.set(
+                                            study,
+                                            "candidates",
+                                            List.of(all.get(own[0]).name())) + "."
                             : "Left out " + Words.count(own.length, reason + " candidate")
                                     + (reason.equals(RARE)
                                             ? ", where fewer than " + offer.leastCount()

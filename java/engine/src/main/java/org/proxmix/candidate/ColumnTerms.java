@@ -158,7 +158,7 @@ final class ColumnTerms {
         if (!perhapsCoded.isEmpty())
             study.notes()
                     .warn("Taken as measurements, though they have only a few whole values: " + Words.list(perhapsCoded)
-                            + ". If those are codes, list them under [select]: categorical = [\""
-                            + Words.printable(perhapsCoded.get(0)) + "\"].");
+                            + ". If some are codes, list those: "
+                            + Remedy.set(study, "categorical", perhapsCoded.subList(0, 1)) + ".");
     }
 }

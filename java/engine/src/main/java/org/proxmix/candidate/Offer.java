@@ -103,7 +103,8 @@ public final class Offer {
             throw new InputException(
                     search.place(),
                     "there are no candidate covariates",
-                    "Give a covariates file under [data], or list columns under [select]: candidates = [\"WT\", \"AGE\"]");
+                    "Give a file of them with --covariates, or list columns: "
+                            + Remedy.set(study, "candidates", List.of("WT", "AGE")));
         offer.noteListedColumns(study);
         offer.read(
                 study,
@@ -160,7 +161,11 @@ public final class Offer {
                     search.place(),
                     "more than " + MOST_VARYING
                             + " candidates change within subjects, counting each form on each parameter",
-                    "List fewer, as in candidates = { CL = [\"CRCL\"] } under [select]");
+                    "Give fewer --parameters, or list fewer candidates: "
+                            + Remedy.set(
+                                    study,
+                                    "candidates",
+                                    List.of(definition(constantCount).column())));
         size = entries.size();
         wanted.variants.forEach(
                 (file, byParameter) -> add(Objects.requireNonNull(file.source.genotypes()), file.rows, byParameter));

@@ -6,11 +6,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.proxmix.candidate.Additions;
 import org.proxmix.candidate.Ancestry;
+import org.proxmix.candidate.Remedy;
 import org.proxmix.input.Words;
 import org.proxmix.output.Json;
 import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Design;
 import org.proxmix.select.Selection;
+import org.proxmix.study.Study;
 
 /** What a selection says of ancestry: the components that it adjusted for, and the inflation of the scan without and with them. */
 final class AncestryReport {
@@ -18,6 +20,9 @@ final class AncestryReport {
     private static final double NOTABLE = 1.1;
 
     private static final double ERRORS = 3 * 2.33;
+
+    /** How many more components a warning of inflation suggests. */
+    private static final int FURTHER = 5;
 
     private final Ancestry ancestry;
     private final List<String> parameters;
@@ -67,16 +72,16 @@ final class AncestryReport {
                 + (inflations.isEmpty() ? "" : ". Inflation: " + Words.list(inflations));
     }
 
-    List<String> warnings() {
+    List<String> warnings(Study study) {
         List<String> inflated = IntStream.range(0, after.length)
                 .filter(t -> after[t] > notable)
                 .mapToObj(t -> parameters.get(t) + " (" + TextTable.decimals(after[t], 2) + ")")
                 .toList();
         return inflated.isEmpty()
                 ? List.of()
-                : List.of(
-                        "The variants' tests are inflated on " + Words.list(inflated)
-                                + ", so some selected ones may be false. Look for related subjects, or set a larger ancestry under [select].");
+                : List.of("The variants' tests are inflated on " + Words.list(inflated)
+                        + ", so some selected ones may be false. Look for related subjects, or adjust for more components: "
+                        + Remedy.set(study, "ancestry", components() + FURTHER) + ".");
     }
 
     Map<String, Object> toJson() {

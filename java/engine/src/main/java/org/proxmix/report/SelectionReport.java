@@ -28,6 +28,7 @@ import org.proxmix.plot.Chart;
 import org.proxmix.select.Finding;
 import org.proxmix.select.Selection;
 import org.proxmix.select.WinnersCurse;
+import org.proxmix.study.Study;
 
 /** What a selection adds to a fit's text, JSON and tables. */
 public final class SelectionReport {
@@ -35,6 +36,7 @@ public final class SelectionReport {
     private static final int SHOWN_RUNNERS_UP = 3;
 
     final Selection selection;
+    private final Study study;
     private final Candidates candidates;
     private final List<String> parameters;
     private final AncestryReport ancestry;
@@ -47,6 +49,7 @@ public final class SelectionReport {
     /** The selected terms take their effects from the final fit. There are no subsamples unless they were asked for. */
     public SelectionReport(FitResult fitted, Ancestry components, List<Outcome> subsamples, ChosenModel chosen) {
         this.chosen = chosen;
+        study = fitted.study();
         selection = Objects.requireNonNull(fitted.selection());
         candidates = selection.candidates();
         parameters = Arrays.stream(candidates.parameters())
@@ -79,7 +82,7 @@ public final class SelectionReport {
 
     List<String> warnings() {
         List<String> warnings = new ArrayList<>(selection.warnings());
-        warnings.addAll(ancestry.warnings());
+        warnings.addAll(ancestry.warnings(study));
         for (Finding each : findings) {
             if (each.selected() && !proxies(each).isEmpty())
                 warnings.add("The data cannot tell "

@@ -44,7 +44,7 @@ final class CandidateScores {
             throw new InputException(
                     "--penalty group",
                     "it cannot be combined with bounds on the candidates",
-                    "Remove lower and upper from [select]");
+                    "Remove lower and upper, or choose another penalty");
         }
         workspace.setCandidates(candidates);
     }

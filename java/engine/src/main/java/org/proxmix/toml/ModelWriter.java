@@ -50,13 +50,17 @@ public final class ModelWriter {
         return (List<Object>) table.computeIfAbsent(key, unused -> new ArrayList<>());
     }
 
+    /** With every key that it has. */
     public String text() {
         StringBuilder text = new StringBuilder();
-        if (root.containsKey("format"))
-            text.append("format = ").append(value(root.get("format"))).append('\n');
-        for (String name : List.of("data", "model", "parameters")) section(text, name, table(name));
-        for (String name : table("observations").keySet())
-            section(text, "observations." + key(name), table("observations", name));
+        root.forEach((name, value) -> {
+            if (!(value instanceof Map)) text.append(key(name) + " = " + value(value) + "\n");
+        });
+        root.forEach((name, value) -> {
+            if (name.equals("observations"))
+                table(name).keySet().forEach(each -> section(text, name + "." + key(each), table(name, each)));
+            else if (value instanceof Map && !table(name).isEmpty()) section(text, key(name), table(name));
+        });
         return text.toString();
     }
 
