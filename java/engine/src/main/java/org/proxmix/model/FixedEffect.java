@@ -14,6 +14,10 @@ public record FixedEffect(String name, Transform scale, Start start, String plac
     }
 
     public boolean isPlaceholder() {
+        return isPlaceholder(name);
+    }
+
+    public static boolean isPlaceholder(String name) {
         return name.startsWith(PLACEHOLDER);
     }
 }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.equation.Equations;
 import org.proxmix.input.Words;
 import org.proxmix.model.Builtin;
+import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Node;
 import org.proxmix.nonmem.code.Definitions;
 import org.proxmix.nonmem.code.Executor;
@@ -86,6 +87,7 @@ final class Reserved implements Executor.Surroundings {
 
     @Override
     public @Nullable Node value(String key, Line line) {
+        if (FixedEffect.isPlaceholder(key)) return new Node.Fixed(key);
         Matcher element = ELEMENT.matcher(key);
         if (element.matches())
             return element(element.group(1), Integer.parseInt(element.group(2)), element.group(3), line);

@@ -60,7 +60,7 @@ final class Section {
     }
 
     String place(String key) {
-        return line(key) == 0 ? file : file + ", line " + line(key);
+        return line(key) == 0 || file.startsWith("--") ? file : file + ", line " + line(key);
     }
 
     InputException fault(String key, String cause, String remedy) {
