@@ -58,6 +58,7 @@ public final class Translation implements Analysis.Nonmem {
         events = new Events(stream.isSingleSubject() ? data.asOneSubject() : data, stream.advan);
         if (!data.has("ID") && !stream.isSingleSubject())
             throw stream.input.line.fault("$INPUT has no ID", "Name the item that tells the subjects apart ID");
+        stream.warnings.forEach(events.data.notes::warn);
         code = new RecordCode(stream, events, Pass.LIKELIHOOD);
         RecordCode.Kept kept = code.keep(outputs(), events.observations, Binding.constant(parameters));
         binding = new Binding(stream, parameters, kept.statements());

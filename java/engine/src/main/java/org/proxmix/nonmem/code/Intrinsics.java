@@ -12,6 +12,7 @@ final class Intrinsics {
     /** What NONMEM's protected functions put in place of 0. */
     private static final Node SMALL = new Node.Literal(2.8e-103);
 
+    private static final Node NEARLY_ONE = new Node.Literal(1 + 1e-8);
     private static final Node LARGEST_EXPONENT = new Node.Literal(100);
     private static final Map<String, Builtin> PLAIN = Map.of(
             "EXP",
@@ -50,7 +51,7 @@ final class Intrinsics {
         }
         if (arguments.size() != 1) return null;
         String plain = name.replaceFirst("^A(?=LOG|INT)|^D(?=EXP|LOG|SQRT|ABS|SIN|COS|TAN|ATAN|ASIN|ACOS|INT)", "");
-        if (protects && plain.matches("LOG|LOG10|SQRT")) plain = "P" + plain;
+        if (protects && plain.matches("LOG|LOG10|SQRT|EXP|ASIN|ACOS")) plain = "P" + plain;
         return PLAIN.containsKey(plain)
                 ? Fold.call(PLAIN.get(plain), arguments.get(0))
                 : composed(plain, named.apply(arguments.get(0)));
@@ -67,16 +68,18 @@ final class Intrinsics {
             case "DBLE" -> x;
             case "INT" -> truncated(x);
             case "LOG10" -> Fold.over(Fold.call(Builtin.LOG, x), ten);
-            case "TAN" -> Fold.over(Fold.call(Builtin.SIN, x), Fold.call(Builtin.COS, x));
+            case "PATAN" -> Fold.call(Builtin.ATAN, x);
+            case "PASIN", "PACOS" -> composed(name.substring(1), withinOne(x));
+            case "TAN", "PTAN" -> Fold.over(Fold.call(Builtin.SIN, x), Fold.call(Builtin.COS, x));
             case "ASIN" -> arcsine;
             case "ACOS" -> Fold.minus(new Node.Literal(Math.PI / 2), arcsine);
             case "SINH" -> Fold.over(Fold.minus(growth, decay), two);
             case "COSH" -> Fold.over(Fold.plus(growth, decay), two);
             case "TANH" -> Fold.minus(Fold.times(two, Fold.call(Builtin.EXPIT, Fold.times(two, x))), Fold.ONE);
-            case "PLOG" -> Fold.call(Builtin.LOG, Fold.call(Builtin.MAX, x, SMALL));
-            case "PLOG10" -> Fold.over(Fold.call(Builtin.LOG, Fold.call(Builtin.MAX, x, SMALL)), ten);
+            case "PLOG" -> protectedLog(x);
+            case "PLOG10" -> Fold.over(protectedLog(x), ten);
             case "PSQRT" -> Fold.call(Builtin.SQRT, Fold.call(Builtin.MAX, x, Fold.ZERO));
-            case "PEXP" -> Fold.call(Builtin.EXP, Fold.call(Builtin.MIN, x, LARGEST_EXPONENT));
+            case "PEXP" -> protectedExp(x);
             case "PHE" -> Fold.call(Builtin.MIN, x, LARGEST_EXPONENT);
             case "PNP" -> Fold.call(Builtin.MAX, x, SMALL);
             case "PNG" -> Fold.call(Builtin.MAX, x, Fold.ZERO);
@@ -84,6 +87,27 @@ final class Intrinsics {
             case "PDZ" -> Fold.over(Fold.ONE, notZero(x));
             default -> null;
         };
+    }
+
+    /** B**E under $ABBREVIATED PROTECT. NM-TRAN leaves a power to a whole constant alone, whose base may be negative. */
+    static Node protectedPower(Node base, Node exponent) {
+        return exponent instanceof Node.Literal power && power.value() == Math.rint(power.value())
+                ? Fold.call(Builtin.POWER, base, exponent)
+                : protectedExp(Fold.times(exponent, protectedLog(base)));
+    }
+
+    private static Node protectedLog(Node x) {
+        return Fold.call(Builtin.LOG, Fold.call(Builtin.MAX, x, SMALL));
+    }
+
+    private static Node protectedExp(Node x) {
+        return Fold.call(Builtin.EXP, Fold.call(Builtin.MIN, x, LARGEST_EXPONENT));
+    }
+
+    /** What rounding has put just beyond 1 or -1 is that; anything further stays as it is. */
+    private static Node withinOne(Node x) {
+        Node clipped = Fold.call(Builtin.MAX, Fold.call(Builtin.MIN, x, Fold.ONE), new Node.Literal(-1));
+        return Fold.either(Fold.call(Builtin.AT_MOST, Fold.call(Builtin.ABS, x), NEARLY_ONE), clipped, x);
     }
 
     static Node notZero(Node x) {

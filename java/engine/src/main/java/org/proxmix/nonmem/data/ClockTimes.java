@@ -5,7 +5,8 @@ import java.time.LocalDate;
 import java.util.List;
 import org.proxmix.input.Words;
 
-/** NM-TRAN's day-time translation: clock times and dates become hours since a subject's first record, to two decimals. */
+/** NM-TRAN's day-time translation: clock times and dates become hours since a subject's first record, to two decimals.
+ * TRANSLATE divides the times, whether or not they were worked out so. */
 final class ClockTimes {
     /** Where the day, the month and the year stand in DATE, DAT1, DAT2 and DAT3. */
     private static final List<String> ORDERS = List.of("MDY", "DMY", "YMD", "YDM");
@@ -23,7 +24,7 @@ final class ClockTimes {
                 .filter(name -> data.input.position(name) >= 0)
                 .findFirst()
                 .orElse("");
-        if (data.has("TIME") && (!date.isEmpty() || hasColons("TIME") || options.translations.containsKey("TIME"))) {
+        if (data.has("TIME") && (!date.isEmpty() || hasColons("TIME"))) {
             double[] events = data.get("EVID");
             double[] times = data.each(row -> hours("TIME", row) + (date.isEmpty() ? 0 : 24 * days(date, row)));
             double origin = 0;
@@ -32,6 +33,8 @@ final class ClockTimes {
                 times[row] -= origin;
             }
             data.put("TIME", translated("TIME", times));
+        } else if (data.has("TIME") && options.translations.containsKey("TIME")) {
+            data.put("TIME", translated("TIME", data.get("TIME")));
         }
         if (data.has("II") && (hasColons("II") || options.translations.containsKey("II")))
             data.put("II", translated("II", data.each(row -> hours("II", row))));
@@ -45,7 +48,7 @@ final class ClockTimes {
     }
 
     private double[] translated(String item, double[] hours) {
-        double[] translation = options.translations.getOrDefault(item, new double[] {1, 2});
+        double[] translation = options.translations.getOrDefault(item, new double[] {1, DataRecord.USUAL_DECIMALS});
         double unit = Math.pow(10, translation[1]);
         return data.each(row -> Math.floor(hours[row] / translation[0] * unit + 0.5) / unit);
     }

@@ -24,16 +24,22 @@ public final class DataReader {
     private final InputRecord input;
     private final DataRecord options;
     private final String source;
+    private final Header header;
     private final Notes notes = new Notes();
     private final List<String> rows = new ArrayList<>();
     private final IntStream.Builder lines = IntStream.builder();
     private final Set<Filter> missed = new HashSet<>();
     private int seen;
+    /** The value that RECORDS=item keeps, and whether another has been met. */
+    private String kept = "";
+
+    private boolean ended;
 
     private DataReader(InputRecord input, DataRecord options, String source) {
         this.input = input;
         this.options = options;
         this.source = source;
+        header = new Header(input);
     }
 
     public static Dataset read(InputRecord input, DataRecord options, Path file, Optional<Charset> legacy) {
@@ -56,6 +62,7 @@ public final class DataReader {
     /** The columns count by position, as a file's would. */
     public static Dataset read(InputRecord input, DataRecord options, Table table) {
         DataReader reader = new DataReader(input, options, table.source());
+        reader.header.offer(String.join(",", table.names()).replaceAll("\\s", "_"));
         for (int row = 0; row < table.rowCount(); row++) {
             StringJoiner text = new StringJoiner(",");
             for (Column column : table.columns()) text.add(column.text(row).replaceAll("[,\\s]", "_"));
@@ -68,7 +75,8 @@ public final class DataReader {
         if (row.chars().allMatch(c -> c <= ' ' || c == ',')) return;
         String reason = options.marks(row)
                 ? "comment or header"
-                : ++seen > options.mostRecords ? "after RECORDS" : filtered(row, number);
+                : isAfterRecords(row) ? "after RECORDS" : filtered(row, number);
+        if (rows.isEmpty() && !reason.isEmpty()) header.offer(row);
         if (!reason.isEmpty()) {
             notes.skip(reason, number);
             return;
@@ -76,6 +84,15 @@ public final class DataReader {
         Limits.require(source, rows.size(), Limits.ROWS, "rows");
         rows.add(row);
         lines.add(number);
+    }
+
+    private boolean isAfterRecords(String row) {
+        if (options.endingItem >= 0) {
+            String field = Row.split(row, options.endingItem + 1)[options.endingItem];
+            if (seen == 0) kept = field;
+            ended |= !field.equals(kept) && Row.number(field) != Row.number(kept);
+        }
+        return ++seen > options.mostRecords || ended;
     }
 
     /** Why the lists exclude a row; empty if they do not. */
@@ -103,8 +120,30 @@ public final class DataReader {
         if (rows.isEmpty())
             throw new InputException(
                     source, "no row is left as a record", "Check the file, and IGNORE and ACCEPT in $DATA");
-        Dataset data = new Dataset(input, source, rows, lines.build().toArray(), options.nullValue, notes);
+        header.warn(notes);
+        Dataset data = new Dataset(input, source, rows, lines.build().toArray(), options, notes);
         new ClockTimes(data, options).apply();
+        return Replication.of(withExtraEvents(data), options);
+    }
+
+    /** Unless it is -1, XVID1 takes the place of EVID. */
+    private static Dataset withExtraEvents(Dataset data) {
+        if (!data.has("XVID1")) return data;
+        double[] first = data.get("XVID1");
+        double[] second = data.get("XVID2");
+        int repeated = data.where(row -> data.has("XVID2") && first[row] != -1 && second[row] != -1)
+                .nextSetBit(0);
+        if (repeated >= 0)
+            throw data.fault(
+                    repeated,
+                    "XVID2 asks for a second call on one record, which is not supported",
+                    "Give each call a line of its own, with its EVID");
+        if (!data.has("EVID"))
+            throw data.input.line.fault("$INPUT has XVID1, but no EVID", "Add EVID, or name XVID1 so");
+        double[] events = data.get("EVID");
+        double[] missing = data.get("MDV");
+        data.put("EVID", data.each(row -> first[row] == -1 ? events[row] : first[row]));
+        if (data.has("MDV")) data.put("MDV", data.each(row -> first[row] > 0 && missing[row] % 100 == 0 ? missing[row] + 1 : missing[row]));
         return data;
     }
 }

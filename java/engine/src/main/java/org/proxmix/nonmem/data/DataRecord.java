@@ -1,5 +1,7 @@
 package org.proxmix.nonmem.data;
 
+import java.util.HashSet;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -19,8 +21,10 @@ import org.proxmix.nonmem.text.Tokens;
 
 /** $DATA: the file, and which of its rows are records. */
 public final class DataRecord {
-    private static final String OPTIONS =
-            "IGNORE ACCEPT RECORDS NRECORDS RECS NRECS NULL TRANSLATE LAST20 WIDE NOWIDE REWIND NOREWIND LRECL BLANKOK NOOPEN NOFDATACSV FDATACSV";
+    /** The decimals that NM-TRAN keeps of a time that it works out, unless TRANSLATE says otherwise. */
+    static final int USUAL_DECIMALS = 2;
+
+    private static final int MOST_DECIMALS = 12;
 
     /** As it was written. */
     public final String file;
@@ -33,7 +37,14 @@ public final class DataRecord {
     /** By item, what TRANSLATE divides it by, and how many decimals it keeps. */
     final Map<String, double[]> translations = new HashMap<>();
 
+    /** The numbers that MISDAT makes 0. */
+    final Set<Double> missing = new HashSet<>();
+
     int mostRecords = Integer.MAX_VALUE;
+    /** The position of the item whose first change ends the records; -1 for none. */
+    int endingItem = -1;
+
+    int copies = 1;
     String nullValue = Row.NULL;
     /** Years of two digits up to this are in the 2000s. */
     int lastOf2000s = 50;
@@ -55,19 +66,32 @@ public final class DataRecord {
             if (tokens.peek().startsWith("("))
                 throw line.unsupported(
                         "a Fortran format in $DATA", "Remove it, and part the fields by commas or blanks");
-            String option = tokens.option(OPTIONS);
+            String option = tokens.option(Vocabulary.DATA, needless);
             switch (option) {
+                case "" -> {}
                 case "IGNORE", "ACCEPT" -> filter(option, tokens.value(), input, tokens.line());
-                case "RECORDS", "NRECORDS", "RECS", "NRECS" -> mostRecords = tokens.wholeNumber(1, Integer.MAX_VALUE);
+                case "RECORDS" -> records(tokens, input);
                 case "NULL" -> nullValue = Tokens.unwrapped(tokens.value());
+                case "MISDAT" -> missing.add(number(tokens));
+                case "REPL" -> copies = tokens.wholeNumber(1, Integer.MAX_VALUE);
                 case "LAST20" -> lastOf2000s = tokens.wholeNumber(-1, 99);
                 case "TRANSLATE" -> translate(tokens.inside(tokens.value()));
-                default -> {
-                    tokens.skipValue();
-                    needless.add(option);
-                }
+                default -> throw new IllegalStateException(option);
             }
         }
+    }
+
+    private static double number(Tokens tokens) {
+        String text = tokens.value();
+        if (Double.isNaN(Row.number(text)))
+            throw tokens.line().fault(Words.quote(text) + " in $DATA is not a number", "Correct it");
+        return Row.number(text);
+    }
+
+    private void records(Tokens tokens, InputRecord input) {
+        String value = Words.fold(Tokens.unwrapped(tokens.value())).strip();
+        endingItem = input.position(value.matches("IR|INDREC|INDIVIDUALRECORD") ? "ID" : value);
+        if (endingItem < 0) mostRecords = tokens.wholeNumber(value, 1, Integer.MAX_VALUE);
     }
 
     private void filter(String option, String value, InputRecord input, Line where) {
@@ -81,13 +105,14 @@ public final class DataRecord {
     private void translate(Tokens tokens) {
         while (tokens.hasNext()) {
             Matcher found =
-                    Pattern.compile("(TIME|II)/(\\d+(?:\\.(\\d*))?)(?:/(\\d))?").matcher(Words.fold(tokens.next()));
+                    Pattern.compile("(TIME|II)/(\\d+(?:\\.(\\d*))?)(?:/(\\d{1,2})(?:\\.\\d*)?)?").matcher(Words.fold(tokens.next()));
             if (!found.matches() || Numbers.parse(found.group(2)) == 0)
                 throw tokens.line().fault("TRANSLATE is not understood", "Write it like TRANSLATE=(TIME/24, II/24)");
-            int written = found.group(3) == null ? 0 : found.group(3).length();
+            int decimals = found.group(4) != null
+                    ? Integer.parseInt(found.group(4))
+                    : found.group(3) == null ? 0 : found.group(3).length();
             translations.put(found.group(1), new double[] {
-                Numbers.parse(found.group(2)),
-                found.group(4) != null ? Numbers.parse(found.group(4)) : Math.max(2, written)
+                Numbers.parse(found.group(2)), decimals == 0 ? USUAL_DECIMALS : Math.min(decimals, MOST_DECIMALS)
             });
         }
     }

@@ -34,7 +34,7 @@ public final class Dataset {
     /** The records that start a subject. */
     private final BitSet firsts = new BitSet();
 
-    Dataset(InputRecord input, String source, List<String> rows, int[] lines, String nullValue, Notes notes) {
+    Dataset(InputRecord input, String source, List<String> rows, int[] lines, DataRecord options, Notes notes) {
         this.input = input;
         this.source = source;
         this.rows = rows;
@@ -42,12 +42,13 @@ public final class Dataset {
         this.notes = notes;
         int[] kept = Matrices.indices(input.names.size(), position -> !input.isDropped(position));
         double[][] values = new double[kept.length][rows.size()];
-        double ofNull = Numbers.parse(nullValue);
+        double ofNull = Numbers.parse(options.nullValue);
         for (int row = 0; row < rows.size(); row++) {
             String[] fields = Row.split(rows.get(row), input.names.size());
             for (int k = 0; k < kept.length; k++) {
                 boolean isNull = fields[kept[k]].equals(Row.NULL);
                 values[k][row] = isNull ? ofNull : Row.number(fields[kept[k]]);
+                if (!options.missing.isEmpty() && options.missing.contains(values[k][row])) values[k][row] = 0;
                 if (!isNull && Double.isNaN(values[k][row])) faults.putIfAbsent(input.names.get(kept[k]), row);
             }
         }
@@ -56,30 +57,43 @@ public final class Dataset {
         for (int row = 0; row < ids.length; row++) firsts.set(row, row == 0 || ids[row] != ids[row - 1]);
     }
 
-    /** So many copies of another, one after the other. */
-    private Dataset(Dataset other, int copies) {
+    /** Some of another's records, which may repeat. The test says which of them, by their new numbers, start a subject. */
+    private Dataset(Dataset other, int[] chosen, IntPredicate starts) {
         input = other.input;
         source = other.source;
         notes = new Notes();
         notes.include(other.notes, "");
-        int size = other.size();
-        rows = Collections.nCopies(copies, other.rows).stream()
-                .flatMap(List::stream)
-                .toList();
-        lines = IntStream.range(0, size * copies)
-                .map(row -> other.lines[row % size])
-                .toArray();
-        other.items.forEach((name, values) -> items.put(
-                name,
-                IntStream.range(0, lines.length)
-                        .mapToDouble(row -> values[row % size])
-                        .toArray()));
-        faults.putAll(other.faults);
-        for (int row = 0; row < lines.length; row++) firsts.set(row, other.firsts.get(row % size));
+        rows = Arrays.stream(chosen).mapToObj(other.rows::get).toList();
+        lines = Arrays.stream(chosen).map(row -> other.lines[row]).toArray();
+        other.items.forEach((name, values) ->
+                items.put(name, Arrays.stream(chosen).mapToDouble(row -> values[row]).toArray()));
+        for (String item : other.faults.keySet()) {
+            double[] values = withGaps(item);
+            IntStream.range(0, chosen.length)
+                    .filter(row -> Double.isNaN(values[row]) && !text(item, row).equals(Row.NULL))
+                    .findFirst()
+                    .ifPresent(row -> faults.put(item, row));
+        }
+        for (int row = 0; row < chosen.length; row++) firsts.set(row, row == 0 || starts.test(row));
     }
 
+    /** So many copies, one after the other. */
     public Dataset repeated(int copies) {
-        return new Dataset(this, copies);
+        return only(IntStream.range(0, size() * copies).map(row -> row % size()).toArray());
+    }
+
+    /** The chosen records. A subject starts where the old one changes, or where its records start again. */
+    public Dataset only(int[] chosen) {
+        int[] subjects = subjects();
+        return new Dataset(
+                this,
+                chosen,
+                row -> subjects[chosen[row]] != subjects[chosen[row - 1]] || chosen[row] <= chosen[row - 1]);
+    }
+
+    /** The chosen records, which may repeat, each as a subject of its own. */
+    public Dataset asSubjects(int[] chosen) {
+        return new Dataset(this, chosen, row -> true);
     }
 
     /** With other values of some items. */

@@ -1,5 +1,8 @@
 package org.proxmix.nonmem.data;
 
+import java.util.Collections;
+import org.proxmix.nonmem.text.Term;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -15,9 +18,6 @@ import org.proxmix.nonmem.text.Tokens;
 /** $INPUT: the items of the data file, by position. An item with a synonym goes by its reserved name. */
 public final class InputRecord {
     static final List<String> DATES = List.of("DATE", "DAT1", "DAT2", "DAT3");
-    private static final Set<String> RESERVED = Set.of(
-            "ID", "L1", "L2", "DV", "MDV", "TIME", "EVID", "AMT", "RATE", "SS", "II", "ADDL", "CMT", "PCMT", "CALL",
-            "CONT", "DATE", "DAT1", "DAT2", "DAT3");
 
     /** By position; empty for one that is just DROP. */
     public final List<String> names = new ArrayList<>();
@@ -43,19 +43,40 @@ public final class InputRecord {
         boolean drops = labels.removeIf(label -> label.equals("DROP") || label.equals("SKIP"));
         dropped.set(position, drops);
         labels.replaceAll(label -> label.equals("L1") ? "ID" : label);
-        names.add(labels.stream().filter(RESERVED::contains).findFirst().orElse(labels.isEmpty() ? "" : labels.get(0)));
+        names.add(labels.stream().filter(InputRecord::isReserved).findFirst().orElse(labels.isEmpty() ? "" : labels.get(0)));
         for (String label : labels) {
             if (!drops && !label.matches("[A-Z]\\w*"))
                 throw where.fault(Words.quote(label) + " cannot name a data item", "Use letters, digits and _");
+            Term term = Vocabulary.ITEMS.exactly(label);
+            if (!drops && term != null && term.use() == Term.Use.REFUSED)
+                throw term.refusal("the data item " + label, where);
             if (drops) positions.putIfAbsent(label, position);
             else if (kept(label).isEmpty() || position(label) == position) positions.put(label, position);
             else throw where.fault("$INPUT names " + label + " twice", "Rename one, or drop it");
         }
     }
 
+    /** What the records of $BIND say of the kept items, by name: DOSE, NEXT or LAST. */
+    public Map<String, String> bindings(List<ControlRecord> records) {
+        Map<String, String> bindings = new LinkedHashMap<>();
+        int position = 0;
+        for (ControlRecord record : records) {
+            for (Tokens tokens = new Tokens(record); tokens.hasNext(); position++) {
+                String value = Words.fold(tokens.next());
+                if (position >= names.size() || !value.matches("DOSE|NEXT|LAST|SKIP|DROP|-"))
+                    throw tokens.line()
+                            .fault(
+                                    Words.quote(value) + " does not fit item " + (position + 1) + " of $INPUT",
+                                    "Give each item one of DOSE, NEXT, LAST, DROP and -");
+                if (value.matches("DOSE|NEXT|LAST") && !isDropped(position)) bindings.put(names.get(position), value);
+            }
+        }
+        return Collections.unmodifiableMap(bindings);
+    }
+
     /** Whether NONMEM gives an item of that name a meaning. */
     public static boolean isReserved(String name) {
-        return RESERVED.contains(name);
+        return Vocabulary.ITEMS.exactly(name) != null;
     }
 
     /** Of an item, even a dropped one; or -1. */

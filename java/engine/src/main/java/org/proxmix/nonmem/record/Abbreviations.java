@@ -1,5 +1,6 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -61,11 +62,10 @@ public final class Abbreviations implements UnaryOperator<String> {
         Tokens tokens =
                 new Tokens(new ControlRecord("ABBREVIATED", List.of(new Line(line.place(), text.substring(at), ""))));
         while (tokens.hasNext()) {
-            String option =
-                    tokens.option("COMRES COMSAV DERIV2 DERIV1 FASTDER NOFASTDER CHECKMU NOCHECKMU DES PROTECT");
-            tokens.skipValue();
+            String option = tokens.option(Vocabulary.ABBREVIATED, needless);
             if (option.equals("PROTECT")) protects = true;
-            else needless.add(option);
+            else if (!option.isEmpty())
+                throw line.fault(option + " is not understood", "Write it like REPLACE THETA(CL)=THETA(1)");
         }
     }
 
@@ -106,7 +106,7 @@ public final class Abbreviations implements UnaryOperator<String> {
         if (!name.isEmpty()) replacements.putIfAbsent(array + "(" + name + ")", array + "(" + (index + 1) + ")");
     }
 
-    /** Whether LOG, SQRT and division are to give a number for any argument. */
+    /** Whether functions, powers and division are to give a number for any argument. */
     public boolean protects() {
         return protects;
     }

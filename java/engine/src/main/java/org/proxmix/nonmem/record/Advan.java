@@ -1,5 +1,7 @@
 package org.proxmix.nonmem.record;
 
+import java.util.Objects;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -15,14 +17,17 @@ import org.proxmix.nonmem.text.Tokens;
 /** $SUBROUTINES and $MODEL: which of PREDPP's models it is, and its compartments, counted from 1. */
 public final class Advan {
     private static final Set<Integer> GENERAL_LINEAR = Set.of(5, 7);
-    private static final Set<Integer> DIFFERENTIAL = Set.of(6, 8, 9, 13, 14, 15);
-    private static final String ATTRIBUTES = "DEFDOSE DEFOBSERVATION INITIALOFF NOOFF NODOSE EQUILIBRIUM EXCLUDE";
+    private static final Set<Integer> DIFFERENTIAL = Set.of(6, 8, 9, 13, 14, 15, 16, 17, 18);
+    private static final int LAST = 18;
 
     public final Line line;
     /** In capitals; empty for one without a name. */
     public final List<String> compartments = new ArrayList<>();
 
     public final BitSet initiallyOff = new BitSet();
+    /** The I_SS of $MODEL; 0 if there is none. */
+    public final int initialSteadyState;
+
     private final BitSet undosed = new BitSet();
     private int number;
     private int trans = 1;
@@ -34,8 +39,10 @@ public final class Advan {
         line = subroutines.isEmpty() ? fallback : subroutines.get(0).first();
         for (ControlRecord record : subroutines) readSubroutines(new Tokens(record), needless);
         if (number == 0) throw line.fault("$PK has no ADVAN", "Name one in $SUBROUTINES");
+        int steadyState = 0;
         if (isGeneralLinear() || isDifferential()) {
-            for (ControlRecord record : models) readModel(new Tokens(record));
+            for (ControlRecord record : models)
+                steadyState = Math.max(steadyState, readModel(new Tokens(record), needless));
             if (compartments.isEmpty())
                 throw line.fault("ADVAN" + number + " has no compartments", "List them in $MODEL");
         } else {
@@ -44,77 +51,80 @@ public final class Advan {
             compartments.add("CENTRAL");
             compartments.addAll(Collections.nCopies(peripheral, ""));
         }
+        initialSteadyState = steadyState;
         if (defaultDose == 0)
-            defaultDose = compartments.contains("DEPOT") ? compartments.indexOf("DEPOT") + 1 : undosed.nextClearBit(1);
+            defaultDose = compartments.contains("DEPOT") && !undosed.get(compartments.indexOf("DEPOT") + 1) ? compartments.indexOf("DEPOT") + 1 : undosed.nextClearBit(1);
         if (defaultObservation == 0) defaultObservation = Math.max(1, compartments.indexOf("CENTRAL") + 1);
         initiallyOff.set(output());
     }
 
     /** Of a model with $PRED, whose $SUBROUTINES may only have what is not needed. */
-    public static void requireNone(List<ControlRecord> subroutines) {
+    public static void requireNone(List<ControlRecord> subroutines, Set<String> needless) {
         for (ControlRecord record : subroutines) {
-            Tokens tokens = new Tokens(record);
-            while (tokens.hasNext()) {
-                String word = tokens.next();
-                if (!word.matches("(?i)DOUBLE|DP"))
-                    throw tokens.line().unsupported(Words.quote(word) + " in the $SUBROUTINES of a model with $PRED");
+            for (Tokens tokens = new Tokens(record); tokens.hasNext(); ) {
+                String option = tokens.option(Vocabulary.SUBROUTINES, needless);
+                if (!option.isEmpty())
+                    throw tokens.line().fault(option + " cannot stand beside $PRED", "Remove it, or use $PK and $ERROR");
             }
         }
     }
 
     private void readSubroutines(Tokens tokens, Set<String> needless) {
         while (tokens.hasNext()) {
-            String word = Words.fold(tokens.next());
-            if (word.equals("ADVAN") || word.equals("TRANS"))
-                word += Words.fold(tokens.value()).replace(word, "");
-            if (word.matches("ADVAN\\d{1,2}")) {
-                number = Integer.parseInt(word.substring(5));
-                if (number < 1 || number > 15) throw tokens.line().unsupported(word, "Use one of ADVAN1 to ADVAN15");
-            } else if (word.matches("TRANS\\d")) {
-                trans = Integer.parseInt(word.substring(5));
-            } else if (word.matches("(SS)?A?TOLC?|SS\\d*|DOUBLE|DP")) {
-                tokens.skipValue();
-                needless.add(word);
-            } else {
+            String option = tokens.option(Vocabulary.SUBROUTINES, needless);
+            if (option.isEmpty()) continue;
+            String value = Words.fold(tokens.value()).replace(option, "");
+            if (option.equals("TRANS")) trans = tokens.wholeNumber(value, 1, 6);
+            else if (value.matches("\\d{1,2}") && Integer.parseInt(value) >= 1 && Integer.parseInt(value) <= LAST)
+                number = Integer.parseInt(value);
+            else
                 throw tokens.line()
-                        .unsupported(
-                                Words.quote(word) + " in $SUBROUTINES",
-                                "Proxmix runs no Fortran; write the routine as abbreviated code");
-            }
+                        .unsupported("ADVAN" + Words.printable(value), "Use one of ADVAN1 to ADVAN" + LAST);
         }
     }
 
-    private void readModel(Tokens tokens) {
+    /** Gives the record's I_SS, or 0. */
+    private int readModel(Tokens tokens, Set<String> needless) {
         int declared = 0;
+        int steadyState = 0;
         while (tokens.hasNext()) {
-            String option = tokens.option("COMPARTMENTS NCOMPARTMENTS NCM NCOMPS NPARAMETERS NPARAMS NEQUILIBRIUM");
-            if (option.equals("COMPARTMENTS")) readCompartment(tokens.inside(description(tokens)));
-            else if (option.startsWith("NC")) declared = tokens.wholeNumber(1, Equations.MOST_STATES - 1);
-            else if (tokens.wholeNumber(0, Integer.MAX_VALUE) > 0 && option.equals("NEQUILIBRIUM"))
-                throw tokens.line().unsupported("an equilibrium compartment");
+            String option = tokens.option(Vocabulary.MODEL, needless);
+            switch (option) {
+                case "" -> {}
+                case "COMPARTMENTS" -> readCompartment(tokens.inside(description(tokens)), needless);
+                case "NCOMPARTMENTS" -> declared = tokens.wholeNumber(1, Equations.MOST_STATES - 1);
+                case "I_SS" -> steadyState = tokens.wholeNumber(0, 3);
+                case "NEQUILIBRIUM" -> {
+                    if (tokens.wholeNumber(0, Integer.MAX_VALUE) > 0)
+                        throw Objects.requireNonNull(Vocabulary.COMPARTMENT.find("EQUILIBRIUM"))
+                                .refusal("an equilibrium compartment", tokens.line());
+                }
+                default -> throw new IllegalStateException(option);
+            }
         }
         while (compartments.size() < declared) compartments.add("");
         Limits.require(tokens.line().place(), compartments.size(), Equations.MOST_STATES - 1, "compartments");
+        return steadyState;
     }
 
     /** What follows COMP, which may be nothing. */
     private static String description(Tokens tokens) {
         tokens.accept("=");
-        return !tokens.hasNext() || tokens.peek().matches("COMP|NCOMP\\w*|NPAR\\w*") ? "" : tokens.next();
+        return !tokens.hasNext() || tokens.peek().matches("COMP|COMPARTMENT|NCOMP\\w*|NPAR\\w*|I_SS") ? "" : tokens.next();
     }
 
-    private void readCompartment(Tokens tokens) {
-        boolean named = tokens.hasNext() && !tokens.peek().matches("DEFDOSE?|DEFOBS\\w*|INITIALOFF|NOOFF|NODOSE");
+    private void readCompartment(Tokens tokens, Set<String> needless) {
+        boolean named = tokens.hasNext() && !tokens.peek().matches("DEFDOSE?|DEFOBS\\w*|INITIALOFF|NOOFF|NODOSE|EQUILIBRIUM");
         compartments.add(named ? Words.fold(Tokens.unwrapped(tokens.next())) : "");
         while (tokens.hasNext()) {
-            String attribute = tokens.option(ATTRIBUTES);
+            String attribute = tokens.option(Vocabulary.COMPARTMENT, needless);
             switch (attribute) {
+                case "" -> {}
                 case "DEFDOSE" -> defaultDose = compartments.size();
                 case "DEFOBSERVATION" -> defaultObservation = compartments.size();
                 case "INITIALOFF" -> initiallyOff.set(compartments.size());
                 case "NODOSE" -> undosed.set(compartments.size());
-                case "NOOFF" -> {}
-                default -> throw tokens.line().unsupported("the attribute " + attribute);
+                default -> throw new IllegalStateException(attribute);
             }
         }
     }

@@ -1,5 +1,8 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
+import org.proxmix.nonmem.text.Term;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -20,14 +23,6 @@ import org.proxmix.nonmem.text.Line;
 
 /** A control stream, as far as it can be read without its data. */
 public final class ControlStream {
-    private static final Set<String> READ =
-            Set.of(("PROBLEM INPUT DATA SUBROUTINES ABBREVIATED MODEL PK PRED ERROR DES MIX INFN THETA OMEGA SIGMA"
-                            + " PRIOR ESTIMATION COVARIANCE SIMULATION TABLE CONTR")
-                    .split(" "));
-    /** They size or tune NONMEM, start its search for the ETAs, or draw in its listing. */
-    private static final Set<String> NEEDLESS =
-            Set.of("SIZES", "WARNINGS", "TOL", "ANNEAL", "SCATTERPLOT", "ETAS", "PHIS");
-
     /** What messages call it. */
     public final String source;
 
@@ -35,7 +30,13 @@ public final class ControlStream {
     /** The records and options that only tune NONMEM. */
     public final Set<String> needless = new TreeSet<>();
 
+    /** They name the steps that are not run. */
+    public final List<String> warnings = new ArrayList<>();
+
     public final InputRecord input;
+    /** By item, the record whose value it has at an additional or lagged dose, where $BIND says: DOSE, NEXT or LAST. */
+    public final Map<String, String> bindings;
+
     public final DataRecord data;
     public final Parameters parameters;
     /** In them, a {@link Node.Fixed} is an entry of the parameters. */
@@ -55,14 +56,15 @@ public final class ControlStream {
     /** The text has \n between its lines. */
     public ControlStream(String text, String source) {
         this.source = source;
-        records = ControlRecord.split(text, source);
+        records = firstProblem(ControlRecord.split(text, source));
         problem = require("PROBLEM", new Line(source, "", "")).get(0).first();
         checkRecords();
         input = new InputRecord(require("INPUT", problem));
+        bindings = input.bindings(named("BIND"));
         data = new DataRecord(require("DATA", problem), input, needless);
         PriorRecords values = new PriorRecords(this::named, needless);
         parameters = values.parameters;
-        estimation = new EstimationRecords(named("ESTIMATION"), named("COVARIANCE"), needless);
+        estimation = new EstimationRecords(named("ESTIMATION"), named("COVARIANCE"), needless, warnings);
         priors = estimation.ignoresPrior() ? List.of() : values.priors;
         simulation = SimulationRecord.read(named("SIMULATION"), needless);
         advan = readAdvan();
@@ -100,22 +102,25 @@ public final class ControlStream {
         return named(name);
     }
 
+    /** Later problems share the first one's code, and mostly simulate from its estimates or add tables. */
+    private List<ControlRecord> firstProblem(List<ControlRecord> all) {
+        int[] starts = Matrices.indices(all.size(), k -> all.get(k).name().equals("PROBLEM"));
+        if (starts.length < 2) return all;
+        warnings.add("Only the first $PROBLEM was read, and nothing from "
+                + Words.printable(all.get(starts[1]).first().place())
+                + " on. Give each other problem a file of its own.");
+        return all.subList(0, starts[1]);
+    }
+
     private void checkRecords() {
-        if (named("PROBLEM").size() > 1)
-            throw named("PROBLEM")
-                    .get(1)
-                    .first()
-                    .unsupported("a second $PROBLEM", "Give each problem a file of its own");
         for (ControlRecord record : records) {
-            String name = record.name();
-            if (NEEDLESS.contains(name)) needless.add("$" + name);
-            else if (name.equals("MSFI"))
-                throw record.first()
-                        .unsupported(
-                                "$MSFI",
-                                "Put $THETA, $OMEGA and $SIGMA in its place, and pass the run's .ext file with --from");
-            else if (!READ.contains(name) && !PriorRecords.NAMES.contains(name))
-                throw record.first().unsupported("$" + name);
+            Term term = record.term();
+            switch (term.use()) {
+                case USED -> {}
+                case IDLE -> needless.add("$" + term.name());
+                case SKIPPED -> warnings.add(term.omission("$" + term.name()));
+                case REFUSED -> throw term.refusal("$" + term.name(), record.first());
+            }
         }
     }
 
@@ -136,7 +141,7 @@ public final class ControlStream {
             if (!named(name).isEmpty())
                 throw named(name).get(0).first().fault("$" + name + " cannot stand beside $PRED", "Remove one of them");
         }
-        Advan.requireNone(named("SUBROUTINES"));
+        Advan.requireNone(named("SUBROUTINES"), needless);
         return null;
     }
 

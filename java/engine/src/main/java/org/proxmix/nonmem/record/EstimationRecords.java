@@ -1,5 +1,10 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.api.InputException;
+import java.util.Objects;
+import org.proxmix.nonmem.text.Term;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -21,124 +26,154 @@ public final class EstimationRecords {
     /** More random starts than this find no further modes, since each is climbed to its top. */
     private static final int MOST_STARTS = 10;
 
-    private static final String MEANINGFUL =
-            "METHOD MAXEVALS INTERACTION NOINTERACTION LAPLACIAN LAPLACE NOLAPLACIAN NOLAPLACE LIKELIHOOD -2LL -2LOGLIKELIHOOD -2LLIKELIHOOD"
-                    + " PREDICTION EONLY MCETA POSTHOC NOPOSTHOC NOPRIOR OMITTED CONDITIONAL";
-    /** These change nothing at 0 or 1, or at 0. */
-    private static final String AT_MOST_ONE = "FNLETA ETASTYPE";
-
-    private static final String ZERO = "BOOTDATA ETASAMPLES";
-    /** They tune NONMEM's own search, or its listing. */
-    private static final String TUNING =
-            "PRINT SIGDIGITS NSIGDIGITS SIGL SIGLO NOABORT NOHABORT ABORT MSFO MSFOUTFILE FILE FORMAT DELIM NOTITLE NOLABEL ORDER"
-                    + " SLOW NOSLOW FAST NOFAST NUMERICAL NONUMERICAL NOCENTERING SORT NOSORT REPEAT NOREPEAT REPEAT1 NOREPEAT1 REPEAT2 NOREPEAT2 ETABARCHECK NOETABARCHECK"
-                    + " THETABOUNDTEST NOTHETABOUNDTEST OMEGABOUNDTEST NOOMEGABOUNDTEST SIGMABOUNDTEST NOSIGMABOUNDTEST NOTBT NOOBT NOSBT TBT OBT SBT"
-                    + " NITERATIONS NSAMPLE NBURN ISAMPLE ISAMPEND ISAMPLE_M1 ISAMPLE_M1A ISAMPLE_M1B ISAMPLE_M2 ISAMPLE_M3 IACCEPT IACCEPTL ISCALE_MIN ISCALE_MAX IKAPPA"
-                    + " SEED CLOCKSEED RANMETHOD AUTO CTYPE CITER CNSAMP CINTERVAL CALPHA CONSTRAIN DF GRD GRDQ MUM MAPITER MAPITERS MAPINTER MAPCOV STDOBJ MASSRESET"
-                    + " NOCOV NONINFETA OPTMAP ETADER NUMDER DERCONT ATOL SADDLE_RESET SADDLE_HESS PARAFILE PARAFPRINT FPARAFILE PHITYPE NOSUB EVALSHRINK THIN"
-                    + " OSAMPLE_M1 OSAMPLE_M2 OSAMPLE_M3 OACCEPT PSAMPLE_M1 PSAMPLE_M2 PSAMPLE_M3 PACCEPT PSCALE_MIN PSCALE_MAX";
-
-    private static final String COVARIANCE_TUNING =
-            "PRINT UNCONDITIONAL CONDITIONAL COMPRESS SLOW NOSLOW FAST SIGL SIGLO TOL ATOL SPECIAL PRECOND PRECONDS PRETYPE PFCOND"
-                    + " FPOSDEF POSDEF CHOLROFF KNUTHSUMOFF THBND RESUME NOFCOV PARAFILE PARAFPRINT FILE FORMAT";
-
     private final Set<String> needless;
+    private final List<String> warnings;
+
+    // The options so far, each of which holds until a later record changes it.
     private Outcome outcome = Outcome.PREDICTION;
-    private String method = "ZERO";
-    private boolean interaction;
+    private Term method = method("ZERO");
+    /** Null until an option or a sampling method has set it. */
+    private @Nullable Boolean interaction;
+
     private boolean laplace;
     private boolean noEvaluations;
+    private boolean noIterations;
+    private boolean noBurnIn;
     private boolean expectationOnly;
     private boolean posthoc;
-    private boolean ignoresPrior;
+    private boolean noPrior;
     private int starts;
+
     private Plan.@Nullable Step estimation;
     private Plan.Step evaluation = Plan.Step.of(LikelihoodMethod.FO, 0);
+    private boolean ignoresPrior;
     private Plan.@Nullable Errors errors;
     private boolean asksErrors;
     private int count;
+    /** What to say if every step is one that is not run. */
+    private @Nullable InputException nothingToRun;
 
-    public EstimationRecords(List<ControlRecord> steps, List<ControlRecord> covariances, Set<String> needless) {
+    /** The warnings take the steps that are not run. */
+    public EstimationRecords(
+            List<ControlRecord> steps, List<ControlRecord> covariances, Set<String> needless, List<String> warnings) {
         this.needless = needless;
-        for (ControlRecord record : steps) readStep(new Tokens(record));
+        this.warnings = warnings;
+        for (ControlRecord record : steps) readStep(record);
+        if (count == 0 && nothingToRun != null) throw nothingToRun;
         for (ControlRecord record : covariances) readCovariance(new Tokens(record));
     }
 
-    private void readStep(Tokens tokens) {
+    private void readStep(ControlRecord record) {
         boolean omitted = false;
-        while (tokens.hasNext()) {
-            String option = tokens.option(String.join(" ", "PRINT", MEANINGFUL, TUNING, AT_MOST_ONE, ZERO));
-            switch (option) {
-                case "METHOD" -> method = method(tokens);
-                case "CONDITIONAL" -> method = option;
-                case "MAXEVALS" -> noEvaluations = Labels.number(tokens.value(), tokens.line()) == 0;
-                case "INTERACTION", "NOINTERACTION" -> interaction = !option.startsWith("NO");
-                case "LAPLACIAN", "LAPLACE", "NOLAPLACIAN", "NOLAPLACE" -> laplace = !option.startsWith("NO");
-                case "POSTHOC", "NOPOSTHOC" -> posthoc = !option.startsWith("NO");
-                case "PREDICTION", "LIKELIHOOD" -> outcome = Outcome.valueOf(option);
-                case "-2LL", "-2LOGLIKELIHOOD", "-2LLIKELIHOOD" -> outcome = Outcome.MINUS_TWO_LOG;
-                case "EONLY" -> expectationOnly = tokens.wholeNumber(0, 4) > 0;
-                case "MCETA" -> starts = Math.min(MOST_STARTS, tokens.wholeNumber(0, Integer.MAX_VALUE));
-                case "NOPRIOR" -> ignoresPrior = tokens.wholeNumber(0, 1) == 1;
-                case "OMITTED" -> omitted = true;
-                case "FNLETA", "ETASTYPE", "BOOTDATA", "ETASAMPLES" -> {
-                    int value = tokens.wholeNumber(0, Integer.MAX_VALUE);
-                    if (value > (AT_MOST_ONE.contains(option) ? 1 : 0))
-                        throw tokens.line().unsupported(option + "=" + value);
-                    needless.add(option);
-                }
-                default -> {
-                    tokens.skipValue();
-                    needless.add(option);
-                }
-            }
+        for (Tokens tokens = new Tokens(record); tokens.hasNext(); ) {
+            String option = tokens.option(Vocabulary.ESTIMATION, needless);
+            if (option.equals("OMITTED")) omitted = true;
+            else if (!option.isEmpty()) read(option, tokens);
         }
         if (omitted) return;
-        count++;
-        boolean classical = method.equals("ZERO") || method.equals("CONDITIONAL");
-
-        LikelihoodMethod chosen = !classical
-                ? LikelihoodMethod.EXACT
-                : laplace
-                        ? LikelihoodMethod.LAPLACE
-                        : method.equals("ZERO")
-                                ? LikelihoodMethod.FO
-                                : interaction ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE;
-        evaluation = new Plan.Step(chosen, interaction || !classical, starts);
-        if (!(classical ? noEvaluations : expectationOnly)) estimation = evaluation;
+        if (method.use() == Term.Use.SKIPPED) skip(record.first());
+        else addStep(record.first());
     }
 
-    private static String method(Tokens tokens) {
+    private void read(String option, Tokens tokens) {
+        switch (option) {
+            case "METHOD" -> method = method(tokens);
+            case "CONDITIONAL" -> method = method(option);
+            case "MAXEVALS" -> noEvaluations = Labels.number(tokens.value(), tokens.line()) == 0;
+            case "NITERATIONS" -> noIterations = Labels.number(tokens.value(), tokens.line()) == 0;
+            case "NBURN" -> noBurnIn = Labels.number(tokens.value(), tokens.line()) == 0;
+            case "INTERACTION", "NOINTERACTION" -> interaction = !option.startsWith("NO");
+            case "LAPLACIAN", "NOLAPLACIAN" -> laplace = !option.startsWith("NO");
+            case "POSTHOC", "NOPOSTHOC" -> posthoc = !option.startsWith("NO");
+            case "PREDICTION", "LIKELIHOOD" -> outcome = Outcome.valueOf(option);
+            case "-2LOGLIKELIHOOD" -> outcome = Outcome.MINUS_TWO_LOG;
+            case "EONLY" -> expectationOnly = tokens.wholeNumber(0, 4) > 0;
+            case "MCETA" -> starts = Math.min(MOST_STARTS, tokens.wholeNumber(0, Integer.MAX_VALUE));
+            case "NOPRIOR" -> noPrior = tokens.wholeNumber(0, 1) == 1;
+            case "ETADER" -> laplace |= tokens.wholeNumber(0, 3) == 3;
+            case "FNLETA" -> {
+                if (tokens.wholeNumber(0, 3) == 2)
+                    throw tokens.line()
+                            .unsupported(
+                                    "FNLETA=2, which takes the ETAs from a file,",
+                                    "Write MAXEVAL=0 in its place, and they are found at the given parameters");
+            }
+            default -> throw new IllegalStateException(option);
+        }
+    }
+
+    private void skip(Line line) {
+        String step = "METHOD=" + method.name();
+        warnings.add(method.omission("The step " + step));
+        nothingToRun = line.fault(
+                step + " is the stream's only step, and is not supported: " + method.note(),
+                "Add a step such as $ESTIMATION METHOD=IMP. " + method.remedy());
+        // The numbers of samples of such a step do not say that a later one only evaluates.
+        noIterations = false;
+    }
+
+    private void addStep(Line line) {
+        String name = method.name();
+        boolean classical = name.equals("ZERO") || name.equals("CONDITIONAL");
+        // NM-TRAN supplies INTERACTION to the other methods, and it then holds like any option.
+        if (interaction == null && !classical) interaction = true;
+        boolean interacts = Boolean.TRUE.equals(interaction);
+        LikelihoodMethod chosen;
+        if (!classical && !name.equals("ITS")) chosen = LikelihoodMethod.EXACT;
+        else if (laplace) chosen = LikelihoodMethod.LAPLACE;
+        else if (name.equals("ZERO")) chosen = LikelihoodMethod.FO;
+        else chosen = interacts ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE;
+        evaluation = new Plan.Step(chosen, interacts, starts);
+        boolean estimates =
+                classical ? !noEvaluations : !(expectationOnly || (noIterations && (noBurnIn || !name.equals("SAEM"))));
+        if (estimates) estimation = evaluation;
+        if (estimates || estimation == null) ignoresPrior = noPrior;
+        else if (noPrior != ignoresPrior)
+            warnings.add("NOPRIOR changes at " + Words.printable(line.place())
+                    + ", but the objective is reported as it was minimized, " + (ignoresPrior ? "without" : "with")
+                    + " any prior.");
+        count++;
+    }
+
+    private static Term method(String name) {
+        return Objects.requireNonNull(Vocabulary.METHOD.find(name));
+    }
+
+    private static Term method(Tokens tokens) {
         String written = tokens.value();
-        String name = written.equals("0")
-                ? "ZERO"
-                : written.equals("1")
-                        ? "CONDITIONAL"
-                        : Tokens.fullName(written, "ZERO CONDITIONAL SAEM IMPORTANCE IMPMAP ITS ITERATIVE DIRECT");
-        if (name.isEmpty())
-            throw tokens.line().unsupported("METHOD=" + Words.printable(written), "Use 0, 1, SAEM, IMP or ITS");
-        return name;
+        Term term = Vocabulary.METHOD.find(written);
+        if (term == null)
+            throw tokens.line()
+                    .fault("there is no METHOD " + Words.quote(written), Vocabulary.METHOD.suggestion(written));
+        if (term.use() == Term.Use.REFUSED) throw term.refusal("METHOD=" + term.name(), tokens.line());
+        return term;
     }
 
     private void readCovariance(Tokens tokens) {
         asksErrors = true;
         while (tokens.hasNext()) {
-            String option = tokens.option("MATRIX OMITTED " + COVARIANCE_TUNING);
-            if (option.equals("OMITTED")) {
-                asksErrors = false;
-            } else if (option.equals("MATRIX")) {
-                errors = switch (Words.fold(tokens.value())) {
-                    case "R" -> Plan.Errors.OBSERVED;
-                    case "S" -> Plan.Errors.SCORES;
-                    case "RSR" -> Plan.Errors.SANDWICH;
-                    default ->
-                        throw tokens.line().fault("MATRIX is neither R nor S", "Remove it for the sandwich of both");
-                };
-            } else {
-                tokens.skipValue();
-                needless.add(option);
+            String option = tokens.option(Vocabulary.COVARIANCE, needless);
+            switch (option) {
+                case "" -> {}
+                case "OMITTED" -> asksErrors = false;
+                case "MATRIX" -> errors = errors(tokens);
+                case "SIRSAMPLE" -> {
+                    if (!tokens.value().matches("-1|0"))
+                        warnings.add(Objects.requireNonNull(Vocabulary.COVARIANCE.find(option))
+                                .omission("The SIR step of SIRSAMPLE"));
+                }
+                default -> throw new IllegalStateException(option);
             }
         }
+    }
+
+    private static Plan.Errors errors(Tokens tokens) {
+        return switch (Words.fold(tokens.value())) {
+            case "R" -> Plan.Errors.OBSERVED;
+            case "S" -> Plan.Errors.SCORES;
+            case "RSR" -> Plan.Errors.SANDWICH;
+            default -> throw tokens.line().fault("MATRIX is neither R nor S", "Remove it for the sandwich of both");
+        };
     }
 
     /** Where the data have one subject, there are no scores to square. */

@@ -14,6 +14,9 @@ public final class Events {
     /** Starts the name of a column that is worked out, and that no item can have. */
     public static final String DERIVED = "$";
 
+    /** An MDV that is this much higher keeps its meaning, but the record is passed over during the estimation. */
+    public static final int UNFITTED = 100;
+
     public final Dataset data;
     public final double[] evid;
     public final double[] mdv;
@@ -43,7 +46,7 @@ public final class Events {
                 ? data.get("EVID")
                 : data.each(row -> amounts[row] != 0 || rates[row] != 0 || steady[row] != 0
                         ? 1
-                        : advan != null && missing[row] != 0 ? 2 : 0);
+                        : advan != null && missing[row] % UNFITTED != 0 ? 2 : 0);
         mdv = data.has("MDV") ? missing : data.each(row -> evid[row] == 0 ? 0 : 1);
         observations = data.where(row -> evid[row] == 0 && mdv[row] == 0);
         doses = data.where(row -> evid[row] == 1 || evid[row] == 4);
@@ -85,7 +88,6 @@ public final class Events {
 
     private void check(Advan model) {
         double[] times = data.get("TIME");
-        double[] calls = data.get("CALL");
         double[] continued = data.get("CONT");
         for (int row = 0; row < times.length; row++) {
             if (!data.startsSubject(row) && !resets.get(row) && times[row] < times[row - 1])
@@ -98,8 +100,11 @@ public final class Events {
                         row,
                         "a dose has CMT " + Words.number(compartment[row]),
                         "Give it to one of the model's own compartments");
-            if (calls[row] != 0 || continued[row] != 0)
-                throw data.input.line.unsupported("the data item " + (calls[row] != 0 ? "CALL" : "CONT"));
+            if (continued[row] != 0)
+                throw data.fault(
+                        row,
+                        "CONT spreads an event over several records, which is not supported",
+                        "Put each event on one line");
         }
     }
 

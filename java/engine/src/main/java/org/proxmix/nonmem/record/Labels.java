@@ -1,5 +1,7 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.nonmem.text.Term;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.Deque;
 import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
@@ -31,6 +33,12 @@ final class Labels {
         if (!tokens.peek().matches("X\\d*")) return 1;
         String count = tokens.next().substring(1);
         return tokens.wholeNumber(count.isEmpty() ? tokens.next() : count, 1, MOST_VALUES);
+    }
+
+    /** Whether the next word names a value. One that only starts like an option, as COV does, is a name if an = follows. */
+    static boolean isName(Tokens tokens, Vocabulary options) {
+        Term term = options.find(tokens.peek());
+        return term == null || (term.value() == Term.Value.NONE && tokens.peekSecond().equals("="));
     }
 
     /** As in CL=(0, 1). */

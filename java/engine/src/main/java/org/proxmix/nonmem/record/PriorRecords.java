@@ -1,5 +1,7 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.input.Words;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -16,7 +18,7 @@ import org.proxmix.nonmem.text.Tokens;
 
 /** $PRIOR NWPRI. Its values have records of their own, or else follow the model's in $THETA, $OMEGA and $SIGMA. */
 public final class PriorRecords {
-    public static final List<String> NAMES = List.of("THETAP", "THETAPV", "OMEGAP", "OMEGAPD", "SIGMAP", "SIGMAPD");
+    private static final List<String> NAMES = List.of("THETAP", "THETAPV", "OMEGAP", "OMEGAPD", "SIGMAP", "SIGMAPD");
 
     /** The model's own. */
     public final Parameters parameters;
@@ -27,9 +29,9 @@ public final class PriorRecords {
 
     /** The function gives the records of a name. */
     public PriorRecords(Function<String, List<ControlRecord>> records, Set<String> needless) {
-        List<ThetaValue> thetas = ThetaValue.read(records.apply("THETA"));
-        List<VarianceBlock> omega = VarianceRecord.read(records.apply("OMEGA"));
-        List<VarianceBlock> sigma = VarianceRecord.read(records.apply("SIGMA"));
+        List<ThetaValue> thetas = ThetaValue.read(records.apply("THETA"), needless);
+        List<VarianceBlock> omega = VarianceRecord.read(records.apply("OMEGA"), needless);
+        List<VarianceBlock> sigma = VarianceRecord.read(records.apply("SIGMA"), needless);
         List<ControlRecord> own =
                 NAMES.stream().flatMap(name -> records.apply(name).stream()).toList();
         List<ControlRecord> declared = records.apply("PRIOR");
@@ -45,12 +47,12 @@ public final class PriorRecords {
                 throw line.unsupported(
                         "a prior that is partly in $THETA or $OMEGA",
                         "Give all of it in $THETAP, $OMEGAP and their kin");
-            addNormal(ThetaValue.read(records.apply("THETAP")), VarianceRecord.read(records.apply("THETAPV")), line);
+            addNormal(ThetaValue.read(records.apply("THETAP"), needless), VarianceRecord.read(records.apply("THETAPV"), needless), line);
             for (String matrix : List.of(Parameters.OMEGA, Parameters.SIGMA))
                 addWisharts(
                         matrix,
-                        VarianceRecord.read(records.apply(matrix + "P")),
-                        ThetaValue.read(records.apply(matrix + "PD")).iterator(),
+                        VarianceRecord.read(records.apply(matrix + "P"), needless),
+                        ThetaValue.read(records.apply(matrix + "PD"), needless).iterator(),
                         line);
             return;
         }
@@ -78,14 +80,22 @@ public final class PriorRecords {
 
     private void read(Tokens tokens, Set<String> needless) {
         while (tokens.hasNext()) {
-            String option = tokens.option("NWPRI NTHETA NETA NEPS NTHP NETP NEPP NPEXP PLEV");
-            if (option.equals("PLEV") || option.equals("NPEXP")) {
-                tokens.value();
-                needless.add(option);
-            } else if (!option.equals("NWPRI")) {
-                counts.put(option, tokens.wholeNumber(0, Labels.MOST_VALUES));
+            if (tokens.peek().startsWith("(")) {
+                checkCondition(Words.fold(tokens.next()), tokens.line());
+                continue;
             }
+            String option = tokens.option(Vocabulary.PRIOR, needless);
+            if (!option.isEmpty() && !option.equals("NWPRI"))
+                counts.put(option, tokens.wholeNumber(0, Labels.MOST_VALUES));
         }
+    }
+
+    /** A clause may only say that the prior is for the estimation of the first problem. */
+    private static void checkCondition(String clause, Line line) {
+        if (!clause.matches("\\(([\\s,]*+(EST\\w*|ICALL\\s*(=|\\.EQ\\.)?\\s*2|I?PROB[A-Z]*\\s*(=|\\.EQ\\.)?\\s*1))+\\s*\\)"))
+            throw line.unsupported(
+                    "the condition " + Words.quote(clause) + " of $PRIOR",
+                    "Remove it if the prior is for this estimation, and otherwise remove the prior");
     }
 
     private static InputException mismatch(Line line) {

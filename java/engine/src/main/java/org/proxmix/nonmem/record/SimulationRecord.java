@@ -1,5 +1,6 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -16,10 +17,6 @@ import org.proxmix.nonmem.text.Tokens;
  * @param only whether nothing is to be estimated from the simulated data
  */
 public record SimulationRecord(long seed, List<Boolean> normalSources, int subproblems, boolean only, Line line) {
-    private static final String OPTIONS =
-            "ONLYSIMULATION SUBPROBLEMS NSUBPROBLEMS TRUE BOOTSTRAP OMITTED PREDICTION NOPREDICTION REQUESTFIRST REQUESTSECOND"
-                    + " RANMETHOD PARAFILE CLOCKSEED SOURCE_EPS NOREWIND REWIND";
-
     /** Null if there is none. */
     public static @Nullable SimulationRecord read(List<ControlRecord> records, Set<String> needless) {
         if (records.isEmpty()) return null;
@@ -30,34 +27,45 @@ public record SimulationRecord(long seed, List<Boolean> normalSources, int subpr
         for (ControlRecord record : records) {
             for (Tokens tokens = new Tokens(record); tokens.hasNext(); ) {
                 if (tokens.peek().startsWith("(")) {
-                    String source = Words.fold(tokens.next());
-                    if (source.contains("NONP")) throw tokens.line().unsupported("a NONPARAMETRIC source");
-                    if (sources.isEmpty())
-                        seed = (long) Labels.number(tokens.inside(source).next(), tokens.line());
-                    sources.add(!source.contains("UNI"));
+                    Tokens source = tokens.inside(tokens.next());
+                    if (sources.isEmpty()) seed = (long) Labels.number(source.next(), tokens.line());
+                    sources.add(isNormal(source, needless));
                     continue;
                 }
-                String option = tokens.option(OPTIONS);
+                String option = tokens.option(Vocabulary.SIMULATION, needless);
                 switch (option) {
                     case "OMITTED" -> {
                         return null;
                     }
                     case "ONLYSIMULATION" -> only = true;
-                    case "SUBPROBLEMS", "NSUBPROBLEMS" -> subproblems = Math.max(1, tokens.wholeNumber(0, 1_000_000));
-                    case "TRUE", "BOOTSTRAP" -> {
-                        String value = Words.fold(tokens.value());
-                        // Without $MSFI, the final estimates are the initial ones.
-                        if (!value.matches("INI.*|FIN.*|0"))
-                            throw tokens.line().unsupported(option + "=" + Words.printable(value));
+                    case "SUBPROBLEMS" -> subproblems = Math.max(1, tokens.wholeNumber(0, 1_000_000));
+                    case "TRUE" -> {
+                        if (!Words.fold(tokens.value()).matches("INI.*|FIN.*"))
+                            throw tokens.line()
+                                    .unsupported(
+                                            "TRUE other than INITIAL or FINAL",
+                                            "Remove it, and the simulation takes the initial values");
                     }
-                    default -> {
-                        if (tokens.peek().equals("=")) tokens.value();
-                        needless.add(option);
+                    case "BOOTSTRAP" -> {
+                        if (!tokens.value().equals("0"))
+                            throw tokens.line()
+                                    .unsupported("BOOTSTRAP", "Remove $SIMULATION, and run proxmix bootstrap");
                     }
+                    case "" -> {}
+                    default -> throw new IllegalStateException(option);
                 }
             }
         }
         return new SimulationRecord(
                 seed, List.copyOf(sources), subproblems, only, records.get(0).first());
+    }
+
+    private static boolean isNormal(Tokens source, Set<String> needless) {
+        boolean normal = true;
+        while (source.hasNext()) {
+            if (Labels.startsValue(source.peek())) source.next();
+            else if (source.option(Vocabulary.SOURCE, needless).equals("UNIFORM")) normal = false;
+        }
+        return normal;
     }
 }

@@ -1,5 +1,7 @@
 package org.proxmix.nonmem.record;
 
+import java.util.Set;
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -16,12 +18,9 @@ public record ThetaValue(Start start, String name, String label, Line line) {
     /** NONMEM takes bounds of this size for none. */
     private static final double UNBOUNDED = 1e6;
 
-    private static final String OPTIONS =
-            "FIXED NAMES NUMBERPOINTS NUMBERPTS NUMPOINTS NUMPTS ABORT NOABORT NOABORTFIRST";
-
-    public static List<ThetaValue> read(List<ControlRecord> records) {
+    public static List<ThetaValue> read(List<ControlRecord> records, Set<String> needless) {
         List<ThetaValue> all = new ArrayList<>();
-        for (ControlRecord record : records) read(new Tokens(record), all);
+        for (ControlRecord record : records) read(new Tokens(record), all, needless);
         for (int i = 0; i < all.size(); i++) {
             ThetaValue own = all.get(i);
             boolean alone = (i == 0 || !all.get(i - 1).line.equals(own.line))
@@ -34,20 +33,18 @@ public record ThetaValue(Start start, String name, String label, Line line) {
         return all;
     }
 
-    private static void read(Tokens tokens, List<ThetaValue> all) {
+    private static void read(Tokens tokens, List<ThetaValue> all, Set<String> needless) {
         Deque<String> names = new ArrayDeque<>();
         while (tokens.hasNext()) {
             if (!Labels.startsValue(tokens.peek())) {
-                if (Tokens.fullName(tokens.peek(), OPTIONS).isEmpty()) {
+                if (Labels.isName(tokens, Vocabulary.THETA)) {
                     names.add(Labels.name(tokens));
                     continue;
                 }
-                switch (tokens.option(OPTIONS)) {
+                switch (tokens.option(Vocabulary.THETA, needless)) {
                     case "NAMES" -> Labels.addNames(tokens, names);
                     case "FIXED" -> throw tokens.line().fault("FIX follows no value", "Put it after its THETA");
-                    default -> {
-                        if (tokens.peek().equals("=")) tokens.value();
-                    }
+                    default -> {}
                 }
                 continue;
             }
@@ -55,8 +52,8 @@ public record ThetaValue(Start start, String name, String label, Line line) {
             Line line = tokens.line();
             boolean fixed = false;
             int times = Labels.repeats(tokens);
-            while (Tokens.fullName(tokens.peek(), "FIXED").equals("FIXED"))
-                fixed = !tokens.next().isEmpty();
+            while (!Labels.isName(tokens, Vocabulary.THETA) && Vocabulary.THETA.nameOf(tokens.peek()).matches("FIXED|UNINT"))
+                fixed |= tokens.option(Vocabulary.THETA, needless).equals("FIXED");
             times *= Labels.repeats(tokens);
             Limits.require(line.place(), (long) all.size() + times, Labels.MOST_VALUES, "THETAs");
             for (int k = 0; k < times; k++)
@@ -66,8 +63,8 @@ public record ThetaValue(Start start, String name, String label, Line line) {
 
     /** From init, (lower, init) or (lower, init, upper), with FIX anywhere. */
     private static Start start(String text, boolean fixedOutside, Line line) {
-        String numbers = text.replaceAll("FIX(ED?)?", " ");
-        boolean fixed = fixedOutside || !numbers.equals(text);
+        String numbers = text.replaceAll("FIX(ED?)?|UNINT", " ");
+        boolean fixed = fixedOutside || text.contains("FIX");
         String[] parts = numbers.replaceFirst("[\\s,]+$", "").strip().split("\\s*,\\s*|\\s+", -1);
         if (parts.length > 3)
             throw line.fault(Words.quote(text) + " has more than three numbers", "Write (lower, initial, upper)");

@@ -1,5 +1,6 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,13 +20,11 @@ import org.proxmix.nonmem.text.Tokens;
 
 /** Reads one record of the form of $OMEGA. */
 public final class VarianceRecord {
-    private static final String OPTIONS =
-            "BLOCK DIAGONAL SAME FIXED VALUES NAMES SD STANDARD VARIANCE CORRELATION COVARIANCE CHOLESKY";
-
     /** A number with the options that go with it. */
     private record Value(double number, Set<String> options, Line line) {}
 
     private final Line line;
+    private final Set<String> needless;
     private final List<Value> values = new ArrayList<>();
     /** Of the whole record, and those that wait for a value. */
     private final Set<String> options = new HashSet<>();
@@ -35,15 +34,16 @@ public final class VarianceRecord {
     private int size;
     private int repeats;
 
-    private VarianceRecord(ControlRecord record) {
+    private VarianceRecord(ControlRecord record, Set<String> needless) {
+        this.needless = needless;
         line = record.first();
         read(new Tokens(record), false);
     }
 
-    public static List<VarianceBlock> read(List<ControlRecord> records) {
+    public static List<VarianceBlock> read(List<ControlRecord> records, Set<String> needless) {
         List<VarianceBlock> blocks = new ArrayList<>();
         for (ControlRecord record : records) {
-            new VarianceRecord(record).addTo(blocks);
+            new VarianceRecord(record, needless).addTo(blocks);
             Limits.require(record.first().place(), VarianceBlock.rows(blocks), Labels.MOST_VALUES, "rows");
         }
         return blocks;
@@ -70,7 +70,7 @@ public final class VarianceRecord {
                 List<Value> group = List.copyOf(values.subList(before, values.size()));
                 for (int times = Labels.repeats(tokens); times > 1; times--) values.addAll(group);
                 Limits.require(line.place(), values.size(), Matrices.packedLength(Labels.MOST_VALUES), "values");
-            } else if (Tokens.fullName(tokens.peek(), OPTIONS).isEmpty()) {
+            } else if (Labels.isName(tokens, Vocabulary.OMEGA)) {
                 names.add(Labels.name(tokens));
             } else {
                 option(
@@ -86,8 +86,8 @@ public final class VarianceRecord {
     }
 
     private void option(Tokens tokens, Set<String> own) {
-        String option = tokens.option(OPTIONS);
-        boolean counted = tokens.peek().startsWith("(");
+        String option = tokens.option(Vocabulary.OMEGA, needless);
+        boolean counted = tokens.peek().startsWith("(") || tokens.peek().equals("=");
         options.add(option);
         switch (option) {
             case "BLOCK", "DIAGONAL" -> size = counted ? tokens.wholeNumber(1, Labels.MOST_VALUES) : 0;
@@ -161,7 +161,7 @@ public final class VarianceRecord {
     private static double[][] covariance(double[][] written, Set<String> form) {
         int rows = written.length;
         double[][] matrix = new double[rows][rows];
-        boolean deviations = form.contains("SD") || form.contains("STANDARD");
+        boolean deviations = form.contains("STANDARD");
         for (int i = 0; i < rows; i++) {
             for (int j = 0; j <= i; j++) {
                 if (form.contains("CHOLESKY"))

@@ -23,7 +23,7 @@ public final class AbbreviatedCode {
             "(IF|ELSE\\s*IF|DO\\s*WHILE)(?=\\s*\\()|(ELSE|END\\s*IF|END\\s*DO|RETURN|CONTINUE)$|(CALL|INCLUDE)(?=\\s+[^=\\s])|EXIT(?=[\\s\\d]*$)");
 
     public final List<Instruction> instructions;
-    /** NONMEM's CALLFL: which records the code runs on. It is -1 for all. */
+    /** NONMEM's CALLFL: which records the code runs on. It is -1 for all, and -2 for additional and lagged doses too. */
     private int callFlag = -1;
 
     private final List<Line> statements = new ArrayList<>();
@@ -80,7 +80,8 @@ public final class AbbreviatedCode {
         else if (!plain.startsWith("(")) return false;
         else if (plain.matches("\\((ONCE|IND).*")) callFlag = 1;
         else if (plain.matches("\\((NEW(EVENT)?TIME|(ONLY)?OBS).*")) callFlag = 0;
-        else if (!plain.matches("\\((EVERY|NON-?EVENT|ADDITIONAL).*")) throw line.unsupported(Words.quote(text));
+        else if (plain.matches("\\((NON-?EVENT|ADDITIONAL|LAGGED).*")) callFlag = -2;
+        else if (!plain.startsWith("(EVERY")) throw line.unsupported(Words.quote(text));
         return true;
     }
 

@@ -1,5 +1,6 @@
 package org.proxmix.nonmem.text;
 
+import java.util.Objects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,35 +17,6 @@ import org.proxmix.input.Words;
 public record ControlRecord(String name, List<Line> lines) {
     private static final Pattern PROBLEM = Pattern.compile("(?im)^[ \\t]*\\$PRO(B|BL|BLE|BLEM)?\\b");
     private static final Pattern START = Pattern.compile("\\s*\\$([A-Za-z]*)(.*)", Pattern.DOTALL);
-    /** A name may be cut to three letters or more; the first that fits is meant. */
-    private static final List<String> NAMES =
-            List.of(("PROBLEM INPUT DATA SUBROUTINES ABBREVIATED MODEL PK PRED ERROR DES MIX INFN THETA OMEGA SIGMA"
-                            + " THETAP THETAPV OMEGAP OMEGAPD SIGMAP SIGMAPD PRIOR ESTIMATION COVARIANCE SIMULATION TABLE SCATTERPLOT SIZES WARNINGS TOL"
-                            + " CONTR ANNEAL AES AESINITIAL BIND CHAIN DEFAULT DESIGN ETAS PHIS INCLUDE INDEX LEVEL MSFI NONPARAMETRIC OLKJDF OMIT OVARF"
-                            + " RCOV RCOVI SLKJDF SUPER SVARF THETAI THETAR TTDF")
-                    .split(" "));
-
-    private static final Map<String, String> OTHER_NAMES = Map.of(
-            "ESTM",
-            "ESTIMATION",
-            "ESTIMATE",
-            "ESTIMATION",
-            "COVR",
-            "COVARIANCE",
-            "SIML",
-            "SIMULATION",
-            "SIMULATE",
-            "SIMULATION",
-            "SUBS",
-            "SUBROUTINES",
-            "THTA",
-            "THETA",
-            "INFILE",
-            "DATA",
-            "SCATTERS",
-            "SCATTERPLOT",
-            "INPT",
-            "INPUT");
 
     /** Whether a text has a $PROBLEM record. */
     public static boolean isStream(String text) {
@@ -78,13 +50,16 @@ public record ControlRecord(String name, List<Line> lines) {
     }
 
     private static String fullName(String written, String place) {
-        String name = Words.fold(written);
-        if (NAMES.contains(name)) return name;
-        if (OTHER_NAMES.containsKey(name)) return OTHER_NAMES.get(name);
-        for (String known : NAMES) {
-            if (name.length() >= 3 && (known.startsWith(name) || name.equals(known + "S"))) return known;
-        }
-        throw new InputException(place, "there is no record " + Words.quote("$" + written), Words.suggest(name, NAMES));
+        String name = Vocabulary.RECORDS.nameOf(written);
+        if (name.isEmpty())
+            throw new InputException(
+                    place, "there is no record " + Words.quote("$" + written), Vocabulary.RECORDS.suggestion(written));
+        return name;
+    }
+
+    /** What Proxmix does with a record of this name. */
+    public Term term() {
+        return Objects.requireNonNull(Vocabulary.RECORDS.find(name));
     }
 
     public Line first() {

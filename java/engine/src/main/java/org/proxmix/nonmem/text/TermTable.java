@@ -26,7 +26,7 @@ final class TermTable {
             used | THETA/THTA/THETAS OMEGA/OMEGAS SIGMA/SIGMAS | initial values and bounds
             used | THETAP THETAPV OMEGAP OMEGAPD SIGMAP SIGMAPD PRIOR | the prior
             used | ESTIMATION/ESTIMATE/ESTM COVARIANCE/COVR SIMULATION/SIMULATE/SIML TABLE/TABLES | the steps
-            used | BIND | with the default for every item
+            used | BIND | which record gives an item its value at an additional or lagged dose
             idle | CONTR | $MIX may read any data item
             idle | SIZES WARNINGS DEFAULTS FORMAT INDEX/INDEXES/INDXS OMIT SCATTERPLOTS/SCATTERS/SCATTERGRAMS
                 | they size NONMEM's arrays, or shape its listing
@@ -50,12 +50,12 @@ final class TermTable {
             used | DV MDV | the observation, and whether there is none. Records with MDV 100 or 101 are left out of the likelihood
             used | TIME DATE DAT1 DAT2 DAT3 | hours, clock times and dates
             used | EVID AMT RATE SS II ADDL CMT PCMT | events, with PREDPP
-            used | XVID1 XVID2 XVID3 XVID4 XVID5 | the record is repeated with each as its EVID, up to the first -1
+            used | XVID1 XVID2 XVID3 XVID4 XVID5 | XVID1 takes the place of EVID unless it is -1. A second call on a record is refused
             used | REPL_ | the number of copies of a subject
             used | L2 | observations with one value share their EPSs, which is refused where it would correlate them
+            used | CALL | forces a call of $PK or $ERROR
+            used | CONT | must be 0
             used | DROP/SKIP | the column is not read
-            refused | CALL | it forces or prevents calls of $PK and $ERROR | Drop the item; both are run on every record
-            refused | CONT | it spreads one event over several records | Put each event on one line
             refused | RAW_ MRG_ | it asks for averages in NONMEM's tables | Drop the item, and average the table afterwards
             refused | RPT_ | it makes NONMEM pass over records again | Repeat the records in the data file
 
@@ -95,7 +95,7 @@ final class TermTable {
             used | REPLACE DECLARE | other names for elements; arrays and integers
             used | PROTECT | functions, powers and division give a number for any argument
             idle | COMRES= COMSAV= DERIV2= DERIV1= FASTDER NOFASTDER CHECKMU NOCHECKMU DES= | they shape NONMEM's Fortran
-            idle | FUNCTION VECTOR | they declare Fortran, a call of which is refused
+            idle | FUNCTION= VECTOR= | they declare Fortran, a call of which is refused
 
             [THETA]
             used | FIXED NAMES= | holds a value; names the next values
@@ -120,7 +120,7 @@ final class TermTable {
             used | METHOD= CONDITIONAL | the likelihood; see the next table
             used | INTERACTION NOINTERACTION | whether the residual variance follows the ETAs
             used | LAPLACIAN/LAPLACE NOLAPLACIAN/NOLAPLACE | second derivatives by the ETAs
-            used | MAXEVALS/MAXEVALUATIONS= EONLY= | with MAXEVALS=0 or EONLY=1, the step only evaluates
+            used | MAXEVALS/MAXEVALUATIONS= NITERATIONS/NSAMPLES= NBURN= EONLY= | with no iterations, or with EONLY=1, the step only evaluates
             used | PREDICTION LIKELIHOOD -2LOGLIKELIHOOD/-2LLIKELIHOOD/-2LL | what Y is
             used | POSTHOC NOPOSTHOC | whether tables have each subject's ETAs after FO
             used | MCETA= | random starts of the search for each subject's ETAs, up to ten
@@ -133,7 +133,7 @@ final class TermTable {
             idle | THETABOUNDTEST/TBT/TBOUNDTEST OMEGABOUNDTEST/OBT/OBOUNDTEST SIGMABOUNDTEST/SBT/SBOUNDTEST
                 NOTHETABOUNDTEST/NOTBT/NOTBOUNDTEST NOOMEGABOUNDTEST/NOOBT/NOOBOUNDTEST NOSIGMABOUNDTEST/NOSBT/NOSBOUNDTEST
                 | Proxmix always warns of an estimate at a boundary
-            idle | NITERATIONS/NSAMPLES= NBURN= ISAMPLES= ISAMPEND= ISAMPLE_M1= ISAMPLE_M1A= ISAMPLE_M1B= ISAMPLE_M2= ISAMPLE_M3= IACCEPT=
+            idle | ISAMPLES= ISAMPEND= ISAMPLE_M1= ISAMPLE_M1A= ISAMPLE_M1B= ISAMPLE_M2= ISAMPLE_M3= IACCEPT=
                 IACCEPTL= ISCALE_MIN= ISCALE_MAX= IKAPPA= SEED= CLOCKSEED= RANMETHOD= AUTO= CTYPE= CITER/CNSAMP= CINTERVAL= CALPHA=
                 CONSTRAIN= DF= GRD= GRDQ= MUM= MAPITER= MAPITERS= MAPINTER= MAPCOV= STDOBJ= | they tune NONMEM's own sampling
             idle | OSAMPLE_M1= OSAMPLE_M2= OSAMPLE_M3= OACCEPT= PSAMPLE_M1= PSAMPLE_M2= PSAMPLE_M3= PACCEPT= PSCALE_MIN= PSCALE_MAX= THIN=
@@ -149,7 +149,8 @@ final class TermTable {
             [METHOD]
             used | ZERO/0 | FO
             used | CONDITIONAL/1 | FOCE, FOCEI or Laplace
-            used | SAEM IMPORTANCE IMPMAP ITS/ITERATIVE DIRECT | the exact likelihood
+            used | ITS/ITERATIVE | the same, since it approaches their minimum and reports their objective
+            used | SAEM IMPORTANCE IMPMAP DIRECT | the exact likelihood
             skipped | BAYES NUTS | fit finds a maximum, and does not draw from the posterior | Use proxmix sample for such draws
             skipped | CHAIN | Proxmix starts from the stream's own initial values | Pass other ones with --from
             refused | HYBRID | it mixes FO and FOCE | Use METHOD=1
@@ -229,20 +230,19 @@ final class TermTable {
             refused | PRED_IGNORE_DATA | Proxmix does not filter records by code | Use IGNORE or ACCEPT in $DATA
 
             [READ_WITH_PREDPP]
-            used | A() A_0FLG | the amounts, and whether they are being started
-            used | DOSTIM MPAST() | the time of an additional or lagged dose; whether a model time has passed
-            refused | DOSREC() MNOW MNEXT() TSTATE | Proxmix does not keep it | Work it out from the data items
-            refused | A_UFLG | Proxmix does not let code change amounts after the start | Use a dose or a reset
+            used | A() TSTATE A_0FLG A_UFLG | the amounts and their time, and whether they are being started or changed
+            used | DOSTIM DOSREC() | the time and the record of an additional or lagged dose
+            used | MNOW MPAST() MNEXT() | whether a model time is now, has passed or is next
             refused | EVTREC() NVNT ISFINL IDEFD() IDEFA() | it belongs to NONMEM's own calls of its routines | Read the data item by its name
             refused | AD_n_n | Proxmix solves no equations with delays | Use a chain of transit compartments
 
             [SET_WITH_PREDPP]
             used | Sn SC Fn FO ALAGn Rn Dn | scales, fractions, lags, rates and durations
-            used | A_0() DADT() MTIME() CALLFL | initial amounts, derivatives, model times, and when the code runs
-            idle | MTDIFF ITASK_ STOP_TIME | they tune NONMEM's solvers
-            refused | I_SS ISSMOD | Proxmix does not start from a steady state without a dose | Set A_0
-            refused | XSCALE TSCALE | Proxmix does not rescale time | Rescale the rate constants
-            refused | A_U() | Proxmix does not let code change amounts after the start | Use a dose or a reset
+            used | A_0()/A_INITIAL() I_SS ISSMOD | initial amounts, or an initial steady state
+            used | DADT() A_U() A_UFLG | derivatives; amounts that the code changes
+            used | MTIME() MTDIFF CALLFL | model times, and when the code runs
+            used | XSCALE/TSCALE | the scale of time
+            idle | ITASK_ STOP_TIME | they tune NONMEM's solvers
             refused | AP_n_n | Proxmix solves no equations with delays | Use a chain of transit compartments
 
             [READ_IF_INCLUDED]

@@ -75,6 +75,11 @@ public final class Tokens {
         return hasNext() ? Words.fold(tokens.get(at).text()) : "";
     }
 
+    /** The one after that. */
+    public String peekSecond() {
+        return at + 1 < tokens.size() ? Words.fold(tokens.get(at + 1).text()) : "";
+    }
+
     /** As it was written. */
     public String next() {
         if (!hasNext()) throw line.fault(record + " ends where a value should follow", "Add the value");
@@ -136,7 +141,8 @@ public final class Tokens {
         if (term.use() == Term.Use.REFUSED) throw term.refusal(term.name() + " in " + record, line);
         if (term.use() != Term.Use.IDLE) return term.name();
         if (term.value() == Term.Value.REQUIRED) skipRequiredValue(known);
-        else if (term.value() == Term.Value.OPTIONAL || peek().equals("=")) skipValue();
+        else if (term.value() == Term.Value.OPTIONAL) skipValue();
+        else if (peek().equals("=")) value();
         needless.add(term.name());
         return "";
     }
