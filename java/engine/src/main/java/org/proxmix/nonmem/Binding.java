@@ -77,6 +77,7 @@ final class Binding {
             required.addAll(each.effects);
         }
         for (Quantity quantity : quantities) values.put(quantity.name(), quantity.value());
+        for (String variable : stream.scaled) addScale(variable, stream.problem.place());
         Set<String> bound = new HashSet<>();
         for (Statement statement : written) {
             statements.add(statement.with(Fold.replaced(statement.value(), this::bound)));
@@ -98,6 +99,14 @@ final class Binding {
                                     ((Prior.InverseWishart) prior).degrees(),
                                     prior.place()));
         }
+    }
+
+    /** The log of a scaled variable's factor is a parameter with the variable's name, which is 0 until it gets terms. */
+    private void addScale(String variable, String place) {
+        FixedEffect typical = FixedEffect.placeholder(variable, place);
+        fixedEffects.add(typical);
+        statements.add(Statement.assign(variable, new Node.Fixed(typical.name()), place));
+        values.put(typical.name(), new Node.Name(variable, place));
     }
 
     /** The name of an effect; empty for any other node. */

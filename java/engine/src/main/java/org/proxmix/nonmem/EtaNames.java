@@ -14,11 +14,11 @@ import org.proxmix.nonmem.text.Expression;
 import org.proxmix.nonmem.text.Instruction;
 
 /** Names each ETA by the variable that it enters: the first that joins it to a THETA, or else the first that reads it. */
-final class EtaNames {
+public final class EtaNames {
     private EtaNames() {}
 
     /** An ETA keeps a name such as ETA4 where it shares its variance with others, or its variable's name is taken. */
-    static List<String> of(ControlStream stream) {
+    public static List<String> of(ControlStream stream) {
         int count = VarianceBlock.rows(stream.parameters.omega());
         String[] entered = new String[count];
         BitSet settled = new BitSet();

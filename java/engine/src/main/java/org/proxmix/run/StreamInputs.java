@@ -6,17 +6,23 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
+import org.proxmix.candidate.Additions;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.Words;
 import org.proxmix.model.Node;
+import org.proxmix.nonmem.EtaNames;
 import org.proxmix.nonmem.ExtFile;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.data.DataReader;
 import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.record.ControlStream;
 import org.proxmix.nonmem.record.Parameters;
+import org.proxmix.nonmem.record.VarianceBlock;
+import org.proxmix.nonmem.text.Instruction;
 
 /** Reads a control stream, its data, and any estimates that it is to start from. */
 final class StreamInputs {
@@ -28,7 +34,9 @@ final class StreamInputs {
     /** The values, by name, replace the stream's initial ones before any of the options' do. */
     static Translation read(
             ModelSource model, String text, Map<String, Double> values, Options options, Provenance provenance) {
-        ControlStream stream = new ControlStream(text, model.source());
+        ControlStream plain = new ControlStream(text, model.source());
+        List<String> scaled = scaled(plain, options);
+        ControlStream stream = scaled.isEmpty() ? plain : new ControlStream(text, model.source(), scaled);
         Parameters parameters = stream.parameters.with(values, model.source());
         if (options.from().isPresent()) parameters = from(options.from().get(), stream, provenance);
         if (options.dataColumns().isPresent()) {
@@ -43,6 +51,36 @@ final class StreamInputs {
         Dataset data = DataReader.read(stream.input, stream.data, file, options.encoding());
         provenance.input("data", file);
         return new Translation(stream, model.name(), parameters, data);
+    }
+
+    /** Of the variables that {@code --parameters} names, or that have a term in the result of {@code --from}, those without an ETA to shift. */
+    private static List<String> scaled(ControlStream stream, Options options) {
+        List<String> names = new ArrayList<>();
+        for (String name : options.parameters()) names.add(Words.fold(name.strip()));
+        options.from()
+                .filter(StoredResult::isResult)
+                .map(StoredResult::additions)
+                .ifPresent(stored -> Stream.concat(stored.varying().stream(), stored.adjustments().stream())
+                        .forEach(coefficient -> names.add(Additions.parameterOf(coefficient))));
+        if (names.isEmpty()) return names;
+        List<String> etas = EtaNames.of(stream);
+        List<String> shifted = IntStream.range(0, etas.size())
+                .filter(eta -> VarianceBlock.entry(stream.parameters.omega(), eta, eta) != 0)
+                .mapToObj(etas::get)
+                .toList();
+        return names.stream()
+                .distinct()
+                .filter(name -> !shifted.contains(name) && isPlainVariable(stream, name))
+                .toList();
+    }
+
+    private static boolean isPlainVariable(ControlStream stream, String name) {
+        return !name.matches("Y|F_FLAG")
+                && stream.input.kept(name).isEmpty()
+                && stream.instructions("PRED", "PK", "DES", "ERROR").stream()
+                        .anyMatch(each -> each instanceof Instruction.Assignment assignment
+                                && assignment.target().name().equals(name)
+                                && assignment.target().arguments().isEmpty());
     }
 
     private static Parameters from(Path file, ControlStream stream, Provenance provenance) {

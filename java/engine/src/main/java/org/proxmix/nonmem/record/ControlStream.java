@@ -20,6 +20,7 @@ import org.proxmix.nonmem.text.AbbreviatedCode;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Instruction;
 import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Scaling;
 
 /** A control stream, as far as it can be read without its data. */
 public final class ControlStream {
@@ -50,11 +51,20 @@ public final class ControlStream {
     public final @Nullable SimulationRecord simulation;
     public final List<TableRecord> tables = new ArrayList<>();
 
+    /** The variables that a selection's terms multiply. */
+    public final List<String> scaled;
+
     private final List<ControlRecord> records;
     private final Map<String, AbbreviatedCode> code = new LinkedHashMap<>();
 
     /** The text has \n between its lines. */
     public ControlStream(String text, String source) {
+        this(text, source, List.of());
+    }
+
+    /** The same, with a {@link Scaling} of some variables. */
+    public ControlStream(String text, String source, List<String> scaled) {
+        this.scaled = scaled;
         this.source = source;
         records = firstProblem(ControlRecord.split(text, source));
         problem = require("PROBLEM", new Line(source, "", "")).get(0).first();
@@ -70,6 +80,7 @@ public final class ControlStream {
         advan = readAdvan();
         abbreviations = new Abbreviations(named("ABBREVIATED"), input.labels(), needless);
         nameElements();
+        Scaling scaling = new Scaling(scaled);
         for (String name : List.of("INFN", "MIX", "PRED", "PK", "DES", "ERROR"))
             code.put(
                     name,
@@ -78,6 +89,7 @@ public final class ControlStream {
                                     .flatMap(record -> record.lines().stream())
                                     .toList(),
                             abbreviations,
+                            scaling,
                             needless));
         if (advan != null) reserved.addPredpp();
         if (code.values().stream().anyMatch(AbbreviatedCode::includesReserved)) reserved.addIncluded();

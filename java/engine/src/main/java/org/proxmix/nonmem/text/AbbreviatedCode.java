@@ -37,7 +37,8 @@ public final class AbbreviatedCode {
      * @param replacements what $ABBREVIATED does to a statement
      * @param needless takes the names of what only tunes NONMEM
      */
-    public AbbreviatedCode(List<Line> lines, UnaryOperator<String> replacements, Set<String> needless) {
+    public AbbreviatedCode(
+            List<Line> lines, UnaryOperator<String> replacements, Scaling scaling, Set<String> needless) {
         this.needless = needless;
         StringBuilder open = new StringBuilder();
         Line first = null;
@@ -54,7 +55,7 @@ public final class AbbreviatedCode {
             first = null;
         }
         if (first != null) throw first.fault("the statement ends with an & and does not go on", "Remove the &");
-        instructions = block(0);
+        instructions = scaling.applied(block(0));
         if (at < statements.size())
             throw statements
                     .get(at)
