@@ -44,9 +44,14 @@ public final class Translation implements Analysis.Nonmem {
     /** The stream's own, or those that a run was asked to start from. */
     public final Parameters parameters;
 
+    /** Of all the records. */
     public final Events events;
+
     public final Analysis analysis;
     public final Table table;
+
+    /** The records that the likelihood sees, which are the table's rows. */
+    private final int[] fitted;
 
     private final RecordCode code;
     private final Binding binding;
@@ -59,14 +64,16 @@ public final class Translation implements Analysis.Nonmem {
         if (!data.has("ID") && !stream.isSingleSubject())
             throw stream.input.line.fault("$INPUT has no ID", "Name the item that tells the subjects apart ID");
         stream.warnings.forEach(events.data.notes::warn);
-        code = new RecordCode(stream, events, Pass.LIKELIHOOD);
-        RecordCode.Kept kept = code.keep(outputs(), events.observations, Binding.constant(parameters));
+        fitted = events.fitted();
+        Events seen = fitted.length == data.size() ? events : new Events(events.data.only(fitted), stream.advan);
+        code = new RecordCode(stream, seen, Pass.LIKELIHOOD);
+        RecordCode.Kept kept = code.keep(outputs(), seen.observations, Binding.constant(parameters));
         binding = new Binding(stream, parameters, kept.statements());
         List<Statement> statements = new ArrayList<>(binding.statements);
         List<Block> random = stream.isSingleSubject() ? List.of() : binding.omega.blocks;
         List<Block> residual = (stream.isSingleSubject() ? binding.omega : binding.sigma).blocks;
         Endpoint endpoint = endpoint(statements, !residual.isEmpty());
-        if (endpoint.response().isContinuous() && events.sharesResiduals() && !onlySimulates())
+        if (endpoint.response().isContinuous() && seen.sharesResiduals() && !onlySimulates())
             throw stream.input.line.unsupported(
                     "L2, where observations share a value of it,",
                     "Remove L2 if their residual effects are independent");
@@ -97,7 +104,7 @@ public final class Translation implements Analysis.Nonmem {
                 new Analysis.Data(null, List.of(), laid.roles(), null, Map.of()),
                 Search.usual(stream.source),
                 this);
-        if (!onlySimulates()) warn(kept.pruner(), statements, events.data.notes);
+        if (!onlySimulates()) warn(kept.pruner(), statements, seen.data.notes);
     }
 
     /** A model needs some parameter, even if all of the stream's are fixed. */
@@ -179,11 +186,16 @@ public final class Translation implements Analysis.Nonmem {
         pruner.readUnset()
                 .forEach(
                         (variable, row) -> notes.warn(
-                                variable + " is read on line " + events.data.line(row)
+                                variable + " is read on line " + events.data.line(record(row))
                                         + " of the data before its subject has set it, and was taken as 0. NONMEM would use what another record left behind; set it where NEWIND is not 2."));
         if (!code.code.outputs.isEmpty())
             notes.warn("Code that only writes output was left out, first at "
                     + Words.printable(code.code.outputs.iterator().next().place()) + ".");
+    }
+
+    /** The record of {@link #events} that a row of the table is. They differ where records have an MDV of 100 or more. */
+    public int record(int row) {
+        return fitted[row];
     }
 
     /** Whether the stream simulates, and estimates nothing from that. */

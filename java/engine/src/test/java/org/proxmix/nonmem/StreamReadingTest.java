@@ -212,9 +212,9 @@ class StreamReadingTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "$ESTIMATION METHOD=BAYES|BAYES",
-                "$NONPARAMETRIC|NONPARAMETRIC",
-                "$PROBLEM again|PROBLEM",
+                "$ESTIMATION METHOD=HYBRID|HYBRID",
+                "$THETAI|THETAI",
+                "$AES|AES",
                 "$THETA (3,2,1)|bound",
                 "$OMEGA BLOCK(2) 1 2 1|positive definite",
                 "$ESTIMATION NOSUCH=1|NOSUCH"

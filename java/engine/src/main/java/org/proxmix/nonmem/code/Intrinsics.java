@@ -89,11 +89,9 @@ final class Intrinsics {
         };
     }
 
-    /** B**E under $ABBREVIATED PROTECT. NM-TRAN leaves a power to a whole constant alone, whose base may be negative. */
+    /** B**E under $ABBREVIATED PROTECT, which is next to 0 for a negative B. */
     static Node protectedPower(Node base, Node exponent) {
-        return exponent instanceof Node.Literal power && power.value() == Math.rint(power.value())
-                ? Fold.call(Builtin.POWER, base, exponent)
-                : protectedExp(Fold.times(exponent, protectedLog(base)));
+        return protectedExp(Fold.times(exponent, protectedLog(base)));
     }
 
     private static Node protectedLog(Node x) {

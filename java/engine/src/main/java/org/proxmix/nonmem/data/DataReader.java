@@ -143,7 +143,10 @@ public final class DataReader {
         double[] events = data.get("EVID");
         double[] missing = data.get("MDV");
         data.put("EVID", data.each(row -> first[row] == -1 ? events[row] : first[row]));
-        if (data.has("MDV")) data.put("MDV", data.each(row -> first[row] > 0 && missing[row] % 100 == 0 ? missing[row] + 1 : missing[row]));
+        if (data.has("MDV"))
+            data.put(
+                    "MDV",
+                    data.each(row -> first[row] > 0 && missing[row] % 100 == 0 ? missing[row] + 1 : missing[row]));
         return data;
     }
 }

@@ -1,12 +1,11 @@
 package org.proxmix.nonmem.data;
 
-import java.util.HashSet;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,6 +17,7 @@ import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** $DATA: the file, and which of its rows are records. */
 public final class DataRecord {
@@ -104,8 +104,8 @@ public final class DataRecord {
 
     private void translate(Tokens tokens) {
         while (tokens.hasNext()) {
-            Matcher found =
-                    Pattern.compile("(TIME|II)/(\\d+(?:\\.(\\d*))?)(?:/(\\d{1,2})(?:\\.\\d*)?)?").matcher(Words.fold(tokens.next()));
+            Matcher found = Pattern.compile("(TIME|II)/(\\d+(?:\\.(\\d*))?)(?:/(\\d{1,2})(?:\\.\\d*)?)?")
+                    .matcher(Words.fold(tokens.next()));
             if (!found.matches() || Numbers.parse(found.group(2)) == 0)
                 throw tokens.line().fault("TRANSLATE is not understood", "Write it like TRANSLATE=(TIME/24, II/24)");
             int decimals = found.group(4) != null

@@ -65,8 +65,8 @@ public final class Dataset {
         notes.include(other.notes, "");
         rows = Arrays.stream(chosen).mapToObj(other.rows::get).toList();
         lines = Arrays.stream(chosen).map(row -> other.lines[row]).toArray();
-        other.items.forEach((name, values) ->
-                items.put(name, Arrays.stream(chosen).mapToDouble(row -> values[row]).toArray()));
+        other.items.forEach((name, values) -> items.put(
+                name, Arrays.stream(chosen).mapToDouble(row -> values[row]).toArray()));
         for (String item : other.faults.keySet()) {
             double[] values = withGaps(item);
             IntStream.range(0, chosen.length)

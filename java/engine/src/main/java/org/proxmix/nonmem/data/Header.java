@@ -24,8 +24,8 @@ final class Header {
 
     /** Of the rows before the first record, the header is that with the most of $INPUT's names, and two at least. */
     void offer(String row) {
-        List<String> fields = Arrays.asList(
-                Row.split(Words.fold(row).replaceFirst("^\\s*[#@]", ""), input.names.size() + FURTHER));
+        List<String> fields =
+                Arrays.asList(Row.split(Words.fold(row).replaceFirst("^\\s*[#@]", ""), input.names.size() + FURTHER));
         long own = fields.stream().filter(name -> input.position(name) >= 0).count();
         if (own < 2 || own < matches) return;
         names = fields;

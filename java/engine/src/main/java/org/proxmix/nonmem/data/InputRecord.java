@@ -1,10 +1,8 @@
 package org.proxmix.nonmem.data;
 
-import java.util.Collections;
-import org.proxmix.nonmem.text.Term;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -13,7 +11,9 @@ import java.util.Set;
 import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Term;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** $INPUT: the items of the data file, by position. An item with a synonym goes by its reserved name. */
 public final class InputRecord {
@@ -43,7 +43,10 @@ public final class InputRecord {
         boolean drops = labels.removeIf(label -> label.equals("DROP") || label.equals("SKIP"));
         dropped.set(position, drops);
         labels.replaceAll(label -> label.equals("L1") ? "ID" : label);
-        names.add(labels.stream().filter(InputRecord::isReserved).findFirst().orElse(labels.isEmpty() ? "" : labels.get(0)));
+        names.add(labels.stream()
+                .filter(InputRecord::isReserved)
+                .findFirst()
+                .orElse(labels.isEmpty() ? "" : labels.get(0)));
         for (String label : labels) {
             if (!drops && !label.matches("[A-Z]\\w*"))
                 throw where.fault(Words.quote(label) + " cannot name a data item", "Use letters, digits and _");

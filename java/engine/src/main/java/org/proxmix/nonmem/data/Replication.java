@@ -22,7 +22,8 @@ final class Replication {
         for (int row = 0; row < data.size(); row++) {
             if (!data.endsSubject(row)) continue;
             if (counts[start] < 0)
-                throw data.fault(start, "REPL_ is negative", "Give the number of copies, or 0 to leave the subject out");
+                throw data.fault(
+                        start, "REPL_ is negative", "Give the number of copies, or 0 to leave the subject out");
             for (int copy = 1; copy <= counts[start]; copy++) {
                 size += (long) (row + 1 - start) * options.copies;
                 Limits.require(data.source, size, Limits.ROWS, "rows, with the copies of subjects");

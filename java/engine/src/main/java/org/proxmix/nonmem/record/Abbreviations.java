@@ -1,6 +1,5 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,6 +13,7 @@ import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** $ABBREVIATED, and the names that other records give to THETAs, ETAs and compartments. It rewrites statements in capitals. */
 public final class Abbreviations implements UnaryOperator<String> {

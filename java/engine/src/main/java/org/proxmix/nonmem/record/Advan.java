@@ -1,11 +1,10 @@
 package org.proxmix.nonmem.record;
 
-import java.util.Objects;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.proxmix.equation.Equations;
 import org.proxmix.input.Limits;
@@ -13,6 +12,7 @@ import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** $SUBROUTINES and $MODEL: which of PREDPP's models it is, and its compartments, counted from 1. */
 public final class Advan {
@@ -53,7 +53,9 @@ public final class Advan {
         }
         initialSteadyState = steadyState;
         if (defaultDose == 0)
-            defaultDose = compartments.contains("DEPOT") && !undosed.get(compartments.indexOf("DEPOT") + 1) ? compartments.indexOf("DEPOT") + 1 : undosed.nextClearBit(1);
+            defaultDose = compartments.contains("DEPOT") && !undosed.get(compartments.indexOf("DEPOT") + 1)
+                    ? compartments.indexOf("DEPOT") + 1
+                    : undosed.nextClearBit(1);
         if (defaultObservation == 0) defaultObservation = Math.max(1, compartments.indexOf("CENTRAL") + 1);
         initiallyOff.set(output());
     }
@@ -64,7 +66,8 @@ public final class Advan {
             for (Tokens tokens = new Tokens(record); tokens.hasNext(); ) {
                 String option = tokens.option(Vocabulary.SUBROUTINES, needless);
                 if (!option.isEmpty())
-                    throw tokens.line().fault(option + " cannot stand beside $PRED", "Remove it, or use $PK and $ERROR");
+                    throw tokens.line()
+                            .fault(option + " cannot stand beside $PRED", "Remove it, or use $PK and $ERROR");
             }
         }
     }
@@ -77,9 +80,7 @@ public final class Advan {
             if (option.equals("TRANS")) trans = tokens.wholeNumber(value, 1, 6);
             else if (value.matches("\\d{1,2}") && Integer.parseInt(value) >= 1 && Integer.parseInt(value) <= LAST)
                 number = Integer.parseInt(value);
-            else
-                throw tokens.line()
-                        .unsupported("ADVAN" + Words.printable(value), "Use one of ADVAN1 to ADVAN" + LAST);
+            else throw tokens.line().unsupported("ADVAN" + Words.printable(value), "Use one of ADVAN1 to ADVAN" + LAST);
         }
     }
 
@@ -110,11 +111,14 @@ public final class Advan {
     /** What follows COMP, which may be nothing. */
     private static String description(Tokens tokens) {
         tokens.accept("=");
-        return !tokens.hasNext() || tokens.peek().matches("COMP|COMPARTMENT|NCOMP\\w*|NPAR\\w*|I_SS") ? "" : tokens.next();
+        return !tokens.hasNext() || tokens.peek().matches("COMP|COMPARTMENT|NCOMP\\w*|NPAR\\w*|I_SS")
+                ? ""
+                : tokens.next();
     }
 
     private void readCompartment(Tokens tokens, Set<String> needless) {
-        boolean named = tokens.hasNext() && !tokens.peek().matches("DEFDOSE?|DEFOBS\\w*|INITIALOFF|NOOFF|NODOSE|EQUILIBRIUM");
+        boolean named =
+                tokens.hasNext() && !tokens.peek().matches("DEFDOSE?|DEFOBS\\w*|INITIALOFF|NOOFF|NODOSE|EQUILIBRIUM");
         compartments.add(named ? Words.fold(Tokens.unwrapped(tokens.next())) : "");
         while (tokens.hasNext()) {
             String attribute = tokens.option(Vocabulary.COMPARTMENT, needless);

@@ -1,8 +1,5 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.input.Words;
-import org.proxmix.math.Matrices;
-import org.proxmix.nonmem.text.Term;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -13,6 +10,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Prior;
 import org.proxmix.nonmem.data.DataRecord;
 import org.proxmix.nonmem.data.InputRecord;
@@ -21,6 +20,7 @@ import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Instruction;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Scaling;
+import org.proxmix.nonmem.text.Term;
 
 /** A control stream, as far as it can be read without its data. */
 public final class ControlStream {

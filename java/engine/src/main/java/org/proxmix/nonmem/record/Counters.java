@@ -53,7 +53,9 @@ public final class Counters {
     /** FIRSTOBS and its kin, which are -1 where a subject has no such record. Those with an E pass over an MDV of 100 or more. */
     private double[] position(String name) {
         IntPredicate kind = row -> name.endsWith("REC")
-                || (name.endsWith("DOS") ? events.doses.get(row) : events.evid[row] == 0 && events.mdv[row] % Events.UNFITTED == 0);
+                || (name.endsWith("DOS")
+                        ? events.doses.get(row)
+                        : events.evid[row] == 0 && events.mdv[row] % Events.UNFITTED == 0);
         IntPredicate counted = name.startsWith("E") ? kind.and(row -> events.mdv[row] < Events.UNFITTED) : kind;
         return bySubject(subject -> {
             IntStream numbers = rows(subject).filter(counted).map(row -> row - starts[subject] + 1);

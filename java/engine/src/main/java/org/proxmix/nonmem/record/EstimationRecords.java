@@ -1,18 +1,18 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.Line;
-import org.proxmix.api.InputException;
-import java.util.Objects;
-import org.proxmix.nonmem.text.Term;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.api.InputException;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.input.Words;
 import org.proxmix.model.Plan;
 import org.proxmix.nonmem.text.ControlRecord;
+import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Term;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** $ESTIMATION and $COVARIANCE. As in NONMEM, an option holds for later $ESTIMATION records too. */
 public final class EstimationRecords {

@@ -118,6 +118,16 @@ public final class Events {
                     + ". As in NONMEM, it counts as 0; to leave such rows out, set MDV to 1.");
     }
 
+    /** The records that the estimation sees. A subject who would have none keeps its first, which is no observation. */
+    public int[] fitted() {
+        BitSet kept = data.where(row -> mdv[row] < UNFITTED);
+        for (int row = 0, start = 0; row < data.size(); row++) {
+            if (data.startsSubject(row)) start = row;
+            if (data.endsSubject(row) && kept.previousSetBit(row) < start) kept.set(start);
+        }
+        return kept.stream().toArray();
+    }
+
     /** Whether two observations share their residual effects, through the item L2. */
     public boolean sharesResiduals() {
         double[] groups = data.get("L2");

@@ -1,12 +1,12 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.Term;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.Deque;
 import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Term;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** What $THETA, $OMEGA and $SIGMA share: numbers, repeats such as x3, names and comments. */
 final class Labels {
@@ -38,7 +38,8 @@ final class Labels {
     /** Whether the next word names a value. One that only starts like an option, as COV does, is a name if an = follows. */
     static boolean isName(Tokens tokens, Vocabulary options) {
         Term term = options.find(tokens.peek());
-        return term == null || (term.value() == Term.Value.NONE && tokens.peekSecond().equals("="));
+        return term == null
+                || (term.value() == Term.Value.NONE && tokens.peekSecond().equals("="));
     }
 
     /** As in CL=(0, 1). */

@@ -1,7 +1,5 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.input.Words;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -10,11 +8,13 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.proxmix.api.InputException;
+import org.proxmix.input.Words;
 import org.proxmix.model.Node;
 import org.proxmix.model.Prior;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** $PRIOR NWPRI. Its values have records of their own, or else follow the model's in $THETA, $OMEGA and $SIGMA. */
 public final class PriorRecords {
@@ -47,7 +47,10 @@ public final class PriorRecords {
                 throw line.unsupported(
                         "a prior that is partly in $THETA or $OMEGA",
                         "Give all of it in $THETAP, $OMEGAP and their kin");
-            addNormal(ThetaValue.read(records.apply("THETAP"), needless), VarianceRecord.read(records.apply("THETAPV"), needless), line);
+            addNormal(
+                    ThetaValue.read(records.apply("THETAP"), needless),
+                    VarianceRecord.read(records.apply("THETAPV"), needless),
+                    line);
             for (String matrix : List.of(Parameters.OMEGA, Parameters.SIGMA))
                 addWisharts(
                         matrix,
@@ -92,7 +95,8 @@ public final class PriorRecords {
 
     /** A clause may only say that the prior is for the estimation of the first problem. */
     private static void checkCondition(String clause, Line line) {
-        if (!clause.matches("\\(([\\s,]*+(EST\\w*|ICALL\\s*(=|\\.EQ\\.)?\\s*2|I?PROB[A-Z]*\\s*(=|\\.EQ\\.)?\\s*1))+\\s*\\)"))
+        if (!clause.matches(
+                "\\(([\\s,]*+(EST\\w*|ICALL\\s*(=|\\.EQ\\.)?\\s*2|I?PROB[A-Z]*\\s*(=|\\.EQ\\.)?\\s*1))+\\s*\\)"))
             throw line.unsupported(
                     "the condition " + Words.quote(clause) + " of $PRIOR",
                     "Remove it if the prior is for this estimation, and otherwise remove the prior");

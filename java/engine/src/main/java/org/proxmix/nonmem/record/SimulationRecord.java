@@ -1,6 +1,5 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -9,6 +8,7 @@ import org.proxmix.input.Words;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /**
  * $SIMULATION.

@@ -1,17 +1,17 @@
 package org.proxmix.nonmem.record;
 
-import java.util.Set;
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import org.proxmix.input.Limits;
 import org.proxmix.input.Words;
 import org.proxmix.model.Start;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** One THETA. Its label is the name or the comment that it was given, if any. */
 public record ThetaValue(Start start, String name, String label, Line line) {
@@ -52,7 +52,8 @@ public record ThetaValue(Start start, String name, String label, Line line) {
             Line line = tokens.line();
             boolean fixed = false;
             int times = Labels.repeats(tokens);
-            while (!Labels.isName(tokens, Vocabulary.THETA) && Vocabulary.THETA.nameOf(tokens.peek()).matches("FIXED|UNINT"))
+            while (!Labels.isName(tokens, Vocabulary.THETA)
+                    && Vocabulary.THETA.nameOf(tokens.peek()).matches("FIXED|UNINT"))
                 fixed |= tokens.option(Vocabulary.THETA, needless).equals("FIXED");
             times *= Labels.repeats(tokens);
             Limits.require(line.place(), (long) all.size() + times, Labels.MOST_VALUES, "THETAs");

@@ -1,6 +1,5 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.Vocabulary;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +16,7 @@ import org.proxmix.math.Matrices;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Tokens;
+import org.proxmix.nonmem.text.Vocabulary;
 
 /** Reads one record of the form of $OMEGA. */
 public final class VarianceRecord {

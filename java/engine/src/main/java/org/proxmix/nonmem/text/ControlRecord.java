@@ -1,9 +1,8 @@
 package org.proxmix.nonmem.text;
 
-import java.util.Objects;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.proxmix.api.InputException;
