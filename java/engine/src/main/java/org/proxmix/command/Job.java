@@ -76,9 +76,18 @@ final class Job {
         timeline = new Timeline(study);
     }
 
-    /** For a command that works on observations. As in NONMEM, those of a stream with $SIMULATION are simulated first. */
+    /** For a command that works on observations, and estimates unless the options say otherwise. */
     static Job observed(ModelSource source, Options options) {
-        Job job = new Job(source, options, Study.Purpose.FIT);
+        return observed(new Job(source, options, options.evaluate() ? Study.Purpose.EVALUATE : Study.Purpose.FIT));
+    }
+
+    /** For one that works on observations under known parameters. */
+    static Job evaluated(ModelSource source, Options options) {
+        return observed(new Job(source, options, Study.Purpose.EVALUATE));
+    }
+
+    /** As in NONMEM, the observations of a stream with $SIMULATION are simulated first. */
+    private static Job observed(Job job) {
         job.requireEstimable();
         if (!(job.study.analysis().stream() instanceof Translation stream) || stream.stream.simulation == null)
             return job;

@@ -12,8 +12,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.event.Subject;
+import org.proxmix.data.genotype.Alleles;
 import org.proxmix.data.genotype.CovariateSource;
 import org.proxmix.data.genotype.Genotypes;
+import org.proxmix.data.table.Codebook;
 import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.Notes;
@@ -29,16 +31,24 @@ public final class CovariateFile {
     /** Each subject's row or sample. */
     public final int[] rows;
 
+    private final Codebook codebook;
     private final Map<String, Optional<Column>> variantColumns = new ConcurrentHashMap<>();
 
-    private CovariateFile(CovariateSource source, Column ids, int[] rows) {
+    /** The variant that each of those columns holds. */
+    private final Map<Column, Integer> variants = new ConcurrentHashMap<>();
+
+    private CovariateFile(CovariateSource source, Column ids, int[] rows, Codebook codebook) {
+        this.codebook = codebook;
         this.source = source;
         table = source.table();
         this.ids = ids;
         this.rows = rows;
     }
 
-    public static CovariateFile join(CovariateSource source, String idName, List<Subject> subjects, Notes notes) {
+    /** Its variants then count the codebook's alleles. */
+    public static CovariateFile join(
+            CovariateSource source, String idName, List<Subject> subjects, Codebook codebook, Notes notes) {
+        if (source.genotypes() != null) Alleles.align(source.genotypes(), codebook, notes);
         Table table = source.table();
         Column ids = Stream.of(idName, "ID", "IID", "")
                 .map(table::find)
@@ -66,7 +76,7 @@ public final class CovariateFile {
             rows[i] = rowOfId.getOrDefault(subjects.get(i).id(), -1);
             if (rows[i] < 0) absent.add(subjects.get(i).id());
         }
-        if (absent.isEmpty()) return new CovariateFile(source, ids, rows);
+        if (absent.isEmpty()) return new CovariateFile(source, ids, rows, codebook);
         for (Subject subject : subjects) rowOfId.remove(subject.id());
         throw new InputException(
                 table.source(),
@@ -77,7 +87,7 @@ public final class CovariateFile {
 
     public CovariateFile of(int[] subjects) {
         return new CovariateFile(
-                source, ids, Arrays.stream(subjects).map(i -> rows[i]).toArray());
+                source, ids, Arrays.stream(subjects).map(i -> rows[i]).toArray(), codebook);
     }
 
     /** A column, or a variant written out as one. */
@@ -91,17 +101,25 @@ public final class CovariateFile {
 
     private Optional<Column> variantColumn(String name) {
         Genotypes genotypes = source.genotypes();
-        int variant = genotypes == null ? -1 : genotypes.variants().indexOf(name);
+        int variant = genotypes == null ? -1 : Alleles.find(genotypes, name, codebook);
         if (genotypes == null || variant < 0) return Optional.empty();
-        Table own = new Table(table.source(), List.of(genotypes.variants().name(variant)));
+        String spelled = genotypes.variants().name(variant);
+        Table own = new Table(table.source(), List.of(spelled.equalsIgnoreCase(name) ? spelled : name));
         double[] counts = genotypes.counts(variant, Matrices.indices(table.rowCount(), row -> true));
         for (int row = 0; row < counts.length; row++)
             own.add(table.line(row), List.of(Double.isNaN(counts[row]) ? "." : Words.number(counts[row])));
+        variants.put(own.columns().get(0), variant);
         return Optional.of(own.columns().get(0));
     }
 
+    /** Of a column that holds one of the file's variants, the counted allele and then the other; empty for any other column. */
+    List<String> alleles(Column column) {
+        Integer variant = variants.get(column);
+        return variant == null ? List.of() : Alleles.of(Objects.requireNonNull(source.genotypes()), variant);
+    }
+
     boolean owns(Column column) {
-        return table.owns(column) || variantColumns.containsValue(Optional.of(column));
+        return table.owns(column) || variants.containsKey(column);
     }
 
     /** Those that hold covariates: not the IDs, nor the family's beside them. */

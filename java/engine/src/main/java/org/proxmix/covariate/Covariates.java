@@ -1,16 +1,15 @@
 package org.proxmix.covariate;
 
-import java.text.Normalizer;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.HashSet;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -19,15 +18,23 @@ import org.proxmix.api.InputException;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
 import org.proxmix.data.event.Subject;
+import org.proxmix.data.table.Cells;
+import org.proxmix.data.table.Codebook;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.Model;
 import org.proxmix.model.Node;
 
 /** Finds columns by name, in the data file first and then in the covariates files, and reads them as covariates. */
 public final class Covariates {
+    /** Numbers in increasing order, then text in sorted order. */
+    public static final Comparator<String> LEVEL_ORDER = Levels::compare;
+
+    /** Up to here, whole numbers beside a bound may be counts that end in a class, as 0, 1, 2 and {@code >2} do. */
+    private static final int MOST_COUNTED = 9;
 
     private final Records records;
     private final List<Subject> subjects;
@@ -36,19 +43,43 @@ public final class Covariates {
     private final Notes notes;
 
     /** The columns that the model file names. */
-    private final Set<Column> mentioned = new HashSet<>();
+    private final Set<Column> mentioned = new LinkedHashSet<>();
 
-    public Covariates(Records records, List<Subject> subjects, List<CovariateFile> files, Notes notes) {
+    private final Codebook codebook;
+    private final Use use;
+    private final Levels levels;
+    private final Survey survey;
+
+    /** What becomes of the covariates' coefficients. */
+    public enum Use {
+        ESTIMATE,
+        /** They are known, so the subjects may be few, or all alike. */
+        APPLY
+    }
+
+    public Covariates(
+            Records records,
+            List<Subject> subjects,
+            List<CovariateFile> files,
+            Codebook codebook,
+            Use use,
+            Notes notes) {
         this.records = records;
         this.subjects = subjects;
         this.files = files;
+        this.codebook = codebook;
+        this.use = use;
         this.notes = notes;
+        levels = new Levels(this, notes);
+        survey = new Survey(this, levels);
     }
 
     /** For some of the subjects. What has been read keeps its values. */
     public Covariates of(int[] chosen, List<Subject> part, List<CovariateFile> joined, Notes own) {
-        Covariates covariates = new Covariates(records, part, joined, own);
+        Covariates covariates = new Covariates(records, part, joined, codebook, use, own);
+
         covariates.mentioned.addAll(mentioned);
+        survey.copyInto(covariates.survey);
         known.forEach((name, covariate) -> covariates.known.put(
                 name,
                 new Covariate(
@@ -167,14 +198,39 @@ public final class Covariates {
 
     /** The level as the column spells it. */
     String requireLevel(Column column, String wanted, String place) {
-        List<String> levels = levels(column);
-        return levels.stream()
-                .filter(level -> level.equals(wanted) || Numbers.parse(level) == Numbers.parse(wanted))
-                .findFirst()
-                .orElseThrow(() -> new InputException(
-                        place,
-                        Words.printable(column.name()) + " is never " + Words.quote(wanted),
-                        Words.suggest(wanted, levels)));
+        return levels.require(column, wanted, place);
+    }
+
+    /** For a column whose levels have coefficients. */
+    void requireEstimatedLevels(Column column) {
+        levels.requireEstimated(column);
+    }
+
+    void warnOfAbsentLevels(Column column) {
+        levels.warnOfAbsent(column);
+    }
+
+    /** That of an earlier fit, or of the model file. */
+    Codebook codebook() {
+        return codebook;
+    }
+
+    boolean estimates() {
+        return use == Use.ESTIMATE;
+    }
+
+    /** The coding of the columns and terms that the model has read so far. Its statements show which numbers are codes. */
+    public Map<String, Codebook.Entry> coding(Model model) {
+        return survey.entries(mentioned, model);
+    }
+
+    boolean isVariant(Column column) {
+        return !records.table().owns(column) && files.stream().noneMatch(file -> file.table.owns(column));
+    }
+
+    /** The counted allele of a variant's column, and then the other; empty unless a genotype file names them. */
+    List<String> alleles(Column column) {
+        return files.stream().flatMap(file -> file.alleles(column).stream()).toList();
     }
 
     /** Of a name or a level. */
@@ -234,24 +290,65 @@ public final class Covariates {
         return subjects.get(subject).rows();
     }
 
-    /** A subject with no value in the covariates file takes the mean; one with none in the data file is refused. */
+    /** A subject with no value in the covariates file takes the fit's mean; one with none in the data file is refused. */
     Covariate read(Column column, @Nullable String level) {
         Covariate covariate = readWithGaps(column, level);
         double[] values = covariate.bySubject();
         int[] gaps = Matrices.indices(values.length, i -> Double.isNaN(values[i]));
         if (gaps.length == 0 || column.equals(records.roles().find(Role.DV))) return covariate;
-        if (records.table().owns(column) || gaps.length == values.length) {
+        if (records.table().owns(column) || !impute(column.name(), values, fittedMean(column, level)))
             throw new InputException(
                     column.place(rows(column, gaps[0])[0]),
                     Words.printable(column.name()) + " is missing for ID "
                             + Words.quote(subjects.get(gaps[0]).id()),
                     "Fill it in, or exclude the subject with keep");
-        }
-        double mean = Arrays.stream(values).filter(Double::isFinite).average().orElseThrow();
-        for (int i : gaps) values[i] = mean;
-        notes.warn(Words.printable(column.name()) + " is missing for " + Words.count(gaps.length, "subject")
-                + ", and was imputed by its mean.");
         return covariate;
+    }
+
+    /** Of a column, or of one level's indicator, in the codebook; NaN if it has none. */
+    double fittedMean(Column column, @Nullable String level) {
+        Codebook.Entry entry = codebook.get(column.name());
+        if (level == null) return entry.mean();
+        int at = Levels.indexOf(entry.levels(), level);
+        return at < 0 || entry.shares().isEmpty() ? Double.NaN : entry.shares().get(at);
+    }
+
+    /** Fills the gaps with the fit's mean, or if that is NaN, with the others' own. False if there is neither. */
+    private boolean impute(String name, double[] values, double fitted) {
+        int[] gaps = Matrices.indices(values.length, i -> Double.isNaN(values[i]));
+        double mean = Double.isNaN(fitted) ? Survey.mean(values) : fitted;
+        if (Double.isNaN(mean)) return false;
+        for (int i : gaps) values[i] = mean;
+        notes.warn(Words.printable(name) + " is missing for " + Words.count(gaps.length, "subject")
+                + ", and was imputed by its mean" + (Double.isNaN(fitted) ? "." : " in the fit."));
+        return true;
+    }
+
+    /**
+     * Fills the gaps of a term that a selection may have chosen, as that selection did. Where one is yet to come, they are left to it.
+     *
+     * @param values by subject
+     */
+    void completeTerm(String name, Node term, double[] values, String place) {
+        double fitted = codebook.get(name).mean();
+        if (term instanceof Node.Level level && !isVariant(require(level.column(), place))) {
+            Column column = require(level.column(), place);
+            requireEstimatedLevels(column);
+            fitted = fittedMean(column, level.text());
+        } else if (!(term instanceof Node.Name)) {
+            survey.noteTerm(name, values);
+        }
+        int gap = IntStream.range(0, values.length)
+                .filter(i -> Double.isNaN(values[i]))
+                .findFirst()
+                .orElse(-1);
+        if (gap < 0 || (estimates() && Double.isNaN(fitted)) || impute(name, values, fitted)) return;
+        throw new InputException(
+                records.table().place(subjects.get(gap).rows()[0]),
+                Words.printable(name) + " is missing for ID "
+                        + Words.quote(subjects.get(gap).id())
+                        + ", and the result does not say what the fit put in its place",
+                "Fill it in, or run the selection again");
     }
 
     /** A missing value takes the subject's previous one, or else its first, or else NaN; but in a flag, it is 0. */
@@ -284,17 +381,21 @@ public final class Covariates {
                     + " is missing on some subjects' first observations, which take a later value, as from line "
                     + records.table().line(late) + ".");
         double[] byRow = firstChange.isEmpty() ? null : byRow(column, reader, bySubject);
-        if (level == null && covariate && !column.isLiteral)
+        Covariate read = new Covariate(name(column, level), bySubject, byRow, firstChange);
+        if (!covariate) return read;
+        survey.note(column, level, bySubject, flag ? Codebook.Gaps.NO : Codebook.Gaps.UNKNOWN);
+        if (level == null && !column.isLiteral)
             MissingCodes.check(
                     column.name(),
                     byRow == null
                             ? bySubject
                             : allRows(column).mapToDouble(reader).toArray(),
                     notes);
-        return new Covariate(name(column, level), bySubject, byRow, firstChange);
+        new CodebookAudit(this, notes).run(column, level);
+        return read;
     }
 
-    private IntStream allRows(Column column) {
+    IntStream allRows(Column column) {
         return IntStream.range(0, subjects.size()).flatMap(i -> Arrays.stream(rows(column, i)));
     }
 
@@ -303,9 +404,9 @@ public final class Covariates {
      * the column. A word that each subject has once, on its first row, is a value like any other.
      */
     private boolean isFlag(Column column, @Nullable String level) {
-        if (records.roles().all().containsValue(column)
-                || !(records.table().owns(column) || files.stream().anyMatch(file -> file.table.owns(column))))
-            return false;
+        if (records.roles().all().containsValue(column) || isVariant(column)) return false;
+        Codebook.Entry fitted = codebook.find(column.name());
+        if (fitted != null) return fitted.gaps() == Codebook.Gaps.NO;
         String only = level == null ? "1" : level;
         boolean gaps = false;
         boolean marks = false;
@@ -347,42 +448,43 @@ public final class Covariates {
         return values;
     }
 
-    /** Whether the column holds text. A few words among numbers are typing errors, and are refused when read. */
+    /**
+     * Whether the column holds text, or did in the fit. A few words among numbers are typing errors, and bounds such as {@code >90} among
+     * measurements are no levels; both are refused when read.
+     */
     public boolean isText(Column column) {
+        Codebook.Entry fitted = codebook.get(column.name());
+        if (!fitted.range().isEmpty()) return false;
+        if (!fitted.levels().isEmpty())
+            return fitted.levels().stream().anyMatch(level -> Double.isNaN(Numbers.parse(level)));
         int balance = 0;
         for (int i = 0; i < subjects.size(); i++) {
             for (int row : rows(column, i)) {
                 if (!column.isMissing(row)) balance += column.isWords(row) ? 1 : -1;
             }
         }
-        return balance > 0;
+        return balance > 0 && !isCapped(column);
     }
 
-    /** The distinct values: numbers in increasing order, then text in sorted order. */
+    private boolean isCapped(Column column) {
+        return allRows(column).allMatch(row -> !column.isWords(row) || Cells.isBound(column.text(row)))
+                && allRows(column)
+                        .mapToDouble(column::numberOrNaN)
+                        .anyMatch(value -> value > MOST_COUNTED || value % 1 > 0);
+    }
+
+    /** Says where a column of measurements first holds something else, and what; empty if it never does. */
+    public Optional<String> firstNonNumber(Column column) {
+        return allRows(column)
+                .filter(row -> !column.isMissing(row) && !Double.isFinite(column.numberOrNaN(row)))
+                .mapToObj(row -> Words.printable(column.place(row) + ": " + column.name()) + " is "
+                        + Words.quote(column.text(row)))
+                .findFirst();
+    }
+
+    /** The distinct values, with the default reference first: the codebook's, or else numbers in increasing order and then sorted text. */
     public List<String> levels(Column column) {
-        Set<String> levels = new TreeSet<>((a, b) -> {
-            double first = Numbers.parse(a);
-            double second = Numbers.parse(b);
-            return Double.isNaN(first) && Double.isNaN(second)
-                    ? a.compareTo(b)
-                    : Double.compare(first + 0.0, second + 0.0);
-        });
-        for (int i = 0; i < subjects.size(); i++) {
-            for (int row : rows(column, i)) {
-                if (!column.isMissing(row)) levels.add(column.plainText(row));
-            }
-        }
-        Map<String, String> spellings = new HashMap<>();
-        for (String level : levels) {
-            String other = spellings.put(
-                    Words.fold(Normalizer.normalize(level, Normalizer.Form.NFKC))
-                            .replaceAll("[.\\s]", ""),
-                    level);
-            if (other != null && Double.isNaN(Numbers.parse(level)))
-                notes.warn(Words.printable(column.name()) + " has the levels " + Words.quote(other) + " and "
-                        + Words.quote(level) + ", which count as different. If they are the same, spell them alike.");
-        }
-        return List.copyOf(levels);
+        return levels.of(column);
     }
 
     /** Whether a name or a level is of a column that is the same on all of each subject's rows, or an expression of such columns is finite. */

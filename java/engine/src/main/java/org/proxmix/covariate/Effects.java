@@ -63,38 +63,47 @@ public final class Effects {
                 : effect.value();
     }
 
-    /** The levels that get a coefficient; empty unless the term is categorical. */
+    boolean isCategorical(Node.Term effect) {
+        if (expression(effect) instanceof Node.Name name)
+            return effect.categorical() || covariates.isText(covariates.require(name.name(), effect.place()));
+        if (!effect.categorical()) return false;
+        throw new InputException(
+                effect.place(),
+                Words.quote(effect.text()) + " is not a column, so it cannot be categorical",
+                "Name a column alone");
+    }
+
+    /** The levels of a categorical term that get a coefficient. */
     List<Node.Level> contrasts(Node.Term effect) {
-        if (!(expression(effect) instanceof Node.Name name)) {
-            if (!effect.categorical()) return List.of();
-            throw new InputException(
-                    effect.place(),
-                    Words.quote(effect.text()) + " is not a column, so it cannot be categorical",
-                    "Name a column alone");
-        }
-        Column column = covariates.require(name.name(), effect.place());
-        if (!effect.categorical() && !covariates.isText(column)) return List.of();
+        String name = ((Node.Name) expression(effect)).name();
+        Column column = covariates.require(name, effect.place());
+        covariates.requireEstimatedLevels(column);
+        covariates.warnOfAbsentLevels(column);
         List<String> levels = new ArrayList<>(levels(covariates, column, effect.place()));
-        if (levels.size() < 2)
+        if (levels.size() < 2 && (covariates.estimates() || effect.reference() == null))
             throw new InputException(
                     effect.place(),
-                    Words.quote(name.name()) + " has the same value for every subject",
-                    "Remove the effect");
+                    Words.quote(name) + " has the same value for every subject",
+                    covariates.estimates()
+                            ? "Remove the effect"
+                            : "Take its levels from a fit with --from, or name the effect's reference");
         levels.remove(
                 effect.reference() == null
                         ? levels.get(0)
                         : covariates.requireLevel(column, effect.reference(), effect.place()));
         return levels.stream()
-                .map(level -> new Node.Level(name.name(), level, effect.place()))
+                .map(level -> new Node.Level(name, level, effect.place()))
                 .toList();
     }
 
     private List<Term> terms(Node.Term effect) {
-        List<Node.Level> levels = contrasts(effect);
-        if (levels.isEmpty()) return List.of(term(effect.text(), expression(effect), effect));
-        return levels.stream()
-                .map(level -> term(level.column() + "=" + level.text(), level, effect))
-                .toList();
+        if (isCategorical(effect))
+            return contrasts(effect).stream()
+                    .map(level -> term(level.column() + "=" + level.text(), level, effect))
+                    .toList();
+        if (effect.value() instanceof Node.Level level)
+            covariates.requireEstimatedLevels(covariates.require(level.column(), level.place()));
+        return List.of(term(effect.text(), expression(effect), effect));
     }
 
     private Term term(String name, Node expression, Node.Term effect) {
@@ -116,8 +125,9 @@ public final class Effects {
 
     /** Whether a column has too many levels to be taken for categorical. */
     public static boolean hasTooManyLevels(Covariates covariates, Column column) {
-        return covariates.levels(column).size()
-                > Math.max(MOST_LEVELS, covariates.subjects().size() / 2);
+        return covariates.codebook().get(column.name()).levels().isEmpty()
+                && covariates.levels(column).size()
+                        > Math.max(MOST_LEVELS, covariates.subjects().size() / 2);
     }
 
     public static List<String> levels(Covariates covariates, Column column, String place) {

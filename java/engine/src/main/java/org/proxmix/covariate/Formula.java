@@ -27,9 +27,11 @@ public final class Formula {
     /** The names and levels that it mentions, in the order of {@link #evaluate}'s arguments. */
     final List<Node> inputs = new ArrayList<>();
 
+    private final Node node;
     private final Expr value;
 
     public Formula(Node node) {
+        this.node = node;
         Graph graph = new Graph();
         value = new Evaluator(graph, Map.of()) {
             @Override
@@ -113,7 +115,7 @@ public final class Formula {
                 .toList();
     }
 
-    /** Its values, which are NaN for a subject that lacks an input. One that changes within subjects has no values by row, but says where. */
+    /** Its values, which are NaN for a subject that lacks an input, unless a fit has filled such gaps. One that changes within subjects has no values by row, but says where. */
     public Covariate withGaps(Covariates covariates, String name, String place) {
         List<Covariate> read = inputs.stream().map(covariates::withGaps).toList();
         double[] values =
@@ -121,6 +123,7 @@ public final class Formula {
         for (Covariate input : read) {
             if (input.varies()) return new Covariate(name, values, new double[0], input.firstChange());
         }
+        covariates.completeTerm(name, node, values, place);
         return new Covariate(name, values, null, "");
     }
 

@@ -62,4 +62,9 @@ public final class MissingCodes {
                 + Words.number(least) + " to " + Words.number(most)
                 + ". It was used as a number; if it means that the value is missing, write a dot instead.");
     }
+
+    /** Whether a value is negative where the others never are, or 0 where they all keep well above it. */
+    static boolean standsApart(double value, double least, double most) {
+        return least > 0 && (value < 0 || (value == 0 && least > (most - least) / 4));
+    }
 }

@@ -60,9 +60,8 @@ public final class VaryingEffects {
                         .map(statement -> statement.with(without(statement.value(), product)))
                         .toList(),
                 output -> output);
-        List<Node.Level> levels = effects.contrasts(term);
-        if (levels.isEmpty()) return with(result, parameter, own, effects.expression(term));
-        for (Node.Level level : levels)
+        if (!effects.isCategorical(term)) return with(result, parameter, own, effects.expression(term));
+        for (Node.Level level : effects.contrasts(term))
             result = with(
                     result,
                     parameter,

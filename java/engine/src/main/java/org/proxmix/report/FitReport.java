@@ -24,6 +24,7 @@ import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Theta;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Provenance;
+import org.proxmix.run.StoredCodebook;
 import org.proxmix.run.StoredResult;
 import org.proxmix.study.Study;
 
@@ -199,6 +200,7 @@ public final class FitReport {
                             Arrays.copyOf(
                                     inference.individuals().latent(),
                                     study.structure().latentCount())));
+        json.putAll(StoredCodebook.toJson(StoredCodebook.of(study, inference.theta())));
         if (selection != null) json.put("selection", selection.toJson(searchDeviance(), provenance.options()));
         if (bootstrap != null) json.put("bootstrap", bootstrap.toJson());
         json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings));

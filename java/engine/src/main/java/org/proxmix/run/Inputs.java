@@ -13,6 +13,7 @@ import org.proxmix.data.event.Role;
 import org.proxmix.data.format.MemoryTable;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.data.table.Codebook;
 import org.proxmix.data.table.Table;
 import org.proxmix.equation.Parameter;
 import org.proxmix.input.FileSize;
@@ -24,6 +25,7 @@ import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.text.ControlRecord;
 import org.proxmix.study.Study;
 import org.proxmix.toml.ModelReader;
+import org.proxmix.toml.SelectSection;
 
 /** Reads a model and the tables that go with it, from files or from memory. */
 public final class Inputs {
@@ -35,7 +37,7 @@ public final class Inputs {
     private final Provenance provenance;
 
     private Inputs(Analysis analysis, Options options, Provenance provenance) {
-        this.analysis = analysis;
+        this.analysis = analysis.with(SelectSection.amended(analysis.search(), options.search()));
         this.options = options;
         this.provenance = provenance;
     }
@@ -44,10 +46,20 @@ public final class Inputs {
         return read(model, Map.of(), options, purpose, provenance);
     }
 
-    /** The values, by name, replace a control stream's initial ones. */
     public static Study read(
             ModelSource model,
             Map<String, Double> values,
+            Options options,
+            Study.Purpose purpose,
+            Provenance provenance) {
+        return read(model, values, Codebook.EMPTY, options, purpose, provenance);
+    }
+
+    /** As another machine has read it: the values, by name, replace a control stream's initial ones, and the codebook the model's. */
+    public static Study read(
+            ModelSource model,
+            Map<String, Double> values,
+            Codebook codebook,
             Options options,
             Study.Purpose purpose,
             Provenance provenance) {
@@ -57,21 +69,33 @@ public final class Inputs {
         provenance.model(text);
         // Only a stream's comments can have letters that depend on the encoding.
         if (ControlRecord.isStream(text))
-            return study(StreamInputs.read(model, text, values, options, provenance), options, purpose, provenance);
+            return study(
+                    StreamInputs.read(model, text, values, options, provenance),
+                    codebook,
+                    options,
+                    purpose,
+                    provenance);
         Inputs inputs = new Inputs(
                 ModelReader.read(text, model.source(), model.name(), model.folder(), notes), options, provenance);
         notes.warnings().forEach(provenance::warn);
-        return inputs.study(inputs.data(model), purpose);
+        return inputs.study(inputs.data(model), codebook, purpose);
     }
 
-    private static Study study(Translation stream, Options options, Study.Purpose purpose, Provenance provenance) {
+    private static Study study(
+            Translation stream, Codebook codebook, Options options, Study.Purpose purpose, Provenance provenance) {
         boolean tabulates = stream.onlySimulates() && purpose != Study.Purpose.PREDICT;
         return new Inputs(stream.analysis, options, provenance)
-                .study(stream.table, tabulates ? Study.Purpose.TABULATE : purpose);
+                .study(stream.table, codebook, tabulates ? Study.Purpose.TABULATE : purpose);
     }
 
-    private Study study(Table data, Study.Purpose purpose) {
-        if (options.parameters().isEmpty()) return new Study(analysis, data, covariates(), purpose);
+    private Study study(Table data, Codebook given, Study.Purpose purpose) {
+        List<CovariateSource> covariates = covariates();
+        Analysis coded = analysis.with(options.from()
+                .filter(StoredResult::isResult)
+                .map(file -> StoredCodebook.read(file, analysis.model(), provenance))
+                .orElse(given)
+                .over(analysis.data().codebook()));
+        if (options.parameters().isEmpty()) return new Study(coded, data, covariates, purpose);
         List<String> etas = analysis.stream() instanceof Translation stream ? stream.etaNames() : List.of();
         List<String> names = options.parameters().stream()
                 .map(name -> analysis.stream() == null ? name.strip() : Words.fold(name.strip()))
@@ -81,7 +105,7 @@ public final class Inputs {
                         .findFirst()
                         .orElse(name))
                 .toList();
-        Study study = new Study(analysis.with(analysis.search().on(names)), data, covariates(), purpose);
+        Study study = new Study(coded.with(analysis.search().on(names)), data, covariates, purpose);
         List<String> known = study.model().parameters().stream()
                 .filter(each -> !each.isCoefficient())
                 .map(Parameter::name)
@@ -91,9 +115,7 @@ public final class Inputs {
                 throw new InputException(
                         "--parameters",
                         Words.quote(name)
-                                + (etas.isEmpty()
-                                        ? " is no parameter"
-                                        : " is no variable that an ETA with a variance enters"),
+                                + (etas.isEmpty() ? " is no parameter" : " is no variable that the code sets"),
                         Words.suggest(name, known));
         }
         return study;

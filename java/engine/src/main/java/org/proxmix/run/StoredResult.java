@@ -3,11 +3,15 @@ package org.proxmix.run;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.candidate.Additions;
@@ -81,7 +85,26 @@ public final class StoredResult {
                 : Fitter.NO_MODES;
     }
 
-    private static List<String> texts(@Nullable Object json) {
+    static @Nullable Object at(@Nullable Object json, String... keys) {
+        Object value = json;
+        for (String key : keys) value = value instanceof Map<?, ?> object ? object.get(key) : null;
+        return value;
+    }
+
+    /** Whether this run has read the same files as the result's, in every role that begins so. */
+    static boolean hasInputs(Map<?, ?> result, Provenance provenance, String role) {
+        Set<@Nullable Object> stored = new HashSet<>();
+        if (at(result, "run", "inputs") instanceof Map<?, ?> inputs)
+            inputs.forEach((name, input) -> {
+                if (name.toString().startsWith(role)) stored.add(at(input, "sha256"));
+            });
+        return stored.equals(provenance.digests().entrySet().stream()
+                .filter(input -> input.getKey().startsWith(role))
+                .map(Map.Entry::getValue)
+                .collect(Collectors.toSet()));
+    }
+
+    static List<String> texts(@Nullable Object json) {
         return json instanceof List<?> items
                 ? items.stream().map(String::valueOf).toList()
                 : List.of();
@@ -108,6 +131,7 @@ public final class StoredResult {
             Double value = stream == null || start.isCandidate(i)
                     ? estimates.get(start.name(i))
                     : estimates.getOrDefault(start.name(i), written[i]);
+            if (value == null && isOtherLevel(study, start.name(i), estimates.keySet().stream())) value = written[i];
             if (value == null) {
                 throw new InputException(
                         file.toString(),
@@ -122,6 +146,9 @@ public final class StoredResult {
                                 + TextTable.significant(written[i], 4) + ".");
             unused.remove(start.name(i));
         }
+        Theta own = start;
+        unused.removeIf(
+                name -> isOtherLevel(study, name, IntStream.range(0, own.size()).mapToObj(own::name)));
         if (!unused.isEmpty()) {
             throw new InputException(
                     file.toString(),
@@ -140,6 +167,14 @@ public final class StoredResult {
                     "an estimate is outside its distribution's range",
                     "Use a result of this same model");
         return theta;
+    }
+
+    /** A new fit may have more or fewer levels of a category than the one that it starts from. */
+    private static boolean isOtherLevel(Study study, String coefficient, Stream<String> others) {
+        String stem = coefficient.substring(0, coefficient.indexOf('=') + 1);
+        return study.purpose() == Study.Purpose.FIT
+                && !stem.isEmpty()
+                && others.anyMatch(name -> name.startsWith(stem));
     }
 
     static Map<?, ?> parse(Path file, int newestFormat) {

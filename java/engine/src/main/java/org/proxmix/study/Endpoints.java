@@ -29,7 +29,7 @@ public final class Endpoints {
         if (observations.get(0).dvid() != null) roles.require(Role.DVID, records.table());
         boolean anyValue = false;
         for (int row = 0; row < ofRow.length; row++) anyValue |= records.observes(row);
-        boolean needsValue = purpose == Study.Purpose.FIT || (purpose == Study.Purpose.SIMULATE && anyValue);
+        boolean needsValue = purpose.isObserved() || (purpose == Study.Purpose.SIMULATE && anyValue);
         for (int row = 0; row < ofRow.length; row++) {
             ofRow[row] = (byte) (purpose == Study.Purpose.TABULATE ? 0 : -1);
             if (purpose == Study.Purpose.TABULATE) counts[0]++;
@@ -53,7 +53,7 @@ public final class Endpoints {
                         row,
                         "but a subject is at risk only from time 0",
                         "Count time from the start of follow-up");
-            if (purpose == Study.Purpose.FIT) check(row, observation);
+            if (purpose.isObserved()) check(row, observation);
         }
         for (int e = 0; e < counts.length; e++) {
             if (counts[e] > 0 || (purpose != Study.Purpose.FIT && total() > 0)) continue;

@@ -9,6 +9,7 @@ import org.proxmix.data.event.Role;
 import org.proxmix.data.event.Subject;
 import org.proxmix.input.Words;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.Response;
 
 /** From when to when each subject is at risk of one kind of event. */
 public final class FollowUp {
@@ -18,6 +19,7 @@ public final class FollowUp {
     private final Endpoint observation;
     private final double[] entries;
     private final double[] ends;
+    private final double[] observedEnds;
     private final boolean repeated;
     private double longest;
 
@@ -41,11 +43,34 @@ public final class FollowUp {
                 cutShort.set(i, records.value(row) == 1);
                 ends[i] = Math.max(ends[i], records.time(row));
             }
+            if (endsInEvent(study.subjects().get(i), ends[i])) cutShort.set(i);
             longest = Math.max(longest, ends[i]);
             if (hasLateEntry()) entries[i] = entry(study.subjects().get(i));
         }
-        repeated = Objects.requireNonNullElse(observation.repeated(), goesOn);
+        repeated = Objects.requireNonNullElse(
+                observation.repeated(),
+                goesOn
+                        || study.analysis()
+                                .data()
+                                .codebook()
+                                .recurring()
+                                .contains(observation.variable().name()));
+        observedEnds = ends.clone();
         if (study.purpose() == Study.Purpose.SIMULATE) cutShort.stream().forEach(subject -> ends[subject] = longest);
+    }
+
+    /** Of any cause, since a competing one ends the follow-up too. */
+    private boolean endsInEvent(Subject subject, double end) {
+        return end > 0
+                && Arrays.stream(subject.rows())
+                        .anyMatch(row -> study.endpoints().of(row) >= 0
+                                && study.model()
+                                                .endpoints()
+                                                .get(study.endpoints().of(row))
+                                                .response()
+                                        == Response.EVENT
+                                && records.value(row) == 1
+                                && records.time(row) == end);
     }
 
     /** The endpoint's first row, if it has no event and others follow it; or -1. */
@@ -106,11 +131,16 @@ public final class FollowUp {
         return ends;
     }
 
+    /** Where follow-up ended in the data, whatever the purpose. */
+    public double[] observedEnds() {
+        return observedEnds;
+    }
+
     public double longest() {
         return longest;
     }
 
-    /** Whether a subject can have several events: as the model says, or else if some subject has a row after one. */
+    /** Whether a subject can have several events: as the model says, or else if some subject has a row after one, or had in the fit. */
     public boolean repeated() {
         return repeated;
     }

@@ -132,7 +132,7 @@ final class RecordAudit {
     }
 
     private void warnOfIgnoredValues() {
-        if (study.purpose() != Study.Purpose.FIT) return;
+        if (!study.purpose().isObserved()) return;
         int censored = !roles.has(Role.CENS)
                 ? -1
                 : first(each -> records.predicts(each)

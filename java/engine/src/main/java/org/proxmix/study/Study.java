@@ -19,6 +19,7 @@ import org.proxmix.data.event.Role;
 import org.proxmix.data.event.Roles;
 import org.proxmix.data.event.Subject;
 import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.data.table.Codebook;
 import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.equation.Compartments;
@@ -43,12 +44,19 @@ public final class Study {
     public enum Purpose {
         /** Those with a value. */
         FIT,
+        /** The same, under parameters that are known. One subject is then enough. */
+        EVALUATE,
         /** Every row with EVID 0. */
         PREDICT,
         /** Those with a value, or if there are none, every row with EVID 0. */
         SIMULATE,
         /** Every record, once its dose is given. */
-        TABULATE
+        TABULATE;
+
+        /** Whether the observations' values are used. */
+        public boolean isObserved() {
+            return this == FIT || this == EVALUATE;
+        }
     }
 
     private final Analysis analysis;
@@ -80,7 +88,7 @@ public final class Study {
                         analysis.data().columns(),
                         analysis.model().hasCompartments(),
                         observed.get(0).dvid() != null);
-        if (purpose == Purpose.FIT) roles.require(Role.DV, data);
+        if (purpose.isObserved()) roles.require(Role.DV, data);
         Node keep = analysis.data().keep();
         records = followsNonmem()
                 ? new Records(data, roles)
@@ -92,9 +100,16 @@ public final class Study {
         }
         endpoints = new Endpoints(observed, records, purpose, notes);
         keepObservedSubjects();
+        Codebook codebook = analysis.data().codebook();
         for (CovariateSource source : sources)
-            covariateFiles.add(CovariateFile.join(source, roles.get(Role.ID).name(), subjects, notes));
-        covariates = new Covariates(records, subjects, covariateFiles, notes);
+            covariateFiles.add(CovariateFile.join(source, roles.get(Role.ID).name(), subjects, codebook, notes));
+        covariates = new Covariates(
+                records,
+                subjects,
+                covariateFiles,
+                codebook,
+                purpose == Purpose.FIT ? Covariates.Use.ESTIMATE : Covariates.Use.APPLY,
+                notes);
         model = new ResolvedModel(VaryingEffects.separated(analysis.model(), covariates), covariates::isConstant);
 
         resolveNames();
@@ -110,6 +125,7 @@ public final class Study {
             notes.warn(Words.printable(roles.get(Role.TIME).name())
                     + " in pk(...) is each row's own time, held since the row before, as in NONMEM's $PK."
                     + " For a change that runs continuously, write the model with d/dt(...).");
+        if (purpose.isObserved()) requireParametersUsed();
         if (purpose == Purpose.FIT) requireEstimable();
     }
 
@@ -171,7 +187,11 @@ public final class Study {
 
     /** The same covariates and search, for another reading of a control stream. */
     public Study with(Analysis other, Table data) {
-        return new Study(other.with(analysis.search()), data, sources(), Purpose.FIT);
+        return new Study(
+                other.with(analysis.search()).with(analysis.data().codebook()),
+                data,
+                sources(),
+                purpose.isObserved() ? purpose : Purpose.FIT);
     }
 
     public boolean isWhole() {
@@ -259,7 +279,7 @@ public final class Study {
                                 && value.equals(records.table().find(name)));
     }
 
-    private void requireEstimable() {
+    private void requireParametersUsed() {
         for (Parameter parameter : model.parameters()) {
             String name = parameter.name();
             boolean observed = model.endpoints().stream()
@@ -269,6 +289,9 @@ public final class Study {
                 throw new InputException(parameter.place(), "the equations do not use " + name, "Use it, or remove it");
             }
         }
+    }
+
+    private void requireEstimable() {
         requireIdentifiable(design);
         if (subjects.size() < 2
                 && analysis.plan().estimation() != null
@@ -278,7 +301,7 @@ public final class Study {
             throw new InputException(
                     records.table().source(),
                     "there is only one subject, so no variability between subjects can be estimated",
-                    "Check the ID column, or set random = false");
+                    "Check the ID column, or set random = false. For one patient's own estimates under a known model, add --evaluate");
         }
     }
 

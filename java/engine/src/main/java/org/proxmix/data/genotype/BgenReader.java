@@ -84,7 +84,12 @@ final class BgenReader {
             List<String> alleles = new ArrayList<>();
             for (long a = number(2); a > 0; a--) alleles.add(text(number(4)));
             if (alleles.size() == 2) {
-                variants.add(name.isEmpty() || name.equals(".") ? id : name, alleles.get(0), chromosome, position);
+                variants.add(
+                        name.isEmpty() || name.equals(".") ? id : name,
+                        alleles.get(0),
+                        alleles.get(1),
+                        chromosome,
+                        position);
                 starts.add(at);
             } else {
                 skipped.add(name);

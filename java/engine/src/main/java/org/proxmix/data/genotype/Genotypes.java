@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import org.proxmix.api.InputException;
@@ -37,6 +38,9 @@ public final class Genotypes {
     private final IntToLongFunction offsets;
 
     private final IntFunction<VariantBlock.Encoding> encodingOfBlock;
+
+    /** The variants that count the other allele than their file does. They are set before any thread reads. */
+    private final BitSet turned = new BitSet();
 
     Genotypes(
             Path file,
@@ -89,6 +93,16 @@ public final class Genotypes {
         return variants;
     }
 
+    Path file() {
+        return file;
+    }
+
+    /** Has a variant count its other allele from now on. */
+    void turn(int variant, String counted) {
+        variants.setAlleles(variant, counted, variants.get(variant).allele());
+        turned.flip(variant);
+    }
+
     public int blocks() {
         return (variants.size() + blockSize - 1) / blockSize;
     }
@@ -117,6 +131,20 @@ public final class Genotypes {
         } catch (IOException cause) {
             throw InputFiles.unreadable(file, cause);
         }
-        return new VariantBlock(encodingOfBlock.apply(first / blockSize), bytes, starts, samples, file.toString());
+        VariantBlock.Encoding encoding = encodingOfBlock.apply(first / blockSize);
+        BitSet own = turned.get(first, first + count);
+        if (encoding == VariantBlock.Encoding.CALLS) {
+            own.stream().forEach(j -> swapHomozygotes(bytes, starts[j], starts[j + 1]));
+            own.clear();
+        }
+        return new VariantBlock(encoding, bytes, starts, samples, file.toString(), own);
+    }
+
+    /** The two-bit codes 00 and 11 change places. */
+    private static void swapHomozygotes(byte[] calls, int start, int end) {
+        for (int at = start; at < end; at++) {
+            int alike = ~(calls[at] ^ (calls[at] >> 1)) & 0b01_01_01_01;
+            calls[at] ^= (byte) (alike | (alike << 1));
+        }
     }
 }

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,7 +32,7 @@ final class PlinkReader {
     private static final int PEDIGREE_COLUMNS = 6;
 
     /** A variant's name, its counted allele, and perhaps the other in brackets. */
-    private static final Pattern ADDITIVE_NAME = Pattern.compile("(.+)_([^_(]+)(?:\\(/.*\\))?");
+    private static final Pattern ADDITIVE_NAME = Pattern.compile("(.+)_([^_(]+)(?:\\(/(.*)\\))?");
 
     private static final int BIM_COLUMNS = 6;
     private static final int MAGIC_BYTES = 3;
@@ -62,7 +63,7 @@ final class PlinkReader {
                             bim.path + ", line " + number,
                             "this is not a chromosome, a name, a distance, a position and two alleles",
                             "Write it again with plink --make-bed");
-                variants.add(cells.get(1), cells.get(4), cells.get(0), (long) position);
+                variants.add(cells.get(1), cells.get(4), cells.get(5), cells.get(0), (long) position);
             }
         }
         notes.include(bim.notes, "");
@@ -123,7 +124,7 @@ final class PlinkReader {
             float[] counts = new float[bySample.length];
             for (int i = 0; i < counts.length; i++)
                 counts[i] = (float) VariantBlock.copies(VariantBlock.code(bySample[i], 0, j));
-            spool.add(variants.get(j), counts);
+            spool.add(variants.get(j), variants.other(j), counts);
         }
         return spool.finish();
     }
@@ -193,7 +194,10 @@ final class PlinkReader {
             }
             Matcher name = ADDITIVE_NAME.matcher(column.name());
             boolean split = name.matches() && !name.group(2).equals("HET");
-            spool.add(new Variant(split ? name.group(1) : column.name(), split ? name.group(2) : "", "", 0), counts);
+            spool.add(
+                    new Variant(split ? name.group(1) : column.name(), split ? name.group(2) : "", "", 0),
+                    split ? Objects.requireNonNullElse(name.group(3), "") : "",
+                    counts);
         }
         return new CovariateSource(ids(table), spool.finish(), "the allele after the underscore in the header", false);
     }

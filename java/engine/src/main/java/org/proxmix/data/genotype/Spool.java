@@ -48,8 +48,8 @@ final class Spool {
     }
 
     /** It takes over the counts, in which NaN is missing. */
-    void add(Variant variant, float[] counts) {
-        variants.add(variant.name(), variant.allele(), variant.chromosome(), variant.position());
+    void add(Variant variant, String other, float[] counts) {
+        variants.add(variant.name(), variant.allele(), other, variant.chromosome(), variant.position());
         waiting.add(counts);
         if (waiting.size() == blockSize) flush();
     }

@@ -2,6 +2,7 @@ package org.proxmix.data.genotype;
 
 import java.io.Serializable;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import org.proxmix.math.Matrices;
 
 /**
@@ -9,8 +10,9 @@ import org.proxmix.math.Matrices;
  *
  * @param starts where each variant's bytes begin, and then where the last one's end
  * @param source the file, for messages
+ * @param turned the variants that count the other allele than the one that is stored; calls are turned in their bytes instead
  */
-public record VariantBlock(Encoding encoding, byte[] bytes, int[] starts, int samples, String source)
+public record VariantBlock(Encoding encoding, byte[] bytes, int[] starts, int samples, String source, BitSet turned)
         implements Serializable {
     public enum Encoding {
         /** Four samples to a byte, lowest bits first, coded as in a .bed file. */
@@ -47,7 +49,10 @@ public record VariantBlock(Encoding encoding, byte[] bytes, int[] starts, int sa
             ByteBuffer floats = ByteBuffer.wrap(bytes);
             for (int i = 0; i < counts.length; i++) counts[i] = floats.getFloat(start + Float.BYTES * chosen[i]);
         } else {
-            return Matrices.select(BgenProbabilities.dosages(this, start), chosen);
+            counts = Matrices.select(BgenProbabilities.dosages(this, start), chosen);
+        }
+        if (turned.get(variant)) {
+            for (int i = 0; i < counts.length; i++) counts[i] = 2 - counts[i];
         }
         return counts;
     }

@@ -20,16 +20,18 @@ public final class VariantList {
     private int[] ends = new int[1];
     private long[] positions = new long[1];
     private int[] alleles = new int[1];
+    private int[] others = new int[1];
     private int[] chromosomes = new int[1];
     private int size;
 
-    /** A variant without a name takes its place as one. */
-    void add(String name, String allele, String chromosome, long position) {
+    /** A variant without a name takes its place as one. The other allele is empty if it is unknown, or one of several. */
+    void add(String name, String allele, String other, String chromosome, long position) {
         if (size == ends.length) resize(size + size / 2 + 1);
         names.append(name.equals(".") || name.isEmpty() ? chromosome + ":" + position : name);
         ends[size] = names.length();
         positions[size] = position;
         alleles[size] = number(allele);
+        others[size] = number(other);
         chromosomes[size++] = number(chromosome);
     }
 
@@ -45,6 +47,7 @@ public final class VariantList {
         ends = Arrays.copyOf(ends, capacity);
         positions = Arrays.copyOf(positions, capacity);
         alleles = Arrays.copyOf(alleles, capacity);
+        others = Arrays.copyOf(others, capacity);
         chromosomes = Arrays.copyOf(chromosomes, capacity);
     }
 
@@ -85,6 +88,16 @@ public final class VariantList {
     public Variant get(int variant) {
         return new Variant(
                 name(variant), labels.get(alleles[variant]), labels.get(chromosomes[variant]), positions[variant]);
+    }
+
+    /** The allele that is not counted; empty if the file does not say. */
+    String other(int variant) {
+        return labels.get(others[variant]);
+    }
+
+    void setAlleles(int variant, String counted, String other) {
+        alleles[variant] = number(counted);
+        others[variant] = number(other);
     }
 
     /** In any letter case, but the exact name first; or -1. */

@@ -66,7 +66,10 @@ final class VcfReader {
         float[][] counts = samples(
                 line.length() - fixed[FIXED_COLUMNS].length(), List.of(fixed[8].split(":", -1)), alleles.length);
         for (int a = 0; a < alleles.length; a++)
-            spool().add(new Variant(fixed[2], alleles[a], fixed[0], (long) position), counts[a]);
+            spool().add(
+                            new Variant(fixed[2], alleles[a], fixed[0], (long) position),
+                            alleles.length == 1 ? fixed[3] : "",
+                            counts[a]);
     }
 
     /** As [allele][sample]. A sample may leave out its last fields. */

@@ -12,7 +12,15 @@ public final class Cells {
     private static final Pattern NUMERIC = Pattern.compile("[-+]?[.,]?\\d[\\d.,:'’ ]*+([eEdD][-+]?\\d++)?");
     private static final Pattern WHOLE_WITH_POINT = Pattern.compile("\\d{1,15}\\.0*|\\d\\.\\d+[eE]\\+?\\d{1,2}");
 
+    private static final Pattern BOUND = Pattern.compile(
+            "(?i)([<>]=?|[≤≥]) ?[-+]?[\\d.,]+|[<>]? ?(B|A|BELOW |ABOVE )?([LU]?LO?[QD]|QL|DL)|N\\.?[DQ]\\.?");
+
     private Cells() {}
+
+    /** Whether it stands for a measurement beyond a limit, as {@code >90} and BLQ do. */
+    public static boolean isBound(String cell) {
+        return BOUND.matcher(cell).matches();
+    }
 
     /**
      * Without surrounding space or the apostrophe that guards it in a spreadsheet, and with one spelling for what Unicode
