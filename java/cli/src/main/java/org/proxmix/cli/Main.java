@@ -16,7 +16,7 @@ import org.proxmix.command.InitCommand;
 import org.proxmix.draft.Draft;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
-import org.proxmix.output.OutputFolder;
+import org.proxmix.output.ResultFolder;
 import org.proxmix.run.ProcessClock;
 
 /** Runs the command, and turns its outcome into an exit status. */
@@ -102,7 +102,7 @@ public final class Main {
         else
             return switch (command) {
                 case INIT -> init(arguments);
-                case CHECK -> analyse(Proxmix::check, arguments, arguments.has(Flag.EMIT_CUDA));
+                case CHECK -> check(arguments);
                 case FIT -> analyse(Proxmix::fit, arguments, true);
                 case SELECT -> analyse(Proxmix::select, arguments, true);
                 case PREDICT -> analyse(Proxmix::predict, arguments, true);
@@ -139,6 +139,13 @@ public final class Main {
         return 0;
     }
 
+    /** It writes only where it is told to. */
+    private int check(Arguments arguments) {
+        if (arguments.has(Flag.EMIT_CUDA) && arguments.has(Flag.OUT))
+            err.println("warning: --out has no effect, since --emit-cuda names the folder.");
+        return analyse(Proxmix::check, arguments, arguments.has(Flag.EMIT_CUDA) || arguments.has(Flag.OUT));
+    }
+
     private int compare(Arguments arguments) {
         Output output =
                 Proxmix.compare(arguments.files().stream().map(FlagValues::path).toList());
@@ -163,15 +170,28 @@ public final class Main {
                 .orElseGet(() -> Path.of("results", InputFiles.name(input)));
         Options options = FlagValues.of(arguments).withCheckpoint(folder.resolve("checkpoint"));
         boolean quiet = arguments.has(Flag.QUIET);
+        if (!writes) return status(work(analysis, input, options, quiet));
+        try (ResultFolder results = ResultFolder.open(folder)) {
+            Output output = work(analysis, input, options.withOutputFolder(folder), quiet);
+            List<String> moved = results.write(output);
+            if (!quiet) {
+                moved.forEach(out::println);
+                out.println("Results are in " + folder);
+            }
+            return status(output);
+        }
+    }
 
-        if (writes) OutputFolder.requireWritable(folder);
+    private Output work(BiFunction<Path, Options, Output> analysis, Path input, Options options, boolean quiet) {
         Output output;
         try (ProgressLine progress = new ProgressLine(err, !quiet && ProgressLine.isTerminal())) {
             output = analysis.apply(input, quiet ? options : options.withProgress(progress));
         }
         show(output.summary(), output.warnings(), quiet);
-        output.write(folder);
-        if (!quiet && writes) out.println("Results are in " + folder);
+        return output;
+    }
+
+    private static int status(Output output) {
         return output.converged() ? 0 : NOT_CONVERGED;
     }
 

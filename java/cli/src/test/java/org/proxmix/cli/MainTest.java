@@ -137,18 +137,26 @@ class MainTest {
 
     @Test
     void checkAndBackendsOnlyPrint() {
-        assertEquals(0, run("check", MODEL, "--out", folder.resolve("out").toString()));
+        assertEquals(0, run("check", MODEL));
         assertEquals(0, run("backends"));
         assertTrue(
                 out.toString().contains("12 subjects, 12 doses, 120 observations")
                         && out.toString().contains("java    available"),
                 out::toString);
-        assertFalse(Files.exists(folder.resolve("out")));
+        assertFalse(Files.exists(Path.of("results")));
+    }
+
+    @Test
+    void checkKeepsItsTextWhereItIsToldTo() throws IOException {
+        assertEquals(0, run("check", MODEL, "--out", folder.toString(), "--quiet"));
+        assertTrue(Files.readString(folder.resolve("check.txt")).contains("12 subjects"));
+        assertEquals("", err.toString());
     }
 
     @Test
     void everyReleasedCommandKeepsItsFlags() throws IOException {
-        for (String line : Files.readAllLines(Path.of("src/test/fixtures/flags-0.1.0.txt"))) {
+        for (String line : Files.readAllLines(
+                Path.of(System.getProperty("proxmix.root"), "java/cli/src/test/fixtures/flags-0.1.0.txt"))) {
             List<String> words = List.of(line.split(" ", -1));
             out.getBuffer().setLength(0);
             assertEquals(0, run(words.get(0), "--help"));

@@ -116,7 +116,7 @@ class ResumeTest {
                     "--backend",
                     backend,
                     "--out",
-                    folder.toString())));
+                    folder.resolve("out" + i).toString())));
         for (Process process : processes) assertEquals(0, process.waitFor());
     }
 }

@@ -11,6 +11,7 @@ import org.proxmix.report.FitResult;
 import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Task;
 
 /** {@code bootstrap}: a fit, and refits on resampled subjects. */
 public final class BootstrapCommand {
@@ -18,6 +19,7 @@ public final class BootstrapCommand {
 
     public static Fit run(ModelSource model, Options options) {
         Job job = Job.observed(model, options);
+        Preflight.check(Task.BOOTSTRAP, job);
         if (options.lambda().isPresent())
             throw new InputException("--lambda", "the bootstrap refits without a penalty", "Remove it");
         // What would stop the replicates is found before the fit.

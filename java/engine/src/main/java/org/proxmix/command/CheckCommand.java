@@ -9,6 +9,7 @@ import org.proxmix.output.Bundle;
 import org.proxmix.output.OutputFolder;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Task;
 import org.proxmix.scan.Scan;
 import org.proxmix.study.Study;
 
@@ -18,9 +19,11 @@ public final class CheckCommand {
 
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.FIT);
+        Preflight.check(Task.CHECK, job);
         Bundle output = describe(job, options);
         if (options.emitCuda())
             CudaSources.of(job).forEach((name, source) -> output.add(name, OutputFolder.text(source)));
+        else if (options.outputFolder().isPresent()) output.add("check.txt", OutputFolder.text(output.summary()));
         return output;
     }
 

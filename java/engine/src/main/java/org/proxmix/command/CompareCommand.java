@@ -9,6 +9,7 @@ import org.proxmix.api.Output;
 import org.proxmix.input.Words;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Sheet;
+import org.proxmix.output.Sources;
 import org.proxmix.output.TextTable;
 import org.proxmix.run.StoredFit;
 
@@ -56,7 +57,7 @@ public final class CompareCommand {
                 table
                         + "\np is the likelihood ratio test against the first run, where one has all the other's parameters and more.\n",
                 warnings,
-                List.of());
+                Sources.of("compare"));
         bundle.add(
                 "comparison.csv",
                 Sheet.of(

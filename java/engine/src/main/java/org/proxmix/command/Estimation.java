@@ -67,24 +67,9 @@ final class Estimation {
                 .filter(column -> options.report())
                 .map(column -> Strata.of(job.study.covariates(), column, job.study.notes()))
                 .orElse(Strata.NONE);
-        if (options.allSubjects() && !options.report())
-            provenance.warn("--all-subjects affects only the report, which was left out.");
-        else if (options.allSubjects() && job.study.subjects().size() > Curve.MOST)
+        if (options.allSubjects() && options.report() && job.study.subjects().size() > Curve.MOST)
             provenance.warn("The report draws only the " + Curve.MOST
                     + " worst-fitted subjects. predictions.csv has them all.");
-        if (!scans
-                && !method.samples()
-                && (options.algorithm().isPresent()
-                        || options.sampler().isPresent()
-                        || options.batch().isPresent()
-                        || options.chains().isPresent()
-                        || options.exploreIterations().isPresent()
-                        || options.step().isPresent()
-                        || options.smoothing().isPresent()
-                        || options.sweeps().isPresent()
-                        || !options.polish()))
-            provenance.warn("The options of the stochastic algorithms do not affect "
-                    + method.plan().evaluation().title() + ". To use them, add --likelihood exact.");
     }
 
     FitResult run(Theta start, @Nullable Stage search, @Nullable Checkpoint checkpoint) {

@@ -12,6 +12,7 @@ import org.proxmix.parameter.Theta;
 import org.proxmix.report.FitReport;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Task;
 import org.proxmix.select.LassoPath;
 import org.proxmix.study.Study;
 
@@ -21,7 +22,7 @@ public final class FitCommand {
 
     public static Fit run(ModelSource model, Options options) {
         Job job = Job.observed(model, options);
-        job.warnOfIdleStrata();
+        Preflight.check(Task.FIT, job);
         boolean penalizes = options.lambda().isPresent();
         if (penalizes && options.likelihood().orElse(LikelihoodMethod.EXACT) != LikelihoodMethod.EXACT)
             throw new InputException("--lambda", "a penalized fit uses the exact likelihood", "Remove --likelihood");

@@ -33,31 +33,23 @@ public final class InitCommand {
             throw new InputException(
                     target.toString(), "the file exists already", "Remove it, or name another with --out");
         Path folder = Objects.requireNonNull(target.toAbsolutePath().getParent());
-        OutputFolder.requireWritable(folder);
         Draft draft = Draft.of(data, path(data, folder), roles(columns), keep, options);
-        OutputFolder.write(folder, Map.of(String.valueOf(target.getFileName()), OutputFolder.text(draft.text())));
+        try {
+            OutputFolder.write(folder, String.valueOf(target.getFileName()), OutputFolder.text(draft.text()));
+        } catch (IOException cause) {
+            throw OutputFolder.unwritable(folder, cause);
+        }
         return draft;
     }
 
     /** From the model's folder, if the data were given by a relative path or lie under it; so the two can move together. */
     private static String path(Path data, Path folder) {
-        Path from = real(folder);
-        Path to = real(Objects.requireNonNullElse(data.toAbsolutePath().getParent(), folder))
+        Path from = OutputFolder.real(folder);
+        Path to = OutputFolder.real(
+                        Objects.requireNonNullElse(data.toAbsolutePath().getParent(), folder))
                 .resolve(String.valueOf(data.getFileName()));
         boolean relative = to.startsWith(from) || (!data.isAbsolute() && Objects.equals(to.getRoot(), from.getRoot()));
         return (relative ? from.relativize(to) : to).toString().replace(File.separatorChar, '/');
-    }
-
-    /** Without links, since .. does not lead back through one. The folder need not exist. */
-    private static Path real(Path folder) {
-        try {
-            return folder.toRealPath();
-        } catch (IOException absent) {
-            Path parent = folder.getParent();
-            return parent == null
-                    ? folder
-                    : real(parent).resolve(folder.getFileName()).normalize();
-        }
     }
 
     private static Map<Role, String> roles(List<String> entries) {

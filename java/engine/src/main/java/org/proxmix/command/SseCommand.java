@@ -12,6 +12,7 @@ import org.proxmix.report.SimulationStudy;
 import org.proxmix.resample.Replicates;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Task;
 import org.proxmix.study.Study;
 
 /** {@code sse}: stochastic simulation and estimation. */
@@ -21,6 +22,7 @@ public final class SseCommand {
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.SIMULATE);
         job.requireEstimable();
+        Preflight.check(Task.SSE, job);
         if (!job.study.followsNonmem()) Simulator.requireDrawable(job.study);
         Method method = job.estimatingMethod();
         job.provenance.schedule(method.algorithm(), method.schedule());

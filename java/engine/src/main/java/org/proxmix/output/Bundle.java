@@ -1,9 +1,7 @@
 package org.proxmix.output;
 
-import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -11,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.proxmix.api.InputException;
 import org.proxmix.api.Output;
 
 /** A command's summary, warnings and files. */
@@ -31,7 +28,7 @@ public class Bundle implements Output {
     private final List<String> warnings;
     private final Map<String, Sheet> sheets = new LinkedHashMap<>();
     private final Map<String, OutputFolder.Content> others = new LinkedHashMap<>();
-    private final List<Path> inputs;
+    private final Sources sources;
 
     /** Files that depend on the folder that they go to. */
     private final List<Function<Path, Map<String, OutputFolder.Content>>> placed = new ArrayList<>();
@@ -42,11 +39,10 @@ public class Bundle implements Output {
     private boolean converged = true;
     private Runnable whenWritten = () -> {};
 
-    /** The inputs are never overwritten. */
-    public Bundle(String summary, List<String> warnings, List<Path> inputs) {
+    public Bundle(String summary, List<String> warnings, Sources sources) {
         this.summary = summary;
         this.warnings = List.copyOf(warnings);
-        this.inputs = inputs;
+        this.sources = sources;
     }
 
     public final void add(String name, Sheet sheet) {
@@ -110,39 +106,34 @@ public class Bundle implements Output {
 
     @Override
     public final void write(Path folder) {
+        if (sheets.isEmpty() && others.isEmpty() && result == null) return;
+        try (ResultFolder target = ResultFolder.open(folder)) {
+            writeTo(target);
+        }
+    }
+
+    /** Returns what was moved aside, as sentences. */
+    final List<String> writeTo(ResultFolder folder) {
         Map<String, OutputFolder.Content> files = new LinkedHashMap<>();
         sheets.forEach((name, sheet) ->
                 files.put(name, out -> sheet.write(new OutputStreamWriter(out, StandardCharsets.UTF_8))));
         files.putAll(others);
-        for (Function<Path, Map<String, OutputFolder.Content>> more : placed) files.putAll(more.apply(folder));
+        for (Function<Path, Map<String, OutputFolder.Content>> more : placed) files.putAll(more.apply(folder.path()));
         Map<String, Object> json = result;
         Timer run = timer;
         long began = System.nanoTime();
         if (json != null && run != null)
-            files.put("result.json", out -> {
+            files.put(ResultFolder.RESULT, out -> {
                 run.wrote(began);
                 json.put("run", run.toJson());
                 OutputFolder.text(toJson()).writeTo(out);
             });
-        for (String name : files.keySet()) {
-            if (isInput(folder.resolve(name)))
-                throw new InputException(
-                        folder.resolve(name).toString(),
-                        "writing the results here would overwrite an input",
-                        "Choose another folder with --out");
-        }
-        if (!files.isEmpty()) OutputFolder.write(folder, files, run == null ? 1 : run.threads());
+        List<String> moved = folder.write(sources, files, run == null ? 1 : run.threads());
         whenWritten.run();
+        return moved;
     }
 
     public final boolean isInput(Path target) {
-        try {
-            for (Path input : inputs) {
-                if (Files.exists(target) && Files.exists(input) && Files.isSameFile(target, input)) return true;
-            }
-            return false;
-        } catch (IOException cause) {
-            throw OutputFolder.unwritable(target, cause);
-        }
+        return sources.include(target);
     }
 }

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** JSON as maps, lists, text, numbers and booleans. Null is NaN, in both directions. */
 public final class Json {
@@ -28,6 +29,13 @@ public final class Json {
         Map<String, Object> object = new LinkedHashMap<>();
         for (int i = 0; i < keysAndValues.length; i += 2) object.put((String) keysAndValues[i], keysAndValues[i + 1]);
         return object;
+    }
+
+    /** What lies under these keys, one within the other; null if nothing does. */
+    public static @Nullable Object at(@Nullable Object json, String... keys) {
+        Object value = json;
+        for (String key : keys) value = value instanceof Map<?, ?> object ? object.get(key) : null;
+        return value;
     }
 
     public static String write(Object value) {

@@ -1,35 +1,29 @@
 package org.proxmix.output;
 
-import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.proxmix.api.InputException;
-import org.proxmix.compute.Workers;
 
-/** Writes a set of files so that a failure leaves what was there before. */
+/** What all writing shares: a file's content, writing it whole or not at all, and the words for a failure. */
 public final class OutputFolder {
     /** Writes one file's bytes. */
     public interface Content {
         void writeTo(OutputStream out) throws IOException;
     }
 
-    private static final int PROBE_BYTES = 1 << 16;
-
-    /** Keeps apart the temporary files of two processes, at less cost than asking for the PID. */
-    private static final String PROCESS = Long.toHexString(System.nanoTime());
+    private static final String ASIDE = "earlier-";
 
     private OutputFolder() {}
 
@@ -37,81 +31,48 @@ public final class OutputFolder {
         return out -> out.write(text.getBytes(StandardCharsets.UTF_8));
     }
 
-    /** Tries a small file in the folder, or where it would be created, so that no long run ends with nowhere to write. */
-    public static void requireWritable(Path folder) {
-        Path existing = folder.toAbsolutePath();
-        while (!Files.exists(existing) && existing.getParent() != null) existing = existing.getParent();
-        Path probe = temporary(existing, "probe");
+    /** Creates or replaces one file that is no result, and its folder if need be. A failure leaves what was there. */
+    public static void write(Path folder, String name, Content content) throws IOException {
+        Files.createDirectories(real(folder));
+        try (Staging staging = new Staging(folder)) {
+            staging.write(name, content);
+            staging.commit(name);
+        } catch (UncheckedIOException failure) {
+            throw failure.getCause();
+        }
+    }
+
+    /** A new subfolder for files that are in the way. The latest has the highest number. */
+    public static Path createAside(Path folder) throws IOException {
+        long latest = names(folder).stream()
+                .filter(name -> name.matches(ASIDE + "\\d{1,18}"))
+                .mapToLong(name -> Long.parseLong(name.substring(ASIDE.length())))
+                .max()
+                .orElse(0);
+        return Files.createDirectory(folder.resolve(ASIDE + (latest + 1)));
+    }
+
+    /** Of all that a folder holds; none if it cannot be listed. */
+    static Set<String> names(Path folder) {
+        String[] names = folder.toAbsolutePath().toFile().list();
+        return names == null ? Set.of() : new TreeSet<>(List.of(names));
+    }
+
+    /** Absolute and without links, since .. does not lead back through one. It need not exist. */
+    public static Path real(Path path) {
         try {
-            if (!Files.isDirectory(existing)) throw new FileAlreadyExistsException(existing.toString());
-            try {
-                Files.write(probe, new byte[PROBE_BYTES]);
-            } finally {
-                Files.deleteIfExists(probe);
-            }
-        } catch (IOException cause) {
-            throw unwritable(folder, cause);
-        }
-    }
-
-    private static Path temporary(Path folder, String name) {
-        return folder.resolve(
-                "." + name + "." + PROCESS + "-" + Thread.currentThread().hashCode() + ".part");
-    }
-
-    public static void write(Path folder, Map<String, Content> files) {
-        write(folder, files, 1);
-    }
-
-    /** Writes every file under a temporary name, the last after the others, and only then renames them, in order. */
-    static void write(Path folder, Map<String, Content> files, int threads) {
-        Map<Path, Path> staged = new LinkedHashMap<>();
-        try (Workers workers = new Workers(threads)) {
-            Files.createDirectories(folder);
-            List<Runnable> writers = new ArrayList<>();
-            for (Map.Entry<String, Content> file : files.entrySet()) {
-                if (Files.isDirectory(folder.resolve(file.getKey())))
-                    throw new IOException(file.getKey() + " is a folder");
-                Path temporary = temporary(folder, file.getKey());
-                staged.put(temporary, folder.resolve(file.getKey()));
-                writers.add(() -> write(temporary, file.getValue()));
-            }
-            // The page, which takes longest, comes late in the list.
-            workers.run(
-                    writers.size() - 1,
-                    (task, thread) -> writers.get(writers.size() - 2 - task).run());
-            writers.get(writers.size() - 1).run();
-            for (Map.Entry<Path, Path> file : staged.entrySet())
-                Files.move(file.getKey(), file.getValue(), StandardCopyOption.ATOMIC_MOVE);
-        } catch (IOException cause) {
-            throw unwritable(folder, cause);
-        } catch (UncheckedIOException cause) {
-            throw unwritable(folder, cause);
-        } finally {
-            for (Path temporary : staged.keySet()) {
-                if (Files.exists(temporary) && !temporary.toFile().delete())
-                    temporary.toFile().deleteOnExit();
-            }
-        }
-    }
-
-    private static void write(Path file, Content content) {
-        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
-            content.writeTo(out);
-        } catch (IOException cause) {
-            throw new UncheckedIOException(cause);
+            return path.toRealPath();
+        } catch (IOException absent) {
+            Path whole = path.toAbsolutePath();
+            Path parent = whole.getParent();
+            return parent == null
+                    ? whole
+                    : real(parent).resolve(whole.getFileName()).normalize();
         }
     }
 
     public static InputException unwritable(Path folder, Exception cause) {
-        Throwable root = cause instanceof UncheckedIOException ? cause.getCause() : cause;
-        String reason = root instanceof AccessDeniedException
-                ? "permission denied"
-                : root instanceof FileAlreadyExistsException
-                        ? "a file is in the way"
-                        : root instanceof NoSuchFileException
-                                ? "no folder can be made there"
-                                : String.valueOf(root == null ? null : root.getMessage());
+        String reason = reason(cause);
         String lower = reason.toLowerCase(Locale.ROOT);
         return new InputException(
                 folder.toString(),
@@ -121,5 +82,15 @@ public final class OutputFolder {
                         : lower.contains("denied") || lower.contains("not permitted") || lower.contains("read-only")
                                 ? "Choose a folder that you may write to with --out"
                                 : "Choose another folder with --out");
+    }
+
+    /** Why writing failed, in a few words. */
+    public static String reason(Exception cause) {
+        Throwable root = cause instanceof UncheckedIOException ? cause.getCause() : cause;
+        if (root instanceof AccessDeniedException) return "permission denied";
+        if (root instanceof FileAlreadyExistsException) return "a file is in the way";
+        if (root instanceof NoSuchFileException) return "no folder can be made there";
+        if (root instanceof FileSystemException failure && failure.getReason() != null) return failure.getReason();
+        return String.valueOf(root == null ? null : root.getMessage());
     }
 }

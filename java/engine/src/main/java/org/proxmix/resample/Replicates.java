@@ -124,7 +124,7 @@ public final class Replicates {
 
     /** With what this machine has to say of how it ran. */
     Outcome runRemotely(int number) {
-        return run(number).with(provenance.warnings());
+        return run(number).with(provenance.workerWarnings());
     }
 
     Outcome run(int number) {

@@ -1,9 +1,8 @@
 package org.proxmix.run;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.LinkedHashMap;
@@ -20,6 +19,7 @@ import org.proxmix.compute.Journal;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
+import org.proxmix.output.FolderLock;
 import org.proxmix.output.Json;
 import org.proxmix.output.OutputFolder;
 import org.proxmix.parameter.Theta;
@@ -34,16 +34,29 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
 
     private static final String MANIFEST = "checkpoint.json";
     private static final String REPLICATES = "replicates.jsonl";
+    private static final String LOCK = "lock";
+    private static final String COMMAND = "the command";
+    private static final List<String> JOURNAL = List.of("columns.bin", "columns.part", "answers.bin");
     private static final List<String> FILES =
-            List.of(MANIFEST, REPLICATES, "columns.bin", "columns.part", "answers.bin", "lock");
+            Stream.concat(JOURNAL.stream(), Stream.of(REPLICATES, MANIFEST)).toList();
+
+    /** A run that is {@code OUT} could not keep a checkpoint, and goes on without. */
+    private enum State {
+        UNCLAIMED,
+        OWNED,
+        OUT
+    }
 
     private final Path folder;
     private final String command;
     private final Provenance provenance;
     private final boolean resumes;
     private volatile Theta latest;
-    private @Nullable FileChannel lock;
-    private boolean owned;
+    private @Nullable FolderLock lock;
+    private State state = State.UNCLAIMED;
+
+    /** Whether the folder's files are this run's, even if it could not go on writing them. */
+    private boolean hasFiles;
 
     /** Nothing is written until there is something to keep. */
     public Checkpoint(Path folder, String command, Provenance provenance, Theta start) {
@@ -52,13 +65,13 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
         latest = start;
         this.command = command;
         resumes = provenance.options().resume() && Files.exists(manifest());
-        if (resumes) requireSameRun();
+        if (resumes) takeOver();
         else if (provenance.options().resume())
             provenance.warn("There was no checkpoint to resume, so the run started afresh.");
     }
 
     private Map<String, String> identity() {
-        Map<String, String> identity = new TreeMap<>(Map.of("the command", command));
+        Map<String, String> identity = new TreeMap<>(Map.of(COMMAND, command));
         provenance.digests().forEach((role, digest) -> identity.put("the " + role + " file", digest));
         Settings.of(provenance.options()).forEach((name, value) -> identity.put("--" + name, value));
         return identity;
@@ -69,8 +82,28 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
         return folder.resolve(MANIFEST);
     }
 
+    private void takeOver() {
+        requireSameRun();
+        try {
+            lock = FolderLock.tryTake(folder, LOCK);
+        } catch (IOException cause) {
+            throw unwritable(cause);
+        }
+        if (lock == null)
+            throw new InputException(
+                    "--resume",
+                    "the run that keeps the checkpoint in " + folder + " is still going",
+                    "Wait until it ends, or stop it first");
+        state = State.OWNED;
+        hasFiles = true;
+    }
+
+    private Map<?, ?> storedIdentity() {
+        return StoredResult.parse(manifest(), FORMAT).get("run") instanceof Map<?, ?> run ? run : Map.of();
+    }
+
     private void requireSameRun() {
-        Map<?, ?> stored = StoredResult.parse(manifest(), FORMAT).get("run") instanceof Map<?, ?> run ? run : Map.of();
+        Map<?, ?> stored = storedIdentity();
         Map<String, String> identity = identity();
         List<String> changed = Stream.concat(
                         identity.keySet().stream(), stored.keySet().stream().map(String::valueOf))
@@ -98,47 +131,72 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
     @Override
     public synchronized boolean claim() {
         try {
-            if (lock == null) {
-                Files.createDirectories(folder);
-                lock = FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-                owned = tryLock(lock);
-                if (owned && !resumes) remove(FILES.subList(0, FILES.size() - 1));
+            if (state == State.UNCLAIMED) {
+                lock = FolderLock.tryTake(folder, LOCK);
+                if (lock == null) giveUp("another run is using it");
+                else clear();
             }
+            if (state == State.OWNED) OutputFolder.write(folder, MANIFEST, OutputFolder.text(manifestText()));
         } catch (IOException cause) {
-            throw unwritable(cause);
+            failed(cause);
         }
-        if (!owned) return false;
+        return state == State.OWNED;
+    }
+
+    /** Starts afresh. What another command left goes into a subfolder, as do the finished replicates of other inputs or settings. */
+    private void clear() throws IOException {
+        List<String> present = FILES.stream()
+                .filter(name -> Files.exists(folder.resolve(name), LinkOption.NOFOLLOW_LINKS))
+                .toList();
+        Map<?, ?> stored = identityIfAny();
+        if (!present.isEmpty() && !stored.containsKey(COMMAND)) {
+            giveUp("it holds a " + present.get(0) + " that is not of a Proxmix checkpoint");
+            return;
+        }
+        if (present.isEmpty()
+                || stored.equals(identity())
+                || (command.equals(stored.get(COMMAND)) && !present.contains(REPLICATES))) {
+            remove(present);
+        } else {
+            Path aside = OutputFolder.createAside(folder);
+            for (String name : present) Files.move(folder.resolve(name), aside.resolve(name));
+            provenance.warn("The checkpoint of an interrupted " + Words.printable(String.valueOf(stored.get(COMMAND)))
+                    + " was moved to " + Words.printable(aside.toString())
+                    + ". To resume that run, move its files back.");
+        }
+        state = State.OWNED;
+        hasFiles = true;
+    }
+
+    private Map<?, ?> identityIfAny() {
+        try {
+            return Files.isRegularFile(manifest()) ? storedIdentity() : Map.of();
+        } catch (InputException foreign) {
+            return Map.of();
+        }
+    }
+
+    /** The journal is removed, which leaves its room on a full disk to the results. Finished replicates stay. */
+    public synchronized void failed(IOException cause) {
+        giveUp(OutputFolder.reason(cause));
+        if (hasFiles) JOURNAL.forEach(name -> folder.resolve(name).toFile().delete());
+    }
+
+    private void giveUp(String reason) {
+        state = State.OUT;
+        provenance.warn("The run went on without a checkpoint, since none could be kept in "
+                + Words.printable(folder.toString()) + " (" + reason + ").");
+    }
+
+    private String manifestText() {
         Theta theta = latest.withTerms(List.of());
         double[] natural = theta.natural();
         Map<String, Object> estimates = new LinkedHashMap<>();
         for (int i = 0; i < natural.length; i++) {
             if (!theta.isImplicit(i)) estimates.put(theta.name(i), Json.object("value", natural[i]));
         }
-        OutputFolder.write(
-                folder,
-                Map.of(
-                        MANIFEST,
-                        OutputFolder.text(Json.write(Json.object(
-                                "format",
-                                FORMAT,
-                                "version",
-                                Provenance.version(),
-                                "run",
-                                identity(),
-                                "estimates",
-                                estimates)))));
-        return true;
-    }
-
-    /** Some network file systems have no locks; the run then goes ahead. */
-    private static boolean tryLock(FileChannel channel) {
-        try {
-            return channel.tryLock() != null;
-        } catch (OverlappingFileLockException held) {
-            return false;
-        } catch (IOException unsupported) {
-            return true;
-        }
+        return Json.write(Json.object(
+                "format", FORMAT, "version", Provenance.version(), "run", identity(), "estimates", estimates));
     }
 
     @Override
@@ -188,7 +246,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
     }
 
     public synchronized void keep(int number, Outcome outcome) {
-        if (!(owned || claim())) return;
+        if (state != State.OWNED && !claim()) return;
         String line = Json.write(Json.object(
                 "number",
                 number,
@@ -207,7 +265,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
                     StandardOpenOption.CREATE,
                     StandardOpenOption.APPEND);
         } catch (IOException cause) {
-            throw unwritable(cause);
+            failed(cause);
         }
     }
 
@@ -215,23 +273,19 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
         for (String name : names) Files.deleteIfExists(folder.resolve(name));
     }
 
-    /** Once the results are safe. Another run's checkpoint stays. */
+    /** Once the results are safe, and this is closed. The checkpoint stays if another run has taken the folder since. */
     public void discard() {
-        if (!owned && !resumes) return;
-        try {
-            remove(FILES);
-            folder.toFile().delete();
+        if (!hasFiles) return;
+        try (FolderLock again = FolderLock.tryTake(folder, LOCK)) {
+            if (again != null && identity().equals(identityIfAny())) remove(FILES);
         } catch (IOException cause) {
             throw unwritable(cause);
         }
+        if (!Files.isSymbolicLink(folder)) folder.toFile().delete();
     }
 
     @Override
-    public void close() {
-        try {
-            if (lock != null) lock.close();
-        } catch (IOException cause) {
-            throw unwritable(cause);
-        }
+    public synchronized void close() {
+        if (lock != null) lock.close();
     }
 }

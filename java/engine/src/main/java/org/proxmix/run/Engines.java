@@ -54,8 +54,6 @@ public final class Engines {
         provenance.fact("backend", engine.name());
         provenance.fact("instructions", engine.instructions());
         if (engine instanceof CudaEngine cuda) engines.note(cuda);
-        else if (options.kernels() != Kernels.AUTO)
-            provenance.warn("--kernels affects only the CUDA back end, and this ran on the " + engine.name() + " one.");
         return engine;
     }
 

@@ -56,6 +56,34 @@ public sealed interface ModelSource {
         }
     }
 
+    /** A model that stands within another file, as a control stream does in its listing. Its lines keep their numbers. */
+    record Within(Path file, String text) implements ModelSource {
+        @Override
+        public String text(Options options, Notes notes) {
+            return text;
+        }
+
+        @Override
+        public String source() {
+            return file.toString();
+        }
+
+        @Override
+        public String name() {
+            return InputFiles.name(file);
+        }
+
+        @Override
+        public Path folder() {
+            return file.resolveSibling("");
+        }
+
+        @Override
+        public void record(Provenance provenance) {
+            provenance.input("model", Stream.of(text));
+        }
+    }
+
     record OfText(String text) implements ModelSource {
         @Override
         public String text(Options options, Notes notes) {

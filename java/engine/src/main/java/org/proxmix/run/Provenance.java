@@ -15,6 +15,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Algorithm;
 import org.proxmix.api.Kernels;
 import org.proxmix.api.Options;
@@ -29,6 +30,8 @@ import org.proxmix.math.Dense;
 import org.proxmix.math.Digests;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
+import org.proxmix.output.ResultFolder;
+import org.proxmix.output.Sources;
 import org.proxmix.output.TextTable;
 import org.proxmix.study.Study;
 
@@ -47,6 +50,8 @@ public final class Provenance implements Bundle.Timer {
     private final long start = System.nanoTime();
     private final long blasCalls = Dense.blasCalls();
     private final long began = System.currentTimeMillis();
+    private @Nullable Task task;
+    private @Nullable Study study;
     private String modelText = "";
     private long lap = start;
     private OptionalDouble startUp = OptionalDouble.empty();
@@ -62,6 +67,21 @@ public final class Provenance implements Bundle.Timer {
                 ? Provenance.class.getPackage().getImplementationVersion()
                 : module.rawVersion().orElse(null);
         return Objects.requireNonNullElse(version, "development");
+    }
+
+    /**
+     * Says what is about to be done with the inputs, and refuses if its results would replace a file of the user's.
+     *
+     * @param study null for a command that reads no mixed model
+     * @param files those that it may write for this model, beside the command's usual ones
+     */
+    public void begin(Task task, @Nullable Study study, List<String> files) {
+        this.task = task;
+        this.study = study;
+        fact("command", task.word());
+        List<String> names = new ArrayList<>(task.files(options));
+        names.addAll(files);
+        options.outputFolder().ifPresent(folder -> ResultFolder.requireRoom(folder, inputs(), names));
     }
 
     /** The file's digest is taken on another thread: at once if it is large, and otherwise when the reading is over. */
@@ -141,8 +161,14 @@ public final class Provenance implements Bundle.Timer {
         return taken;
     }
 
-    public List<Path> inputs() {
-        return List.copyOf(inputs.values());
+    public Sources inputs() {
+        Map<String, Path> files = new LinkedHashMap<>(inputs);
+        options.from().ifPresent(file -> files.put("from", file));
+        Map<String, String> inMemory = new LinkedHashMap<>();
+        digests.forEach((role, digest) -> {
+            if (!files.containsKey(role)) inMemory.put(role, digest.get());
+        });
+        return new Sources(task == null ? "" : task.word(), files, inMemory);
     }
 
     /** A new list of the study's warnings and the run's. */
@@ -155,7 +181,21 @@ public final class Provenance implements Bundle.Timer {
     /** The run's own. */
     public List<String> warnings() {
         for (CudaEngine device : devices) warnings.addAll(device.warnings());
-        return List.copyOf(warnings);
+        List<String> all = new ArrayList<>(warnings);
+        if (task != null && !options.given().isEmpty())
+            all.addAll(new IdleOptions(task, options, inputs(), study, backend()).warnings());
+        return all;
+    }
+
+    /** Those of a worker of a cluster. */
+    public List<String> workerWarnings() {
+        List<String> all = new ArrayList<>(warnings());
+        all.addAll(IdleOptions.onWorker(options, backend()));
+        return all;
+    }
+
+    private String backend() {
+        return Objects.toString(facts.get("backend"), "");
     }
 
     /** What it has done is asked when the run ends. */

@@ -70,7 +70,7 @@ class ClusterJobTest {
         Outcome there = sent.run(0);
         assertEquals(here, there.with(List.of()));
         assertTrue(
-                there.warnings().toString().contains("--kernels affects only"),
+                there.warnings().toString().contains("--kernels has no effect"),
                 there.warnings().toString());
     }
 }
