@@ -33,9 +33,17 @@ public record Plan(
             return method == LikelihoodMethod.EXACT;
         }
 
+        /**
+         * Whether the likelihood takes the residual variance at the subject's own random effects. As in NONMEM, FO never does: there
+         * an interaction only changes the subjects' estimates and residuals.
+         */
+        public boolean varianceFollowsEffects() {
+            return interaction && method != LikelihoodMethod.FO;
+        }
+
         /** Whether both are the same function of the parameters. */
         public boolean isLike(Step other) {
-            return method == other.method && interaction == other.interaction;
+            return method == other.method && varianceFollowsEffects() == other.varianceFollowsEffects();
         }
 
         public String title() {

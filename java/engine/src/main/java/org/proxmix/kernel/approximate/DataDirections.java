@@ -38,7 +38,7 @@ final class DataDirections {
                 next);
         ofErrorLatent = linearizes
                 ? ofLatent
-                : numbered(structure.latentCount(), j -> !step.interaction() && hasFreeMean.test(j), next);
+                : numbered(structure.latentCount(), j -> !step.varianceFollowsEffects() && hasFreeMean.test(j), next);
         count = next[0];
     }
 

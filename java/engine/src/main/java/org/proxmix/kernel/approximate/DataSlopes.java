@@ -64,7 +64,7 @@ final class DataSlopes {
                     workspace,
                     at,
                     Walk.within(workspace, population.parameters(moved.apply(at, directions.ofLatent)), subpopulation),
-                    step.interaction()
+                    step.varianceFollowsEffects()
                             ? null
                             : Walk.within(
                                     workspace,

@@ -59,7 +59,7 @@ final class Expansion {
                 operands,
                 at,
                 Walk.within(operands, population.parameters(at), subpopulation),
-                step.interaction()
+                step.varianceFollowsEffects()
                         ? null
                         : Walk.within(operands, population.parameters(population.mean), subpopulation),
                 operands.variances(code));

@@ -16,6 +16,11 @@ import org.proxmix.program.Variable;
  */
 final class ModeClimb {
     private static final int MOST_STEPS = 200;
+    /**
+     * Scoring that has not come near in so many steps gives way to BFGS for good. For a likelihood that the user writes, it takes the
+     * squares of the scores for the curvature, and an observation that is r deviations out makes those r^2 times too large.
+     */
+    private static final int SCORING_STEPS = 20;
     /** Squared distances to the mode, in conditional standard deviations: where BFGS takes over. */
     private static final double NEAR = 1;
     /** Within this, rounding or the ODE solver may hide a gain, so a smaller gradient counts as one. */
@@ -32,7 +37,7 @@ final class ModeClimb {
     private static final double LONGEST = 2;
 
     final Variable[] mode;
-    /** {@link WeightedNormal#ABSENT} if the density was never finite. */
+    /** {@link WeightedNormal#ABSENT} if the density was never finite, or the steps ran out far from a mode. */
     final Variable logDensity;
     /** The data's expected information at the mode, packed. */
     final Variable[] information;
@@ -70,7 +75,7 @@ final class ModeClimb {
                     .above(0)
                     .select(length.over(used.above(RETREAT).select(used.min(1), RETREAT)), 1));
             code.where(better, () -> {
-                Expr far = code.snapshot(distance.above(NEAR));
+                Expr far = code.snapshot(distance.above(NEAR).and(evaluations.below(SCORING_STEPS)));
                 code.assign(inverse, updated(inverse, taken, Exprs.minus(gradient, slope)));
                 code.where(
                         far,
@@ -101,6 +106,12 @@ final class ModeClimb {
                             .and(better.or(distance.times(length.squared()).above(SHORTEST)))
                             .and(evaluations.below(MOST_STEPS)));
         });
+        code.set(
+                logDensity,
+                evaluations
+                        .below(MOST_STEPS)
+                        .or(distance.atMost(code.constant(NEAR)))
+                        .select(logDensity, WeightedNormal.ABSENT));
     }
 
     private static Expr quadratic(Expr[] packed, Expr[] vector) {

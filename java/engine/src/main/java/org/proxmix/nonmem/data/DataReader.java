@@ -30,7 +30,7 @@ public final class DataReader {
     private final IntStream.Builder lines = IntStream.builder();
     private final Set<Filter> missed = new HashSet<>();
     private int seen;
-    /** The value that RECORDS=item keeps, and whether another has been met. */
+    /** The value that RECORDS=item keeps. */
     private String kept = "";
 
     private boolean ended;
@@ -73,9 +73,11 @@ public final class DataReader {
 
     private void add(String row, int number) {
         if (row.chars().allMatch(c -> c <= ' ' || c == ',')) return;
+        // A FINISH record ends the data.
+        ended |= row.strip().equals("FIN");
         String reason = options.marks(row)
                 ? "comment or header"
-                : isAfterRecords(row) ? "after RECORDS" : filtered(row, number);
+                : isAfterRecords(row) ? "after RECORDS or FIN" : filtered(row, number);
         if (rows.isEmpty() && !reason.isEmpty()) header.offer(row);
         if (!reason.isEmpty()) {
             notes.skip(reason, number);

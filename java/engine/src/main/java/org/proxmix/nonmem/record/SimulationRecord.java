@@ -27,9 +27,9 @@ public record SimulationRecord(long seed, List<Boolean> normalSources, int subpr
         for (ControlRecord record : records) {
             for (Tokens tokens = new Tokens(record); tokens.hasNext(); ) {
                 if (tokens.peek().startsWith("(")) {
-                    Tokens source = tokens.inside(tokens.next());
-                    if (sources.isEmpty()) seed = (long) Labels.number(source.next(), tokens.line());
-                    sources.add(isNormal(source, needless));
+                    Source source = source(tokens.inside(tokens.next()), needless);
+                    if (sources.isEmpty()) seed = source.seed();
+                    sources.add(source.normal());
                     continue;
                 }
                 String option = tokens.option(Vocabulary.SIMULATION, needless);
@@ -60,12 +60,17 @@ public record SimulationRecord(long seed, List<Boolean> normalSources, int subpr
                 seed, List.copyOf(sources), subproblems, only, records.get(0).first());
     }
 
-    private static boolean isNormal(Tokens source, Set<String> needless) {
+    private record Source(long seed, boolean normal) {}
+
+    /** What stands in one pair of brackets, in any order. A second seed is not needed. */
+    private static Source source(Tokens tokens, Set<String> needless) {
+        List<Double> seeds = new ArrayList<>();
         boolean normal = true;
-        while (source.hasNext()) {
-            if (Labels.startsValue(source.peek())) source.next();
-            else if (source.option(Vocabulary.SOURCE, needless).equals("UNIFORM")) normal = false;
+        while (tokens.hasNext()) {
+            if (Labels.startsValue(tokens.peek())) seeds.add(Labels.number(tokens.next(), tokens.line()));
+            else if (tokens.option(Vocabulary.SOURCE, needless).equals("UNIFORM")) normal = false;
         }
-        return normal;
+        if (seeds.isEmpty()) throw tokens.line().fault("a random source has no seed", "Write it like (12345 UNIFORM)");
+        return new Source(seeds.get(0).longValue(), normal);
     }
 }

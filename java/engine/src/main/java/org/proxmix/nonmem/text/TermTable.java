@@ -34,7 +34,7 @@ final class TermTable {
             idle | ANNEAL ETAS PHIS | they start NONMEM's own searches
             idle | OLKJDF OVARF SLKJDF SVARF TTDF | only BAYES and NUTS read them
             skipped | NONPARAMETRIC | Proxmix has no nonparametric estimation | The results are those of the normal distribution
-            skipped | DESIGN | Proxmix does not evaluate or optimize designs | Use proxmix sse to try a design by simulation
+            skipped | DESIGN/OPTDESIGN | Proxmix does not evaluate or optimize designs | Use proxmix sse to try a design by simulation
             skipped | CHAIN | Proxmix starts from the stream's own initial values | Pass other ones with --from
             skipped | RCOV RCOVI | Proxmix computes the covariance of its estimates itself | Remove the record
             skipped | SUPER | Proxmix reads one problem | Give each problem a file of its own
@@ -43,6 +43,7 @@ final class TermTable {
             refused | AES AESINITIAL | Proxmix solves no algebraic equations | Solve them by hand, and put the solution in $DES
             refused | LEVEL | Proxmix has no random effects above the subject | Make the group's effect a covariate, or leave it out
             refused | THETAI/THI THETAR/THR | it is Fortran that transforms the THETAs | Transform them in $PK or $PRED
+            refused | FINEDATA | it is for NONMEM's program finedata, which adds records to a data file | Add the records to the file
             refused | INCLUDE | Proxmix reads one file | Put the other file's text in its place
 
             [ITEMS]
@@ -118,7 +119,8 @@ final class TermTable {
             idle | PRINT= FILE= FORMAT/DELIM= NOTITLE= NOLABEL= ORDER= NOSUB= MSFOUTFILE/MSFO/MSFILE= PHITYPE= ETASAMPLES= ETASTYPE= EVALSHRINK=
                 ETABARCHECK NOETABARCHECK | they shape NONMEM's listing and files
             used | METHOD= CONDITIONAL | the likelihood; see the next table
-            used | INTERACTION NOINTERACTION | whether the residual variance follows the ETAs
+            used | INTERACTION NOINTERACTION | whether the residual variance follows the ETAs. FO's objective is the same either way,
+                and a sampling method is refused where NOINTERACTION would matter
             used | LAPLACIAN/LAPLACE NOLAPLACIAN/NOLAPLACE | second derivatives by the ETAs
             used | MAXEVALS/MAXEVALUATIONS= NITERATIONS/NSAMPLES= NBURN= EONLY= | with no iterations, or with EONLY=1, the step only evaluates
             used | PREDICTION LIKELIHOOD -2LOGLIKELIHOOD/-2LLIKELIHOOD/-2LL | what Y is
@@ -137,7 +139,7 @@ final class TermTable {
                 IACCEPTL= ISCALE_MIN= ISCALE_MAX= IKAPPA= SEED= CLOCKSEED= RANMETHOD= AUTO= CTYPE= CITER/CNSAMP= CINTERVAL= CALPHA=
                 CONSTRAIN= DF= GRD= GRDQ= MUM= MAPITER= MAPITERS= MAPINTER= MAPCOV= STDOBJ= | they tune NONMEM's own sampling
             idle | OSAMPLE_M1= OSAMPLE_M2= OSAMPLE_M3= OACCEPT= PSAMPLE_M1= PSAMPLE_M2= PSAMPLE_M3= PACCEPT= PSCALE_MIN= PSCALE_MAX= THIN=
-                BIONLY= BAYES_PHI_STORE= KAPPA= MADAPT= MASSRESET= OLKJDF= OVARF= SLKJDF= SVARF= TTDF= TPU= NUTS_BASE= NUTS_DELTA=
+                BIONLY= BAYES_PHI_STORE= KAPPA= MADAPT/PMADAPT= MASSRESET= OLKJDF= OVARF= SLKJDF= SVARF= TTDF= TPU= NUTS_BASE= NUTS_DELTA=
                 NUTS_EPARAM= NUTS_GAMMA= NUTS_INIT= NUTS_MASS= NUTS_MAXDEPTH= NUTS_OPARAM= NUTS_REG= NUTS_SPARAM= NUTS_STEPINTER=
                 NUTS_STEPITER= NUTS_TERM= NUTS_TEST= NUTS_TRANSFORM= DFS= SELECT= TBLN= | only BAYES, NUTS and CHAIN read them
             idle | LEVCENTER= LEVWT= BOOTDATA= GRID= ZERO= | they serve $LEVEL, BOOTSTRAP, STIELTJES and HYBRID, which are refused
