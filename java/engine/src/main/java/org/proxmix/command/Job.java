@@ -49,7 +49,7 @@ final class Job {
         additions = options
                 .from()
                 .filter(file -> !read.followsNonmem() || StoredResult.isResult(file))
-                .map(StoredResult::additions)
+                .map(file -> StoredResult.additions(file, read, provenance))
                 .stream()
                 .toList();
         study = additions.isEmpty() ? read : additions.get(0).applyTo(read);

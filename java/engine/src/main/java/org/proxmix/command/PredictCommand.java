@@ -6,6 +6,7 @@ import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Task;
 import org.proxmix.study.Study;
 
 /** {@code predict}: the population predictions. */
@@ -14,6 +15,7 @@ public final class PredictCommand {
 
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.PREDICT);
+        Preflight.check(Task.PREDICT, job);
         try (Workspace workspace = job.open(job.engine(false), 1)) {
             Predictor.Predictions predictions = new Predictor(workspace).population(job.start());
             predictions.requireNumbers(job.study, predictions.values());

@@ -134,6 +134,19 @@ public final class Covariates {
         return column;
     }
 
+    /** Without the search through the genotype files. */
+    @Nullable
+    Column findInTables(String name) {
+        Column column = records.table().find(name);
+        for (int f = 0; column == null && f < files.size(); f++)
+            column = files.get(f).table.find(name);
+        return column;
+    }
+
+    List<CovariateFile> files() {
+        return files;
+    }
+
     public List<String> names() {
         List<String> names = records.table().names();
         for (CovariateFile file : files) names.addAll(file.names());
@@ -159,6 +172,11 @@ public final class Covariates {
                     place,
                     Words.quote(name) + " changes within a subject and describes events, so it is no covariate",
                     "Remove it, or write it in the equations");
+    }
+
+    /** Whether the model, a stored term or an option has named any of a file's columns or variants so far. */
+    public boolean reads(CovariateFile file) {
+        return mentioned.stream().anyMatch(file::owns);
     }
 
     public boolean isMentioned(Column column) {

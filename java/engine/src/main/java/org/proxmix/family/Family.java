@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.proxmix.api.Algorithm;
-import org.proxmix.api.Backend;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
@@ -20,24 +19,23 @@ import org.proxmix.output.Json;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
+import org.proxmix.run.Task;
 
 /** What the commands that are not mixed models share: checking the method, and framing the result. */
 public final class Family {
-    private final String command;
+    private final Task task;
     private final Options options;
     private final Provenance provenance;
     private final Notes notes = new Notes();
 
-    public Family(String command, Path input, Options options) {
-        this.command = command;
+    public Family(Task task, Path input, Options options) {
+        this.task = task;
         this.options = options;
         provenance = new Provenance(options);
         provenance.input("data", input);
         provenance.fact("backend", "java");
-        if (options.resume()) notes.warn(command + " keeps no checkpoint, so the run started afresh.");
         provenance.fact("instructions", "scalar");
-        if (options.backend() == Backend.CUDA || options.backend() == Backend.NATIVE)
-            notes.warn(command + " runs in Java, whatever the back end.");
+        provenance.begin(task, null, List.of());
     }
 
     /** Reads a table, and takes on its notes. */
@@ -77,13 +75,14 @@ public final class Family {
         if (offered.contains(chosen)) return chosen;
         throw new InputException(
                 option + " " + Provenance.lower(chosen),
-                "it does not apply to " + command,
+                "it does not apply to " + task.word(),
                 "Use one of: "
                         + Words.list(offered.stream().map(Provenance::lower).toList()));
     }
 
     public Bundle result(boolean converged, String summary, Map<String, Object> fields) {
         List<String> warnings = new ArrayList<>(notes.warnings());
+        warnings.addAll(provenance.warnings());
         if (!converged) warnings.add(0, "Not converged: the estimates were still moving. Allow more --iterations.");
         Bundle bundle = new Bundle(summary + "\n" + provenance.describe() + "\n", warnings, provenance.inputs());
         Map<String, Object> json = Json.object("format", StoredResult.FORMAT, "converged", converged);

@@ -24,6 +24,7 @@ import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Theta;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Provenance;
+import org.proxmix.run.StoredAncestry;
 import org.proxmix.run.StoredCodebook;
 import org.proxmix.run.StoredResult;
 import org.proxmix.study.Study;
@@ -202,6 +203,7 @@ public final class FitReport {
                                     study.structure().latentCount())));
         json.putAll(StoredCodebook.toJson(StoredCodebook.of(study, inference.theta())));
         if (selection != null) json.put("selection", selection.toJson(searchDeviance(), provenance.options()));
+        else json.putAll(StoredAncestry.inherited(provenance.options()));
         if (bootstrap != null) json.put("bootstrap", bootstrap.toJson());
         json.putAll(Json.object("data", StudyReport.counts(study), "warnings", warnings));
         return json;

@@ -59,6 +59,19 @@ public final class StudyReport {
     }
 
     public static Bundle check(Study study, Plan plan, @Nullable Candidates candidates, Provenance provenance) {
+        return check(study, plan, study.start(), candidates == null ? "" : describe(study, candidates), provenance);
+    }
+
+    /** The text about the candidates is empty if there are none to speak of. */
+    public static Bundle check(Study study, Plan plan, Theta start, String candidates, Provenance provenance) {
+        return bundle(
+                reading(study, plan) + "\n" + starts(study, start)
+                        + (candidates.isEmpty() ? "" : "\nCandidates: " + candidates + "\n"),
+                study,
+                provenance);
+    }
+
+    private static String reading(Study study, Plan plan) {
         Records records = study.records();
         StringBuilder text = new StringBuilder("Data: "
                 + Words.printable(records.table().source()) + "\n  "
@@ -86,27 +99,18 @@ public final class StudyReport {
                     .append('\n')
                     .append(StreamReport.describe(study, stream, plan));
         else describe(study, text);
-        text.append('\n').append(starts(study));
-        if (candidates != null)
-            text.append("\nCandidates: ")
-                    .append(
-                            candidates.count() % candidates.parameters().length == 0
-                                    ? Words.count(candidates.count() / candidates.parameters().length, "term")
-                                            + (study.analysis()
-                                                                    .search()
-                                                                    .candidates()
-                                                                    .size()
-                                                            > 1
-                                                    ? " on average on "
-                                                    : " on each of ")
-                                    : Words.count(candidates.count(), "term") + " in all on ")
-                    .append(Words.count(candidates.parameters().length, "parameter"))
-                    .append(
-                            candidates.countedAllele().isEmpty()
-                                    ? "\n"
-                                    : "; variants count " + candidates.countedAllele() + "\n");
+        return text.toString();
+    }
 
-        return bundle(text.toString(), study, provenance);
+    public static String describe(Study study, Candidates candidates) {
+        int parameters = candidates.parameters().length;
+        String terms = candidates.count() % parameters != 0
+                ? Words.count(candidates.count(), "term") + " in all on "
+                : Words.count(candidates.count() / parameters, "term")
+                        + (study.analysis().search().candidates().size() > 1 ? " on average on " : " on each of ");
+        return terms
+                + Words.count(parameters, "parameter")
+                + (candidates.countedAllele().isEmpty() ? "" : "; variants count " + candidates.countedAllele());
     }
 
     private static void describe(Study study, StringBuilder text) {
@@ -149,8 +153,7 @@ public final class StudyReport {
         }
     }
 
-    private static TextTable starts(Study study) {
-        Theta start = study.start();
+    private static TextTable starts(Study study, Theta start) {
         Reported reported = new Reported(study, start);
         double[] values = reported.values(start);
         TextTable table = new TextTable();

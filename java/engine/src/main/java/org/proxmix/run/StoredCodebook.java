@@ -2,6 +2,7 @@ package org.proxmix.run;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 import org.proxmix.candidate.Additions;
 import org.proxmix.covariate.Covariates;
 import org.proxmix.data.table.Codebook;
-import org.proxmix.input.Numbers;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Model;
 import org.proxmix.model.Node;
@@ -87,7 +87,7 @@ public final class StoredCodebook {
     }
 
     private static List<Double> numbers(@Nullable Object json) {
-        return StoredResult.texts(json).stream().map(Numbers::parse).toList();
+        return Arrays.stream(StoredResult.numbers(json)).boxed().toList();
     }
 
     /** A categorical effect has an estimate such as CL~LIVER=severe for each level but the reference. */

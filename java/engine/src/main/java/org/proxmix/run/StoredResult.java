@@ -53,20 +53,19 @@ public final class StoredResult {
     }
 
     /** What a study needs before it can take a selection's estimates. */
-    public static Additions additions(Path file) {
+    public static Additions additions(Path file, Study study, Provenance provenance) {
         Map<?, ?> result = parse(file, FORMAT);
-        List<String> selected = texts(result.get("selected"));
-        if (!(result.get("selection") instanceof Map<?, ?> selection
-                && selection.get("ancestry") instanceof Map<?, ?> ancestry
-                && ancestry.get("scores") instanceof Map<?, ?> stored))
-            return new Additions(selected, List.of(), Ancestry.NONE);
-        List<String> ids = texts(ancestry.get("ids"));
-        Map<String, double[]> scores = new LinkedHashMap<>();
-        stored.forEach((name, values) -> {
-            double[] own = texts(values).stream().mapToDouble(Numbers::parse).toArray();
-            if (own.length == ids.size() && Matrices.allFinite(own)) scores.put(name.toString(), own);
-        });
-        return new Additions(selected, texts(ancestry.get("adjustments")), new Ancestry(ids, scores, ""));
+        return additions(result, StoredAncestry.of(result, study, provenance));
+    }
+
+    /** Their names alone. */
+    static Additions additions(Path file) {
+        return additions(parse(file, FORMAT), Ancestry.NONE);
+    }
+
+    private static Additions additions(Map<?, ?> result, Ancestry ancestry) {
+        return new Additions(
+                texts(result.get("selected")), texts(at(StoredAncestry.member(result), "adjustments")), ancestry);
     }
 
     /** The latent variables by subject, as [latent variable][subject]; empty unless the result has them for these same subjects. */
@@ -75,9 +74,7 @@ public final class StoredResult {
                         && stored.get("values") instanceof List<?> rows)
                 || !texts(stored.get("ids"))
                         .equals(study.subjects().stream().map(Subject::id).toList())) return Fitter.NO_MODES;
-        double[][] modes = rows.stream()
-                .map(row -> texts(row).stream().mapToDouble(Numbers::parse).toArray())
-                .toArray(double[][]::new);
+        double[][] modes = rows.stream().map(StoredResult::numbers).toArray(double[][]::new);
         return modes.length == study.structure().latentCount()
                         && Arrays.stream(modes)
                                 .allMatch(row -> row.length == study.subjects().size() && Matrices.allFinite(row))
@@ -102,6 +99,11 @@ public final class StoredResult {
                 .filter(input -> input.getKey().startsWith(role))
                 .map(Map.Entry::getValue)
                 .collect(Collectors.toSet()));
+    }
+
+    /** NaN stands for anything but a number. */
+    static double[] numbers(@Nullable Object json) {
+        return texts(json).stream().mapToDouble(Numbers::parse).toArray();
     }
 
     static List<String> texts(@Nullable Object json) {

@@ -1,6 +1,9 @@
 package org.proxmix.data.genotype;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.proxmix.api.InputException;
 import org.proxmix.data.table.Codebook;
 import org.proxmix.input.Notes;
@@ -58,6 +61,16 @@ public final class Alleles {
                         + ". These were taken for the site's two alleles, and the counts were turned round.");
             if (match != Match.SAME) genotypes.turn(variant, counted);
         });
+    }
+
+    /** The variants that have these exact names, by name, found in one pass. */
+    public static Map<String, Integer> findAll(Genotypes genotypes, Set<String> names) {
+        Map<String, Integer> found = new HashMap<>();
+        for (int j = 0; j < genotypes.variants().size(); j++) {
+            String name = genotypes.variants().name(j);
+            if (names.contains(name)) found.put(name, j);
+        }
+        return found;
     }
 
     /** Which of a fit's alleles a variant counts. */

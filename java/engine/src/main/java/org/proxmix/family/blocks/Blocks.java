@@ -20,6 +20,7 @@ import org.proxmix.output.Json;
 import org.proxmix.output.Sheet;
 import org.proxmix.output.TextTable;
 import org.proxmix.plot.GreyImage;
+import org.proxmix.run.Task;
 
 /** The {@code blocks} command. */
 public final class Blocks {
@@ -30,7 +31,7 @@ public final class Blocks {
     private Blocks() {}
 
     public static Output fit(Path edges, Options options) {
-        Family family = new Family("blocks", edges, options);
+        Family family = new Family(Task.BLOCKS, edges, options);
         Schedule schedule = family.schedule(List.of(Algorithm.SAEM, Algorithm.MCEM), USUAL_BATCH, TOLERANCE);
         family.sampler(List.of(Sampler.GIBBS));
         Network network = EdgeList.read(family.table(edges), options.directed(), family.notes());

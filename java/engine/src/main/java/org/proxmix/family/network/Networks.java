@@ -16,6 +16,7 @@ import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
 import org.proxmix.math.Matrices;
 import org.proxmix.output.TextTable;
+import org.proxmix.run.Task;
 
 /** The {@code network} command. */
 public final class Networks {
@@ -61,7 +62,7 @@ public final class Networks {
     }
 
     public static Output fit(Path file, Options options) {
-        Family family = new Family("network", file, options);
+        Family family = new Family(Task.NETWORK, file, options);
         if (options.batch().orElse(1) < 1)
             throw new InputException(
                     "--batch",
@@ -78,8 +79,6 @@ public final class Networks {
     private Output run() {
         try (Workers workers = new Workers(options.threads())) {
             if (options.lambda().isPresent()) {
-                if (options.ebicGamma() != Options.defaults().ebicGamma())
-                    family.notes().warn("--ebic-gamma has no effect, since --lambda fits the plain lasso.");
                 Fitted lasso = lasso(options.lambda().orElseThrow(), workers);
                 return report(lasso, options.lambda().orElseThrow(), Double.NaN, true);
             }

@@ -23,6 +23,7 @@ import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.TextTable;
 import org.proxmix.plot.GreyImage;
+import org.proxmix.run.Task;
 
 /** The {@code template} command. */
 public final class Templates {
@@ -34,7 +35,7 @@ public final class Templates {
     private Templates() {}
 
     public static Output fit(Path input, Options options) {
-        Family family = new Family("template", input, options);
+        Family family = new Family(Task.TEMPLATE, input, options);
         if (options.sampler().isPresent())
             throw new InputException("--sampler", "template has one sampler of its own", "Remove the option");
         Schedule schedule = family.schedule(List.of(Algorithm.SAEM, Algorithm.MCEM), USUAL_BATCH, TOLERANCE);

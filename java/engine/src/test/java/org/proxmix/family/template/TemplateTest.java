@@ -29,6 +29,7 @@ import org.proxmix.loop.Step;
 import org.proxmix.math.Matrices;
 import org.proxmix.output.Json;
 import org.proxmix.plot.GreyImage;
+import org.proxmix.run.Task;
 
 class TemplateTest {
     @TempDir
@@ -91,7 +92,7 @@ class TemplateTest {
         }
         assertArrayEquals(
                 images.pixels()[0],
-                Images.read(folder, 0, new Family("template", folder, Options.defaults()))
+                Images.read(folder, 0, new Family(Task.TEMPLATE, folder, Options.defaults()))
                         .pixels()[0],
                 0.003);
         Output fit = Proxmix.template(folder, Options.defaults());
@@ -122,8 +123,10 @@ class TemplateTest {
         String row = "0,51,255,0,".repeat(5).replaceFirst(",$", "\n");
         Path bare = Fixtures.write(folder, "bare.csv", row + row);
         assertRefused(
-                () -> Images.read(bare, 0, new Family("template", folder, Options.defaults())), "20 pixels", "--width");
-        Images images = Images.read(bare, 4, new Family("template", folder, Options.defaults()));
+                () -> Images.read(bare, 0, new Family(Task.TEMPLATE, folder, Options.defaults())),
+                "20 pixels",
+                "--width");
+        Images images = Images.read(bare, 4, new Family(Task.TEMPLATE, folder, Options.defaults()));
         assertEquals(List.of(2, 5, 0.2), List.of(images.pixels().length, images.height(), images.pixels()[0][1]));
     }
 }
