@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -30,9 +32,12 @@ public final class Equations {
 
     public static final int MOST_OPERATIONS = 1500;
 
-    private final Map<String, Node> assignments = new LinkedHashMap<>();
-    private final Map<String, Node> derivatives = new LinkedHashMap<>();
-    private final Map<String, Node> starts = new LinkedHashMap<>();
+    /** The statements' values, by their kind and name. */
+    private final Map<Statement.Kind, Map<String, Node>> byKind = new EnumMap<>(Statement.Kind.class);
+
+    private final Map<String, Node> assignments = group(Statement.Kind.VARIABLE);
+    private final Map<String, Node> derivatives = group(Statement.Kind.DERIVATIVE);
+    private final Map<String, Node> starts = group(Statement.Kind.START);
     private final Map<String, Node> modifiers = new LinkedHashMap<>();
     /** Where each left side stands, and where each start or modifier names its compartment. */
     private final Map<String, String> places = new HashMap<>();
@@ -52,9 +57,10 @@ public final class Equations {
         for (Statement statement : statements) add(statement);
 
         for (String name : assignments.keySet()) all.include(uses(new Node.Name(name, place(name))));
-        for (Map<String, Node> group : List.of(derivatives, starts, modifiers)) {
-            for (Node node : group.values()) all.include(uses(node));
+        for (Statement.Kind kind : EnumSet.complementOf(EnumSet.of(Statement.Kind.VARIABLE))) {
+            for (Node node : group(kind).values()) all.include(uses(node));
         }
+        for (Node node : modifiers.values()) all.include(uses(node));
         for (Node output : outputs) all.include(uses(output));
         if (call != null) {
             Compartments structure = Compartments.of(call);
@@ -73,16 +79,17 @@ public final class Equations {
         checkCompartments();
     }
 
+    private Map<String, Node> group(Statement.Kind kind) {
+        return byKind.computeIfAbsent(kind, unused -> new LinkedHashMap<>());
+    }
+
     private void add(Statement statement) {
         String key = statement.target().of(statement.name());
-        if (statement.target() instanceof Statement.Modifier) {
+        if (statement.target() instanceof Statement.Kind kind) {
+            group(kind).put(statement.name(), statement.value());
+        } else {
             modifiers.put(key, statement.value());
             mentionedCompartments.put(statement.name(), statement.place());
-        } else {
-            (statement.target() == Statement.Kind.START
-                            ? starts
-                            : statement.target() == Statement.Kind.DERIVATIVE ? derivatives : assignments)
-                    .put(statement.name(), statement.value());
         }
         String earlier = places.put(key, statement.place());
         if (earlier != null)
@@ -152,11 +159,12 @@ public final class Equations {
         return uses(node).kinetics || !Collections.disjoint(uses(node).names.keySet(), compartments());
     }
 
-    /** Whether it depends on the compartments' contents, on their latest doses, or on earlier records. */
+    /** Whether it depends on the compartments' contents, on their latest doses, on earlier records, or on the stops between records. */
     public boolean usesAmounts(Node node) {
         return usesContents(node)
                 || !uses(node).latestDoses.isEmpty()
-                || !uses(node).carried.isEmpty();
+                || !uses(node).carried.isEmpty()
+                || !uses(node).stops.isEmpty();
     }
 
     /** The operations in some expressions, and in the assignments that they use; each comes once. */
@@ -196,6 +204,8 @@ public final class Equations {
             uses.operations++;
         } else if (node instanceof Node.Previous previous) {
             uses.carried.add(previous.name());
+        } else if (node instanceof Node.Stop stop) {
+            uses.stops.add(stop);
         } else if (node instanceof Node.Subpopulation) {
             uses.subpopulation = true;
         } else if (node instanceof Node.Residual residual) {
@@ -282,8 +292,26 @@ public final class Equations {
         return starts.getOrDefault(state, new Node.Literal(0));
     }
 
+    /** Whether the states may hold something before any dose. */
     public boolean hasStarts() {
-        return !starts.isEmpty();
+        return !starts.isEmpty() || !all(Statement.Kind.REST).isEmpty();
+    }
+
+    /** The values of the statements of one kind, by name. */
+    public Map<String, Node> all(Statement.Kind kind) {
+        return Collections.unmodifiableMap(byKind.getOrDefault(kind, Map.of()));
+    }
+
+    /** Whether the statements also run between records; see {@link Statement.Kind#STOP}. */
+    public boolean hasStops() {
+        return !all(Statement.Kind.STOP).isEmpty();
+    }
+
+    /** The model times, by their numbers as names. */
+    public Map<String, Node> modelTimes() {
+        Map<String, Node> times = new LinkedHashMap<>(all(Statement.Kind.STOP));
+        times.remove(Statement.LATER_DOSES);
+        return times;
     }
 
     public boolean hasModifiers() {

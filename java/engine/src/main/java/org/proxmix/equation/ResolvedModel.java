@@ -201,8 +201,10 @@ public final class ResolvedModel {
         return found;
     }
 
-    /** The lags, durations and rates of doses. */
+    /** The lags, durations and rates of doses, and the model times. */
     public List<Node> timings() {
-        return modifiers(Statement.Modifier.LAG, Statement.Modifier.DUR, Statement.Modifier.RATE);
+        List<Node> timings = modifiers(Statement.Modifier.LAG, Statement.Modifier.DUR, Statement.Modifier.RATE);
+        timings.addAll(equations.modelTimes().values());
+        return timings;
     }
 }

@@ -19,6 +19,7 @@ public final class Uses {
     final List<Node.LatestDose> latestDoses = new ArrayList<>();
 
     final Set<String> carried = new LinkedHashSet<>();
+    final Set<Node.Stop> stops = new LinkedHashSet<>();
     final Set<String> residuals = new LinkedHashSet<>();
 
     boolean kinetics;
@@ -42,6 +43,7 @@ public final class Uses {
                 latestDoses.add(call);
         }
         carried.addAll(part.carried);
+        stops.addAll(part.stops);
         residuals.addAll(part.residuals);
         kinetics |= part.kinetics;
         subpopulation |= part.subpopulation;
@@ -60,6 +62,11 @@ public final class Uses {
     /** The variables whose values it takes from the previous record. */
     public Set<String> carried() {
         return Collections.unmodifiableSet(carried);
+    }
+
+    /** What it reads of the stops between records. */
+    public Set<Node.Stop> stops() {
+        return Collections.unmodifiableSet(stops);
     }
 
     Set<String> residuals() {

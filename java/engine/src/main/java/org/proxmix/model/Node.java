@@ -26,8 +26,33 @@ public sealed interface Node {
     /** The subject's subpopulation in a mixture, counted from 1. */
     record Subpopulation() implements Node {}
 
-    /** What a variable held at the end of the subject's previous record. */
+    /** What a variable held at the end of the subject's previous record, or of a later {@link Stop}. */
     record Previous(String name) implements Node {}
+
+    /**
+     * A fact about the moment that the compartments are being advanced to. That is the next record, unless the model has
+     * {@link Statement.Kind#STOP stops} and one of them comes first.
+     *
+     * @param name the number of a model time, or the name of a dose's item; empty for the other facts
+     */
+    record Stop(Fact fact, String name) implements Node {
+        public enum Fact {
+            /** The time of the stop; 0 at a record. */
+            TIME,
+            /** 1 if a lagged or additional dose enters at the stop. */
+            IS_DOSE,
+            /** The number of the model time that the stop is; 0 at a dose or a record. */
+            MODEL_TIME,
+            /** 1 once a model time has been reached, until it is moved to a later time. */
+            IS_PAST,
+            /** The value of a {@link Statement.Kind#DOSE_ITEM} on the record of the dose that enters. */
+            DOSE_ITEM
+        }
+
+        public Stop(Fact fact) {
+            this(fact, "");
+        }
+    }
 
     /**
      * An expression of data columns alone. The fixed effect that multiplies a categorical one stands for one coefficient for each

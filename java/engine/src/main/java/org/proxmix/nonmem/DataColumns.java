@@ -30,7 +30,7 @@ final class DataColumns {
     }
 
     /** A column that is worked out the first time that its name is used. */
-    Node derive(String name, Supplier<double[]> values) {
+    Node.Name derive(String name, Supplier<double[]> values) {
         if (!derived.containsKey(Events.DERIVED + name)) derived.put(Events.DERIVED + name, values.get());
         return new Node.Name(Events.DERIVED + name, data.source);
     }

@@ -4,9 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Dose;
 import org.proxmix.input.Words;
@@ -21,7 +24,7 @@ import org.proxmix.nonmem.text.Line;
 
 /**
  * PREDPP's part of a model, once $PK has run: the compartments, what happens to doses, and F. Compartments are counted from 1. They
- * are in closed form where the ADVAN has one, unless they start full, are switched or change at an MTIME.
+ * are in closed form where the ADVAN has one, unless they start full or are switched.
  */
 final class Predpp {
     /** A statement about a compartment, which matters only on some records. */
@@ -39,7 +42,11 @@ final class Predpp {
     private final Line line;
     private final boolean closed;
 
-    Predpp(Advan advan, Executor code, Definitions definitions, DataColumns columns, boolean changesWithTime) {
+    /** I_SS: 0, or how a steady state without doses combines with the starts, as the SS item of a dose would. */
+    private final Node initialSteadyState;
+
+    /** The set has the names that the code assigns anywhere. */
+    Predpp(Advan advan, Executor code, Definitions definitions, DataColumns columns, Set<String> assigned) {
         this.advan = advan;
         this.code = code;
         this.definitions = definitions;
@@ -52,10 +59,32 @@ final class Predpp {
                 && !advan.isGeneralLinear()
                 && advan.number() != 10
                 && !collects
-                && !changesWithTime
                 && Arrays.stream(events.compartment).allMatch(number -> number >= 0)
                 && code.variables().stream().noneMatch(key -> key.startsWith("A_0("));
         for (int c = 1; c <= advan.compartments.size(); c++) addModifiers(c);
+        for (String name : List.of("I_SS", "ISSMOD")) {
+            if (assigned.contains(name) && code.present(name) == null)
+                throw line.unsupported(
+                        "setting " + name + " other than on the records of $PK", "Set I_SS in $PK, whatever ICALL is");
+        }
+        initialSteadyState =
+                Objects.requireNonNullElse(first("I_SS", "ISSMOD"), new Node.Literal(advan.initialSteadyState));
+    }
+
+    /** Adds what A_U does to the compartments where A_UFLG is 1. The function gives a compartment's amount before that. */
+    void addJumps(IntFunction<Node> earlier) {
+        Node updates = code.present("A_UFLG");
+        for (int c = 1; updates != null && c <= advan.compartments.size(); c++) {
+            Node amount = code.present("A_U(" + c + ")");
+            if (amount == null)
+                throw line.fault(
+                        "$PK sets A_UFLG, but not A_U(" + c + ")", "To keep its amount, write A_U(" + c + ")=A(" + c + ")");
+            add(
+                    Statement.Kind.JUMP,
+                    c,
+                    Fold.either(Fold.equalTo(updates, 1), Fold.minus(amount, earlier.apply(c)), Fold.ZERO),
+                    columns.data.where(row -> true));
+        }
     }
 
     boolean isClosed() {
@@ -96,6 +125,9 @@ final class Predpp {
         if (lag != null || doses.stream().anyMatch(row -> additional[row] > 0)) records.or(events.advancing());
         Node fraction = code.present("F" + compartment);
         if (fraction != null) add(Statement.Modifier.F, compartment, fraction, records);
+        // A rate acts on every interval of its infusion.
+        BitSet intervals = (BitSet) doses.clone();
+        intervals.or(events.advancing());
         for (double wanted : new double[] {Dose.MODELLED_RATE, Dose.MODELLED_DURATION}) {
             int row = doses.stream()
                     .filter(each -> rates[each] == wanted)
@@ -106,12 +138,9 @@ final class Predpp {
             if (row >= 0 && value == null)
                 throw columns.data.fault(
                         row, "RATE is " + Words.number(wanted) + ", but $PK does not set " + name, "Set it");
-            if (row >= 0 && value != null)
-                add(
-                        wanted == Dose.MODELLED_RATE ? Statement.Modifier.RATE : Statement.Modifier.DUR,
-                        compartment,
-                        value,
-                        records);
+            if (row < 0 || value == null) continue;
+            if (wanted == Dose.MODELLED_RATE) add(Statement.Modifier.RATE, compartment, value, intervals);
+            else add(Statement.Modifier.DUR, compartment, value, records);
         }
     }
 
@@ -121,7 +150,7 @@ final class Predpp {
             parts.add(new Part(
                     Statement.assign(
                             "kinetics",
-                            new Node.Kinetics(new RateConstants(advan, code).arguments, line.place()),
+                            new Node.Kinetics(scaled(new RateConstants(advan, code).arguments), line.place()),
                             line.place()),
                     columns.data.where(row -> true)));
             return;
@@ -132,19 +161,51 @@ final class Predpp {
         else if (advan.isGeneralLinear()) fromNamedRates(slopes);
         else if (advan.number() == 10) saturable(slopes);
         else fromRateConstants(slopes);
+        // What flows toward a compartment that is off goes to the output.
+        for (int c = 1; states == advan.output() && c < states; c++)
+            slopes[states] = Fold.plus(slopes[states], Fold.either(isOn(c), Fold.ZERO, slopes[c]));
         Node kept = first("F0", "FO", "F" + advan.output());
         if (kept != null) slopes[advan.output()] = Fold.times(kept, slopes[advan.output()]);
+        BitSet all = columns.data.where(row -> true);
         for (int c = 1; c <= states; c++) {
-            int own = c;
-            Node on = advan.initiallyOff.get(c) ? columns.derive("ON" + c, () -> events.isOn(own)) : Fold.ONE;
+            Node on = advan.initiallyOff.get(c) ? isOn(c) : Fold.ONE;
             add(Statement.Kind.DERIVATIVE, c, Fold.either(on, slopes[c], Fold.ZERO), events.advancing());
             Node start = code.present("A_0(" + c + ")");
-            if (start != null) add(Statement.Kind.START, c, start, columns.data.where(row -> true));
+            if (start != null)
+                add(Statement.Kind.START, c, Fold.either(Fold.equalTo(initialSteadyState, 1), Fold.ZERO, start), all);
         }
+        if (advan.isDifferential() && !Fold.is(initialSteadyState, 0))
+            parts.add(new Part(new Statement(Statement.Kind.REST, "I_SS", initialSteadyState, line.place()), all));
+    }
+
+    /** The condition that a compartment is on during the advance to a record. */
+    private Node isOn(int compartment) {
+        return columns.derive("ON" + compartment, () -> {
+            double[] on = events.isOn(compartment);
+            boolean untouched = false;
+            for (int row = 0; !advan.initiallyOff.get(compartment) && row < on.length; row++) {
+                untouched |= columns.data.startsSubject(row) || events.resets.get(row);
+                if (untouched) on[row] = 1;
+                untouched &= events.compartment[row] != -compartment;
+            }
+            return on;
+        });
+    }
+
+    /** TSCALE, which multiplies every rate constant of a linear model. */
+    private Node timeScale() {
+        return advan.number() == 10 ? Fold.ONE : Objects.requireNonNullElse(code.present("TSCALE"), Fold.ONE);
+    }
+
+    /** The arguments of {@code pk(...)}, with its rates and clearances under the time scale. */
+    private Map<String, Node> scaled(Map<String, Node> arguments) {
+        Map<String, Node> scaled = new LinkedHashMap<>(arguments);
+        scaled.replaceAll((name, value) -> name.startsWith("V") ? value : Fold.times(value, timeScale()));
+        return scaled;
     }
 
     private void flow(Node[] slopes, int from, int to, Node rate) {
-        Node flux = definitions.define("FLUX", Fold.times(rate, amount(from)), line.place());
+        Node flux = definitions.define("FLUX", Fold.times(Fold.times(rate, timeScale()), amount(from)), line.place());
         slopes[from] = Fold.minus(slopes[from], flux);
         slopes[to] = Fold.plus(slopes[to], flux);
     }

@@ -25,7 +25,6 @@ import org.proxmix.nonmem.record.Advan;
 import org.proxmix.nonmem.record.ControlStream;
 import org.proxmix.nonmem.record.Events;
 import org.proxmix.nonmem.record.VarianceBlock;
-import org.proxmix.nonmem.text.AbbreviatedCode;
 import org.proxmix.nonmem.text.Instruction;
 import org.proxmix.nonmem.text.Line;
 
@@ -33,6 +32,13 @@ import org.proxmix.nonmem.text.Line;
 final class RecordCode {
     /** In a pass for tables, the random effect that is the subject's subpopulation; in a simulation, a uniform number that decides it. */
     static final String SUBPOPULATION = "MIX";
+
+    /** The statements that matter only if their compartment's amount is read. */
+    private static final Set<Statement.Target> OF_A_COMPARTMENT =
+            Set.of(Statement.Kind.DERIVATIVE, Statement.Kind.START, Statement.Kind.JUMP);
+
+    private static final Set<Statement.Target> IDLE_AT_ZERO =
+            Set.of(Statement.Modifier.LAG, Statement.Kind.START, Statement.Kind.REST, Statement.Kind.JUMP);
 
     final Definitions definitions = new Definitions();
     final Executor code;
@@ -46,6 +52,11 @@ final class RecordCode {
     private final Reserved reserved;
     private final Dataset data;
     private final Line line;
+
+    private final List<Statement> stops = new ArrayList<>();
+
+    /** The variables as a call of $PK between records leaves them, since $ERROR does not run there. */
+    private Map<String, Node> beforeError = new HashMap<>();
 
     RecordCode(ControlStream stream, Events events, Pass pass) {
         this.stream = stream;
@@ -64,10 +75,11 @@ final class RecordCode {
         initialize();
         if (!stream.code("MIX").instructions.isEmpty()) mix(pass);
         if (pass == Pass.SIMULATION) keepRedrawnEffects();
+        reserved.stage = stream.advan == null ? Reserved.Stage.ERROR : Reserved.Stage.PK;
         code.run(stream.code("PRED").instructions);
         predpp = stream.advan == null ? null : predict(stream.advan);
         if (pass == Pass.LIKELIHOOD) keepExit();
-        code.finish();
+        code.finish(reserved.calls.isBetweenRecords(), beforeError);
     }
 
     /** $INFN runs before the first record and after the last. Only what it does at the end can be passed over. */
@@ -138,53 +150,63 @@ final class RecordCode {
     private Predpp predict(Advan advan) {
         Events events = columns.events;
         double[] times = data.get("TIME");
+        double[] forced = data.get("CALL");
         int flag = stream.code("PK").callFlag();
-        run(
-                "PK",
-                row -> data.startsSubject(row)
-                        || (flag == 0 && (times[row] != times[row - 1] || events.resets.get(row))));
-        Predpp found = new Predpp(advan, code, definitions, columns, !reserved.modelTimes.isEmpty());
+        if (flag < 0) code.run(stream.code("PK").instructions);
+        else
+            code.runWhere(
+                    Fold.call(
+                            Builtin.OR,
+                            reserved.calls.isBetweenRecords(),
+                            mask(
+                                    "PK runs",
+                                    row -> data.startsSubject(row)
+                                            || forced[row] % 10 >= 2
+                                            || (flag == 0 && (times[row] != times[row - 1] || events.resets.get(row))))),
+                    stream.code("PK").instructions,
+                    line);
+        Predpp found = new Predpp(advan, code, definitions, columns, stream.assigned());
+        found.addJumps(compartment -> {
+            reserved.earlierAmounts.add(compartment);
+            return code.previous(Reserved.earlierAmount(compartment), line);
+        });
         reserved.predpp = found;
-        Map<String, Node> afterPk = new HashMap<>();
-        for (String key : code.variables()) afterPk.put(key, Objects.requireNonNull(code.present(key)));
+        Map<String, Node> afterPk = code.snapshot();
         Node prediction = found.prediction();
         Node time = code.present("T");
         code.forget("T"::equals);
-        reserved.stage = Reserved.Stage.SOLVER;
+        reserved.stage = Reserved.Stage.DES;
         code.runWithinSolver(stream.code("DES").instructions);
         found.addKinetics();
-        reserved.stage = Reserved.Stage.AFTER;
+        reserved.stage = Reserved.Stage.ERROR;
         if (time != null) code.set("T", time, line);
-        code.set("F", prediction, line);
-        // CALLFL=1 in $ERROR only saves time where its derivatives are constant.
-        if (stream.code("ERROR").callFlag() == 0) run("ERROR", row -> events.evid[row] == 0);
-        else code.run(stream.code("ERROR").instructions);
-        for (int index : reserved.modelTimes)
-            definitions.defineAs(
-                    Reserved.modelTime(index),
-                    afterPk.getOrDefault(Reserved.modelTime(index), Fold.ZERO),
-                    line.place());
         for (int compartment : reserved.earlierAmounts)
             code.set(Reserved.earlierAmount(compartment), found.amount(compartment), line);
+        code.set(Reserved.STATE_TIME, reserved.calls.time(), line);
+        beforeError = code.snapshot();
+        code.set("F", prediction, line);
+        // CALLFL=1 in $ERROR only saves time where its derivatives are constant.
+        if (stream.code("ERROR").callFlag() != 0) code.run(stream.code("ERROR").instructions);
+        else
+            code.runWhere(
+                    mask("ERROR runs", row -> events.evid[row] == 0 || forced[row] % 2 == 1),
+                    stream.code("ERROR").instructions,
+                    line);
+        stops.addAll(reserved.calls.stops(afterPk));
         return found;
-    }
-
-    /** Unless its CALLFL asks for every record, the code runs where the test says. */
-    private void run(String name, IntPredicate isCalled) {
-        AbbreviatedCode block = stream.code(name);
-        if (block.callFlag() < 0) code.run(block.instructions);
-        else code.runWhere(mask(name + " runs", isCalled), block.instructions, line);
     }
 
     /** An EXIT on any record spoils the subject's later observations, which takes a carried value if it varies. */
     private void keepExit() {
         Node exited = Objects.requireNonNull(code.present(Executor.EXITED));
-        if (definitions.reaches(exited, this::varies))
-            code.set(Executor.EXITED, Fold.call(Builtin.OR, exited, code.previous(Executor.EXITED, line)), line);
+        if (!definitions.reaches(exited, this::varies)) return;
+        Node earlier = code.previous(Executor.EXITED, line);
+        code.set(Executor.EXITED, Fold.call(Builtin.OR, exited, earlier), line);
+        beforeError.computeIfPresent(Executor.EXITED, (key, own) -> Fold.call(Builtin.OR, own, earlier));
     }
 
     private boolean varies(Node leaf) {
-        if (!(leaf instanceof Node.Name name)) return leaf instanceof Node.Previous;
+        if (!(leaf instanceof Node.Name name)) return leaf instanceof Node.Previous || leaf instanceof Node.Stop;
         double[] values = columns.values(name.name());
         return values == null
                 || !data.where(row -> !data.startsSubject(row) && values[row] != values[row - 1])
@@ -207,24 +229,27 @@ final class RecordCode {
     /** What the compartments and some named outputs need, with each leaf replaced. */
     Kept keep(Map<String, Node> outputs, BitSet records, UnaryOperator<Node> leaves) {
         List<Predpp.Part> parts = predpp == null ? List.of() : predpp.parts;
-        for (Predpp.Part part : parts)
-            definitions.defineAs(
-                    nameOf(part.statement()),
-                    part.statement().value(),
-                    part.statement().place());
+        List<Statement> given = new ArrayList<>(stops);
+        for (Predpp.Part part : parts) given.add(part.statement());
+        for (Statement own : given) definitions.defineAs(nameOf(own), own.value(), own.place());
         outputs.forEach((name, value) -> definitions.defineAs(name, value, line.place()));
         Set<String> assigned = stream.assigned();
         Pruner pruner = new Pruner(definitions, leaves, name -> settled(name, assigned), data);
         for (Predpp.Part part : parts) {
             Statement own = part.statement();
-            if (own.target() instanceof Statement.Kind && own.target() != Statement.Kind.VARIABLE)
+            if (OF_A_COMPARTMENT.contains(own.target()))
                 pruner.needWith(own.name(), nameOf(own), part.records());
             else pruner.need(nameOf(own), part.records());
         }
         for (String name : outputs.keySet()) pruner.need(name, records);
         List<Statement> statements = new ArrayList<>(pruner.statements());
-        for (Predpp.Part part : parts) {
-            Statement own = part.statement();
+        if (!stops.isEmpty() && PkCalls.matterTo(statements)) {
+            for (Statement stop : stops) pruner.need(nameOf(stop), data.where(row -> true));
+            statements = new ArrayList<>(pruner.statements());
+        } else {
+            given.removeAll(stops);
+        }
+        for (Statement own : given) {
             if (own.target() == Statement.Kind.VARIABLE) continue;
             Statement definition = statements.stream()
                     .filter(each -> each.name().equals(nameOf(own)))
@@ -233,10 +258,10 @@ final class RecordCode {
             statements.remove(definition);
             boolean idle = own.target() == Statement.Modifier.F
                     ? Fold.is(definition.value(), 1)
-                    : (own.target() == Statement.Modifier.LAG || own.target() == Statement.Kind.START)
-                            && Fold.is(definition.value(), 0);
+                    : IDLE_AT_ZERO.contains(own.target()) && Fold.is(definition.value(), 0);
             if (!idle) statements.add(own.with(definition.value()));
         }
+        statements.addAll(PkCalls.doseItems(statements));
         return new Kept(statements, pruner);
     }
 

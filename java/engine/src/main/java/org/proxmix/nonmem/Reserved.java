@@ -1,7 +1,6 @@
 package org.proxmix.nonmem;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -19,11 +18,13 @@ import org.proxmix.nonmem.code.Executor;
 import org.proxmix.nonmem.code.Fold;
 import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.Counters;
 import org.proxmix.nonmem.record.Events;
 import org.proxmix.nonmem.record.Parameters;
 import org.proxmix.nonmem.record.VarianceBlock;
 import org.proxmix.nonmem.text.Expression;
 import org.proxmix.nonmem.text.Line;
+import org.proxmix.nonmem.text.Term;
 
 /**
  * The names that NONMEM gives a meaning to. THETA(2) becomes the fixed effect THETA2, OMEGA(2,1) one of that name, ETA(2) the
@@ -36,20 +37,21 @@ final class Reserved implements Executor.Surroundings {
     static final String DV_SET = "$DV";
 
     private static final Pattern ELEMENT = Pattern.compile("(\\w+)\\((-?\\d{1,6})(?:,(-?\\d{1,6}))?\\)");
-    /** Setting one of these changes what NONMEM computes. */
-    private static final Pattern UNSUPPORTED = Pattern.compile(
-            "YLO|YUP|CTLO|CTUP|I_SS|[XT]SCALE|CORRL2|RPT(I|O|ON)|PRDFL|SKIP_|MDVI\\d|A_U|A_UFLG|PRED_IGNORE_DATA|THETA|ETA|EPS|ERR|OMEGA|SIGMA|A|ICALL|NEWIND|MIXNUM");
-
+    private static final Pattern DOSE_RECORD = Pattern.compile("DOSREC\\((\\w*)\\)");
     private static final Pattern EVENT_ITEM = Pattern.compile("ID|TIME|EVID|AMT|RATE|SS|II|ADDL|CMT|PCMT");
 
-    /** Where the equations have the running time, and where the compartments hold this record's amounts. */
+    /** The carried value that is the time of the amounts which $PK reads. */
+    static final String STATE_TIME = Events.DERIVED + "TSTATE";
+
+    /** The record whose code is running. In $DES, T is the running time; after it, the amounts are this record's. */
     enum Stage {
-        BEFORE,
-        SOLVER,
-        AFTER
+        MIX,
+        PK,
+        DES,
+        ERROR
     }
 
-    Stage stage = Stage.BEFORE;
+    Stage stage = Stage.MIX;
 
     @Nullable
     Executor code;
@@ -59,10 +61,10 @@ final class Reserved implements Executor.Surroundings {
 
     Node subpopulation = Fold.ONE;
     final List<Node> shares = new ArrayList<>();
-    /** The compartments whose amounts $PK reads, and the MTIMEs whose MPAST is read. */
+    /** The compartments whose amounts $PK reads. */
     final Set<Integer> earlierAmounts = new TreeSet<>();
 
-    final Set<Integer> modelTimes = new TreeSet<>();
+    final PkCalls calls;
 
     private final ControlStream stream;
     private final DataColumns columns;
@@ -79,6 +81,7 @@ final class Reserved implements Executor.Surroundings {
         this.pass = pass;
         data = columns.data;
         singleSubject = stream.isSingleSubject();
+        calls = new PkCalls(stream, columns);
     }
 
     private Executor code() {
@@ -86,23 +89,58 @@ final class Reserved implements Executor.Surroundings {
     }
 
     @Override
+    public String standardName(Expression.Symbol variable) {
+        boolean withPredpp = stream.advan != null;
+        return switch (variable.name()) {
+            case "A_INITIAL" -> withPredpp ? "A_0" : variable.name();
+            case "XSCALE" -> withPredpp ? "TSCALE" : variable.name();
+            case "MIXP" -> stage == Stage.MIX ? "P" : variable.name();
+            default -> variable.name();
+        };
+    }
+
+    @Override
     public @Nullable Node value(String key, Line line) {
         if (FixedEffect.isPlaceholder(key)) return new Node.Fixed(key);
+        if (key.equals("T") && stage == Stage.DES) return new Node.Name(Equations.TIME, line.place());
+        Node.Name column = column(key, line);
+        if (column != null)
+            return stage == Stage.PK || stage == Stage.DES ? calls.bound(itemName(key), column) : column;
+        Term term = stream.reserved.reading(key);
+        if (term != null && term.use() == Term.Use.REFUSED) return definitions.faulty(term.refusal(key, line));
+        if (term != null && term.constant().isPresent())
+            return new Node.Literal(term.constant().getAsDouble());
         Matcher element = ELEMENT.matcher(key);
-        if (element.matches())
-            return element(element.group(1), Integer.parseInt(element.group(2)), element.group(3), line);
-        if (key.equals("T") && stage == Stage.SOLVER) return new Node.Name(Equations.TIME, line.place());
-        String item = stream.input.kept(key);
-        return item.isEmpty() ? variable(key, line) : new Node.Name(item, line.place());
+        Node own = element.matches()
+                ? element(element.group(1), Integer.parseInt(element.group(2)), element.group(3), line)
+                : variable(key, line);
+        if (own != null || term == null) return own;
+        if (stream.advan != null) own = ofPredpp(key, line);
+        double[] counts = own != null ? null : Counters.of(key, columns.events, stream.parameters);
+        return counts == null ? own : columns.derive(key, () -> counts);
+    }
+
+    private String itemName(String label) {
+        String item = stream.input.kept(label);
+        return item.isEmpty() ? label : item;
+    }
+
+    /** The column of a data item, or of one that NM-TRAN adds to the data; null for any other name. */
+    private Node.@Nullable Name column(String label, Line line) {
+        Events events = columns.events;
+        if (!stream.input.kept(label).isEmpty()) return new Node.Name(itemName(label), line.place());
+        if (label.equals("EVID") && stream.advan != null) return columns.derive(label, () -> events.evid);
+        return label.equals("MDV") ? columns.derive(label, () -> events.mdv) : null;
     }
 
     private @Nullable Node variable(String name, Line line) {
-        Events events = columns.events;
         return switch (name) {
             case "ICALL" -> new Node.Literal(pass == Pass.SIMULATION ? 4 : 2);
             case "COMACT" -> new Node.Literal(pass == Pass.TABLES ? 2 : 0);
-            case "NPDE_MODE", "F_FLAG", DV_SET -> Fold.ZERO;
-            case "NEWL2" -> data.has("L2") ? null : Fold.ONE;
+            case "F_FLAG", DV_SET -> Fold.ZERO;
+            // NONMEM clears these before each call of $PK.
+            case "MTDIFF", "A_UFLG" -> stream.advan == null ? null : Fold.ZERO;
+            case "NEWL2" -> data.has("L2") ? columns.derive(name, this::startsOfLevelTwo) : Fold.ONE;
             case "IREP" ->
                 pass == Pass.SIMULATION ? new Node.Random(name) : new Node.Literal(stream.simulation == null ? 0 : 1);
             case "NREP" -> new Node.Literal(stream.simulation == null ? 0 : stream.simulation.subproblems());
@@ -112,35 +150,42 @@ final class Reserved implements Executor.Surroundings {
                         ? definitions.faulty(line.fault(
                                 "the likelihood depends on MIXEST, which is known only after it", "Use MIXNUM"))
                         : subpopulation;
-            case "EVID" -> stream.advan == null ? null : columns.derive(name, () -> events.evid);
-            case "MDV" -> columns.derive(name, () -> events.mdv);
             case "NEWIND" ->
                 columns.derive(name, () -> data.each(row -> row == 0 ? 0 : data.startsSubject(row) ? 1 : 2));
-            case "A_0FLG" ->
-                columns.derive(name, () -> data.each(row -> data.startsSubject(row) || events.resets.get(row) ? 1 : 0));
-            case "NIREC", "NDREC", "LIREC" -> columns.derive(name, () -> counts(name));
-            case "DOSTIM" ->
-                hasLaterDoses()
-                        ? definitions.faulty(line.unsupported(
-                                "DOSTIM with additional or lagged doses", "Give each dose a record of its own"))
-                        : Fold.ZERO;
             default -> null;
         };
     }
 
-    private boolean hasLaterDoses() {
-        return Arrays.stream(columns.events.item("ADDL")).anyMatch(count -> count > 0)
-                || stream.assigned().stream().anyMatch(name -> name.matches("ALAG\\d+"));
+    /** NEWL2: 1 on the first record of each run of one L2, and 2 on the others. */
+    private double[] startsOfLevelTwo() {
+        double[] groups = data.get("L2");
+        return data.each(row -> data.startsSubject(row) || groups[row] != groups[row - 1] ? 1 : 2);
     }
 
-    /** The subject's number, the record's number within it, or how many records it has. */
-    private double[] counts(String name) {
-        int[] subjects = data.subjects();
-        int[] sizes = new int[subjects[subjects.length - 1] + 1];
-        double[] numbers = data.each(row -> ++sizes[subjects[row]]);
-        return name.equals("NDREC")
-                ? numbers
-                : data.each(row -> name.equals("NIREC") ? subjects[row] + 1 : sizes[subjects[row]]);
+    private @Nullable Node ofPredpp(String key, Line line) {
+        Matcher element = DOSE_RECORD.matcher(key);
+        if (element.matches()) {
+            Node.Name column = column(element.group(1), line);
+            return column != null
+                    ? calls.onDoseRecord(column)
+                    : definitions.faulty(line.fault(
+                            "the subscript of DOSREC is not the label of a data item", "Write it as in DOSREC(AMT)"));
+        }
+        Node time = new Node.Name("TIME", line.place());
+        return switch (key) {
+            case "A_0FLG" -> startsAfresh();
+            case "DOSTIM" -> calls.doseTime();
+            case "MNOW" -> calls.modelTimeNow();
+            case "TSTATE" ->
+                stage == Stage.ERROR ? time : Fold.either(startsAfresh(), time, code().previous(STATE_TIME, line));
+            default -> null;
+        };
+    }
+
+    /** The condition that a record is its subject's first, or a reset. */
+    private Node startsAfresh() {
+        return columns.derive(
+                "A_0FLG", () -> data.each(row -> data.startsSubject(row) || columns.events.resets.get(row) ? 1 : 0));
     }
 
     private @Nullable Node element(String array, int index, @Nullable String second, Line line) {
@@ -151,8 +196,8 @@ final class Reserved implements Executor.Surroundings {
             case "ETA", Parameters.OMEGA -> VarianceBlock.rows(parameters.omega());
             case "EPS", Parameters.SIGMA -> VarianceBlock.rows(parameters.sigma());
             case "MIXP" -> shares.size();
-            case "A", "A_0", "DADT" -> stream.advan == null ? -1 : stream.advan.output();
-            case "MPAST" -> Integer.MAX_VALUE;
+            case "A", "A_0", "A_U", "DADT" -> stream.advan == null ? -1 : stream.advan.output();
+            case "MPAST", "MNEXT" -> stream.advan == null ? -1 : Integer.MAX_VALUE;
             default -> -1;
         };
         if (size < 0) return null;
@@ -168,41 +213,40 @@ final class Reserved implements Executor.Surroundings {
             case "EPS" -> new Node.Residual(name + index);
             case "MIXP" -> shares.get(index - 1);
             case "A" -> amount(index, line);
-            case "A_0", "DADT" -> Fold.ZERO;
-            case "MPAST" -> {
-                modelTimes.add(index);
-                yield Builtin.GREATER.of(
-                        new Node.Name(Equations.TIME, line.place()), new Node.Name(modelTime(index), line.place()));
-            }
+            case "A_0", "A_U", "DADT" -> Fold.ZERO;
+            case "MPAST" -> isPast(index, line);
+            case "MNEXT" -> Fold.equalTo(calls.modelTimeNow(), index);
             default -> new Node.Fixed(Parameters.entryName(name, index - 1, other - 1));
         };
     }
 
-    /** The name of the value that $PK leaves an MTIME with. */
-    static String modelTime(int index) {
-        return "MTIME(" + index + ")";
+    /** MPAST. The call of $PK that first sets the model times sees none as past; the code after it sees those that already are. */
+    private Node isPast(int number, Line line) {
+        if (stage == Stage.PK) return calls.isPast(number);
+        Node time = Objects.requireNonNullElse(code().present(PkCalls.modelTime(number)), Fold.ZERO);
+        return Fold.either(
+                startsAfresh(), Builtin.AT_MOST.of(time, new Node.Name("TIME", line.place())), calls.isPast(number));
     }
 
     static String earlierAmount(int compartment) {
         return Events.DERIVED + "A" + compartment;
     }
 
-    /** $PK runs before the advance, and sees the amounts of the record before. */
+    /** $PK runs before the advance, and sees the amounts at the record or the stop before. */
     private Node amount(int compartment, Line line) {
-        if (stage != Stage.BEFORE) return Objects.requireNonNull(predpp).amount(compartment);
+        if (predpp != null) return predpp.amount(compartment);
         earlierAmounts.add(compartment);
         return code().previous(earlierAmount(compartment), line);
     }
 
     @Override
-    public void checkAssignment(String name, Line line) {
+    public void checkAssignment(Expression.Symbol target, Line line) {
+        String name = standardName(target);
         String item = stream.input.kept(name);
-        boolean isPlain = stream.advan == null
-                && (name.equals("A") || !item.equals("ID"))
-                && !UNSUPPORTED.matcher(name.equals("A") ? "" : name).matches();
-        if (!isPlain
-                && (UNSUPPORTED.matcher(name).matches()
-                        || EVENT_ITEM.matcher(item).matches())) throw line.unsupported("setting " + name);
+        Term term = item.isEmpty() ? stream.reserved.setting(target.arguments().isEmpty() ? name : name + "()") : null;
+        if (term != null && term.use() == Term.Use.REFUSED) throw term.refusal("setting " + name, line);
+        if (stream.advan == null ? item.equals("ID") : EVENT_ITEM.matcher(item).matches())
+            throw line.unsupported("setting " + name);
         if (!item.equals("DV") && !item.equals("MDV")) return;
         if (pass != Pass.SIMULATION)
             throw line.unsupported(

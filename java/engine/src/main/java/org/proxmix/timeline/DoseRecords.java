@@ -2,6 +2,7 @@ package org.proxmix.timeline;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.data.event.Dose;
 import org.proxmix.data.event.Role;
@@ -23,6 +24,9 @@ public final class DoseRecords {
     /** A subject's lag or transit may be so many times the typical initial one, without using that room. */
     private static final double SLOWEST = 3;
 
+    /** The most places that are kept for the overlapping infusions of one record. */
+    private static final int MOST_ESTIMATED = 20;
+
     /** Of a time, relative to its size. */
     private static final double ROUNDING = 1e-9;
 
@@ -35,6 +39,12 @@ public final class DoseRecords {
     /** By compartment, how long after its record a dose may still be on its way. */
     private final double[] delays;
 
+    /** Whether a dose that starts after its record takes its bioavailability and duration from then, as in NONMEM, and these may have changed. */
+    private final boolean refreshes;
+
+    private @Nullable TypicalSubject typical;
+
+    private boolean addsSteadyStates;
     private boolean scheduled;
     private boolean stretched;
     private int mostPending = 1;
@@ -50,9 +60,13 @@ public final class DoseRecords {
         boolean transit = kinetics != null && kinetics.hasTransit();
         scheduled = equations.hasModifiers()
                 || transit
+                || equations.hasStops()
                 || routing.hasSwitches()
                 || !equations.uses().latestDoses().isEmpty();
         delays = new double[compartments.size()];
+        refreshes = study.followsNonmem()
+                && study.model().modifiers(Statement.Modifier.F, Statement.Modifier.DUR, Statement.Modifier.RATE).stream()
+                        .anyMatch(this::changes);
         if (scheduled) estimateDelays();
         if (compartments.isEmpty()) {
             if (count(study) > 0)
@@ -91,14 +105,43 @@ public final class DoseRecords {
                 || equations.hasModifiers()) new DoseAudit(study, routing).run();
     }
 
+    /** Whether an expression may differ between two records of a subject. */
+    private boolean changes(Node node) {
+        return equations.usesAmounts(node)
+                || study.equationCovariates().stream()
+                        .anyMatch(covariate -> covariate.varies()
+                                && equations.uses(node).names().containsKey(covariate.name()));
+    }
+
+    /** A modifier's value for a typical subject at the initial values. */
+    private double typical(Statement.Modifier modifier, int compartment, double usual) {
+        Node node = equations.modifier(modifier, compartments.get(compartment));
+        return node == null ? usual : typical().value(node);
+    }
+
+    private TypicalSubject typical() {
+        if (typical == null) typical = new TypicalSubject(study, TypicalSubject.parameters(study.start()));
+        return typical;
+    }
+
+    /** How long a slow subject's infusion runs. */
+    private double slowDuration(Dose dose, int compartment) {
+        double given = dose.rate() > 0 ? dose.amount() / dose.rate() : dose.duration();
+        double amount = dose.amount() * typical(Statement.Modifier.F, compartment, 1);
+        double modelled = dose.rate() == Dose.MODELLED_DURATION
+                ? SLOWEST * typical(Statement.Modifier.DUR, compartment, 0)
+                : dose.rate() == Dose.MODELLED_RATE
+                        ? SLOWEST * amount / typical(Statement.Modifier.RATE, compartment, 1)
+                        : dose.rate() > 0 ? amount / dose.rate() : 0;
+        return Double.isFinite(modelled) ? Math.max(given, modelled) : given;
+    }
+
     private void estimateDelays() {
-        TypicalSubject typical = new TypicalSubject(study, TypicalSubject.parameters(study.start()));
         Compartments kinetics = equations.kinetics();
         for (int c = 0; c < delays.length; c++) {
-            Node lag = equations.modifier(Statement.Modifier.LAG, compartments.get(c));
-            double delay = lag == null ? 0 : typical.value(lag);
+            double delay = typical(Statement.Modifier.LAG, c, 0);
             if (c == 0 && kinetics != null && kinetics.hasTransit())
-                delay += kinetics.transitTime(typical::of).evaluate();
+                delay += kinetics.transitTime(typical()::of).evaluate();
             delays[c] = delay > 0 ? SLOWEST * delay : 0;
         }
     }
@@ -107,7 +150,7 @@ public final class DoseRecords {
     private boolean check(Subject subject) {
         List<Double> ends = new ArrayList<>();
         boolean dosed = false;
-        int count = 0;
+        long count = 0;
         for (int row : subject.rows()) {
             if (study.records().resets(row)) ends.clear();
             if (!study.records().doses(row)) continue;
@@ -119,11 +162,16 @@ public final class DoseRecords {
             mostAdditional = Math.max(mostAdditional, dose.additional());
             double time = study.records().time(row);
             ends.removeIf(end -> end < time - ROUNDING * Math.abs(time));
-            ends.add(time
-                    + delays[compartment]
-                    + dose.interval() * dose.additional()
-                    + (dose.rate() > 0 ? dose.amount() / dose.rate() : dose.duration()));
-            mostPending = Math.max(mostPending, Math.min(++count, ends.size() + (stretched ? SPARE_PENDING : 0)));
+            addsSteadyStates |= dose.steadyState() == 2;
+            double duration = dose.isInfusion() ? slowDuration(dose, compartment) : 0;
+            // Infusions of one record that overlap, and may differ, each need a place.
+            int places = refreshes && duration > 0 && dose.interval() > 0
+                    ? (int) Math.min(dose.additional() + dose.steadyState(), Math.ceil(duration / dose.interval()) - 1) + 1
+                    : 1;
+            for (int k = 0; k < Math.min(places, MOST_ESTIMATED); k++)
+                ends.add(time + delays[compartment] + dose.interval() * dose.additional() + duration);
+            count += refreshes && duration > 0 ? 1 + dose.additional() + dose.steadyState() : 1;
+            mostPending = Math.max(mostPending, (int) Math.min(count, ends.size() + (stretched ? SPARE_PENDING : 0)));
         }
         return dosed;
     }
@@ -170,6 +218,21 @@ public final class DoseRecords {
     /** How many of a subject's dose records can be unfinished at once. */
     public int mostPending() {
         return Math.max(mostPending, study.model().solver().pendingDoses());
+    }
+
+    /** Whether a lagged or additional dose may get another bioavailability, duration or rate than its record did. */
+    public boolean areRefreshed() {
+        return refreshes;
+    }
+
+    /** Whether a modelled rate may change while its infusion runs. */
+    public boolean ratesChange() {
+        return refreshes && study.model().modifiers(Statement.Modifier.RATE).stream().anyMatch(this::changes);
+    }
+
+    /** Whether some record has SS 2. */
+    public boolean addSteadyStates() {
+        return addsSteadyStates;
     }
 
     public int mostAdditional() {

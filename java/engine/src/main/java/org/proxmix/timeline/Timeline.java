@@ -51,6 +51,12 @@ public final class Timeline {
     private final boolean carries;
     private final boolean carriesContents;
 
+    /** Whether what moves the compartments or the risks may differ from one record to the next. */
+    private final boolean changes;
+
+    /** Whether a restart takes a step of its own. Otherwise it opens the next step, which has a later record's covariates. */
+    private final boolean restartsAtOnce;
+
     private boolean handedOver;
 
     // The subject being read.
@@ -92,9 +98,12 @@ public final class Timeline {
         }
         for (String name : equations.uses().names().keySet()) timed |= study.isTime(name);
         usesTime = timed || points > 0;
-        usesRecordTime = study.kineticsUseRecordTime();
+        usesRecordTime = study.kineticsUseRecordTime() || equations.hasStops();
         hasTimedInputs = study.hasTimedInputs();
-        carries = !equations.uses().carried().isEmpty();
+        carries = !equations.uses().carried().isEmpty() || equations.hasStops();
+        changes = (!varying.isEmpty() || usesRecordTime || study.occasions().count() > 0)
+                && (hasCompartments || !followUps.isEmpty());
+        restartsAtOnce = doses.areScheduled() || (changes && equations.hasStarts());
         carriesContents =
                 equations.uses().carried().stream().anyMatch(name -> equations.usesContents(new Node.Name(name, "")));
         livesWithoutDoses = equations.hasStarts() || movesWhenEmpty(equations);
@@ -112,7 +121,7 @@ public final class Timeline {
     }
 
     /** Whether some derivative is not plainly 0 when all compartments are. */
-    private static boolean movesWhenEmpty(Equations equations) {
+    public static boolean movesWhenEmpty(Equations equations) {
         Graph graph = new Graph();
         Evaluator empty = new Evaluator(graph, equations.assignments()) {
             private int unknowns;
@@ -124,6 +133,11 @@ public final class Timeline {
 
             @Override
             protected Expr level(Node.Level level) {
+                return graph.argument(unknowns++);
+            }
+
+            @Override
+            protected Expr effect(Node node) {
                 return graph.argument(unknowns++);
             }
 
@@ -160,7 +174,7 @@ public final class Timeline {
         restarting = study.model().equations().hasStarts();
         previousRow = rows[0];
         boolean rewinds = now < 0 && !study.followsNonmem() && livesWithoutDoses && rewind(rows);
-        if (restarting && doses.areScheduled()) step(rows[0], now, false);
+        if (restarting && restartsAtOnce) step(rows[0], now, false);
         for (int i = 0; i <= last; i++) {
             double time = records.time(rows[i]);
             if (rewinds && time >= 0) {
@@ -219,16 +233,14 @@ public final class Timeline {
             restarting = hasCompartments;
         }
         while (time - now > finest) reach(row, now + finest, false);
-        boolean changes =
-                (!varying.isEmpty() || usesRecordTime || study.occasions().count() > 0)
-                        && (hasCompartments || !followUps.isEmpty());
         int switched = doses.routing().switched(row);
         // NONMEM runs $ERROR after the record's dose, which here starts with the next step.
         boolean afterwards = isDose && study.followsNonmem() && (observes || carriesContents);
         if (observes
                 || carries
                 || (time > now && (isDose || changes))
-                || (doses.areScheduled() && (isDose || restarting || switched >= 0)))
+                || (restarting && restartsAtOnce)
+                || (doses.areScheduled() && (isDose || switched >= 0)))
             reach(row, time, observes && !afterwards);
         if (carries && !afterwards) steps.increase(Fields.CARRY, 1);
         if (switched >= 0)

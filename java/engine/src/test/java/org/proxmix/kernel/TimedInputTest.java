@@ -1,6 +1,7 @@
 package org.proxmix.kernel;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.proxmix.Fixtures.assertClose;
 
 import java.nio.file.Path;
@@ -41,6 +42,10 @@ class TimedInputTest {
                 "if((t - 700)^2 < 0.25, 1, 0)",
                 "if(t / 24 >= 3 and 73 > t, 1, 0)",
                 "max(0, 1 - abs(t - 40))",
+                "if(t - 25 * floor(t / 25) > 8 and t - 25 * floor(t / 25) < 8.25, 0.1, 0)",
+                "if(floor(4 * t) == 1601, 4, 0)",
+                "if(floor(sqrt(t)) == 20, 1 / 41, 0)",
+                "if(floor(-t / 2) == -300, 0.5, 0)",
                 "exp(-(t - 333)^2 / 0.02) / sqrt(0.02 * 3.141592653589793)",
                 "if(sin(t * 3.141592653589793 / 50) > cos(3.141592653589793 / 1000), 1, 0)",
                 "if(log(t + 1) > log(201) and sqrt(t) < sqrt(201), 1, 0)",
@@ -49,6 +54,16 @@ class TimedInputTest {
             })
     void aShortInputIsNotSteppedOver(String input) {
         assertClose(new double[] {6}, predict("d/dt(y) = " + input + "\ny(0) = 5", "ID,TIME\n1,1000\n"), 5e-6);
+    }
+
+    @Test
+    void equationsThatSwitchWithoutEndAreNotSolved() {
+        assertTrue(Double.isNaN(Fixtures.predict(
+                Fixtures.study(
+                        folder,
+                        Fixtures.model("d/dt(y) = floor(1000 * t)", "unused = { init = 1 }", "error = 'constant'"),
+                        "ID,TIME\n1,1000\n"),
+                engine)[0]));
     }
 
     @Test

@@ -12,12 +12,13 @@ import org.proxmix.model.Builtin;
 import org.proxmix.model.Node;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
+import org.proxmix.program.Exprs;
 import org.proxmix.program.Variable;
 import org.proxmix.study.Study;
 
 /**
- * Cuts an interval where the equations turn with the time alone: at a comparison, min, max or abs, and at the top of a
- * Gaussian bump. The solver then steps over none of them. A cut carries the derivative of its time, so a parameter that
+ * Cuts an interval where the equations turn with the time alone: at a comparison, min, max, abs or floor, and at the top
+ * of a Gaussian bump. The solver then steps over none of them. A cut carries the derivative of its time, so a parameter that
  * says when an input starts gets its exact derivative too.
  */
 public final class Breakpoints {
@@ -27,7 +28,7 @@ public final class Breakpoints {
          * Times count from the interval's start.
          *
          * @param begins the mask of slots in which the piece starts at a cut
-         * @param conditions the value of each comparison throughout the piece
+         * @param conditions the value of each comparison and floor throughout the piece
          */
         void write(Expr from, Expr length, Expr begins, IdentityHashMap<Node, Expr> conditions);
     }
@@ -35,6 +36,9 @@ public final class Breakpoints {
     private static final Set<Builtin> COMPARISONS =
             EnumSet.of(Builtin.LESS, Builtin.AT_MOST, Builtin.GREATER, Builtin.AT_LEAST);
     private static final Set<Builtin> KINKS = EnumSet.of(Builtin.MIN, Builtin.MAX, Builtin.ABS);
+
+    /** An interval with more cuts than this is not solved. */
+    private static final int MOST_PIECES = 100_000;
 
     /** Cuts this close, relative to the time, are one. */
     private static final double SAME_TIME = 1e-10;
@@ -51,6 +55,7 @@ public final class Breakpoints {
 
     private final Code code;
     private final List<Node.Call> turns = new ArrayList<>();
+    private final List<Node.Call> floors = new ArrayList<>();
     private final List<Node.Call> waves = new ArrayList<>();
 
     /** Of the given expressions, and the assignments that they use. */
@@ -61,35 +66,48 @@ public final class Breakpoints {
             if (!study.usesTime(call) || equations.usesContents(call)) continue;
             Builtin function = call.function();
             if (COMPARISONS.contains(function) || KINKS.contains(function) || function == Builtin.EXP) turns.add(call);
+            if (function == Builtin.FLOOR) floors.add(call);
             if (function == Builtin.SIN || function == Builtin.COS) waves.add(call);
         }
     }
 
-    /** Whether some expression has a comparison, min, max or abs of the time. */
+    /** Whether some expression has a comparison, min, max, abs or floor of the time. */
     boolean exist() {
-        return turns.stream().anyMatch(call -> call.function() != Builtin.EXP);
+        return !floors.isEmpty() || turns.stream().anyMatch(call -> call.function() != Builtin.EXP);
     }
 
-    /** The function gives the equations at a time since the interval's start; their compartments are not read. */
-    public void each(Expr start, Expr length, Function<Expr, Scope> after, Piece piece) {
+    /**
+     * Writes the work on each piece of an interval.
+     *
+     * @param after gives the equations at a time since the interval's start; their compartments are not read
+     * @return the mask of slots with too many pieces, whose last piece has the length NaN
+     */
+    public Expr each(Expr start, Expr length, Function<Expr, Scope> after, Piece piece) {
         Variable probe = code.variable(0);
         Scope probed = after.apply(probe);
-        List<Expr> gaps = turns.stream()
-                .map(call -> gap(call, probed, probe))
-                .filter(gap -> !gap.localDerivative(probe).is(0))
-                .distinct()
-                .toList();
+        // A floor keeps its level until its argument leaves [level, level + 1). Its gaps come first, since the others jump there.
+        Variable[] levels = code.zeros(floors.size());
+        List<Expr> gaps = new ArrayList<>();
+        for (int k = 0; k < levels.length; k++) {
+            Expr fraction = probed.of(floors.get(k).arguments().get(0)).minus(levels[k]);
+            gaps.addAll(List.of(fraction, fraction.minus(1)));
+        }
+        turns.stream().map(call -> gap(call, probed, probe)).distinct().forEach(gaps::add);
+        gaps.removeIf(gap -> gap.localDerivative(probe).is(0));
         if (gaps.isEmpty() && !exist()) {
             piece.write(code.constant(0), length, code.constant(0), new IdentityHashMap<>());
-            return;
+            return code.constant(0);
         }
         Expr margin = code.snapshot(start.abs().plus(length).held().times(SAME_TIME));
         Variable from = code.variable(0);
-
+        Variable pieces = code.variable(0);
+        Expr tooMany = pieces.above(MOST_PIECES);
         Variable more = code.variable(length.above(0));
         code.whileTrue(more, () -> {
             Variable to = code.variable(length);
             Variable begins = code.variable(from.above(0));
+            code.set(probe, from.held().plus(margin));
+            code.assign(levels, Exprs.of(levels.length, k -> probed.of(floors.get(k))));
             for (Expr gap : gaps) {
                 code.set(probe, from.held().plus(margin));
                 Expr slope = gap.localDerivative(probe);
@@ -109,11 +127,13 @@ public final class Breakpoints {
             for (Node.Call call : turns) {
                 if (COMPARISONS.contains(call.function())) conditions.put(call, code.snapshot(middle.of(call)));
             }
-            piece.write(from, code.snapshot(to.minus(from)), begins, conditions);
-            code.set(more, to.below(length));
-
+            for (Node.Call call : floors) conditions.put(call, code.snapshot(middle.of(call)));
+            code.add(pieces, code.constant(1));
+            piece.write(from, code.snapshot(tooMany.select(Double.NaN, to.minus(from))), begins, conditions);
+            code.set(more, to.below(length).and(tooMany.not()));
             code.set(from, to);
         });
+        return tooMany;
     }
 
     /** What changes sign where the operation turns; a constant if it never does. */

@@ -53,10 +53,7 @@ public final class Dynamics {
     private final DoseHistory history;
     private final Variable fault;
 
-    /** The variables that are read before they are assigned, and their values at the end of the previous record. */
-    private final List<String> carried;
-
-    private final Variable[] previous;
+    private final Memory memory;
 
     /** What stands under a power, a root or a log, where a rounding error below zero would give NaN. */
     private final List<Uses> radicands;
@@ -76,8 +73,7 @@ public final class Dynamics {
         compartments = equations.compartments();
         history = new DoseHistory(code, operands);
         fault = code.variable(0);
-        carried = List.copyOf(equations.uses().carried());
-        previous = code.zeros(carried.size());
+        memory = new Memory(code, equations.uses());
         List<Node> all = new ArrayList<>(equations.assignments().values());
         all.addAll(equations.derivatives());
         radicands = equations.operations(all).stream()
@@ -116,7 +112,7 @@ public final class Dynamics {
     /** The same system with compartments of its own, through which no derivative of the parameters flows. */
     Dynamics heldCopy() {
         Dynamics copy = new Dynamics(code, operands, Exprs.held(transformed));
-        code.assign(copy.previous, Exprs.held(previous));
+        copy.memory.hold(memory);
         return copy;
     }
 
@@ -129,6 +125,7 @@ public final class Dynamics {
         return states.length == 0
                 && hazards.isEmpty()
                 && !history.hasSwitches()
+                && !equations.hasStops()
                 && equations.uses().latestDoses().isEmpty();
     }
 
@@ -189,6 +186,7 @@ public final class Dynamics {
 
     /** Makes the compartments NaN where the mask is 1, and keeps the first cause. */
     void spoil(Expr mask, Fault cause) {
+        if (mask.is(0)) return;
         Expr spoilt = code.snapshot(mask);
         code.set(fault, spoilt.and(fault.not()).select(cause.ordinal(), fault));
         code.assign(contents(), Exprs.select(spoilt, Exprs.filled(size(), code.constant(Double.NaN)), contents()));
@@ -202,12 +200,8 @@ public final class Dynamics {
         return fault.select(fault, found);
     }
 
-    /** Ends a record, where the mask is 1: keeps the values that the next will read. */
-    void carry(Expr mask, Expr time) {
-        code.where(mask, () -> {
-            Scope scope = scope(time);
-            code.assign(previous, Exprs.of(previous.length, j -> scope.of(new Node.Name(carried.get(j), ""))));
-        });
+    Memory memory() {
+        return memory;
     }
 
     /** Forgets the latest doses, and turns every compartment on. */
@@ -330,7 +324,7 @@ public final class Dynamics {
         for (NumericHazard risk : risks) solved.add(risk.hazard());
         Variable[] unknowns =
                 join(states, risks.stream().map(NumericHazard::integral).toArray(Variable[]::new));
-        new Breakpoints(code, operands.study(), solved)
+        Expr tooMany = new Breakpoints(code, operands.study(), solved)
                 .each(start, length, elapsed -> after.apply(states, elapsed), (from, span, begins, conditions) -> {
                     BiFunction<Expr[], Expr, Scope> within =
                             (at, elapsed) -> after.apply(at, from.plus(elapsed)).settle(conditions);
@@ -350,6 +344,7 @@ public final class Dynamics {
                     new Propagator(code, solver, unknowns)
                             .advance(linearPart(unknowns, slopes), slopes, span, timeScale);
                 });
+        spoil(tooMany, Fault.TOO_MANY_TURNS);
     }
 
     /** Null if the model asks for the solver. The guards against undershoot would hide that a slope is linear. */
@@ -411,7 +406,7 @@ public final class Dynamics {
     private Scope scope(Supplier<Expr[]> finding, Expr[] stateValues, Expr time) {
         List<Expr[]> found = new ArrayList<>();
         return new Scope(code, operands, transformed, time, node -> {
-            if (node instanceof Node.Previous value) return previous[carried.indexOf(value.name())];
+            if (node instanceof Node.Previous || node instanceof Node.Stop) return memory.value(node);
             if (node instanceof Node.Residual) return code.constant(0);
             if (node instanceof Node.LatestDose call) return history.value(call, time);
             int index = node instanceof Node.Name name ? compartments.indexOf(name.name()) : -1;

@@ -18,6 +18,12 @@ public enum Fault {
     BAD_TIMING(
             "a dose has a lag, rate, duration or transit time that is negative or not finite",
             "Keep these above 0, as a lognormal parameter is, and the n of pk(...) above -1"),
+    BAD_STOP(
+            "a model time is not a number, or is moved on without end",
+            "Check the MTIME statements; each should move by a fixed step, or only where MNOW is its number"),
+    TOO_MANY_TURNS(
+            "the equations switch with the time more than 100,000 times between two records",
+            "Check the period of any floor, INT or MOD of the time"),
     CLOSED_FORM(
             "pk(...) has no finite value",
             "Check that its arguments, and any f(...), are finite, and its volumes above 0"),

@@ -43,6 +43,12 @@ record Regimen(
                 operands.field(code, Fields.INTERVAL));
     }
 
+    /** A constant infusion at the rate 0, whose steady state is the system at rest. */
+    static Regimen none(Code code, int compartments) {
+        Expr zero = code.constant(0);
+        return new Regimen(Exprs.filled(compartments, zero), zero, zero, zero, zero, zero, null);
+    }
+
     /** From a record's amount, rate, duration and interval. With a given rate, bioavailability scales the duration. */
     static Regimen of(
             Operands operands, Scope scope, Expr[] into, Expr given, Expr written, Expr length, Expr interval) {
@@ -93,6 +99,20 @@ record Regimen(
                 values[at + 3],
                 values[at + 4],
                 passage == null ? null : Transit.Passage.of(Exprs.slice(values, at + 5, Transit.Passage.LENGTH)));
+    }
+
+    Regimen withRate(Expr other) {
+        return new Regimen(into, amount, bolus, other, duration, interval, passage);
+    }
+
+    /** The same doses, at the same times, where the mask is 1; and doses of nothing elsewhere. */
+    Regimen masked(Expr mask) {
+        return new Regimen(Exprs.masked(mask, into), amount, bolus, rate, duration, interval, passage);
+    }
+
+    /** The mask of slots in which a dose's duration is negative or not finite. */
+    Expr isUntimely() {
+        return duration.below(0).or(duration.isFinite().not());
     }
 
     Expr[] flat() {

@@ -35,7 +35,15 @@ final class SteadyState {
      * @param wait from that time to the next dose, less than the interval
      */
     void reach(Expr time, Expr wait) {
-        Expr start = code.snapshot(time.plus(wait).minus(period()));
+        reachFrom(code.snapshot(time.plus(wait).minus(period())), wait);
+    }
+
+    /** The same, with the time running from 0 in each interval, whatever the record's (NONMEM Users Guide VI, V.F.4, note 1). */
+    void reachAtTimeZero(Expr wait) {
+        reachFrom(code.constant(0), wait);
+    }
+
+    private void reachFrom(Expr start, Expr wait) {
         Variable[] linear = dynamics.linear();
         Variable[] states = dynamics.states();
         dynamics.restart(code.constant(1));

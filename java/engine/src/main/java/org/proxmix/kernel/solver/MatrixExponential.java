@@ -2,8 +2,8 @@ package org.proxmix.kernel.solver;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import org.proxmix.math.Matrices;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
 import org.proxmix.program.Exprs;
@@ -76,11 +76,9 @@ public final class MatrixExponential {
 
     /** The sum over k of h^k A^(k - 1) v / k!, by Horner's rule. An entry that A can never reach is the constant 0. */
     private static Expr[] series(Code code, Expr[][] matrix, Expr[] first, Expr step) {
-        Expr[] reached = first;
-        for (int round = 0; round < first.length; round++) reached = Exprs.plus(first, Exprs.times(matrix, reached));
-        Expr[] pattern = reached;
-        Expr[] sum = Exprs.of(first.length, i -> pattern[i].is(0) ? pattern[i] : code.variable(0));
-        int[] stored = Matrices.indices(sum.length, i -> !sum[i].is(0));
+        BitSet reached = reached(matrix, first);
+        Expr[] sum = Exprs.of(first.length, i -> reached.get(i) ? code.variable(0) : code.constant(0));
+        int[] stored = reached.stream().toArray();
         if (stored.length == 0) return sum;
         code.repeat(code.constant(DEGREE), round -> {
             Expr[] next =
@@ -90,5 +88,22 @@ public final class MatrixExponential {
                     Exprs.of(stored.length, k -> next[stored[k]]));
         });
         return sum;
+    }
+
+    /**
+     * The entries of A^k v that may be other than 0 for some k. It follows the flows and adds no values, since constants of opposite
+     * signs would cancel in a sum that is not 0 term by term.
+     */
+    private static BitSet reached(Expr[][] matrix, Expr[] vector) {
+        BitSet reached = new BitSet();
+        for (int i = 0; i < vector.length; i++) reached.set(i, !vector[i].is(0));
+        for (int round = 1; round < vector.length; round++) {
+            for (int from : reached.stream().toArray()) {
+                for (int to = 0; to < vector.length; to++) {
+                    if (!matrix[to][from].is(0)) reached.set(to);
+                }
+            }
+        }
+        return reached;
     }
 }

@@ -14,7 +14,7 @@ import org.proxmix.input.Limits;
 import org.proxmix.model.Node;
 import org.proxmix.model.Statement;
 
-/** Named values, each assigned once. Only {@link Node.Previous} and a name that was reserved can refer to a later one. */
+/** Named values, each assigned once. Only a {@link Node.Previous} can refer to a later one. */
 public final class Definitions {
     /** Of all the values of a stream, with its loops written out. */
     static final int MOST = 50_000;

@@ -35,8 +35,11 @@ public final class Executor {
         @Nullable
         Node value(String key, Line line);
 
+        /** The name under which a variable is kept, where NONMEM has two for it. */
+        String standardName(Expression.Symbol variable);
+
         /** Refuses an assignment that would do more than set a variable. */
-        void checkAssignment(String name, Line line);
+        void checkAssignment(Expression.Symbol target, Line line);
 
         void call(Expression.Symbol routine, Line line);
     }
@@ -122,14 +125,27 @@ public final class Executor {
                 : previous(key, line);
     }
 
-    /** After the last instruction, names the values that the next record reads. */
-    public void finish() {
+    /** The variables that have been set so far on this record. */
+    public Map<String, Node> snapshot() {
+        return new LinkedHashMap<>(values);
+    }
+
+    /**
+     * After the last instruction, names the values that the next record reads.
+     *
+     * @param endsEarly the condition under which only a first part of the code ran
+     * @param soFar the variables after that part
+     */
+    public void finish(Node endsEarly, Map<String, Node> soFar) {
         carried.forEach((key, line) -> {
             Line early = initialized.get(key.replaceFirst("\\(.*", ""));
-            Node value = early == null
-                    ? values.getOrDefault(key, Fold.ZERO)
-                    : definitions.faulty(early.unsupported(
-                            "keeping " + key + " from where ICALL is 0 or 1", "Set it on every record"));
+            Node value = early != null
+                    ? definitions.faulty(early.unsupported(
+                            "keeping " + key + " from where ICALL is 0 or 1", "Set it on every record"))
+                    : values.containsKey(key)
+                            ? Fold.either(
+                                    endsEarly, soFar.getOrDefault(key, new Node.Previous(key + END)), values.get(key))
+                            : Fold.ZERO;
             definitions.defineAs(key + END, value, line.place());
         });
     }
@@ -164,7 +180,7 @@ public final class Executor {
     private void assign(Instruction.Assignment assignment) {
         Line line = assignment.line();
         String name = assignment.target().name();
-        surroundings.checkAssignment(name, line);
+        surroundings.checkAssignment(assignment.target(), line);
         String key = key(assignment.target(), line);
         if (key == null) throw changingSubscript(name, line);
         Node value = of(assignment.value(), line);
@@ -262,8 +278,9 @@ public final class Executor {
 
     /** As in A(2). Null unless its subscripts are constants. */
     private @Nullable String key(Expression.Symbol symbol, Line line) {
-        if (symbol.arguments().isEmpty()) return symbol.name();
-        StringJoiner key = new StringJoiner(",", symbol.name() + "(", ")");
+        String name = surroundings.standardName(symbol);
+        if (symbol.arguments().isEmpty()) return name;
+        StringJoiner key = new StringJoiner(",", name + "(", ")");
         for (Expression argument : symbol.arguments()) {
             if (!(of(argument, line) instanceof Node.Literal subscript)) return null;
             key.add(Words.number(subscript.value()));
@@ -280,11 +297,19 @@ public final class Executor {
             operands[i] = of(operation.operands().get(i), line);
         if (operation.operator() == Builtin.DIVIDE && abbreviations.protects())
             operands[1] = Intrinsics.notZero(definitions.define("DIVISOR", operands[1], line.place()));
+        if (operation.operator() == Builtin.POWER && abbreviations.protects())
+            return Intrinsics.protectedPower(operands[0], operands[1]);
         return Fold.call(operation.operator(), operands);
     }
 
     private Node symbol(Expression.Symbol symbol, Line line) {
         String name = symbol.name();
+        // The subscript of DOSREC is a data item's label, and not its value.
+        if (name.equals("DOSREC") && symbol.arguments().size() == 1) {
+            String label = symbol.arguments().get(0) instanceof Expression.Symbol item ? item.name() : "";
+            Node element = surroundings.value(name + "(" + label + ")", line);
+            if (element != null) return element;
+        }
         List<Node> arguments = new ArrayList<>();
         for (Expression argument : symbol.arguments()) arguments.add(of(argument, line));
         if (name.equals(Abbreviations.CHOICE)) {

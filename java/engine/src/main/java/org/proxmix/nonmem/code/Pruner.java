@@ -176,13 +176,8 @@ public final class Pruner {
                 if (node instanceof Node.Name name)
                     waiting.addAll(
                             derivatives.getOrDefault(name.name(), Map.of()).keySet());
-                if (!(node instanceof Node.Name name)
-                        || !kept.containsKey(name.name())
-                        || ordered.containsKey(name.name())) continue;
-                if (open.contains(name.name()))
-                    throw new InputException(
-                            statement.place(), "an MTIME depends on its own MPAST", "Give it a value that does not");
-                waiting.push(name.name());
+                if (node instanceof Node.Name name && kept.containsKey(name.name()) && !ordered.containsKey(name.name()))
+                    waiting.push(name.name());
             }
         }
         return List.copyOf(ordered.values());

@@ -1,0 +1,45 @@
+package org.proxmix.kernel;
+
+import static java.lang.Math.exp;
+import static org.proxmix.Fixtures.assertClose;
+
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.proxmix.Fixtures;
+import org.proxmix.compute.Engine;
+
+/** What a model file's states hold at the start, and how that combines with a steady state. */
+@ParameterizedClass
+@MethodSource("org.proxmix.Fixtures#engines")
+class StartTest {
+    @Parameter
+    Engine engine;
+
+    @TempDir
+    Path folder;
+
+    private void check(String equations, String data, double... expected) {
+        assertClose(expected, Fixtures.predict(folder, equations, data.replace(' ', '\n') + "\n", engine), 1e-5);
+    }
+
+    @Test
+    void aStartTakesTheColumnsOfTheFirstRowOrOfTheReset() {
+        check(
+                "d/dt(y) = -0.2 * y\ny(0) = W",
+                "ID,TIME,EVID,AMT,W 1,0,1,20,80 1,1,0,0,7 1,2,3,0,30 1,4,0,0,9",
+                100 * exp(-0.2),
+                30 * exp(-0.4));
+    }
+
+    @Test
+    void anAddedSteadyStateCountsNeitherTheStartNorTheBaselineTwice() {
+        String data = "ID,TIME,AMT,SS,II 1,3,100,2,12 1,5,0,0,0";
+        double doses = 100 * exp(-0.4) / (1 - exp(-2.4));
+        check("d/dt(y) = -0.2 * y\ny(0) = 60", data, 60 * exp(-1) + doses);
+        check("d/dt(y) = 6 - 0.2 * y\ny(0) = 60", data, 30 + 30 * exp(-1) + doses);
+    }
+}
