@@ -78,7 +78,8 @@ final class Predpp {
             Node amount = code.present("A_U(" + c + ")");
             if (amount == null)
                 throw line.fault(
-                        "$PK sets A_UFLG, but not A_U(" + c + ")", "To keep its amount, write A_U(" + c + ")=A(" + c + ")");
+                        "$PK sets A_UFLG, but not A_U(" + c + ")",
+                        "To keep its amount, write A_U(" + c + ")=A(" + c + ")");
             add(
                     Statement.Kind.JUMP,
                     c,

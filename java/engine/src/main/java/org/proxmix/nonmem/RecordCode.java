@@ -59,11 +59,16 @@ final class RecordCode {
     private Map<String, Node> beforeError = new HashMap<>();
 
     RecordCode(ControlStream stream, Events events, Pass pass) {
+        this(stream, events, events, pass);
+    }
+
+    /** The events are one or more whole copies of the study's, as a simulation of several subproblems stacks them. */
+    RecordCode(ControlStream stream, Events events, Events study, Pass pass) {
         this.stream = stream;
         data = events.data;
         line = stream.problem;
         columns = new DataColumns(events);
-        reserved = new Reserved(stream, columns, definitions, pass);
+        reserved = new Reserved(stream, columns, study, definitions, pass);
         shares = reserved.shares;
         code = new Executor(
                 definitions,
@@ -162,7 +167,8 @@ final class RecordCode {
                                     "PK runs",
                                     row -> data.startsSubject(row)
                                             || forced[row] % 10 >= 2
-                                            || (flag == 0 && (times[row] != times[row - 1] || events.resets.get(row))))),
+                                            || (flag == 0
+                                                    && (times[row] != times[row - 1] || events.resets.get(row))))),
                     stream.code("PK").instructions,
                     line);
         Predpp found = new Predpp(advan, code, definitions, columns, stream.assigned());
@@ -237,8 +243,7 @@ final class RecordCode {
         Pruner pruner = new Pruner(definitions, leaves, name -> settled(name, assigned), data);
         for (Predpp.Part part : parts) {
             Statement own = part.statement();
-            if (OF_A_COMPARTMENT.contains(own.target()))
-                pruner.needWith(own.name(), nameOf(own), part.records());
+            if (OF_A_COMPARTMENT.contains(own.target())) pruner.needWith(own.name(), nameOf(own), part.records());
             else pruner.need(nameOf(own), part.records());
         }
         for (String name : outputs.keySet()) pruner.need(name, records);

@@ -69,12 +69,15 @@ final class Reserved implements Executor.Surroundings {
     private final ControlStream stream;
     private final DataColumns columns;
     private final Dataset data;
+    private final Events study;
     private final Definitions definitions;
     private final Pass pass;
     private final boolean singleSubject;
     private int draws;
 
-    Reserved(ControlStream stream, DataColumns columns, Definitions definitions, Pass pass) {
+    /** The columns hold one or more copies of the study, in each of which the counters start again. */
+    Reserved(ControlStream stream, DataColumns columns, Events study, Definitions definitions, Pass pass) {
+        this.study = study;
         this.stream = stream;
         this.columns = columns;
         this.definitions = definitions;
@@ -116,8 +119,8 @@ final class Reserved implements Executor.Surroundings {
                 : variable(key, line);
         if (own != null || term == null) return own;
         if (stream.advan != null) own = ofPredpp(key, line);
-        double[] counts = own != null ? null : Counters.of(key, columns.events, stream.parameters);
-        return counts == null ? own : columns.derive(key, () -> counts);
+        double[] counts = own != null ? null : Counters.of(key, study, stream.parameters);
+        return counts == null ? own : columns.derive(key, () -> data.each(row -> counts[row % counts.length]));
     }
 
     private String itemName(String label) {
@@ -137,7 +140,7 @@ final class Reserved implements Executor.Surroundings {
         return switch (name) {
             case "ICALL" -> new Node.Literal(pass == Pass.SIMULATION ? 4 : 2);
             case "COMACT" -> new Node.Literal(pass == Pass.TABLES ? 2 : 0);
-            case "F_FLAG", DV_SET -> Fold.ZERO;
+            case "F_FLAG", "MDVRES", DV_SET -> Fold.ZERO;
             // NONMEM clears these before each call of $PK.
             case "MTDIFF", "A_UFLG" -> stream.advan == null ? null : Fold.ZERO;
             case "NEWL2" -> data.has("L2") ? columns.derive(name, this::startsOfLevelTwo) : Fold.ONE;
@@ -151,7 +154,9 @@ final class Reserved implements Executor.Surroundings {
                                 "the likelihood depends on MIXEST, which is known only after it", "Use MIXNUM"))
                         : subpopulation;
             case "NEWIND" ->
-                columns.derive(name, () -> data.each(row -> row == 0 ? 0 : data.startsSubject(row) ? 1 : 2));
+                columns.derive(
+                        name,
+                        () -> data.each(row -> row % study.data.size() == 0 ? 0 : data.startsSubject(row) ? 1 : 2));
             default -> null;
         };
     }

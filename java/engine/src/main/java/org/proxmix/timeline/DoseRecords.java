@@ -65,7 +65,10 @@ public final class DoseRecords {
                 || !equations.uses().latestDoses().isEmpty();
         delays = new double[compartments.size()];
         refreshes = study.followsNonmem()
-                && study.model().modifiers(Statement.Modifier.F, Statement.Modifier.DUR, Statement.Modifier.RATE).stream()
+                && study
+                        .model()
+                        .modifiers(Statement.Modifier.F, Statement.Modifier.DUR, Statement.Modifier.RATE)
+                        .stream()
                         .anyMatch(this::changes);
         if (scheduled) estimateDelays();
         if (compartments.isEmpty()) {
@@ -166,7 +169,8 @@ public final class DoseRecords {
             double duration = dose.isInfusion() ? slowDuration(dose, compartment) : 0;
             // Infusions of one record that overlap, and may differ, each need a place.
             int places = refreshes && duration > 0 && dose.interval() > 0
-                    ? (int) Math.min(dose.additional() + dose.steadyState(), Math.ceil(duration / dose.interval()) - 1) + 1
+                    ? (int) Math.min(dose.additional() + dose.steadyState(), Math.ceil(duration / dose.interval()) - 1)
+                            + 1
                     : 1;
             for (int k = 0; k < Math.min(places, MOST_ESTIMATED); k++)
                 ends.add(time + delays[compartment] + dose.interval() * dose.additional() + duration);
@@ -227,7 +231,8 @@ public final class DoseRecords {
 
     /** Whether a modelled rate may change while its infusion runs. */
     public boolean ratesChange() {
-        return refreshes && study.model().modifiers(Statement.Modifier.RATE).stream().anyMatch(this::changes);
+        return refreshes
+                && study.model().modifiers(Statement.Modifier.RATE).stream().anyMatch(this::changes);
     }
 
     /** Whether some record has SS 2. */

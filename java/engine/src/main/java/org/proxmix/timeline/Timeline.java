@@ -240,8 +240,7 @@ public final class Timeline {
                 || carries
                 || (time > now && (isDose || changes))
                 || (restarting && restartsAtOnce)
-                || (doses.areScheduled() && (isDose || switched >= 0)))
-            reach(row, time, observes && !afterwards);
+                || (doses.areScheduled() && (isDose || switched >= 0))) reach(row, time, observes && !afterwards);
         if (carries && !afterwards) steps.increase(Fields.CARRY, 1);
         if (switched >= 0)
             steps.increase(Fields.switched(switched), doses.routing().direction(row));

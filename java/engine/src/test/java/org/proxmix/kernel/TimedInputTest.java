@@ -1,7 +1,6 @@
 package org.proxmix.kernel;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.proxmix.Fixtures.assertClose;
 
 import java.nio.file.Path;
@@ -58,12 +57,14 @@ class TimedInputTest {
 
     @Test
     void equationsThatSwitchWithoutEndAreNotSolved() {
-        assertTrue(Double.isNaN(Fixtures.predict(
-                Fixtures.study(
-                        folder,
-                        Fixtures.model("d/dt(y) = floor(1000 * t)", "unused = { init = 1 }", "error = 'constant'"),
-                        "ID,TIME\n1,1000\n"),
-                engine)[0]));
+        assertTrue(Double.isNaN(
+                Fixtures.predict(
+                        Fixtures.study(
+                                folder,
+                                Fixtures.model(
+                                        "d/dt(y) = floor(1000 * t)", "unused = { init = 1 }", "error = 'constant'"),
+                                "ID,TIME\n1,1000\n"),
+                        engine)[0]));
     }
 
     @Test

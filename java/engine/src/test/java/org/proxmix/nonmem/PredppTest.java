@@ -45,7 +45,9 @@ class PredppTest {
 
     private double[] predict(String code, String data, Backend backend) {
         return Fixtures.column(
-                Proxmix.predict(stream(code, data), Options.defaults().withBackend(backend)), "predictions.csv", "PRED");
+                Proxmix.predict(stream(code, data), Options.defaults().withBackend(backend)),
+                "predictions.csv",
+                "PRED");
     }
 
     private void check(String code, String data, double... expected) {
@@ -105,7 +107,8 @@ class PredppTest {
     @Test
     void anInitialSteadyStateIgnoresAddsOrStartsFromTheStart() {
         String made = "; A_0(1)=7; $DES; DADT(1)=6-K*A(1)";
-        String data = "ID,TIME,AMT,KIND,DV 1,0,100,1,. 1,2,.,1,1 2,0,100,2,. 2,2,.,2,1 3,0,100,3,. 3,2,.,3,1 4,0,100,0,. 4,2,.,0,1";
+        String data =
+                "ID,TIME,AMT,KIND,DV 1,0,100,1,. 1,2,.,1,1 2,0,100,2,. 2,2,.,2,1 3,0,100,3,. 3,2,.,3,1 4,0,100,0,. 4,2,.,0,1";
         double rest = 30 + bolus(100, 0, 2);
         check(POOL + "I_SS=KIND" + made, data, rest, rest + bolus(7, 0, 2), rest, rest + bolus(7 - 30, 0, 2));
         check(POOL.replace("$MODEL", "$MODEL I_SS=1") + "Z=1" + made, data, rest, rest, rest, rest);
@@ -136,7 +139,8 @@ class PredppTest {
         assertClose(
                 expected,
                 predict(
-                        POOL + "IF (NEWIND.LT.2) DAY=0; IF (MNOW.EQ.2) THEN; DAY=DAY+1; MTDIFF=1; ENDIF; MTIME(1)=24*DAY+7; "
+                        POOL
+                                + "IF (NEWIND.LT.2) DAY=0; IF (MNOW.EQ.2) THEN; DAY=DAY+1; MTDIFF=1; ENDIF; MTIME(1)=24*DAY+7; "
                                 + "MTIME(2)=24*DAY+10; $DES; DADT(1)=20*(MPAST(1)-MPAST(2))-K*A(1)",
                         data,
                         backend),
@@ -180,7 +184,8 @@ class PredppTest {
     @Test
     void errorDoesNotRunBetweenRecords() {
         check(
-                ONE + "MTIME(1)=4; MTIME(2)=4; IF (NEWIND.LT.2) N=0; N=N+1; $ERROR; IF (NEWIND.LT.2) M=0; M=M+1; X=10*N+M",
+                ONE
+                        + "MTIME(1)=4; MTIME(2)=4; IF (NEWIND.LT.2) N=0; N=N+1; $ERROR; IF (NEWIND.LT.2) M=0; M=M+1; X=10*N+M",
                 "ID,TIME,AMT,DV 1,0,100,. 1,1,.,1 1,6,.,1",
                 22,
                 53);
@@ -261,7 +266,10 @@ class PredppTest {
                 ONE + "R1=PUMP",
                 "ID,TIME,AMT,RATE,II,ADDL,PUMP,DV 1,0,60,-1,2,1,10,. 1,3,.,.,.,.,10,1 1,9,.,.,.,.,20,1",
                 at(
-                        t -> infusion(10, 0, 3, t) + infusion(10, 2, 3, t) + infusion(20, 3, 4.5, t) + infusion(20, 3, 5.5, t),
+                        t -> infusion(10, 0, 3, t)
+                                + infusion(10, 2, 3, t)
+                                + infusion(20, 3, 4.5, t)
+                                + infusion(20, 3, 5.5, t),
                         3,
                         9));
     }
@@ -283,7 +291,11 @@ class PredppTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"$SUB ADVAN1; $PK; K=1; XSCALE=THETA(1)", "$SUB ADVAN5; $MODEL COMP=(A); $PK; K10=1; TSCALE=THETA(1)"})
+    @ValueSource(
+            strings = {
+                "$SUB ADVAN1; $PK; K=1; XSCALE=THETA(1)",
+                "$SUB ADVAN5; $MODEL COMP=(A); $PK; K10=1; TSCALE=THETA(1)"
+            })
     void theTimeScaleMultipliesRateConstantsButNotInfusions(String code) {
         check(code, "ID,TIME,AMT,RATE,DV 1,0,100,50,. 1,5,.,.,1", infusion(50, 0, 2, 5));
     }

@@ -85,7 +85,8 @@ public final class Breakpoints {
     public Expr each(Expr start, Expr length, Function<Expr, Scope> after, Piece piece) {
         Variable probe = code.variable(0);
         Scope probed = after.apply(probe);
-        // A floor keeps its level until its argument leaves [level, level + 1). Its gaps come first, since the others jump there.
+        // A floor keeps its level until its argument leaves [level, level + 1). Its gaps come first, since the others
+        // jump there.
         Variable[] levels = code.zeros(floors.size());
         List<Expr> gaps = new ArrayList<>();
         for (int k = 0; k < levels.length; k++) {

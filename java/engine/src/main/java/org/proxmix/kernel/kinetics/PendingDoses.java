@@ -78,7 +78,8 @@ final class PendingDoses {
         Expr[] off = Exprs.of(directions.length, c -> directions[c].below(0));
         code.where(
                 Exprs.largest(code.graph(), off),
-                () -> trains.forEach(train -> end(train, Exprs.dot(train.regimen().into(), off))));
+                () -> trains.forEach(
+                        train -> end(train, Exprs.dot(train.regimen().into(), off))));
     }
 
     private void end(Train train, Expr mask) {
@@ -128,7 +129,13 @@ final class PendingDoses {
             spill.replace(code, starts.and(overlaps), train.at(train.started(), train.ended(), train.started()));
         }
         Regimen present = Regimen.of(
-                operands, dynamics.scope(now), old.into(), old.amount(), train.written(), code.constant(0), old.interval());
+                operands,
+                dynamics.scope(now),
+                old.into(),
+                old.amount(),
+                train.written(),
+                code.constant(0),
+                old.interval());
         Expr later = code.snapshot(starts.and(train.startsLater()));
         train.replace(code, later, train.goingOnWith(present));
         dynamics.spoil(later.and(train.regimen().isUntimely()), Fault.BAD_TIMING);
@@ -138,8 +145,8 @@ final class PendingDoses {
     /** In NONMEM, a modelled rate acts continuously: each interval takes it from the call of $PK for its end. */
     private void followRates(Expr now, Expr lasts) {
         for (Train train : trains) {
-            Expr rate = code.snapshot(
-                    Regimen.modifier(operands, dynamics.scope(now), train.regimen().into(), Statement.Modifier.RATE, 0));
+            Expr rate = code.snapshot(Regimen.modifier(
+                    operands, dynamics.scope(now), train.regimen().into(), Statement.Modifier.RATE, 0));
             Expr infuses = code.snapshot(
                     lasts.and(train.hasModelledRate()).and(train.running().above(0)));
             train.replace(code, infuses.and(rate.above(0)), train.goingOnAt(rate, now));
@@ -188,7 +195,8 @@ final class PendingDoses {
 
     private void endInfusions(Expr due) {
         for (Train train : trains) {
-            if (train.lasts()) code.add((Variable) train.ended(), train.nextEnd().atMost(due));
+            if (train.lasts())
+                code.add((Variable) train.ended(), train.nextEnd().atMost(due));
         }
     }
 

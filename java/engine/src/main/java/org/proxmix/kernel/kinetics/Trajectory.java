@@ -105,9 +105,7 @@ public final class Trajectory {
         Variable running = code.variable(0);
         Expr steady = field(Fields.STEADY_STATE);
         // A lagged dose that will be refreshed does not need its record's duration.
-        Expr isFinal = operands.doses().areRefreshed()
-                ? wait.above(0).not().or(steady.above(0))
-                : code.constant(1);
+        Expr isFinal = operands.doses().areRefreshed() ? wait.above(0).not().or(steady.above(0)) : code.constant(1);
         Expr untimely = code.snapshot(wait.below(0).or(wait.isFinite().not()).or(isFinal.and(regimen.isUntimely())));
         code.where(steady.above(0).and(untimely.not()), () -> {
             // A lag longer than the interval leaves earlier doses still to come, and long infusions are still running.
@@ -161,10 +159,12 @@ public final class Trajectory {
         }
         Variable[] before = code.variables(dynamics.contents());
         if (!operands.study().followsNonmem() && Timeline.movesWhenEmpty(equations)) {
-            code.repeat(code.constant(2), dosed -> code.where(dosed.or(adds), () -> {
-                settle(regimen.masked(dosed), graph, time, wait);
-                code.assign(before, Exprs.minus(before, Exprs.masked(dosed.not(), dynamics.contents())));
-            }));
+            code.repeat(
+                    code.constant(2),
+                    dosed -> code.where(dosed.or(adds), () -> {
+                        settle(regimen.masked(dosed), graph, time, wait);
+                        code.assign(before, Exprs.minus(before, Exprs.masked(dosed.not(), dynamics.contents())));
+                    }));
         } else {
             Expr[] starts = dynamics.starts();
             int first = dynamics.linear().length;

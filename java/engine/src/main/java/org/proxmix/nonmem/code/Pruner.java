@@ -176,8 +176,9 @@ public final class Pruner {
                 if (node instanceof Node.Name name)
                     waiting.addAll(
                             derivatives.getOrDefault(name.name(), Map.of()).keySet());
-                if (node instanceof Node.Name name && kept.containsKey(name.name()) && !ordered.containsKey(name.name()))
-                    waiting.push(name.name());
+                if (node instanceof Node.Name name
+                        && kept.containsKey(name.name())
+                        && !ordered.containsKey(name.name())) waiting.push(name.name());
             }
         }
         return List.copyOf(ordered.values());
