@@ -15,7 +15,7 @@ enum Command {
     CHECK(
             "MODEL",
             "Say how the model and the data were read, and fit nothing.",
-            Flags.MODEL.and(Flag.LIKELIHOOD, Flag.SEARCH, Flag.EMIT_CUDA)),
+            Flags.MODEL.and(Flag.LIKELIHOOD, Flag.EVALUATE, Flag.SEARCH, Flag.EMIT_CUDA)),
     FIT(
             "MODEL",
             "Fit a model by maximum likelihood.",

@@ -24,7 +24,7 @@ final class CudaSources {
     static Map<String, String> of(Job job) {
         Study study = job.study;
         Engine engine = new JavaEngine();
-        Method method = study.purpose() == Study.Purpose.FIT ? job.method() : null;
+        Method method = study.purpose().isObserved() ? job.method() : null;
         try (Workspace workspace =
                 job.open(engine, method == null ? 1 : Fitter.chainsFor(study, method, job.options, engine, false))) {
             Theta start = job.start();

@@ -36,7 +36,8 @@ public final class Journal implements AutoCloseable {
         /** Called before anything is written there; false if nothing may be. */
         boolean claim();
 
-        RuntimeException unwritable(IOException cause);
+        /** Hears that writing failed. The run goes on, and every later claim is refused. */
+        void failed(IOException cause);
     }
 
     private record Entry(int request, double[] answer) {}
@@ -145,7 +146,8 @@ public final class Journal implements AutoCloseable {
                 written = file.length();
                 if (durably) file.getFD().sync();
             } catch (IOException cause) {
-                throw keeper.unwritable(cause);
+                keeper.failed(cause);
+                allowed = false;
             }
         }
         unwritten.clear();
@@ -180,7 +182,7 @@ public final class Journal implements AutoCloseable {
             }
             Files.move(part, columns, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException cause) {
-            throw keeper.unwritable(cause);
+            keeper.failed(cause);
         }
     }
 

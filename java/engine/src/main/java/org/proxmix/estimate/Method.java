@@ -67,14 +67,14 @@ public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule s
         return new Plan(estimation, evaluation, options.evaluate() ? null : own.errors());
     }
 
-    /** FO with interaction is FO where there is none. */
+    /** The exact likelihood always lets the residual variance follow the random effects. */
     private static Plan.Step plain(Study study, Plan.Step step) {
-        if (step.method() != LikelihoodMethod.FO || !step.interaction()) return step;
-        if (!Linearity.hasInteraction(study)) return Plan.Step.of(LikelihoodMethod.FO, step.starts());
+        if (!step.isExact() || step.interaction()) return step;
+        if (!Linearity.hasInteraction(study)) return Plan.Step.of(LikelihoodMethod.EXACT, step.starts());
         throw new InputException(
                 study.analysis().source(),
-                "INTERACTION with METHOD=0 is not supported where the residual variance depends on an ETA",
-                "Add METHOD=1 for FOCEI, or remove it for FO");
+                "NOINTERACTION with a sampling method is not supported where the residual variance depends on an ETA",
+                "Write INTERACTION, or use METHOD=1, which can do without");
     }
 
     /** The first-order methods know only means and variances. */

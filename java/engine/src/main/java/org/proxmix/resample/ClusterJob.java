@@ -18,6 +18,7 @@ import org.proxmix.api.Options;
 import org.proxmix.candidate.Additions;
 import org.proxmix.compute.Cluster;
 import org.proxmix.data.genotype.CovariateSource;
+import org.proxmix.data.table.Codebook;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
@@ -42,6 +43,7 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
     /** The values that a control stream was read with. */
     private final HashMap<String, Double> starts;
 
+    private final Codebook codebook;
     private final @Nullable Columns dataColumns;
     private final @Nullable Columns covariateColumns;
 
@@ -66,9 +68,12 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
         device = options.device();
         settings = new HashMap<>(Settings.of(options));
         model = source.text(options);
+        codebook = replicates.study.analysis().data().codebook();
         starts = new HashMap<>();
         if (replicates.study.analysis().stream() instanceof Translation stream) {
             starts.putAll(stream.parameters.values());
+            if (!stream.stream.scaled.isEmpty())
+                settings.putIfAbsent("parameters", String.join(",", stream.stream.scaled));
             if (stream.stream.simulation != null && kind != Replicates.Kind.SIMULATION)
                 throw new InputException(
                         "--spark",
@@ -142,6 +147,7 @@ final class ClusterJob implements Cluster.Work<Integer, Outcome> {
                     Inputs.read(
                             new ModelSource.OfText(model),
                             starts,
+                            codebook,
                             options,
                             kind == Replicates.Kind.SIMULATION ? Study.Purpose.SIMULATE : Study.Purpose.FIT,
                             new Provenance(options)));

@@ -177,6 +177,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
     }
 
     /** The journal is removed, which leaves its room on a full disk to the results. Finished replicates stay. */
+    @Override
     public synchronized void failed(IOException cause) {
         giveUp(OutputFolder.reason(cause));
         if (hasFiles) JOURNAL.forEach(name -> folder.resolve(name).toFile().delete());
@@ -199,8 +200,7 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
                 "format", FORMAT, "version", Provenance.version(), "run", identity(), "estimates", estimates));
     }
 
-    @Override
-    public RuntimeException unwritable(IOException cause) {
+    private RuntimeException unwritable(IOException cause) {
         return OutputFolder.unwritable(folder, cause);
     }
 

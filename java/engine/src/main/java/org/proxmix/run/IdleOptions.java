@@ -29,6 +29,7 @@ import org.proxmix.api.Penalty;
 import org.proxmix.estimate.Method;
 import org.proxmix.model.Plan;
 import org.proxmix.output.Sources;
+import org.proxmix.parameter.Design;
 import org.proxmix.study.Study;
 
 /** Decides, for every option, whether a job uses it. One that was given and is not used gets a warning. */
@@ -150,6 +151,7 @@ final class IdleOptions {
                                 "a selection by --alpha or --fdr does not use EBIC");
             case "--stratify", "--all-subjects" ->
                 when(!options.report() && !(task == BOOTSTRAP && flag.equals("--stratify")), "the report was left out");
+            case "--covariates" -> when(!readsCovariates(), "the model uses nothing from there");
             case "--spark" ->
                 when(
                         is(SELECT, CHECK) && options.stability() == 0 && !hasGenotypes(),
@@ -182,6 +184,16 @@ final class IdleOptions {
 
     private @Nullable String whyNoCandidates() {
         return when(task == FIT && !searches(), "a fit without --lambda has no candidates and no penalty");
+    }
+
+    /** A search offers every column, and the report draws them. Genotypes and their components may serve an adjustment for ancestry. */
+    private boolean readsCovariates() {
+        Study own = Objects.requireNonNull(study);
+        return searches()
+                || task == CHECK
+                || (task.reportsFit() && options.report())
+                || own.start().design().coefficients().stream().anyMatch(Design.Coefficient::isAdjustment)
+                || own.covariateFiles().stream().anyMatch(own.covariates()::reads);
     }
 
     private boolean hasGenotypes() {

@@ -39,7 +39,8 @@ public enum Task {
             case CHECK -> options.emitCuda() ? "" : "check.txt";
             case FIT -> "";
             case SELECT ->
-                "path.csv terms.csv dropped.csv scan.csv" + (options.stability() > 0 ? " stability.csv" : "");
+                "path.csv terms.csv dropped.csv scan.csv joint-scan.csv"
+                        + (options.stability() > 0 ? " stability.csv" : "");
             case PREDICT -> "predictions.csv";
             case SIMULATE -> "data.csv";
             case SAMPLE -> "result.json draws.csv";
