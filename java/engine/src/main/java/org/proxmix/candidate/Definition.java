@@ -1,5 +1,6 @@
 package org.proxmix.candidate;
 
+import java.util.stream.IntStream;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
@@ -81,9 +82,11 @@ public record Definition(
             String column = name.substring(0, at);
             Column found = covariates.find(column);
             if (found == null || name.startsWith("==", at)) continue;
+            // Where there are at most two copies, a level of 2 and a recessive coding differ only for fractional dosages.
             boolean recessive = name.equals(column + Search.Coding.RECESSIVE.suffix)
                     && !covariates.isText(found)
-                    && !Words.containsFolded(study.analysis().search().categorical(), column);
+                    && !Words.containsFolded(study.analysis().search().categorical(), column)
+                    && IntStream.range(0, found.size()).noneMatch(row -> found.numberOrNaN(row) > 2);
             return new Definition(
                     name,
                     column,

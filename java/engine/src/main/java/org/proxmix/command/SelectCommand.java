@@ -1,5 +1,12 @@
 package org.proxmix.command;
 
+import org.proxmix.select.Adjustments;
+import org.proxmix.select.VaryingScreen;
+import org.proxmix.run.Task;
+import org.jspecify.annotations.Nullable;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.List;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
@@ -13,8 +20,6 @@ import org.proxmix.estimate.Estimator;
 import org.proxmix.infer.Outcome;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.objective.Penalization;
-import org.proxmix.optimize.Optimum;
-import org.proxmix.parameter.Theta;
 import org.proxmix.report.ChosenModel;
 import org.proxmix.report.FitReport;
 import org.proxmix.report.FitResult;
@@ -29,11 +34,40 @@ import org.proxmix.select.Selection;
 
 /** {@code select}: chooses among the candidates, and may repeat that on random halves of the subjects. */
 public final class SelectCommand {
-    private SelectCommand() {}
+    /** Ends a search before its conclusions, because candidates for which its model has no placeholders could win. */
+    private static final class Outgrown extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        final String[] candidates;
+
+        Outgrown(List<String> candidates) {
+            super(null, null, false, false);
+            this.candidates = candidates.toArray(String[]::new);
+        }
+    }
+
+    private final Job plain;
+    private final Options options;
+
+    /** Of the user's model. */
+    private final String text;
+
+    private final Offer offer;
+    private final Ancestry ancestry;
+    private final List<String> adjustments;
+
+    private SelectCommand(Job plain, String text) {
+        this.plain = plain;
+        this.text = text;
+        options = plain.options;
+        offer = Offer.forSelection(plain.study, options);
+        ancestry = Ancestry.of(plain.study, offer);
+        adjustments = ancestry.adjustments(plain.study, offer.parameters());
+    }
 
     public static Fit run(ModelSource model, Options options) {
         Job plain = Job.observed(model, options);
-        plain.warnOfIdleStrata();
+        Preflight.check(Task.SELECT, plain);
         if (options.lambda().isPresent())
             throw new InputException("--lambda", "select chooses lambda itself", "Use fit for one penalized fit");
         if (options.penalty() == Penalty.RIDGE)
@@ -43,49 +77,63 @@ public final class SelectCommand {
                     "Use it with fit --lambda, or use elastic-net");
         if (options.alpha().isPresent() && options.fdr().isPresent())
             throw new InputException("--alpha", "it contradicts --fdr", "Give one of them");
-        if ((options.alpha().isPresent() || options.fdr().isPresent())
-                && (options.plainEbic()
-                        || options.ebicGamma() != Options.defaults().ebicGamma()))
-            plain.provenance.warn("The options of EBIC do not affect a selection by --alpha or --fdr.");
-        String text = model.text(options);
-        Offer offer = Offer.forSelection(plain.study, options);
-        Ancestry ancestry = Ancestry.of(plain.study, offer);
-        List<String> adjustments = ancestry.adjustments(plain.study, offer.parameters());
-        VaryingScores varying = screen(plain, new Additions(offer.varyingCoefficients(), adjustments, ancestry));
-        Job job = new Job(plain, new Additions(varying.promising(), adjustments, ancestry));
-
-        Estimation estimation = new Estimation(job, job.estimatingMethod(), true);
-
-        Theta start = job.start().withTerms(List.of());
-        Estimation.Stage search = (estimator, empty) -> {
-            Selection selection = Selection.run(estimator, offer, varying, empty, options);
-            return new Estimation.Choice(selection.chosen(), Penalization.NONE, selection);
-        };
-        try (Checkpoint checkpoint = job.checkpoint("select", start)) {
-            FitResult result = estimation.run(start, search, checkpoint);
-            List<Outcome> subsamples = job.replicate(Replicates.Kind.SUBSAMPLE, start, options.stability(), checkpoint);
-            return FitReport.of(
-                    result,
-                    new SelectionReport(result, ancestry, subsamples, new ChosenModel(text, result, ancestry, options)),
-                    job.provenance,
-                    checkpoint);
+        SelectCommand command = new SelectCommand(plain, model.text(options));
+        List<String> varying = command.offer.varyingCoefficients();
+        if (varying.isEmpty()) return command.select(null);
+        Job wide = command.holding(varying);
+        Engine engine = Engines.choose(options, wide.timeline, new Provenance(options), true);
+        try (Workspace workspace = wide.open(engine, Estimator.chainsFor(wide.study, options, engine))) {
+            return command.select(new VaryingScreen(
+                    new Estimator(workspace, wide.method(), options, true), command.offer, wide.start()));
         }
     }
 
+    /** The job with placeholders for some of the candidates that change within subjects. */
+    private Job holding(Collection<String> varying) {
+        return new Job(plain, new Additions(List.copyOf(varying), adjustments, ancestry));
+    }
+
     /**
-     * An integral's cost grows as the square of the number of placeholders. So one fit with them all tests the terms that change
-     * within subjects, and the search keeps only the promising ones.
+     * Searches until the screen, if there is one, finds nothing more. A checkpoint has the first search alone: a resumed run replays
+     * that, and repeats any later one.
      */
-    private static VaryingScores screen(Job plain, Additions all) {
-        if (all.varying().isEmpty()) return VaryingScores.NONE;
-        Job wide = new Job(plain, all);
-        Options options = wide.options;
-        Engine engine = Engines.choose(options, wide.timeline, new Provenance(options), true);
-        try (Workspace workspace = wide.open(engine, Estimator.chainsFor(wide.study, options, engine))) {
-            Optimum empty = new Estimator(workspace, wide.method(), options, true)
-                    .maximize(wide.start().withTerms(List.of()))
-                    .optimum();
-            return new VaryingScores(wide.study, all.varying(), Selection.scores(wide.study, empty.evaluation()));
+    private Fit select(@Nullable VaryingScreen screen) {
+        Set<String> held = new LinkedHashSet<>(screen == null ? List.of() : screen.promising());
+        Job job = holding(held);
+        try (Checkpoint checkpoint = job.checkpoint("select", job.start().withTerms(List.of()))) {
+            for (Checkpoint journal = checkpoint; ; journal = null) {
+                try {
+                    return report(job, search(job, held, screen, journal), checkpoint);
+                } catch (Outgrown more) {
+                    held.addAll(List.of(more.candidates));
+                    job = holding(held);
+                }
+            }
         }
+    }
+
+    private FitResult search(Job job, Set<String> held, @Nullable VaryingScreen screen, @Nullable Checkpoint checkpoint) {
+        // Placeholders may change the order of a control stream's parameters.
+        Offer own = held.isEmpty() ? offer : Offer.forSelection(job.study, options);
+        Estimation.Stage stage = (estimator, empty) -> {
+            Selection selection =
+                    Selection.run(estimator, own, screen == null ? VaryingScores.NONE : screen.scores(), empty, options);
+            if (screen != null && !held.containsAll(offer.varyingCoefficients())) {
+                List<String> promising = screen.promisingBeside(selection);
+                if (!held.containsAll(promising)) throw new Outgrown(promising);
+            }
+            return new Estimation.Choice(selection.chosen(), Penalization.NONE, selection);
+        };
+        return new Estimation(job, job.estimatingMethod(), true).run(Adjustments.first(job.start()), stage, checkpoint);
+    }
+
+    private Fit report(Job job, FitResult result, @Nullable Checkpoint checkpoint) {
+        List<Outcome> subsamples = job.replicate(
+                Replicates.Kind.SUBSAMPLE, job.start().withTerms(List.of()), options.stability(), checkpoint);
+        return FitReport.of(
+                result,
+                new SelectionReport(result, ancestry, subsamples, new ChosenModel(text, result, ancestry, options)),
+                job.provenance,
+                checkpoint);
     }
 }

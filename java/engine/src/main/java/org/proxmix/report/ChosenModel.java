@@ -1,13 +1,17 @@
 package org.proxmix.report;
 
+import org.proxmix.input.Words;
+import org.proxmix.model.Node;
+import org.proxmix.model.Block;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import java.util.stream.Collectors;
+import java.util.Arrays;
 import java.io.File;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStreamWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -37,16 +41,19 @@ import org.proxmix.toml.Parser;
 
 /** The model file of a selection's choice: the user's own, with the chosen terms as effects and the estimates as starts. */
 public final class ChosenModel {
-    /** A file that begins otherwise is the user's, and is never replaced. */
-    private static final String HEADING = "# The model that proxmix select chose. \n";
-
-    private static final String COMPONENTS = "ancestry.csv";
     private static final MathContext DIGITS = new MathContext(5);
+
+    /** The relative difference up to which a fixed value is the user's own, after its way through a transform. */
+    private static final double SAME = 1e-9;
 
     private final String original;
     private final Study study;
     private final Theta theta;
     private final double[] natural;
+
+    /** The values in the user's file. */
+    private final Theta written;
+
     private final Candidates candidates;
     private final Ancestry ancestry;
     private final Options options;
@@ -59,6 +66,7 @@ public final class ChosenModel {
         study = fitted.study();
         theta = fitted.inference().theta();
         natural = theta.natural();
+        written = study.start();
         candidates = Objects.requireNonNull(fitted.selection()).candidates();
     }
 
@@ -70,21 +78,10 @@ public final class ChosenModel {
             boolean ownComponents = theta.design().coefficients().stream().anyMatch(Design.Coefficient::isAdjustment)
                     && study.covariateFiles().stream().noneMatch(file -> file.source.isAncestry());
             if (ownComponents)
-                files.put(COMPONENTS, out -> components().write(new OutputStreamWriter(out, StandardCharsets.UTF_8)));
-            String name = "model.toml";
-            for (int number = 1; bundle.isInput(folder.resolve(name)) || isUsers(folder.resolve(name)); number++)
-                name = "selected" + (number == 1 ? "" : "-" + number) + ".toml";
-            files.put(name, OutputFolder.text(text(ownComponents)));
+                files.put(ChosenFiles.COMPONENTS, out -> components().write(new OutputStreamWriter(out, StandardCharsets.UTF_8)));
+            files.put(ChosenFiles.model(folder, bundle::isInput), OutputFolder.text(text(ownComponents)));
             return files;
         });
-    }
-
-    private static boolean isUsers(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            return !new String(in.readNBytes(HEADING.length()), StandardCharsets.UTF_8).equals(HEADING);
-        } catch (IOException unreadable) {
-            return Files.exists(file);
-        }
     }
 
     private Sheet components() {
@@ -107,15 +104,17 @@ public final class ChosenModel {
         List<Object> covariates = new ArrayList<>(Inputs.covariateFiles(study.analysis(), options).stream()
                 .map(ChosenModel::path)
                 .toList());
-        if (ownComponents) covariates.add(COMPONENTS);
+        if (ownComponents) covariates.add(ChosenFiles.COMPONENTS);
         if (covariates.isEmpty()) data.remove("covariates");
         else data.put("covariates", covariates.size() == 1 ? covariates.get(0) : covariates);
         for (String name : model.table("parameters").keySet()) parameter(name, model.table("parameters", name));
+        if (model.table("model").containsKey("correlated"))
+            ModelWriter.list(model.table("model"), "correlated").replaceAll(this::correlations);
         for (String name : model.table("observations").keySet()) {
             for (String key : List.of("add", "prop", "logsd"))
                 start(model.table("observations", name), key, key + "(" + name + ")");
         }
-        return HEADING + model.text();
+        return ChosenFiles.HEADING + model.text();
     }
 
     private static String path(Path file) {
@@ -135,17 +134,64 @@ public final class ChosenModel {
                         Double.isFinite(theta.scale(entry).toTransformed(value)) ? value : natural[entry]));
     }
 
-    /** Sets a key to a free estimate, if there is one of that name. */
+    /** Whether an entry is not as the user's file has it: it was estimated, or {@code --from} gave it another fixed value. */
+    private boolean hasMoved(int entry) {
+        if (entry < 0 || !Double.isFinite(natural[entry])) return false;
+        int own = written.indexOf(theta.name(entry));
+        return !theta.isFixed(entry)
+                || (own >= 0 && Math.abs(natural[entry] - written.natural()[own]) > SAME * Math.abs(natural[entry]));
+    }
+
+    /** Sets a key to the estimate of that name, if it has moved. A fixed one keeps all its digits. */
     private void start(Map<String, Object> table, String key, String estimate) {
         int entry = theta.indexOf(estimate);
-        if (entry >= 0 && !theta.isFixed(entry) && Double.isFinite(natural[entry])) table.put(key, rounded(entry));
+        if (!hasMoved(entry)) return;
+        double value = theta.isFixed(entry) ? natural[entry] : rounded(entry);
+        if (table.get(key) instanceof Map<?, ?> fields) table.put(key, with(fields, "init", value));
+        else table.put(key, value);
+    }
+
+    private static Map<String, Object> with(Map<?, ?> table, String key, Object value) {
+        Map<String, Object> changed = copy(table);
+        changed.put(key, value);
+        return changed;
+    }
+
+    private static Map<String, Object> copy(Map<?, ?> table) {
+        Map<String, Object> copy = new LinkedHashMap<>();
+        table.forEach((key, value) -> copy.put(key.toString(), value));
+        return copy;
+    }
+
+    /** A block of {@code correlated}, with the starts of its lower triangle. They stay as they were if the estimates are nearly singular. */
+    private Object correlations(Object block) {
+        Map<?, ?> table = block instanceof Map<?, ?> fields ? fields : Json.object("parameters", block);
+        List<?> names = (List<?>) Objects.requireNonNull(table.get("parameters"));
+        double[][] matrix = Matrices.identity(names.size());
+        List<Double> starts = new ArrayList<>();
+        boolean moved = false;
+        for (int i = 0; i < matrix.length; i++) {
+            for (int j = 0; j < i; j++) {
+                int entry = theta.indexOf(Block.correlationName(names.get(j).toString(), names.get(i).toString()));
+                if (!Double.isFinite(natural[entry])) return block;
+                moved |= hasMoved(entry);
+                matrix[i][j] = theta.isFixed(entry) ? natural[entry] : Words.rounded(natural[entry], DIGITS.getPrecision());
+                starts.add(matrix[i][j]);
+            }
+        }
+        return moved && Cholesky.tryOf(matrix) != null ? with(table, "init", starts) : block;
     }
 
     private void parameter(String name, Map<String, Object> table) {
         start(table, "init", name);
         start(table, "omega", "omega(" + name + ")");
         start(table, "iov", "iov(" + name + ")");
-        if (table.containsKey("effects")) ModelWriter.list(table, "effects").replaceAll(effect -> listed(name, effect));
+        if (table.get("effects") instanceof List<?> effects)
+            table.put(
+                    "effects",
+                    effects.stream()
+                            .flatMap(effect -> listed(name, effect))
+                            .collect(Collectors.toCollection(ArrayList::new)));
         for (int i : theta.coefficients()) {
             Design.Coefficient coefficient = theta.coefficient(i);
             if (!(coefficient.isCandidate() || coefficient.isAdjustment())
@@ -162,15 +208,27 @@ public final class ChosenModel {
         }
     }
 
-    private Object listed(String parameter, Object written) {
-        Map<String, Object> effect = new LinkedHashMap<>();
-        if (written instanceof Map<?, ?> table) table.forEach((key, value) -> effect.put(key.toString(), value));
-        else effect.put("term", written);
-        start(
-                effect,
-                "init",
-                parameter + "~" + effect.get("term") + (effect.containsKey("level") ? "=" + effect.get("level") : ""));
-        return effect.size() == 1 ? written : effect;
+    /** A listed effect with its estimate. A categorical one has a single start, so it becomes an effect for each level. */
+    private Stream<Object> listed(String parameter, Object item) {
+        Map<String, Object> effect = item instanceof Map<?, ?> table ? copy(table) : Json.object("term", item);
+        String term = String.valueOf(effect.get("term"));
+        Object level = effect.get("level");
+        String name = parameter + "~" + (Parser.parse(term, "") instanceof Node.Name column ? column.name() : term.strip())
+                + (level == null ? "" : "=" + (level instanceof Number code ? Words.number(code.doubleValue()) : level));
+        if (theta.indexOf(name) >= 0) {
+            start(effect, "init", name);
+            return Stream.of(effect.size() == 1 ? item : effect);
+        }
+        int[] levels = Matrices.indices(
+                theta.size(),
+                i -> !theta.isCandidate(i) && theta.name(i).startsWith(name + "=") && !theta.name(i).startsWith(name + "=="));
+        if (Arrays.stream(levels).noneMatch(this::hasMoved)) return Stream.of(item);
+        effect.keySet().removeAll(List.of("categorical", "reference"));
+        return Arrays.stream(levels).mapToObj(entry -> {
+            Map<String, Object> own = with(effect, "level", theta.name(entry).substring(name.length() + 1));
+            start(own, "init", theta.name(entry));
+            return own;
+        });
     }
 
     private Map<String, Object> term(Design.Coefficient coefficient) {

@@ -1,5 +1,7 @@
 package org.proxmix.report;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,18 +12,16 @@ import java.util.stream.IntStream;
 import org.proxmix.candidate.Offer;
 import org.proxmix.data.genotype.Variant;
 import org.proxmix.math.Matrices;
-import org.proxmix.math.Normal;
 import org.proxmix.math.Quantiles;
 import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Design;
 import org.proxmix.plot.Chart;
-import org.proxmix.scan.Scan;
 import org.proxmix.select.Selection;
 
 /** The Manhattan and quantile plots of a scan. */
 final class ScanCharts {
     private static final int MANY_TERMS = 100;
-    private static final int MOST_PARAMETERS = 12;
+    private static final int MOST_SERIES = 12;
 
     /** Of the many large p-values about this many are drawn, and as many of the smallest. */
     private static final int POINTS = 2000;
@@ -31,27 +31,23 @@ final class ScanCharts {
 
     private ScanCharts() {}
 
-    static List<Chart> of(Selection selection, List<String> parameters) {
+    static List<Chart> of(Selection selection, List<ScanSeries> all) {
         List<Chart> charts = new ArrayList<>();
-        Scan scan = selection.scan();
-        for (int t = 0;
-                t < Math.min(MOST_PARAMETERS, parameters.size()) && scan.offer().size() >= MANY_TERMS;
-                t++) {
-            int test = t;
-            double[] heights = IntStream.range(0, scan.offer().size())
-                    .mapToDouble(row -> -Normal.logP(scan.z(test, row)) / Math.log(10))
+        int rows = selection.scan().offer().size();
+        for (ScanSeries series : all.subList(0, rows < MANY_TERMS ? 0 : Math.min(MOST_SERIES, all.size()))) {
+            double[] heights = IntStream.range(0, rows)
+                    .mapToDouble(row -> -series.logP().applyAsDouble(row) / Math.log(10))
                     .toArray();
             double[] sorted = Quantiles.sorted(heights);
             if (sorted.length == 0) continue;
-            charts.add(
-                    manhattan(selection, t, parameters.get(t), heights, sorted[Math.max(0, sorted.length - POINTS)]));
-            charts.add(quantiles(parameters.get(t), sorted, scan.inflation(t)));
+            charts.add(manhattan(selection, series, heights, sorted[Math.max(0, sorted.length - POINTS)]));
+            charts.add(quantiles(series.label(), sorted, series.inflation().getAsDouble()));
         }
         return charts;
     }
 
     /** Chromosomes alternate in colour. All the points from the bar up are drawn. */
-    private static Chart manhattan(Selection selection, int test, String parameter, double[] heights, double bar) {
+    private static Chart manhattan(Selection selection, ScanSeries series, double[] heights, double bar) {
         Offer offer = selection.scan().offer();
         int[] shown = Matrices.indices(
                 heights.length, row -> heights[row] >= bar || row % (1 + heights.length / POINTS) == 0);
@@ -60,11 +56,11 @@ final class ScanCharts {
             odd.set(k, odd.get(k - 1) == chromosome(offer, shown[k]).equals(chromosome(offer, shown[k - 1])));
         Map<Double, String> chromosomes = chromosomes(offer, shown);
         Chart chart = new Chart(
-                        "Each candidate alone on " + parameter + "; the line is about the threshold",
+                        "Each candidate alone on " + series.label() + "; the line is about the threshold",
                         chromosomes.isEmpty() ? "candidate, in file order" : "chromosome",
                         "-log10 p of the score test")
                 .size(860, 240)
-                .horizontal(-Normal.logP(Math.sqrt(selection.criterion().threshold(1))) / Math.log(10));
+                .horizontal(-series.bar() / Math.log(10));
         chromosomes.forEach(chart::tick);
         for (boolean second : new boolean[] {false, true}) {
             int[] own = IntStream.range(0, shown.length)
@@ -77,9 +73,10 @@ final class ScanCharts {
                         Matrices.select(heights, own),
                         second ? Chart.GREY : Chart.BLUE);
         }
+        Set<Integer> marked = new HashSet<>();
         for (Design.Coefficient term : selection.chosen().theta().design().candidates()) {
             int row = selection.candidates().row(term.candidate());
-            if (selection.candidates().target(term) == offer.parameters()[test] && Double.isFinite(heights[row]))
+            if (series.isOn(selection.candidates().target(term)) && Double.isFinite(heights[row]) && marked.add(row))
                 chart.points(new double[] {row + 1}, new double[] {heights[row]}, Chart.ORANGE)
                         .label(row + 1, heights[row], term.term().name());
         }

@@ -38,7 +38,7 @@ public final class SelectionReport {
     final Selection selection;
     private final Study study;
     private final Candidates candidates;
-    private final List<String> parameters;
+    private final List<ScanSeries> series;
     private final AncestryReport ancestry;
     private final ReferenceSubject reference;
     private final ChosenModel chosen;
@@ -52,7 +52,8 @@ public final class SelectionReport {
         study = fitted.study();
         selection = Objects.requireNonNull(fitted.selection());
         candidates = selection.candidates();
-        parameters = Arrays.stream(candidates.parameters())
+        series = ScanSeries.all(selection, study);
+        List<String> parameters = Arrays.stream(candidates.parameters())
                 .mapToObj(p -> fitted.study().model().parameters().get(p).name())
                 .toList();
         Inference inference = fitted.inference();
@@ -75,6 +76,7 @@ public final class SelectionReport {
                                     theta.values()[index],
                                     inference.error(index),
                                     each.ebicChange(),
+                                    each.ratio(),
                                     List.of())
                             : each);
         }
@@ -112,9 +114,9 @@ public final class SelectionReport {
     /** Only of a selected term, and cut at any bounds. */
     private WinnersCurse corrected(Finding finding) {
         if (!finding.selected()) return WinnersCurse.NONE;
-        double threshold = selection.criterion().threshold(selection.size());
-        WinnersCurse free =
-                WinnersCurse.of(finding.effect(), finding.error(), threshold / (threshold - finding.ebicChange()));
+        // With the rest as it is, the term would have been lost had its likelihood ratio been lower by its margin.
+        double threshold = Math.max(0, finding.ratio() + finding.ebicChange());
+        WinnersCurse free = WinnersCurse.of(finding.effect(), finding.error(), threshold / finding.ratio());
         Start bounds = finding.coefficient().start();
         DoubleUnaryOperator within = value -> Math.max(bounds.lower(), Math.min(bounds.upper(), value));
         return new WinnersCurse(
@@ -192,7 +194,7 @@ public final class SelectionReport {
                 "level",
                 selection.criterion().level(),
                 "threshold",
-                selection.criterion().threshold(Math.max(1, selection.size())),
+                selection.criterion().threshold(Math.max(1, selection.size().terms())),
                 "gamma",
                 options.ebicGamma(),
                 "plain",
@@ -227,22 +229,31 @@ public final class SelectionReport {
         return deviance + selection.criterion().ebic(selection.size());
     }
 
-    /** Sentences on the reference subject and on ancestry. */
+    /** Empty unless some parameters were tested jointly. */
+    private String together() {
+        List<String> sets = series.stream()
+                .filter(ScanSeries::isJoint)
+                .map(ScanSeries::label)
+                .toList();
+        return sets.isEmpty() ? "" : "Also tested on correlated parameters together: " + Words.list(sets);
+    }
+
+    /** Sentences on joint tests, on the reference subject and on ancestry. */
     List<String> remarks() {
-        return Stream.of(reference.text(), ancestry.text())
+        return Stream.of(together(), reference.text(), ancestry.text())
                 .filter(text -> !text.isEmpty())
                 .toList();
     }
 
     List<Chart> charts() {
-        return Stream.of(reference.forests(), SelectionCharts.of(selection), ScanCharts.of(selection, parameters))
+        return Stream.of(reference.forests(), SelectionCharts.of(selection), ScanCharts.of(selection, series))
                 .flatMap(List::stream)
                 .toList();
     }
 
     void addFiles(Bundle bundle, int threads) {
         chosen.addTo(bundle);
-        ScanTable.addTo(bundle, selection.scan(), parameters, threads);
+        ScanTable.addTo(bundle, selection.scan(), series, threads);
         bundle.add("path.csv", FitTables.path(selection.path()));
         List<Map<String, Object>> rows = findings.stream().map(this::fields).toList();
         bundle.add(

@@ -1,5 +1,6 @@
 package org.proxmix.scan;
 
+import java.util.Collections;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -19,7 +20,7 @@ import org.proxmix.data.genotype.Genotypes;
 import org.proxmix.math.Dense;
 import org.proxmix.model.Search;
 
-/** The score test of every row of an {@link Offer} on every parameter, each added alone to one fit. */
+/** The score test of every row of an {@link Offer} on every parameter, and on each set of correlated ones together, added to one fit. */
 public final class Scan {
     /** A search holds at most so many variants, and fewer, down to the last, where they would have more values than the second. */
     private static final int MOST_HELD = 2000;
@@ -35,20 +36,53 @@ public final class Scan {
     /** The median of chi-squared with one degree of freedom. */
     private static final double NULL_MEDIAN = 0.454936;
 
+    /** What each further degree of freedom takes off a joint statistic, to rank it among single ones. */
+    private static final double FURTHER_FREEDOM = 2;
+
     private final Offer offer;
     private final int[] parameters;
+    private final List<Correlated> sets;
+
+    /** Those of the parameters, and after them those along the further directions of each set. */
+    private final List<ScoreTest> tests = new ArrayList<>();
+
+    private final List<JointTest> jointTests = new ArrayList<>();
     private final Findings found;
 
-    private Scan(Offer offer, int[] parameters) {
+    /** It tests nothing. */
+    private Scan(Offer offer) {
         this.offer = offer;
-        this.parameters = parameters;
-        found = new Findings(parameters.length, offer.size());
+        parameters = new int[0];
+        sets = List.of();
+        found = new Findings(0, offer.size());
+    }
+
+    private Scan(Offer offer, SubjectScores at, List<Correlated> sets) {
+        this.offer = offer;
+        this.sets = sets;
+        parameters = offer.parameters();
+        for (int p : parameters) tests.add(new ScoreTest(at, p));
+        List<int[]> places = new ArrayList<>();
+        for (Correlated set : sets) {
+            List<Correlated.Direction> directions = set.directions(at.scores());
+            int[] own = new int[directions.size()];
+            for (int k = 0; k < own.length; k++) {
+                int lead = directions.get(k).lead();
+                own[k] = k == 0 ? Arrays.binarySearch(parameters, lead) : tests.size();
+                if (k > 0) tests.add(new ScoreTest(at.along(directions.get(k)), lead));
+            }
+            places.add(own);
+        }
+        found = new Findings(tests.size(), offer.size());
+        for (int s = 0; s < sets.size(); s++) {
+            if (places.get(s).length > 1) jointTests.add(new JointTest(sets.get(s), places.get(s), tests, found));
+        }
     }
 
     /** The terms that change within subjects have been tested already. */
     public static Scan of(Offer offer, SubjectScores at, VaryingScores varying, Options options) {
-        Scan scan = new Scan(offer, offer.parameters());
-        scan.run(scan.tests(at), 1, false, options);
+        Scan scan = new Scan(offer, at, Correlated.among(offer.parameters(), at));
+        scan.run(1, false, options);
         for (int row = offer.firstVarying(); row < offer.firstStreamed(); row++) {
             scan.found.census.frequencies[row] = Float.NaN;
             scan.found.census.uncommon[row] = offer.subjects();
@@ -58,32 +92,28 @@ public final class Scan {
         return scan;
     }
 
-    /** Of only some evenly spaced blocks of a large file. */
+    /** Of only some evenly spaced blocks of a large file, and without joint tests. */
     public static Scan sampled(Offer offer, SubjectScores at, Options options) {
-        Scan scan = new Scan(offer, offer.parameters());
-        scan.run(scan.tests(at), Math.max(1, offer.size() / offer.codings().size() / SAMPLED), false, options);
+        Scan scan = new Scan(offer, at, List.of());
+        scan.run(Math.max(1, offer.size() / offer.codings().size() / SAMPLED), false, options);
         return scan;
     }
 
-    /** Good enough to find variants that are worth a closer look. */
-    public static Scan rough(Offer offer, SubjectScores at, Options options) {
-        Scan scan = new Scan(offer, offer.parameters());
-        scan.run(scan.tests(at), 1, true, options);
+    /** The same rows at another fit, well enough to find variants that are worth a closer look. */
+    public Scan roughlyAt(SubjectScores at, Options options) {
+        Scan scan = new Scan(offer, at, sets);
+        scan.run(1, true, options);
         return scan;
     }
 
     /** Counts, and tests nothing. */
     public static Scan census(Offer offer, Options options) {
-        Scan scan = new Scan(offer, new int[0]);
-        scan.run(List.of(), 1, false, options);
+        Scan scan = new Scan(offer);
+        scan.run(1, false, options);
         return scan;
     }
 
-    private List<ScoreTest> tests(SubjectScores at) {
-        return Arrays.stream(parameters).mapToObj(p -> new ScoreTest(at, p)).toList();
-    }
-
-    private void run(List<ScoreTest> tests, int stride, boolean rough, Options options) {
+    private void run(int stride, boolean rough, Options options) {
         boolean large = Dense.isLarge((double) offer.size()
                 * offer.subjects()
                 * tests.stream().mapToInt(test -> test.vectors.length).sum());
@@ -125,7 +155,7 @@ public final class Scan {
     }
 
     private void columns(BlockScan work, int first, int end) {
-        Findings part = new Findings(parameters.length, end - first);
+        Findings part = new Findings(tests.size(), end - first);
         double[][] terms = new double[end - first][];
         boolean centres = work.tests().stream().allMatch(test -> test.centres);
         for (int row = 0; row < terms.length; row++) {
@@ -176,12 +206,39 @@ public final class Scan {
         return found.errors[test][row];
     }
 
-    /** A row's largest score statistic, which unlike its p-value is not from ranks; 0 if it has none. */
+    /** The sets of correlated parameters, as they were found at the fit without candidates. */
+    public List<Correlated> correlated() {
+        return sets;
+    }
+
+    public List<JointTest> jointTests() {
+        return Collections.unmodifiableList(jointTests);
+    }
+
+    /** The chi-squared of a row's joint p-value; NaN unless it is a candidate on at least two of the parameters. */
+    public double chiSquared(JointTest test, int row) {
+        return isTried(test, row) ? test.chiSquared(row) : Double.NaN;
+    }
+
+    /** The joint score statistic, which is not from ranks; 0 if the row has none. */
+    public double statistic(JointTest test, int row) {
+        return isTried(test, row) ? test.statistic(row) : 0;
+    }
+
+    private boolean isTried(JointTest test, int row) {
+        int offered = 0;
+        for (int p : test.set().parameters()) offered += offer.isFor(p, row) ? 1 : 0;
+        return offered > 1 && found.census.uncommon[row] >= offer.leastCount();
+    }
+
+    /** A row's largest score statistic, single or joint, which unlike its p-value is not from ranks; 0 if it has none. */
     public double statistic(int row) {
         double most = 0;
         for (int t = 0; t < parameters.length; t++) {
             if (!Double.isNaN(z(t, row))) most = Math.max(most, Math.pow(effect(t, row) / error(t, row), 2));
         }
+        for (JointTest test : jointTests)
+            most = Math.max(most, statistic(test, row) - FURTHER_FREEDOM * (test.freedom() - 1));
         return most;
     }
 

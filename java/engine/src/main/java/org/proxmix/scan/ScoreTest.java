@@ -48,8 +48,14 @@ final class ScoreTest implements Serializable {
 
     ScoreTest(SubjectScores at, int parameter) {
         Theta theta = at.theta();
-        centres = !theta.isFixed(theta.typical(parameter));
-        int[] fitted = fitted(theta, parameter);
+        boolean borrows = borrowsTypicalValue(at, parameter);
+        centres = borrows || !theta.isFixed(theta.typical(parameter));
+        int[] fitted = borrows ? besideTypicalValue(theta, parameter) : fitted(theta, parameter);
+        double[][] terms = new double[theta.size()][];
+        for (int k : fitted) {
+            double[] values = theta.coefficient(k).term().values();
+            terms[k] = borrows && !theta.isTypicalValue(k) ? centred(values) : values;
+        }
         double[] own = at.information(parameter, parameter);
         // Without a random effect a subject's observed information is mostly noise, so its mean stands in.
         boolean averages = centres && theta.structure().latentOf(parameter) < 0;
@@ -66,13 +72,13 @@ final class ScoreTest implements Serializable {
         double[][] coupling = new double[fitted.length][];
         double[] diagonal = new double[fitted.length];
         for (int k = 0; k < fitted.length; k++) {
-            coupling[k] = product(information.apply(parameter, theta.parameter(fitted[k])), values(theta, fitted[k]));
+            coupling[k] = product(information.apply(parameter, theta.parameter(fitted[k])), terms[fitted[k]]);
             for (int l = 0; l <= k; l++)
                 matrix[k][l] = Matrices.dot(
                         product(
                                 information.apply(theta.parameter(fitted[k]), theta.parameter(fitted[l])),
-                                values(theta, fitted[k])),
-                        values(theta, fitted[l]));
+                                terms[fitted[k]]),
+                        terms[fitted[l]]);
             diagonal[k] = Math.abs(matrix[k][k]) + Matrices.TINY;
         }
         Cholesky factor = Cholesky.damped(matrix, diagonal, 0);
@@ -81,7 +87,7 @@ final class ScoreTest implements Serializable {
         double[][] basis = Matrices.transposed(bySubject);
         Function<IntFunction<double[]>, double[]> projected = scores -> {
             double[] gradient = Arrays.stream(fitted)
-                    .mapToDouble(k -> Matrices.dot(scores.apply(theta.parameter(k)), values(theta, k)))
+                    .mapToDouble(k -> Matrices.dot(scores.apply(theta.parameter(k)), terms[k]))
                     .toArray();
             double[] steps = factor.whiten(gradient);
             double[] rest = scores.apply(parameter);
@@ -123,8 +129,31 @@ final class ScoreTest implements Serializable {
                 .toArray();
     }
 
-    private static double[] values(Theta theta, int entry) {
-        return theta.coefficient(entry).term().values();
+    /** Whether a parameter is fixed and has no random effect, and yet others' typical values absorb the mean of a term on it. */
+    private static boolean borrowsTypicalValue(SubjectScores at, int parameter) {
+        Theta theta = at.theta();
+        return theta.structure().latentOf(parameter) < 0
+                && theta.isFixed(theta.typical(parameter))
+                && !theta.structure().parameters().get(parameter).isPlaceholder()
+                && at.isMimicked(
+                        parameter, Matrices.indices(at.scores().length, p -> !theta.isFixed(theta.typical(p))));
+    }
+
+    /** A parameter's typical value, which stands for all that it borrows, and the free effects. Centred, those are orthogonal to the constant. */
+    private static int[] besideTypicalValue(Theta theta, int parameter) {
+        return Arrays.stream(theta.coefficients())
+                .filter(k -> theta.isTypicalValue(k) ? theta.parameter(k) == parameter : !theta.isFixed(k))
+                .toArray();
+    }
+
+    private static double[] centred(double[] term) {
+        double mean = Matrices.mean(term);
+        return Arrays.stream(term).map(value -> value - mean).toArray();
+    }
+
+    /** The scores that the p-values come from. */
+    double[] tested() {
+        return vectors[centres ? 1 : 0];
     }
 
     private static double[] product(double[] first, double[] second) {
@@ -172,8 +201,7 @@ final class ScoreTest implements Serializable {
     }
 
     Result of(double[] term) {
-        double mean = centres ? Matrices.mean(term) : 0;
-        double[] centred = Arrays.stream(term).map(value -> value - mean).toArray();
+        double[] centred = centres ? centred(term) : term;
         return of(Matrices.times(vectors, centred), 0, Matrices.dot(product(centred, centred), weights));
     }
 

@@ -10,9 +10,6 @@ import org.proxmix.study.Study;
 public final class VaryingScores {
     public static final VaryingScores NONE = new VaryingScores();
 
-    /** The chi-squared of p = 0.05, which is under a third of a usual threshold. */
-    private static final double PROMISING = 3.84;
-
     private final Map<String, ScoreTest.Result> results = new LinkedHashMap<>();
 
     private VaryingScores() {}
@@ -24,13 +21,6 @@ public final class VaryingScores {
             int placeholder = Additions.placeholder(study, name);
             if (placeholder >= 0) results.put(name, new ScoreTest(at, placeholder).of(ones));
         }
-    }
-
-    /** Those that may yet be selected, and any whose test failed. */
-    public List<String> promising() {
-        return results.keySet().stream()
-                .filter(name -> !(Math.pow(get(name).z(), 2) < PROMISING))
-                .toList();
     }
 
     ScoreTest.Result get(String name) {

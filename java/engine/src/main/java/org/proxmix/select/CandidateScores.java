@@ -1,5 +1,9 @@
 package org.proxmix.select;
 
+import org.proxmix.scan.SubjectScores;
+import org.proxmix.scan.Correlated;
+import java.util.stream.IntStream;
+import java.util.BitSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -25,6 +29,13 @@ final class CandidateScores {
     /** Coefficients that enter together, and the size of their score by some measure. */
     record Ranked(List<Design.Coefficient> coefficients, double size) {}
 
+    /** Additions that may hide each other, and so are tried together. A part's coefficients cannot be separated. */
+    record Joint(List<List<Design.Coefficient>> parts) {
+        List<Design.Coefficient> coefficients() {
+            return parts.stream().flatMap(List::stream).toList();
+        }
+    }
+
     /** The largest adaptive weight, which keeps that of a score of 0 finite. */
     private static final double HEAVIEST = 1e6;
 
@@ -32,6 +43,7 @@ final class CandidateScores {
     private final Candidates candidates;
     private final Options options;
     private final Set<String> excluded = new HashSet<>();
+    private final BitSet notJointly = new BitSet();
     /** The adaptive lasso's weights, as [parameter][term]; empty for other penalties. */
     private double[][] adaptation = {};
 
@@ -76,6 +88,18 @@ final class CandidateScores {
                 .toList();
     }
 
+    /** Some terms, less several and those that enter with them. */
+    List<Design.Coefficient> without(List<Design.Coefficient> terms, List<Design.Coefficient> dropped) {
+        List<Design.Coefficient> rest = terms;
+        for (Design.Coefficient each : dropped) rest = without(rest, each);
+        return rest;
+    }
+
+    /** From now on, that term is not proposed for several parameters at once. */
+    void excludeJointly(int term) {
+        notJointly.set(group(term));
+    }
+
     /** From now on, the coefficient of that name is no candidate. */
     void exclude(String name) {
         excluded.add(name);
@@ -88,10 +112,9 @@ final class CandidateScores {
     }
 
     /** The candidates that change within subjects, and are not in a design. The penalty has no scale for them, so they have no rank. */
-    List<Ranked> varying(Design present) {
+    List<Design.Coefficient> varying(Design present) {
         return candidates.varying().stream()
                 .filter(each -> mayJoin(present, each))
-                .map(each -> new Ranked(List.of(each), Double.NaN))
                 .toList();
     }
 
@@ -177,6 +200,53 @@ final class CandidateScores {
                 .sorted(bySize.reversed())
                 .flatMapToDouble(Arrays::stream)
                 .toArray();
+    }
+
+    /**
+     * The terms with the largest joint scores on a set of parameters, largest first. Each comes with its coefficients on those of
+     * the parameters where a design lacks it, if they are at least two.
+     */
+    List<Joint> bestJointly(Evaluation at, Design present, Correlated set, int count) {
+        SubjectResults subjects = at.subjects().get();
+        return Arrays.stream(workspace.summarize(() -> rankJointly(subjects.scores(), present, set, count)))
+                .mapToObj(first -> absent(present, set, (int) first))
+                .toList();
+    }
+
+    /** The first term of each of the best. */
+    private double[] rankJointly(double[][] scores, Design present, Correlated set, int count) {
+        double[][] along = set.directions(scores).stream()
+                .map(direction -> SubjectScores.combined(scores, direction.weights()))
+                .toArray(double[][]::new);
+        if (along.length < 2) return new double[0];
+        double[][] products = workspace.products(along);
+        double[] sizes = new double[candidates.terms().size()];
+        for (int k = 0; k < along.length; k++) {
+            double variance = Matrices.dot(along[k], along[k]);
+            for (int j = 0; j < sizes.length; j++) sizes[group(j)] += products[k][j] * products[k][j] / variance;
+        }
+        return IntStream.range(0, sizes.length)
+                .filter(first -> group(first) == first && !notJointly.get(first))
+                .boxed()
+                .sorted(Comparator.comparingDouble(first -> -sizes[first] / (end(first) - first)))
+                .filter(first -> absent(present, set, first).parts().size() > 1)
+                .limit(count)
+                .mapToDouble(first -> first)
+                .toArray();
+    }
+
+    /** The term after those that enter with one. */
+    private int end(int first) {
+        int end = first + 1;
+        while (end < candidates.terms().size() && group(end) == first) end++;
+        return end;
+    }
+
+    private Joint absent(Design present, Correlated set, int first) {
+        return new Joint(Arrays.stream(set.parameters())
+                .mapToObj(p -> absent(present, p, first, end(first)))
+                .filter(part -> !part.isEmpty())
+                .toList());
     }
 
     private List<Design.Coefficient> absent(Design present, int parameter, int first, int end) {

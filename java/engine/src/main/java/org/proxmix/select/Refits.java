@@ -1,5 +1,6 @@
 package org.proxmix.select;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -23,12 +24,15 @@ final class Refits {
 
     private final Estimator estimator;
     private final Criterion criterion;
+    private final Companions companions;
     private final Map<Set<String>, Refit> known = new LinkedHashMap<>();
+    private final List<List<String>> barred = new ArrayList<>();
     private Refit best;
 
-    Refits(Estimator estimator, Criterion criterion, Theta empty) {
+    Refits(Estimator estimator, Criterion criterion, Companions companions, Theta empty) {
         this.estimator = estimator;
         this.criterion = criterion;
+        this.companions = companions;
         best = fit(empty);
         known.put(Set.of(), best);
     }
@@ -47,11 +51,16 @@ final class Refits {
         boolean sound = Double.isFinite(optimum.deviance());
         for (Design.Coefficient coefficient : start.design().candidates())
             sound &= start.design().isIdentifiable(coefficient.parameter());
+        sound &= barred.stream().noneMatch(names -> names.stream().allMatch(name -> start.design().find(name) >= 0));
         double ebic = sound
-                ? optimum.deviance()
-                        + criterion.penalty(start.design().candidates().size())
+                ? optimum.deviance() + charge(start.design().candidates())
                 : Double.POSITIVE_INFINITY;
         return new Refit(optimum, ebic, estimator.saveProposals());
+    }
+
+    /** What the criterion charges for a support. */
+    double charge(List<Design.Coefficient> terms) {
+        return criterion.penalty(companions.size(terms));
     }
 
     /** The fit of a support near one that is already fitted. */
@@ -77,9 +86,10 @@ final class Refits {
                 .toList();
     }
 
-    /** Drops the supports that have a term. */
-    void forget(String term) {
-        known.keySet().removeIf(names -> names.contains(term));
+    /** Drops the supports that have all of some terms, and lets no other that has them be the best. */
+    void forget(List<String> terms) {
+        barred.add(terms);
+        known.keySet().removeIf(names -> names.containsAll(terms));
         best = Collections.min(known.values(), Comparator.comparingDouble(Refit::ebic));
     }
 }

@@ -27,6 +27,7 @@ import org.proxmix.study.Study;
 public record Selection(
         Optimum chosen,
         Criterion criterion,
+        Criterion.Size size,
         Candidates candidates,
         List<PathPoint> path,
         List<Finding> findings,
@@ -45,24 +46,22 @@ public record Selection(
     public static Selection run(
             Estimator estimator, Offer offer, VaryingScores varying, Optimum empty, Options options) {
         Study study = estimator.workspace().study();
-        SubjectScores base = scores(study, estimator.integrate(empty.theta()));
+        SubjectScores base = Adjustments.settled(estimator, empty.theta());
 
         Scan scan = Scan.of(offer, base, varying, options);
-        double[] unadjusted = unadjusted(estimator, scan, empty.theta(), options);
+        double[] unadjusted = unadjusted(estimator, scan, base.theta(), options);
         BitSet held = scan.shortlist();
         for (int searches = 1; ; searches++) {
             Candidates candidates = new Candidates(study, offer, held::get, scan.census());
-            SupportSearch search = new SupportSearch(estimator, candidates, base, options);
+            SupportSearch search = new SupportSearch(estimator, new Companions(candidates, scan.correlated()), base, options);
             Selection selection = search.run(scan, unadjusted);
-            int terms = selection.chosen().theta().design().candidates().size();
-            if (terms == 0
+            if (selection.size().terms() == 0
                     || IntStream.range(offer.firstStreamed(), offer.size())
                             .allMatch(row -> held.get(row) || !offer.isWanted(row))) return selection;
-            Scan again = Scan.rough(
-                    offer,
+            Scan again = scan.roughlyAt(
                     SubjectScores.of(estimator.integrate(selection.chosen().theta())),
                     options);
-            double bar = PROMISING * selection.criterion().threshold(terms + 1);
+            double bar = PROMISING * selection.nextThreshold();
             int[] missed = again.shortlist().stream()
                     .filter(row -> !held.get(row) && again.statistic(row) > bar)
                     .toArray();
@@ -106,12 +105,13 @@ public record Selection(
                 .toArray();
     }
 
-    /** What the criterion adds to the chosen fit's -2 log-likelihood. */
-    public double penalty() {
-        return criterion.penalty(size());
+    /** The likelihood ratio statistic that one more term would have to reach. */
+    double nextThreshold() {
+        return criterion.threshold(size.terms() + 1);
     }
 
-    public int size() {
-        return chosen.theta().design().candidates().size();
+    /** What the criterion adds to the chosen fit's -2 log-likelihood. */
+    public double penalty() {
+        return criterion.penalty(size);
     }
 }

@@ -21,6 +21,7 @@ final class SupportSearch {
 
     private final Estimator estimator;
     private final Candidates candidates;
+    private final Companions companions;
     private final SubjectScores base;
     private final Options options;
     private final Criterion criterion;
@@ -28,31 +29,35 @@ final class SupportSearch {
     private final Refits refits;
 
     /** The scores are of the fit without candidates. */
-    SupportSearch(Estimator estimator, Candidates candidates, SubjectScores base, Options options) {
+    SupportSearch(Estimator estimator, Companions companions, SubjectScores base, Options options) {
         this.estimator = estimator;
-        this.candidates = candidates;
+        this.companions = companions;
+        candidates = companions.candidates();
         this.base = base;
         this.options = options;
-        criterion = Criterion.of(options, base.theta(), candidates);
+        criterion = Criterion.of(options, base.theta(), companions);
         scoring = new CandidateScores(estimator.workspace(), candidates, options);
-        refits = new Refits(estimator, criterion, base.theta());
+        refits = new Refits(estimator, criterion, companions, base.theta());
     }
 
     Selection run(Scan scan, double[] unadjusted) {
         Study study = estimator.workspace().study();
         boolean robust = study.analysis().search().robust();
-        Outliers outliers = new Outliers(study, criterion.threshold(1));
-        if (robust) outliers.screen(base, candidates, scan).forEach(scoring::exclude);
+        Outliers outliers = new Outliers(study, criterion);
+        if (robust) {
+            outliers.screen(base, candidates, scan).forEach(scoring::exclude);
+            outliers.screenJointly(base, candidates, scan).stream().forEach(scoring::excludeJointly);
+        }
         List<Selection.PathPoint> path = path();
         do {
-            new Refinement(estimator, scoring, refits, options.progress()).run();
+            new Refinement(estimator, scoring, companions, refits, options.progress()).run();
         } while (robust && setsOneAside(outliers));
-        List<Finding> findings = Finding.all(refits, scoring);
+        List<Finding> findings = Finding.all(refits, scoring, companions);
         List<String> warnings = new ArrayList<>(candidates.warnings());
-        if (robust) warnings.addAll(outliers.warnings(scores(refits.best()), candidates.parameters()));
+        if (robust) warnings.addAll(outliers.warnings(scores(refits.best()), companions));
         refits.best().restore().run();
         return new Selection(
-                refits.best().optimum(), criterion, candidates, path, findings, scan, unadjusted, warnings);
+                refits.best().optimum(), criterion, companions.size(refits.best().terms()), candidates, path, findings, scan, unadjusted, warnings);
     }
 
     private List<Selection.PathPoint> path() {
@@ -95,14 +100,24 @@ final class SupportSearch {
         return SubjectScores.of(estimator.integrate(refit.optimum().theta()));
     }
 
-    /** Says whether a term of the best support rests on outliers; no support has it from then on. */
+    /** Says whether a term of the best support rests on outliers, alone or with its companions; no support has it so from then on. */
     private boolean setsOneAside(Outliers outliers) {
         Refits.Refit best = refits.best();
+        for (List<Design.Coefficient> group : companions.groups(best.terms())) {
+            Refits.Refit without = refits.neighbour(best, scoring.without(best.terms(), group));
+            // The one value that a placeholder's term has says nothing of outliers.
+            if (group.get(0).candidate() >= candidates.terms().size()
+                    || !without.optimum().evaluation().isFinite()
+                    || !outliers.rests(scores(without), group, best.optimum().theta())) continue;
+            scoring.excludeJointly(group.get(0).candidate());
+            refits.forget(group.stream().map(Design.Coefficient::name).toList());
+            return true;
+        }
         for (Design.Coefficient term : best.terms()) {
             Refits.Refit without = refits.neighbour(best, scoring.without(best.terms(), term));
             if (!without.optimum().evaluation().isFinite() || !outliers.rests(scores(without), term)) continue;
             scoring.exclude(term.name());
-            refits.forget(term.name());
+            refits.forget(List.of(term.name()));
             return true;
         }
         return false;

@@ -35,6 +35,9 @@ final class IntegralPrograms {
 
     private final BitSet estimated = new BitSet();
 
+    /** Those without a random effect that a selection may put terms on. */
+    private final BitSet searched = new BitSet();
+
     /**
      * Compiles them.
      *
@@ -50,6 +53,7 @@ final class IntegralPrograms {
             int @Nullable [] modes) {
         this.workspace = workspace;
         if (shape != null) classify(workspace.study(), shape);
+        if (keepsInformation) estimated.or(searched);
         slopes = modes == null || estimated.isEmpty() ? null : new ModeSlopes(workspace, estimated, modes);
         Code code = new Code();
         directions = new Directions(code, workspace, p -> shape != null, g -> shape != null);
@@ -81,16 +85,14 @@ final class IntegralPrograms {
         List<Parameter> parameters = study.model().parameters();
         for (int p = 0; p < parameters.size(); p++) {
             Parameter own = parameters.get(p);
-            held.set(
-                    p,
-                    !own.isRandom()
-                            && !own.isPlaceholder()
-                            && !study.analysis().search().parameters().contains(own.name()));
+            searched.set(p, !own.isRandom() && study.analysis().search().parameters().contains(own.name()));
+            held.set(p, !own.isRandom() && !own.isPlaceholder() && !searched.get(p));
         }
         for (int k = 0; k < study.model().logShares().size(); k++)
             held.clear(study.model().markerOf(k));
         for (int i : shape.free()) {
-            if (shape.parameter(i) >= 0 && held.get(shape.parameter(i))) estimated.set(shape.parameter(i));
+            int p = shape.parameter(i);
+            if (p >= 0 && (held.get(p) || searched.get(p))) estimated.set(p);
         }
         held.andNot(estimated);
     }
@@ -98,9 +100,9 @@ final class IntegralPrograms {
     /** Whether the random effects take away nearly all that the data would say about some parameter without one. */
     boolean drowns(Evaluation found) {
         Theta theta = found.theta();
-        for (int i : theta.free()) {
-            if (theta.parameter(i) >= 0
-                    && estimated.get(theta.parameter(i))
+        for (int i : theta.coefficients()) {
+            if (estimated.get(theta.parameter(i))
+                    && (!theta.isFixed(i) || searched.get(theta.parameter(i)))
                     && found.information()[i][i] < DROWNED * found.completeInformation()[i]) return true;
         }
         return false;

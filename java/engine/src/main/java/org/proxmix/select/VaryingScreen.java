@@ -1,0 +1,145 @@
+package org.proxmix.select;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.proxmix.candidate.Additions;
+import org.proxmix.candidate.Offer;
+import org.proxmix.estimate.Estimator;
+import org.proxmix.objective.Evaluation;
+import org.proxmix.parameter.Design;
+import org.proxmix.parameter.Theta;
+import org.proxmix.scan.Forecast;
+import org.proxmix.scan.VaryingScores;
+import org.proxmix.study.Study;
+
+/**
+ * Says which of the candidates that change within subjects a search must hold. Each needs a placeholder in the model, and an
+ * integral's cost grows as the square of their number. So a search has only those that could win, and this screen, whose model has
+ * them all, looks again at each model that a search ends with.
+ */
+public final class VaryingScreen {
+    /** A candidate could win if its score statistic reaches this share of the threshold; two together, this share of two thresholds. */
+    private static final double ALONE = 0.5;
+
+    private static final double TOGETHER = 0.7;
+
+    /** A candidate could replace a term if the swap is forecast to lose less than this in -2 log-likelihood. */
+    private static final double NEAR = 2;
+
+    /** The proposals are made anew if their efficiency has fallen to this share of what it was. */
+    private static final double STALE = 0.5;
+
+    private final Estimator estimator;
+    private final Study study;
+    private final Offer offer;
+    private final List<Design.Coefficient> varying;
+    private final Evaluation empty;
+    private final VaryingScores scores;
+    private final Forecast first;
+
+    /** Fits the model without candidates. The estimator's study has a placeholder for each that changes within subjects. */
+    public VaryingScreen(Estimator estimator, Offer offer, Theta start) {
+        this.estimator = estimator;
+        this.offer = offer;
+        study = estimator.workspace().study();
+        varying = Additions.named(study, offer.varyingCoefficients());
+        empty = estimator.maximize(Adjustments.first(start)).optimum().evaluation();
+        scores = new VaryingScores(study, offer.varyingCoefficients(), Selection.scores(study, empty));
+        first = forecast(empty);
+    }
+
+    /** Of each candidate alone, in the model without any. */
+    public VaryingScores scores() {
+        return scores;
+    }
+
+    /** The names of the candidates for the first search. No criterion is known yet, so the threshold is the plain EBIC's. */
+    public List<String> promising() {
+        double candidates = (double) offer.size() * offer.parameters().length;
+        return couldWin(first, List.of(), Math.log(offer.subjects()) + 2 * Math.log(candidates));
+    }
+
+    /** The names of the candidates that could improve on a selection. */
+    public List<String> promisingBeside(Selection selection) {
+        if (selection.size().terms() == 0) return couldWin(first, List.of(), selection.nextThreshold());
+        Theta theta = carriedOver(selection.chosen().theta());
+        Evaluation at = estimator.integrate(theta);
+        if (!at.isFinite() || at.efficiency() < STALE * empty.efficiency()) at = estimator.integrateAfresh(theta);
+        if (!at.isFinite()) return offer.varyingCoefficients();
+        return couldWin(forecast(at), theta.design().candidates(), selection.nextThreshold());
+    }
+
+    private Forecast forecast(Evaluation at) {
+        return new Forecast(at, varying, estimator.workspace()::summarize);
+    }
+
+    /** The same estimates and terms, in the model with every placeholder. */
+    private Theta carriedOver(Theta chosen) {
+        Theta start = study.start()
+                .withTerms(Additions.named(
+                        study,
+                        chosen.design().candidates().stream()
+                                .map(Design.Coefficient::name)
+                                .toList()));
+        double[] known = chosen.natural();
+        double[] natural = start.natural();
+        for (int i = 0; i < natural.length; i++) {
+            if (chosen.indexOf(start.name(i)) >= 0) natural[i] = known[chosen.indexOf(start.name(i))];
+        }
+        return start.withNatural(natural);
+    }
+
+    /** Plays the search through on the forecast, adding the best candidate or two while they pass, and notes all that come near. */
+    private List<String> couldWin(Forecast forecast, List<Design.Coefficient> chosen, double threshold) {
+        Set<String> near = new HashSet<>();
+        List<Design.Coefficient> present = new ArrayList<>(chosen);
+        while (true) {
+            List<Design.Coefficient> absent = varying.stream()
+                    .filter(each -> present.stream().noneMatch(term -> term.name().equals(each.name())))
+                    .toList();
+            for (Design.Coefficient each : absent) {
+                if (!(forecast.gain(present, List.of(each)) < ALONE * threshold) || couldReplace(forecast, present, each))
+                    near.add(each.name());
+            }
+            List<Design.Coefficient> next = best(forecast, present, absent.stream().map(List::of), threshold);
+            if (next.isEmpty()) next = best(forecast, present, pairs(absent), 2 * TOGETHER * threshold);
+            if (next.isEmpty())
+                return offer.varyingCoefficients().stream()
+                        .filter(near::contains)
+                        .toList();
+            for (Design.Coefficient each : next) near.add(each.name());
+            present.addAll(next);
+        }
+    }
+
+    private static boolean couldReplace(Forecast forecast, List<Design.Coefficient> present, Design.Coefficient other) {
+        for (Design.Coefficient term : present) {
+            List<Design.Coefficient> rest = present.stream()
+                    .filter(each -> !each.name().equals(term.name()))
+                    .toList();
+            if (forecast.gain(rest, List.of(other)) > forecast.gain(rest, List.of(term)) - NEAR) return true;
+        }
+        return false;
+    }
+
+    private static Stream<List<Design.Coefficient>> pairs(List<Design.Coefficient> all) {
+        List<List<Design.Coefficient>> pairs = new ArrayList<>();
+        for (int k = 0; k < all.size(); k++) {
+            for (Design.Coefficient other : all.subList(0, k)) pairs.add(List.of(other, all.get(k)));
+        }
+        return pairs.stream();
+    }
+
+    /** The addition that gains most; empty unless that is more than the bar. */
+    private static List<Design.Coefficient> best(
+            Forecast forecast, List<Design.Coefficient> present, Stream<List<Design.Coefficient>> additions, double bar) {
+        return additions
+                .filter(added -> forecast.gain(present, added) > bar)
+                .max(Comparator.comparingDouble(added -> forecast.gain(present, added)))
+                .orElse(List.of());
+    }
+}
