@@ -7,8 +7,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.proxmix.api.InputException;
 import org.proxmix.covariate.CovariateFile;
+import org.proxmix.covariate.Loadings;
 import org.proxmix.data.event.Subject;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Words;
@@ -22,13 +24,19 @@ import org.proxmix.study.Study;
  * Principal components of the genotypes.
  *
  * @param scores by the component's name, and then in the order of the IDs
+ * @param loadings for other subjects' scores; none unless the components were found from the genotypes
  * @param source where they come from, for people; empty if there are no genotypes to judge by
  */
-public record Ancestry(List<String> ids, Map<String, double[]> scores, String source) implements Serializable {
+public record Ancestry(List<String> ids, Map<String, double[]> scores, String source, Loadings loadings)
+        implements Serializable {
     public static final Ancestry NONE = new Ancestry(List.of(), Map.of(), "");
 
     /** A component that a parameter's listed effects explain to this share is not added to it. */
     private static final double EXPLAINED = 0.95;
+
+    public Ancestry(List<String> ids, Map<String, double[]> scores, String source) {
+        this(ids, scores, source, Loadings.NONE);
+    }
 
     /** Those of an .eigenvec file if there is one, and otherwise as many as the model file or the genotypes say. */
     public static Ancestry of(Study study, Offer offer) {
@@ -63,10 +71,11 @@ public record Ancestry(List<String> ids, Map<String, double[]> scores, String so
         return new Ancestry(
                 ids,
                 scores,
-                components.variants() == 0 ? "" : "from " + Words.count(components.variants(), "common variant"));
+                components.variants() == 0 ? "" : "from " + Words.count(components.variants(), "common variant"),
+                components.loadings());
     }
 
-    /** A subject that it does not know is taken for average. */
+    /** It has the scores of all the study's subjects. */
     Term term(String name, Study study) {
         double[] known = scores.get(name);
         if (known == null)
@@ -76,18 +85,10 @@ public record Ancestry(List<String> ids, Map<String, double[]> scores, String so
                     "Use the result.json of a selection, unchanged");
         Map<String, Double> byId = new HashMap<>();
         for (int i = 0; i < known.length; i++) byId.put(ids.get(i), known[i]);
-        List<String> others = study.subjects().stream()
-                .map(Subject::id)
-                .filter(id -> !byId.containsKey(id))
-                .toList();
-        if (!others.isEmpty())
-            study.notes()
-                    .warn("The result has no ancestry for ID " + Words.list(others) + ", who were taken for average.");
-        double mean = Matrices.mean(known);
         return new Term(
                 name,
                 study.subjects().stream()
-                        .mapToDouble(subject -> byId.getOrDefault(subject.id(), mean))
+                        .mapToDouble(subject -> Objects.requireNonNull(byId.get(subject.id())))
                         .toArray());
     }
 

@@ -1,7 +1,7 @@
 package org.proxmix.candidate;
 
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.covariate.Covariate;
@@ -82,7 +82,8 @@ public record Definition(
             String column = name.substring(0, at);
             Column found = covariates.find(column);
             if (found == null || name.startsWith("==", at)) continue;
-            // Where there are at most two copies, a level of 2 and a recessive coding differ only for fractional dosages.
+            // Where there are at most two copies, a level of 2 and a recessive coding differ only for fractional
+            // dosages.
             boolean recessive = name.equals(column + Search.Coding.RECESSIVE.suffix)
                     && !covariates.isText(found)
                     && !Words.containsFolded(study.analysis().search().categorical(), column)

@@ -11,6 +11,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.compute.Workers;
+import org.proxmix.covariate.Loadings;
+import org.proxmix.data.genotype.Variant;
 import org.proxmix.input.Words;
 import org.proxmix.math.Dense;
 import org.proxmix.math.Lanczos;
@@ -69,6 +71,7 @@ final class PrincipalComponents {
     private final int[] judged;
     private final List<Integer> kept = new ArrayList<>();
     private final List<double[]> scores = new ArrayList<>();
+    private Loadings axes = Loadings.NONE;
 
     PrincipalComponents(Study study, Offer offer) {
         this.offer = offer;
@@ -129,6 +132,11 @@ final class PrincipalComponents {
         return scores;
     }
 
+    /** For other subjects' scores. */
+    Loadings loadings() {
+        return axes;
+    }
+
     /** How many they rest on; 0 if there are too few. */
     int variants() {
         return kept.size();
@@ -153,8 +161,11 @@ final class PrincipalComponents {
                 .toArray();
     }
 
-    /** Of all the subjects; empty unless the variant is common, autosomal and well called. */
-    private double[] standardized(int row) {
+    /** A variant's copies in all the subjects, less their mean and over their spread. */
+    private record Standardized(double[] values, double mean, double spread) {}
+
+    /** It has no values unless the variant is common, autosomal and well called. */
+    private Standardized standardized(int row) {
         double[] copies = offer.copies(row);
         int known = 0;
         double sum = 0;
@@ -172,9 +183,9 @@ final class PrincipalComponents {
                 || NOT_AUTOSOMAL
                         .matcher(Objects.requireNonNull(offer.definition(row).variant())
                                 .chromosome())
-                        .matches()) return new double[0];
+                        .matches()) return new Standardized(new double[0], mean, spread);
         for (int i = 0; i < copies.length; i++) copies[i] = Double.isNaN(copies[i]) ? 0 : (copies[i] - mean) / spread;
-        return copies;
+        return new Standardized(copies, mean, spread);
     }
 
     private float[] gram(int[] rows) {
@@ -184,7 +195,7 @@ final class PrincipalComponents {
         Deque<float[]> recent = new ArrayDeque<>();
         List<float[]> chunk = new ArrayList<>();
         for (int row : rows) {
-            double[] all = standardized(row);
+            double[] all = standardized(row).values();
             if (all.length == 0) continue;
             double[] part = Matrices.select(all, judged);
             double mean = Matrices.mean(part);
@@ -231,11 +242,17 @@ final class PrincipalComponents {
     private void project(double[][] vectors, boolean dropsLocal) {
         double[][] sums = new double[vectors.length][offer.subjects()];
         double[][] byStretch = new double[vectors.length][2 * STRETCHES];
+        double[] means = new double[kept.size()];
+        double[][] perCopy = new double[vectors.length][kept.size()];
+        List<double[]> weights = new ArrayList<>();
         for (int j = 0; j < kept.size(); j++) {
-            double[] all = standardized(kept.get(j));
+            Standardized variant = standardized(kept.get(j));
+            double[] all = variant.values();
+            means[j] = variant.mean();
             double[] loadings = Matrices.times(vectors, Matrices.select(all, judged));
             for (int k = 0; k < vectors.length; k++) {
                 for (int i = 0; i < all.length; i++) sums[k][i] += loadings[k] * all[i];
+                perCopy[k][j] = loadings[k] / variant.spread();
                 byStretch[k][j * 2 * STRETCHES / kept.size()] += loadings[k] * loadings[k];
             }
         }
@@ -249,6 +266,17 @@ final class PrincipalComponents {
             // The sign is arbitrary, so the farthest subject is made positive.
             double spread = Math.copySign(Matrices.spread(sums[k]), range.getMax() + range.getMin());
             scores.add(Arrays.stream(sums[k]).map(value -> value / spread).toArray());
+            weights.add(Arrays.stream(perCopy[k]).map(value -> value / spread).toArray());
         }
+        // A table's columns are held under their first coding, and only the additive one counts copies.
+        if (kept.get(0) < offer.firstVarying() && offer.codings().get(0) != Search.Coding.ADDITIVE) return;
+        List<Variant> variants = kept.stream()
+                .map(row -> Objects.requireNonNull(offer.definition(row).variant()))
+                .toList();
+        axes = new Loadings(
+                variants.stream().map(Variant::name).toList(),
+                variants.stream().map(Variant::allele).toList(),
+                means,
+                weights.toArray(double[][]::new));
     }
 }

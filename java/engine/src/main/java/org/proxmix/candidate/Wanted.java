@@ -8,12 +8,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.proxmix.api.InputException;
 import org.proxmix.covariate.CovariateFile;
@@ -114,11 +114,15 @@ final class Wanted {
         boolean usable = !NO_COVARIATE.matcher(Words.fold(column.name())).matches()
                 && !study.records().roles().all().containsValue(column)
                 && covariates.changes(column) <= MOST_CHANGES
-                && (covariates.isText(column)
-                        ? !Effects.hasTooManyLevels(covariates, column)
-                        : IntStream.range(0, column.size())
-                                .allMatch(row -> column.isMissing(row) || Double.isFinite(column.numberOrNaN(row))));
-        if (usable) offer(column, on);
+                && !(covariates.isText(column) && Effects.hasTooManyLevels(covariates, column));
+        Optional<String> flaw =
+                usable && !covariates.isText(column) ? covariates.firstNonNumber(column) : Optional.empty();
+        if (flaw.isPresent())
+            study.notes()
+                    .warn(
+                            flaw.get()
+                                    + ", which is not a number, so the column was not tried. Write a number there, or a dot if it is missing.");
+        else if (usable) offer(column, on);
         else passedOver.add(new Candidates.Dropped(column.name(), Candidates.NO_COVARIATE, ""));
     }
 

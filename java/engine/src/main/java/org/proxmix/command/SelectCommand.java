@@ -1,13 +1,10 @@
 package org.proxmix.command;
 
-import org.proxmix.select.Adjustments;
-import org.proxmix.select.VaryingScreen;
-import org.proxmix.run.Task;
-import org.jspecify.annotations.Nullable;
 import java.util.Collection;
 import java.util.LinkedHashSet;
-import java.util.Set;
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
@@ -29,8 +26,11 @@ import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Engines;
 import org.proxmix.run.ModelSource;
 import org.proxmix.run.Provenance;
+import org.proxmix.run.Task;
 import org.proxmix.scan.VaryingScores;
+import org.proxmix.select.Adjustments;
 import org.proxmix.select.Selection;
+import org.proxmix.select.VaryingScreen;
 
 /** {@code select}: chooses among the candidates, and may repeat that on random halves of the subjects. */
 public final class SelectCommand {
@@ -112,12 +112,13 @@ public final class SelectCommand {
         }
     }
 
-    private FitResult search(Job job, Set<String> held, @Nullable VaryingScreen screen, @Nullable Checkpoint checkpoint) {
+    private FitResult search(
+            Job job, Set<String> held, @Nullable VaryingScreen screen, @Nullable Checkpoint checkpoint) {
         // Placeholders may change the order of a control stream's parameters.
         Offer own = held.isEmpty() ? offer : Offer.forSelection(job.study, options);
         Estimation.Stage stage = (estimator, empty) -> {
-            Selection selection =
-                    Selection.run(estimator, own, screen == null ? VaryingScores.NONE : screen.scores(), empty, options);
+            Selection selection = Selection.run(
+                    estimator, own, screen == null ? VaryingScores.NONE : screen.scores(), empty, options);
             if (screen != null && !held.containsAll(offer.varyingCoefficients())) {
                 List<String> promising = screen.promisingBeside(selection);
                 if (!held.containsAll(promising)) throw new Outgrown(promising);

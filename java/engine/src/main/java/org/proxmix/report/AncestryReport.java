@@ -11,6 +11,7 @@ import org.proxmix.input.Words;
 import org.proxmix.output.Json;
 import org.proxmix.output.TextTable;
 import org.proxmix.parameter.Design;
+import org.proxmix.run.StoredAncestry;
 import org.proxmix.select.Selection;
 import org.proxmix.study.Study;
 
@@ -98,6 +99,8 @@ final class AncestryReport {
                 "adjustments",
                 adjustments);
         if (!adjustments.isEmpty()) json.putAll(Json.object("ids", ancestry.ids(), "scores", ancestry.scores()));
+        if (!adjustments.isEmpty() && !ancestry.loadings().variants().isEmpty())
+            json.put("loadings", StoredAncestry.toJson(ancestry.loadings()));
         return json;
     }
 }

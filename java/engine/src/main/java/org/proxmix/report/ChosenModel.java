@@ -1,12 +1,5 @@
 package org.proxmix.report;
 
-import org.proxmix.input.Words;
-import org.proxmix.model.Node;
-import org.proxmix.model.Block;
-import org.proxmix.math.Cholesky;
-import org.proxmix.math.Matrices;
-import java.util.stream.Collectors;
-import java.util.Arrays;
 import java.io.File;
 import java.io.OutputStreamWriter;
 import java.math.BigDecimal;
@@ -14,10 +7,12 @@ import java.math.MathContext;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.proxmix.api.Options;
@@ -27,6 +22,11 @@ import org.proxmix.candidate.Candidate;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.candidate.Definition;
 import org.proxmix.data.table.Column;
+import org.proxmix.input.Words;
+import org.proxmix.math.Cholesky;
+import org.proxmix.math.Matrices;
+import org.proxmix.model.Block;
+import org.proxmix.model.Node;
 import org.proxmix.model.Start;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
@@ -35,6 +35,7 @@ import org.proxmix.output.Sheet;
 import org.proxmix.parameter.Design;
 import org.proxmix.parameter.Theta;
 import org.proxmix.run.Inputs;
+import org.proxmix.run.StoredCodebook;
 import org.proxmix.study.Study;
 import org.proxmix.toml.ModelWriter;
 import org.proxmix.toml.Parser;
@@ -78,7 +79,9 @@ public final class ChosenModel {
             boolean ownComponents = theta.design().coefficients().stream().anyMatch(Design.Coefficient::isAdjustment)
                     && study.covariateFiles().stream().noneMatch(file -> file.source.isAncestry());
             if (ownComponents)
-                files.put(ChosenFiles.COMPONENTS, out -> components().write(new OutputStreamWriter(out, StandardCharsets.UTF_8)));
+                files.put(
+                        ChosenFiles.COMPONENTS,
+                        out -> components().write(new OutputStreamWriter(out, StandardCharsets.UTF_8)));
             files.put(ChosenFiles.model(folder, bundle::isInput), OutputFolder.text(text(ownComponents)));
             return files;
         });
@@ -114,6 +117,8 @@ public final class ChosenModel {
             for (String key : List.of("add", "prop", "logsd"))
                 start(model.table("observations", name), key, key + "(" + name + ")");
         }
+        Map<String, Object> codebook = StoredCodebook.columns(study, theta);
+        if (!codebook.isEmpty()) model.table("codebook").putAll(codebook);
         return ChosenFiles.HEADING + model.text();
     }
 
@@ -172,10 +177,12 @@ public final class ChosenModel {
         boolean moved = false;
         for (int i = 0; i < matrix.length; i++) {
             for (int j = 0; j < i; j++) {
-                int entry = theta.indexOf(Block.correlationName(names.get(j).toString(), names.get(i).toString()));
+                int entry = theta.indexOf(Block.correlationName(
+                        names.get(j).toString(), names.get(i).toString()));
                 if (!Double.isFinite(natural[entry])) return block;
                 moved |= hasMoved(entry);
-                matrix[i][j] = theta.isFixed(entry) ? natural[entry] : Words.rounded(natural[entry], DIGITS.getPrecision());
+                matrix[i][j] =
+                        theta.isFixed(entry) ? natural[entry] : Words.rounded(natural[entry], DIGITS.getPrecision());
                 starts.add(matrix[i][j]);
             }
         }
@@ -213,15 +220,20 @@ public final class ChosenModel {
         Map<String, Object> effect = item instanceof Map<?, ?> table ? copy(table) : Json.object("term", item);
         String term = String.valueOf(effect.get("term"));
         Object level = effect.get("level");
-        String name = parameter + "~" + (Parser.parse(term, "") instanceof Node.Name column ? column.name() : term.strip())
-                + (level == null ? "" : "=" + (level instanceof Number code ? Words.number(code.doubleValue()) : level));
+        String name =
+                parameter + "~" + (Parser.parse(term, "") instanceof Node.Name column ? column.name() : term.strip())
+                        + (level == null
+                                ? ""
+                                : "=" + (level instanceof Number code ? Words.number(code.doubleValue()) : level));
         if (theta.indexOf(name) >= 0) {
             start(effect, "init", name);
             return Stream.of(effect.size() == 1 ? item : effect);
         }
         int[] levels = Matrices.indices(
                 theta.size(),
-                i -> !theta.isCandidate(i) && theta.name(i).startsWith(name + "=") && !theta.name(i).startsWith(name + "=="));
+                i -> !theta.isCandidate(i)
+                        && theta.name(i).startsWith(name + "=")
+                        && !theta.name(i).startsWith(name + "=="));
         if (Arrays.stream(levels).noneMatch(this::hasMoved)) return Stream.of(item);
         effect.keySet().removeAll(List.of("categorical", "reference"));
         return Arrays.stream(levels).mapToObj(entry -> {

@@ -1,12 +1,12 @@
 package org.proxmix.report;
 
-import java.util.function.IntToDoubleFunction;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.proxmix.candidate.Definition;
 import org.proxmix.candidate.Offer;
 import org.proxmix.compute.Workers;
@@ -97,7 +97,9 @@ final class ScanTable {
                 int first = done;
                 int count = Math.min(wave.length, chunks - done);
                 workers.run(
-                        count, (k, thread) -> wave[k] = chunk(series.get((first + k) / each), (first + k) % each * ROWS_IN_CHUNK));
+                        count,
+                        (k, thread) ->
+                                wave[k] = chunk(series.get((first + k) / each), (first + k) % each * ROWS_IN_CHUNK));
                 for (int k = 0; k < count; k++) out.write(wave[k]);
             }
         }

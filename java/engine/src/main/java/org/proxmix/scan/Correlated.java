@@ -55,8 +55,8 @@ public final class Correlated {
     private static boolean areLinked(int first, int second, SubjectScores at) {
         VarianceStructure structure = at.theta().structure();
         if (structure.latentOf(first) < 0 || structure.latentOf(second) < 0) return false;
-        double scale = Math.sqrt(
-                Matrices.mean(at.information(first, first)) * Matrices.mean(at.information(second, second)));
+        double scale =
+                Math.sqrt(Matrices.mean(at.information(first, first)) * Matrices.mean(at.information(second, second)));
         return structure.correlated(structure.latentOf(first), structure.latentOf(second))
                 || Math.abs(Matrices.mean(at.information(first, second))) > STRONG * scale;
     }

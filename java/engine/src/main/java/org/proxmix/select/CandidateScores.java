@@ -1,17 +1,15 @@
 package org.proxmix.select;
 
-import org.proxmix.scan.SubjectScores;
-import org.proxmix.scan.Correlated;
-import java.util.stream.IntStream;
-import java.util.BitSet;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
@@ -23,6 +21,8 @@ import org.proxmix.objective.Evaluation;
 import org.proxmix.objective.Penalization;
 import org.proxmix.objective.SubjectResults;
 import org.proxmix.parameter.Design;
+import org.proxmix.scan.Correlated;
+import org.proxmix.scan.SubjectScores;
 
 /** Scores every candidate at once, by one product of the candidates with the subjects' scores. */
 final class CandidateScores {

@@ -1,11 +1,11 @@
 package org.proxmix.select;
 
-import org.proxmix.scan.Correlated;
 import java.util.Arrays;
 import org.proxmix.api.Options;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.math.Normal;
 import org.proxmix.parameter.Theta;
+import org.proxmix.scan.Correlated;
 
 /**
  * What a model's -2 log-likelihood is charged for its k selected terms, among P candidates in N subjects.
@@ -73,7 +73,7 @@ public record Criterion(
                 adjustments,
                 candidates.count(),
                 candidates.distinctCount(),
- companions.sets().size());
+                companions.sets().size());
     }
 
     /** As the flag has it; ebic without one. */

@@ -49,13 +49,15 @@ public record Finding(
         for (Refits.Refit refit : refits.ranked()) {
             List<Design.Coefficient> added = lacking(best, refit);
             if (added.isEmpty()
-                    || !scoring.without(added, companions.of(added.get(0), added)).isEmpty()
+                    || !scoring.without(added, companions.of(added.get(0), added))
+                            .isEmpty()
                     || others.size() >= RUNNERS_UP) continue;
             List<String> replaced =
                     lacking(refit, best).stream().map(Design.Coefficient::name).toList();
             for (Design.Coefficient term : added)
                 others.computeIfAbsent(
-                        term.name(), unused -> of(term, false, refit, refit.ebic() - best.ebic(), Double.NaN, replaced));
+                        term.name(),
+                        unused -> of(term, false, refit, refit.ebic() - best.ebic(), Double.NaN, replaced));
         }
         chosen.addAll(others.values());
         return chosen;
@@ -69,7 +71,12 @@ public record Finding(
     }
 
     private static Finding of(
-            Design.Coefficient term, boolean selected, Refits.Refit refit, double change, double ratio, List<String> replaces) {
+            Design.Coefficient term,
+            boolean selected,
+            Refits.Refit refit,
+            double change,
+            double ratio,
+            List<String> replaces) {
         Theta theta = refit.optimum().theta();
         int index = theta.indexOf(term.name());
         double error = Double.isNaN(refit.optimum().decrement())

@@ -51,10 +51,10 @@ final class Refits {
         boolean sound = Double.isFinite(optimum.deviance());
         for (Design.Coefficient coefficient : start.design().candidates())
             sound &= start.design().isIdentifiable(coefficient.parameter());
-        sound &= barred.stream().noneMatch(names -> names.stream().allMatch(name -> start.design().find(name) >= 0));
-        double ebic = sound
-                ? optimum.deviance() + charge(start.design().candidates())
-                : Double.POSITIVE_INFINITY;
+        sound &= barred.stream()
+                .noneMatch(
+                        names -> names.stream().allMatch(name -> start.design().find(name) >= 0));
+        double ebic = sound ? optimum.deviance() + charge(start.design().candidates()) : Double.POSITIVE_INFINITY;
         return new Refit(optimum, ebic, estimator.saveProposals());
     }
 

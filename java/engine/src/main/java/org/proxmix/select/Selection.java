@@ -53,14 +53,14 @@ public record Selection(
         BitSet held = scan.shortlist();
         for (int searches = 1; ; searches++) {
             Candidates candidates = new Candidates(study, offer, held::get, scan.census());
-            SupportSearch search = new SupportSearch(estimator, new Companions(candidates, scan.correlated()), base, options);
+            SupportSearch search =
+                    new SupportSearch(estimator, new Companions(candidates, scan.correlated()), base, options);
             Selection selection = search.run(scan, unadjusted);
             if (selection.size().terms() == 0
                     || IntStream.range(offer.firstStreamed(), offer.size())
                             .allMatch(row -> held.get(row) || !offer.isWanted(row))) return selection;
             Scan again = scan.roughlyAt(
-                    SubjectScores.of(estimator.integrate(selection.chosen().theta())),
-                    options);
+                    SubjectScores.of(estimator.integrate(selection.chosen().theta())), options);
             double bar = PROMISING * selection.nextThreshold();
             int[] missed = again.shortlist().stream()
                     .filter(row -> !held.get(row) && again.statistic(row) > bar)

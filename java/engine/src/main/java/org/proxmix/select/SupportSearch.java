@@ -57,7 +57,15 @@ final class SupportSearch {
         if (robust) warnings.addAll(outliers.warnings(scores(refits.best()), companions));
         refits.best().restore().run();
         return new Selection(
-                refits.best().optimum(), criterion, companions.size(refits.best().terms()), candidates, path, findings, scan, unadjusted, warnings);
+                refits.best().optimum(),
+                criterion,
+                companions.size(refits.best().terms()),
+                candidates,
+                path,
+                findings,
+                scan,
+                unadjusted,
+                warnings);
     }
 
     private List<Selection.PathPoint> path() {

@@ -99,13 +99,15 @@ public final class VaryingScreen {
         List<Design.Coefficient> present = new ArrayList<>(chosen);
         while (true) {
             List<Design.Coefficient> absent = varying.stream()
-                    .filter(each -> present.stream().noneMatch(term -> term.name().equals(each.name())))
+                    .filter(each ->
+                            present.stream().noneMatch(term -> term.name().equals(each.name())))
                     .toList();
             for (Design.Coefficient each : absent) {
-                if (!(forecast.gain(present, List.of(each)) < ALONE * threshold) || couldReplace(forecast, present, each))
-                    near.add(each.name());
+                if (!(forecast.gain(present, List.of(each)) < ALONE * threshold)
+                        || couldReplace(forecast, present, each)) near.add(each.name());
             }
-            List<Design.Coefficient> next = best(forecast, present, absent.stream().map(List::of), threshold);
+            List<Design.Coefficient> next =
+                    best(forecast, present, absent.stream().map(List::of), threshold);
             if (next.isEmpty()) next = best(forecast, present, pairs(absent), 2 * TOGETHER * threshold);
             if (next.isEmpty())
                 return offer.varyingCoefficients().stream()
@@ -136,7 +138,10 @@ public final class VaryingScreen {
 
     /** The addition that gains most; empty unless that is more than the bar. */
     private static List<Design.Coefficient> best(
-            Forecast forecast, List<Design.Coefficient> present, Stream<List<Design.Coefficient>> additions, double bar) {
+            Forecast forecast,
+            List<Design.Coefficient> present,
+            Stream<List<Design.Coefficient>> additions,
+            double bar) {
         return additions
                 .filter(added -> forecast.gain(present, added) > bar)
                 .max(Comparator.comparingDouble(added -> forecast.gain(present, added)))

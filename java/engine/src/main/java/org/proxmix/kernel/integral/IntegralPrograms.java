@@ -85,7 +85,8 @@ final class IntegralPrograms {
         List<Parameter> parameters = study.model().parameters();
         for (int p = 0; p < parameters.size(); p++) {
             Parameter own = parameters.get(p);
-            searched.set(p, !own.isRandom() && study.analysis().search().parameters().contains(own.name()));
+            searched.set(
+                    p, !own.isRandom() && study.analysis().search().parameters().contains(own.name()));
             held.set(p, !own.isRandom() && !own.isPlaceholder() && !searched.get(p));
         }
         for (int k = 0; k < study.model().logShares().size(); k++)
