@@ -21,6 +21,11 @@ public final class VaryingEffects {
 
     private VaryingEffects() {}
 
+    /** The variable that holds a parameter with the effects that change within subjects. */
+    public static String byRow(String parameter) {
+        return parameter + BY_ROW;
+    }
+
     /** The same model, with such effects moved out of the parameters. */
     public static Model separated(Model model, Covariates covariates) {
         Effects effects = new Effects(covariates, covariates.subjects());
@@ -81,7 +86,7 @@ public final class VaryingEffects {
     /** The model with a new fixed effect, which multiplies an expression of columns and acts on a parameter. */
     public static Model with(Model model, String parameter, FixedEffect coefficient, Node term) {
         requireUnshadowed(model, term);
-        String byRow = parameter + BY_ROW;
+        String byRow = byRow(parameter);
         List<Statement> statements = new ArrayList<>(model.statements());
         int own = statements.stream().map(Statement::name).toList().indexOf(parameter);
         Node addend = Builtin.MULTIPLY.of(new Node.Fixed(coefficient.name()), term);
