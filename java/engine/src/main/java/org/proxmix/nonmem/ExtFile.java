@@ -4,10 +4,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.proxmix.api.InputException;
-import org.proxmix.input.InputFiles;
-import org.proxmix.input.Numbers;
 import org.proxmix.input.Words;
 
 /** Reads the estimates of one of NONMEM's .ext files: those of its last table. */
@@ -15,42 +12,22 @@ public final class ExtFile {
     /** The iteration number that marks the final estimates. Other negative ones mark standard errors and the like. */
     public static final int FINAL = -1_000_000_000;
 
-    private static final Pattern FIELD = Pattern.compile("[^\\s,(\"]++(\\([^)]*+\\))?");
+    /** The row that has 1 for each entry that was not estimated. */
+    public static final int FIXED = FINAL - 6;
+
+    /** How Proxmix ends a row that has no objective. */
+    public static final String NO_OBJECTIVE = "    0.0";
 
     private ExtFile() {}
 
     /** By name, without the iteration and the objective. Of a run that did not end, they are those of its last iteration. */
     public static Map<String, Double> read(Path file) {
-        List<String> names = List.of();
-        Map<String, Double> values = new LinkedHashMap<>();
-        String[] lines = InputFiles.text(file).split("\n", -1);
-        for (int i = 0; i < lines.length; i++) {
-            List<String> fields = FIELD.matcher(lines[i])
-                    .results()
-                    .map(found -> found.group())
-                    .toList();
-            if (fields.isEmpty()) continue;
-            if (fields.get(0).equals("ITERATION")) names = fields;
-            double iteration = Numbers.parse(fields.get(0));
-            if (names.isEmpty() || !(iteration == FINAL || iteration > FINAL)) continue;
-            String place = file + ", line " + (i + 1);
-            if (fields.size() != names.size())
-                throw new InputException(
-                        place,
-                        "the row has " + Words.count(fields.size(), "value") + " for "
-                                + Words.count(names.size(), "column"),
-                        "Use a complete .ext file");
-            values.clear();
-            for (int k = 1; k < names.size(); k++) {
-                if (names.get(k).endsWith("OBJ")) continue;
-                // Fortran leaves out the E before an exponent of three digits.
-                double value = Numbers.parse(fields.get(k).replaceFirst("(?<=\\d)([-+]\\d{3})$", "E$1"));
-                if (Double.isNaN(value))
-                    throw new InputException(
-                            place,
-                            Words.printable(names.get(k)) + " is " + Words.quote(fields.get(k)),
-                            "Use the .ext file of a run that has estimates");
-                values.put(names.get(k), value);
+        Map<String, Double> values = Map.of();
+        for (TableFile.Part part : TableFile.read(file)) {
+            if (part.labels().indexOf("ITERATION") != 0) continue;
+            for (TableFile.Row row : part.rows()) {
+                if (TableFile.number(row.fields().get(0)) >= FINAL)
+                    values = values(part.labels(), row.fields(), file + ", line " + row.line());
             }
         }
         if (values.isEmpty())
@@ -59,5 +36,34 @@ public final class ExtFile {
                     "it is neither a Proxmix result nor an .ext file with estimates",
                     "Use the result.json of a fit, or NONMEM's .ext file");
         return values;
+    }
+
+    private static Map<String, Double> values(List<String> names, List<String> fields, String place) {
+        if (fields.size() != names.size())
+            throw new InputException(
+                    place,
+                    "the row has " + Words.count(fields.size(), "value") + " for "
+                            + Words.count(names.size(), "column"),
+                    "Use a complete .ext file");
+        Map<String, Double> values = new LinkedHashMap<>();
+        for (int k = 1; k < names.size(); k++) {
+            if (names.get(k).endsWith("OBJ")) continue;
+            double value = TableFile.number(fields.get(k));
+            if (Double.isNaN(value))
+                throw new InputException(
+                        place,
+                        Words.printable(names.get(k)) + " is " + Words.quote(fields.get(k)),
+                        "Use the .ext file of a run that has estimates");
+            values.put(names.get(k), value);
+        }
+        return values;
+    }
+
+    /** Whether Proxmix wrote these tables. Every release ends the rows after the estimates with 0.0, where NONMEM writes 17 digits. */
+    public static boolean isProxmixs(List<TableFile.Part> parts) {
+        return parts.stream()
+                .flatMap(part -> part.rows().stream())
+                .anyMatch(row -> row.text().strip().startsWith(Integer.toString(FIXED))
+                        && row.text().stripTrailing().endsWith(NO_OBJECTIVE));
     }
 }

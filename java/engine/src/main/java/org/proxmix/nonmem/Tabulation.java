@@ -10,6 +10,7 @@ import java.util.function.Function;
 import org.proxmix.data.table.Table;
 import org.proxmix.model.Analysis;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Model;
 import org.proxmix.model.Node;
 import org.proxmix.model.Response;
@@ -36,7 +37,12 @@ public final class Tabulation {
      * @param index of the effect or of the source, from 1
      * @param number 0 for NONMEM's own draw, and otherwise that of the CALL which draws it again
      */
-    public record Draw(String kind, int index, int number) {}
+    public record Draw(String kind, int index, int number) {
+        /** Whether it is no random number but the sum of a selection's terms on a variable, whose placeholder is the kind. */
+        public boolean isScale() {
+            return FixedEffect.isPlaceholder(kind);
+        }
+    }
 
     public final Analysis analysis;
     public final Table table;
@@ -46,7 +52,7 @@ public final class Tabulation {
     /**
      * Translates it.
      *
-     * @param values of THETA, OMEGA and SIGMA, by name
+     * @param values of THETA, OMEGA and SIGMA, by name, and of any EPS that is not to be 0, as in EPS1
      * @param draws gives each draw's value on every record
      */
     public Tabulation(
@@ -57,7 +63,7 @@ public final class Tabulation {
             Map<String, Double> values,
             Function<Draw, double[]> draws) {
         ControlStream stream = fitted.stream;
-        RecordCode code = new RecordCode(stream, new Events(data, stream.advan), pass);
+        RecordCode code = new RecordCode(stream, new Events(data, stream.advan), fitted.events, pass);
         Map<String, Node> outputs = new LinkedHashMap<>();
         for (String item : wanted) {
             Node value = item.equals(SIMULATED)
@@ -100,14 +106,17 @@ public final class Tabulation {
                 fitted);
     }
 
-    /** Outside a simulation, the residual effects are 0. */
+    /** Outside a simulation, a residual effect is 0 unless the values have it. */
     private static Node constant(Node leaf, Map<String, Double> values, Pass pass) {
-        if (leaf instanceof Node.Fixed effect)
+        if (leaf instanceof Node.Fixed effect && !FixedEffect.isPlaceholder(effect.name()))
             return new Node.Literal(Objects.requireNonNull(values.get(effect.name())));
-        return leaf instanceof Node.Residual && pass != Pass.SIMULATION ? Fold.ZERO : leaf;
+        return leaf instanceof Node.Residual && pass != Pass.SIMULATION
+                ? new Node.Literal(values.getOrDefault(Binding.nameOf(leaf), 0.0))
+                : leaf;
     }
 
     private static Draw draw(String name) {
+        if (FixedEffect.isPlaceholder(name)) return new Draw(name, 0, 0);
         String[] parts = name.split(" ", -1);
         String kind = parts[0].replaceFirst("\\d+$", "");
         return new Draw(

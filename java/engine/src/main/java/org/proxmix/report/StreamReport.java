@@ -52,7 +52,7 @@ public final class StreamReport {
             double[] byRecord = Objects.requireNonNull(found.columns.get(FitColumns.individualName(name)));
             header.add(name);
             columns.add(study.subjects().stream()
-                    .mapToDouble(subject -> byRecord[subject.rows()[0]])
+                    .mapToDouble(subject -> byRecord[stream.record(subject.rows()[0])])
                     .toArray());
         }
         Etas etas = new Etas(study, stream, inference.theta());

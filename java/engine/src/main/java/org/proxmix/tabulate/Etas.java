@@ -1,12 +1,18 @@
 package org.proxmix.tabulate;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
 import org.proxmix.candidate.Additions;
+import org.proxmix.data.event.Subject;
 import org.proxmix.infer.Individuals;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Node;
+import org.proxmix.nonmem.Tabulation;
 import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.record.VarianceBlock;
 import org.proxmix.parameter.Formulas;
 import org.proxmix.parameter.Theta;
@@ -66,28 +72,62 @@ public final class Etas {
 
     /** What the terms that a selection added shift an ETA by, on each record. */
     double[] shift(int eta) {
+        return terms(parameter -> {
+            int latent = theta.structure().latentOf(parameter);
+            return latent < 0 ? 0 : loadings[eta][latent];
+        });
+    }
+
+    /** The log of what those terms multiply a variable without an ETA by, on each record. */
+    double[] scale(Tabulation.Draw draw) {
+        return terms(parameter -> {
+            String variable = study.model().parameters().get(parameter).name();
+            return FixedEffect.placeholder(variable, "").name().equals(draw.kind()) ? 1 : 0;
+        });
+    }
+
+    /** The sum of a selection's terms on each record, with a weight for each parameter. */
+    private double[] terms(IntToDoubleFunction weight) {
         double[] shift = new double[stream.events.data.size()];
         for (int i : theta.coefficients()) {
             if (!theta.isCandidate(i) && !theta.coefficient(i).isAdjustment()) continue;
             int parameter = study.model().indexOf(Additions.parameterOf(theta.name(i)));
-            double size = theta.values()[i] * loadings[eta][theta.structure().latentOf(parameter)];
+            double size = theta.values()[i] * weight.applyAsDouble(parameter);
             boolean varies = parameter != theta.parameter(i);
             double[] term = varies
                     ? Additions.everywhere(study, theta.name(i))
                     : theta.coefficient(i).term().values();
-            for (int subject = 0, at = 0; subject < theta.subjects(); subject++) {
-                for (int row : study.subjects().get(subject).rows()) shift[row] += size * term[varies ? at++ : subject];
-            }
+            shift = Matrices.plus(shift, size, varies ? spread(term) : byRecord(term, 0));
         }
         return shift;
     }
 
-    /** Values by subject, on each record; a subject without observations takes the fallback. */
-    double[] byRecord(double[] bySubject, double fallback) {
-        double[] values = stream.events.data.each(row -> fallback);
-        for (int subject = 0; subject < bySubject.length; subject++) {
-            for (int row : study.subjects().get(subject).rows()) values[row] = bySubject[subject];
+    /** From values on the subjects' rows, in order. A record that the likelihood passes over has that of the one before it. */
+    private double[] spread(double[] byRow) {
+        Dataset data = stream.events.data;
+        double[] values = data.each(row -> Double.NaN);
+        int at = 0;
+        for (Subject subject : study.subjects()) {
+            for (int row : subject.rows()) values[stream.record(row)] = byRow[at++];
+        }
+        for (int row = 0; row < values.length; row++) {
+            if (Double.isNaN(values[row])) values[row] = data.startsSubject(row) ? 0 : values[row - 1];
         }
         return values;
+    }
+
+    /** From values by the study's subjects, those by the data's; a subject without observations takes the fallback. */
+    public double[] bySubjectOfData(double[] bySubject, double fallback) {
+        int[] subjects = stream.events.data.subjects();
+        double[] values = new double[subjects[subjects.length - 1] + 1];
+        Arrays.fill(values, fallback);
+        for (int i = 0; i < bySubject.length; i++)
+            values[subjects[stream.record(study.subjects().get(i).rows()[0])]] = bySubject[i];
+        return values;
+    }
+
+    /** The same on each record. */
+    double[] byRecord(double[] bySubject, double fallback) {
+        return Matrices.select(bySubjectOfData(bySubject, fallback), stream.events.data.subjects());
     }
 }

@@ -99,7 +99,11 @@ public final class StreamSimulator {
                             draw -> draw.kind().equals("MIX")
                                     ? Objects.requireNonNull(all.get("MIXNUM"))
                                     : stacked.each(
-                                            etas.count() == 0 ? row -> 0 : repeating(etas.shift(draw.index() - 1))),
+                                            draw.isScale()
+                                                    ? repeating(etas.scale(draw))
+                                                    : etas.count() == 0
+                                                            ? row -> 0
+                                                            : repeating(etas.shift(draw.index() - 1))),
                             opener));
         for (int copy = 0; copy < copies; copy++) {
             Map<String, double[]> own = new HashMap<>();
@@ -149,6 +153,7 @@ public final class StreamSimulator {
     /** One replicate's values on every record. The map keeps the whole vectors of ETAs and EPSs. */
     private double[] drawn(Tabulation.Draw draw, int replicate, Map<String, double[][]> vectors) {
         String kind = draw.kind();
+        if (draw.isScale()) return etas.scale(draw);
         if (kind.equals("IREP")) return data.each(row -> replicate + 1);
         SplittableRandom random = Philox.stream(
                 seed,

@@ -39,7 +39,7 @@ final class Tabulator {
     static Set<String> wanted(Translation stream) {
         Set<String> items = new LinkedHashSet<>();
         for (TableRecord table : stream.stream.tables) {
-            if (!table.file().isEmpty()) items.addAll(table.items());
+            if (!table.file().isEmpty()) items.addAll(table.needed());
         }
         return items;
     }

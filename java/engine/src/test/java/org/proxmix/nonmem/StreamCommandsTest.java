@@ -108,7 +108,7 @@ class StreamCommandsTest {
         Fit fit = Proxmix.fit(model, Options.defaults());
         fit.write(folder);
         assertTrue(fit.summary().contains("THETA1 absorption") && fit.summary().contains("NOABORT"), fit.summary());
-        Fixtures.assertWarns(fit, "leaves out NOSUCH");
+        Fixtures.assertWarns(fit, "NaN for NOSUCH");
         Map<String, double[]> table = columns("sdtab1");
         Map<String, double[]> phi = columns("run.phi");
         assertEquals(fit.objective(), Arrays.stream(phi.get("OBJ")).sum(), 1e-6);
