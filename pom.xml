@@ -17,6 +17,8 @@
     <module>java/desugar</module>
     <module>java/engine</module>
     <module>java/cli</module>
+    <module>java/reference</module>
+    <module>java/agreement</module>
     <module>benchmarks</module>
   </modules>
 

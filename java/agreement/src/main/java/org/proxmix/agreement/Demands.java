@@ -1,0 +1,26 @@
+package org.proxmix.agreement;
+
+import org.proxmix.reference.Method;
+
+/**
+ * What a check needs of its cases.
+ *
+ * @param effects the most random effects that a subject may have, unless the model is linear in them
+ */
+record Demands(Use use, Method method, int effects) {
+    enum Use {
+        /** Typical subjects only. */
+        PREDICT,
+        EVALUATE,
+        /** Enough subjects to determine the few parameters that are free. */
+        FIT,
+        /** An evaluation with its residuals, and a control stream's $TABLE. */
+        TABULATE,
+        /** One design, to be copied many times. */
+        SIMULATE
+    }
+
+    boolean normalOnly() {
+        return method == Method.FO || method == Method.FOCE || method == Method.FOCEI;
+    }
+}
