@@ -179,7 +179,7 @@ public final class StoredResult {
                 && others.anyMatch(name -> name.startsWith(stem));
     }
 
-    static Map<?, ?> parse(Path file, int newestFormat) {
+    public static Map<?, ?> parse(Path file, int newestFormat) {
         try {
             if (Json.read(InputFiles.text(file)) instanceof Map<?, ?> result
                     && result.get("format") instanceof Double format) {
