@@ -17,8 +17,8 @@ import org.proxmix.program.Variable;
 import org.proxmix.study.Study;
 
 /**
- * Cuts an interval where the equations turn with the time alone: at a comparison, min, max, abs or floor, and at the top
- * of a Gaussian bump. The solver then steps over none of them. A cut carries the derivative of its time, so a parameter that
+ * Cuts an interval where the equations turn with the time alone: at a comparison, min, max, abs or floor, at the top
+ * of a Gaussian bump, and in the middle of a smooth step. The solver then steps over none of them. A cut carries the derivative of its time, so a parameter that
  * says when an input starts gets its exact derivative too.
  */
 public final class Breakpoints {
@@ -36,6 +36,7 @@ public final class Breakpoints {
     private static final Set<Builtin> COMPARISONS =
             EnumSet.of(Builtin.LESS, Builtin.AT_MOST, Builtin.GREATER, Builtin.AT_LEAST);
     private static final Set<Builtin> KINKS = EnumSet.of(Builtin.MIN, Builtin.MAX, Builtin.ABS);
+    private static final Set<Builtin> SMOOTH_STEPS = EnumSet.of(Builtin.EXPIT, Builtin.PHI, Builtin.ATAN);
 
     /** An interval with more cuts than this is not solved. */
     private static final int MOST_PIECES = 100_000;
@@ -58,6 +59,9 @@ public final class Breakpoints {
     private final List<Node.Call> floors = new ArrayList<>();
     private final List<Node.Call> waves = new ArrayList<>();
 
+    /** The expressions that are 0 in the middle of a smooth step. */
+    private final List<Node> middles = new ArrayList<>();
+
     /** Of the given expressions, and the assignments that they use. */
     public Breakpoints(Code code, Study study, Collection<Node> expressions) {
         this.code = code;
@@ -66,8 +70,21 @@ public final class Breakpoints {
             if (!study.usesTime(call) || equations.usesContents(call)) continue;
             Builtin function = call.function();
             if (COMPARISONS.contains(function) || KINKS.contains(function) || function == Builtin.EXP) turns.add(call);
+            if (SMOOTH_STEPS.contains(function)) middles.add(call.arguments().get(0));
+            if (function == Builtin.ADD) addLogistic(call, equations);
             if (function == Builtin.FLOOR) floors.add(call);
             if (function == Builtin.SIN || function == Builtin.COS) waves.add(call);
+        }
+    }
+
+    /** Takes note of a sum 1 + exp(x), with which a logistic step is written out. */
+    private void addLogistic(Node.Call sum, Equations equations) {
+        for (int side = 0; side < 2; side++) {
+            Node other = sum.arguments().get(1 - side);
+            if (other instanceof Node.Name name) other = equations.assignments().get(name.name());
+            if (sum.arguments().get(side).equals(new Node.Literal(1))
+                    && other instanceof Node.Call call
+                    && call.function() == Builtin.EXP) middles.add(call.arguments().get(0));
         }
     }
 
@@ -94,6 +111,7 @@ public final class Breakpoints {
             gaps.addAll(List.of(fraction, fraction.minus(1)));
         }
         turns.stream().map(call -> gap(call, probed, probe)).distinct().forEach(gaps::add);
+        middles.stream().map(probed::of).distinct().forEach(gaps::add);
         gaps.removeIf(gap -> gap.localDerivative(probe).is(0));
         if (gaps.isEmpty() && !exist()) {
             piece.write(code.constant(0), length, code.constant(0), new IdentityHashMap<>());
