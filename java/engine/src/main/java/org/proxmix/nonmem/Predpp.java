@@ -261,12 +261,17 @@ final class Predpp {
     /** F: the amount in the record's compartment, over its scale. */
     Node prediction() {
         Node which = columns.derive("predicted", () -> events.predicted);
+        int central = advan.compartments.indexOf("CENTRAL") + 1;
+        if (central == 0 && code.present("SC") != null && code.present("S" + advan.defaultObservation()) == null)
+            columns.data.notes.warn(
+                    "$PK sets SC, but no compartment is named CENTRAL, so it scales none. To scale the observed one, set S"
+                            + advan.defaultObservation() + ".");
         Node value = null;
         for (int c : Arrays.stream(events.predicted)
                 .mapToInt(number -> (int) number)
                 .distinct()
                 .toArray()) {
-            boolean isCentral = c == advan.defaultObservation() && !advan.isDifferential() && !advan.isGeneralLinear();
+            boolean isCentral = c == central;
             Node scale =
                     first("S" + c, isCentral ? "SC" : c == advan.output() ? "S0" : "", c == advan.output() ? "SO" : "");
             Node own = Fold.over(amount(c), Objects.requireNonNullElse(scale, Fold.ONE));

@@ -40,6 +40,8 @@ final class Reserved implements Executor.Surroundings {
     private static final Pattern DOSE_RECORD = Pattern.compile("DOSREC\\((\\w*)\\)");
     private static final Pattern EVENT_ITEM = Pattern.compile("ID|TIME|EVID|AMT|RATE|SS|II|ADDL|CMT|PCMT");
 
+    private static final int SPARE_ELEMENTS = 10;
+
     /** The carried value that is the time of the amounts which $PK reads. */
     static final String STATE_TIME = Events.DERIVED + "TSTATE";
 
@@ -193,10 +195,15 @@ final class Reserved implements Executor.Surroundings {
                 "A_0FLG", () -> data.each(row -> data.startsSubject(row) || columns.events.resets.get(row) ? 1 : 0));
     }
 
-    private @Nullable Node element(String array, int index, @Nullable String second, Line line) {
+    /** ERR is another name for the residual effects, which are the ETAs of a single subject. */
+    private String ownName(String array) {
+        return array.equals("ERR") ? singleSubject ? "ETA" : "EPS" : array;
+    }
+
+    /** The size of one of NONMEM's arrays; -1 for any other name. */
+    private int reservedSize(String array) {
         Parameters parameters = stream.parameters;
-        String name = array.equals("ERR") ? singleSubject ? "ETA" : "EPS" : array;
-        int size = switch (name) {
+        return switch (ownName(array)) {
             case "THETA" -> parameters.thetas().size();
             case "ETA", Parameters.OMEGA -> VarianceBlock.rows(parameters.omega());
             case "EPS", Parameters.SIGMA -> VarianceBlock.rows(parameters.sigma());
@@ -205,6 +212,28 @@ final class Reserved implements Executor.Surroundings {
             case "MPAST", "MNEXT" -> stream.advan == null ? -1 : Integer.MAX_VALUE;
             default -> -1;
         };
+    }
+
+    /** The code's own arrays are lists of doses or observations, as a rule: there is room for a subject's, and for a few more. */
+    @Override
+    public int size(String array) {
+        if (reservedSize(array) >= 0) return reservedSize(array);
+        double[] additional = columns.events.item("ADDL");
+        double most = 0;
+        double calls = 0;
+        for (int row = 0; row < additional.length; row++) {
+            calls = (data.startsSubject(row) ? 0 : calls)
+                    + 1
+                    + additional[row]
+                    + (columns.events.doses.get(row) ? 1 : 0);
+            most = Math.max(most, calls);
+        }
+        return (int) Math.min(most + SPARE_ELEMENTS, Executor.UNKNOWN_ROUNDS);
+    }
+
+    private @Nullable Node element(String array, int index, @Nullable String second, Line line) {
+        String name = ownName(array);
+        int size = reservedSize(array);
         if (size < 0) return null;
         int other = second == null ? index : Integer.parseInt(second);
         if (Math.min(index, other) < 1 || Math.max(index, other) > size)

@@ -321,6 +321,33 @@ class PredppTest {
     }
 
     @Test
+    void scScalesTheCompartmentNamedCentral() {
+        String data = "ID,TIME,AMT,DV 1,0,100,. 1,2,.,1";
+        check(POOL.replace("POOL", "CENTRAL") + "SC=4" + DECAY, data, bolus(25, 0, 2));
+        Fixtures.assertWarns(Proxmix.predict(stream(POOL + "SC=4" + DECAY, data), Options.defaults()), "SC", "S1");
+    }
+
+    @Test
+    void codeKeepsItsDosesInArraysAndAddsThemUp() {
+        check(
+                "$ABBR DECLARE GIVEN(100),SIZE(100); " + ONE
+                        + "IF (NEWIND.LT.2) N=0; IF (AMT.GT.0) THEN; N=N+1; SIZE(N)=AMT; "
+                        + "GIVEN(N)=TIME; IF (DOSTIM.GT.0) GIVEN(N)=DOSTIM; ENDIF; $ERROR; X=0; I=1; DO WHILE (I.LE.N); "
+                        + "X=X+SIZE(I)*EXP(-K*(TIME-GIVEN(I))); I=I+1; ENDDO",
+                "ID,TIME,AMT,II,ADDL,DV 1,0,100,4,2,. 1,5,.,.,.,1 1,9,30,.,.,. 1,11,.,.,.,1",
+                at(t -> bolus(100, 0, t) + bolus(100, 4, t) + bolus(100, 8, t) + bolus(30, 9, t), 5, 11));
+    }
+
+    @Test
+    void aDataItemChoosesAnElement() {
+        check(
+                "$SUB ADVAN2; $PK; K=THETA(1); KA=K; $ERROR; X=A(WHICH)",
+                "ID,TIME,AMT,WHICH,DV 1,0,100,0,. 1,2,.,1,1 1,3,.,2,1",
+                bolus(100, 0, 2),
+                bolus(100, 0, 3) * K * 3);
+    }
+
+    @Test
     void mixpIsAnotherNameForTheSharesInMix() {
         String mixture = ONE + "IF (MIXNUM.EQ.2) K=2*K; $MIX; NSPOP=2; P(1)=0.3; P(2)=0.7";
         String data = "ID,TIME,AMT,DV 1,0,100,. 1,1,.,75";

@@ -84,7 +84,8 @@ public final class Breakpoints {
             if (other instanceof Node.Name name) other = equations.assignments().get(name.name());
             if (sum.arguments().get(side).equals(new Node.Literal(1))
                     && other instanceof Node.Call call
-                    && call.function() == Builtin.EXP) middles.add(call.arguments().get(0));
+                    && call.function() == Builtin.EXP)
+                middles.add(call.arguments().get(0));
         }
     }
 

@@ -1,9 +1,11 @@
 package org.proxmix.nonmem.code;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -13,6 +15,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.input.Words;
@@ -37,6 +40,9 @@ public final class Executor {
 
         /** The name under which a variable is kept, where NONMEM has two for it. */
         String standardName(Expression.Symbol variable);
+
+        /** How many elements of an array a subscript may choose among, where the data do not tell its values. */
+        int size(String array);
 
         /** Refuses an assignment that would do more than set a variable. */
         void checkAssignment(Expression.Symbol target, Line line);
@@ -67,6 +73,9 @@ public final class Executor {
     private final Map<String, Line> carried = new LinkedHashMap<>();
     /** The names that are set only before the first record, where ICALL is 0 or 1. */
     private final Map<String, Line> initialized = new HashMap<>();
+
+    /** The elements that a changing subscript sets, which keep their values on the other records even if they are random. */
+    private final Set<String> retained = new HashSet<>();
 
     private Map<String, Node> values = new LinkedHashMap<>(Map.of(EXITED, Fold.ZERO));
     /** In a block for simulation, no variable is random. */
@@ -182,19 +191,57 @@ public final class Executor {
         String name = assignment.target().name();
         surroundings.checkAssignment(assignment.target(), line);
         String key = key(assignment.target(), line);
-        if (key == null) throw changingSubscript(name, line);
         Node value = of(assignment.value(), line);
-        set(
-                key,
-                abbreviations.integers.contains(name)
-                        ? Intrinsics.truncated(definitions.define(name, value, line.place()))
-                        : value,
-                line);
+        if (abbreviations.integers.contains(name))
+            value = Intrinsics.truncated(definitions.define(name, value, line.place()));
+        if (key != null) set(key, value, line);
+        else if (assignment.target().arguments().size() == 1) setElement(assignment.target(), value, line);
+        else throw changingSubscripts(name, line);
     }
 
-    private static InputException changingSubscript(String name, Line line) {
+    private static InputException changingSubscripts(String name, Line line) {
         return line.unsupported(
-                "a subscript of " + name + " that changes from record to record", "Choose among its elements with IF");
+                "choosing an element of " + name + " by several subscripts that change from record to record",
+                "Choose among its elements with IF");
+    }
+
+    /** The values that a subscript may have: those that the data give it, or else all of its array's. */
+    private int[] choices(String array, Node subscript) {
+        double[] known = records.of(subscript);
+        return known == null
+                ? IntStream.rangeClosed(1, surroundings.size(array)).toArray()
+                : Arrays.stream(known).mapToInt(value -> (int) value).distinct().toArray();
+    }
+
+    /** The element that a changing subscript chooses; NaN if it chooses none. */
+    private Node element(Expression.Symbol array, Node value, Line line) {
+        Node subscript = definitions.define("SUBSCRIPT", value, line.place());
+        Node chosen = new Node.Literal(Double.NaN);
+        for (int k : choices(array.name(), subscript)) {
+            Node own = symbol(new Expression.Symbol(array.name(), List.of(new Expression.Constant(k))), line);
+            chosen = definitions.define(
+                    array.name(), Fold.either(Fold.equalTo(subscript, k), own, chosen), line.place());
+        }
+        return chosen;
+    }
+
+    /** Sets the element that a changing subscript chooses. One beyond the choices ends the code as EXIT does. */
+    private void setElement(Expression.Symbol array, Node newValue, Line line) {
+        Node subscript = definitions.define("SUBSCRIPT", of(array.arguments().get(0), line), line.place());
+        Node value = definitions.define(array.name(), newValue, line.place());
+        int[] choices = choices(array.name(), subscript);
+        for (int k : choices) {
+            String key = surroundings.standardName(array) + "(" + k + ")";
+            Node old = Objects.requireNonNullElse(find(key, line), Fold.ZERO);
+            retained.add(key);
+            set(key, Fold.either(Fold.equalTo(subscript, k), value, old), line);
+        }
+        if (records.of(subscript) != null) return;
+        Node beyond = Fold.call(
+                Builtin.OR,
+                Fold.call(Builtin.LESS, subscript, Fold.ONE),
+                Fold.call(Builtin.GREATER, subscript, new Node.Literal(choices.length)));
+        set(EXITED, Fold.call(Builtin.OR, Objects.requireNonNull(values.get(EXITED)), beyond), line);
     }
 
     private void branch(Instruction.Branch branch) {
@@ -239,7 +286,10 @@ public final class Executor {
             Node b = otherwise.get(key);
             Node some = Objects.requireNonNull(a == null ? b : a);
             Node unset = a != null && b != null ? some : surroundings.value(key, line);
-            if (unset == null) unset = zeroesRandom && definitions.isRandom(some) ? Fold.ZERO : previous(key, line);
+            if (unset == null)
+                unset = zeroesRandom && definitions.isRandom(some) && !retained.contains(key)
+                        ? Fold.ZERO
+                        : previous(key, line);
             both.put(
                     key,
                     definitions.define(
@@ -326,11 +376,13 @@ public final class Executor {
                         abbreviations.protects(),
                         value -> definitions.define(name, value, line.place()));
         if (result != null) return result;
-        if (!arguments.stream().allMatch(Node.Literal.class::isInstance))
-            return definitions.faulty(
-                    assigned.contains(name) || name.matches("THETA|ETA|EPS|ERR|A|COM")
-                            ? changingSubscript(name, line)
-                            : line.unsupported("the function " + name));
+        if (!arguments.stream().allMatch(Node.Literal.class::isInstance)) {
+            if (!assigned.contains(name) && !name.matches("THETA|ETA|EPS|ERR|A|COM|MIXP|OMEGA|SIGMA"))
+                return definitions.faulty(line.unsupported("the function " + name));
+            return arguments.size() == 1
+                    ? element(symbol, arguments.get(0), line)
+                    : definitions.faulty(changingSubscripts(name, line));
+        }
         String key = Objects.requireNonNull(key(symbol, line));
         result = find(key, line);
         return result != null
