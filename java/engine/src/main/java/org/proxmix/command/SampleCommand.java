@@ -1,5 +1,8 @@
 package org.proxmix.command;
 
+import org.proxmix.compute.Engine;
+import org.proxmix.run.Engines;
+import org.proxmix.run.Task;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
 import org.proxmix.api.Sampler;
@@ -13,13 +16,15 @@ public final class SampleCommand {
     private SampleCommand() {}
 
     public static Output run(ModelSource model, Options options) {
-        Job job = Job.observed(model, options);
+        Job job = Job.evaluated(model, options);
+ Preflight.check(Task.SAMPLE, job);
         Sampler sampler = job.method().sampler();
-        try (Workspace workspace = job.open(job.engine(true), options.chains().orElse(Posterior.USUAL_CHAINS))) {
+        Engine engine = job.engine(true);
+ try (Workspace workspace = job.open(engine, options.chains().orElse(Posterior.USUAL_CHAINS))) {
             Posterior posterior = Posterior.sample(workspace, job.start(), sampler, options);
             job.provenance.fact("evaluations", workspace.evaluations());
             job.provenance.finished("estimate");
-            return SampleReport.of(job.study, posterior, job.provenance);
+            return SampleReport.of(job.study, posterior, Engines.opener(engine, options), job.provenance);
         }
     }
 }

@@ -1,5 +1,6 @@
 package org.proxmix.command;
 
+import org.proxmix.run.Task;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
@@ -21,7 +22,8 @@ public final class SimulateCommand {
 
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.SIMULATE);
-        Study study = job.study;
+        Preflight.check(Task.SIMULATE, job);
+ Study study = job.study;
         int count = job.replicates(1);
         if (study.analysis().stream() instanceof Translation stream)
             return StreamReport.simulation(study, stream, job.simulator(stream).simulate(count, true), job.provenance);

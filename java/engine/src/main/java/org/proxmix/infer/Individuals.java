@@ -30,12 +30,19 @@ public record Individuals(
         double[][] covariances,
         double[][] subpopulations) {
     static Individuals of(Evaluation at) {
-        Theta theta = at.theta();
-        VarianceStructure structure = theta.structure();
         SubjectResults results = at.subjects().get();
-        double[][] modes = results.modes();
-        double[][] spreads = results.deviations();
+        return of(at.theta(), results.modes(), results.deviations(), results.covariances(), results.subpopulations());
+    }
 
+    /** At given latent variables, as [latent variable][subject], which are taken as certain. */
+    public static Individuals at(Theta theta, double[][] latent) {
+        double[][] none = {};
+        return of(theta, latent, new double[latent.length][theta.subjects()], none, none);
+    }
+
+    private static Individuals of(
+            Theta theta, double[][] modes, double[][] spreads, double[][] covariances, double[][] subpopulations) {
+        VarianceStructure structure = theta.structure();
         int count = structure.parameterCount();
         double[][] values = new double[count][];
         double[][] effects = new double[count][theta.subjects()];
@@ -53,9 +60,9 @@ public record Individuals(
             Transform transform = structure.parameters().get(p).transform();
             for (int i = 0; i < values[p].length; i++) values[p][i] = transform.toNatural(values[p][i] + effects[p][i]);
         }
-        double[][] subpopulations = results.subpopulations();
+        
         double[][] latent = Arrays.copyOf(modes, modes.length + Math.min(1, subpopulations.length));
         if (subpopulations.length > 0) latent[modes.length] = Categorical.likeliest(subpopulations);
-        return new Individuals(values, effects, deviations, shrinkage, latent, results.covariances(), subpopulations);
+        return new Individuals(values, effects, deviations, shrinkage, latent, covariances, subpopulations);
     }
 }

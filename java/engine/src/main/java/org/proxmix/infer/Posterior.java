@@ -27,6 +27,24 @@ public record Posterior(Theta theta, double[][][][] draws, Map<Move, Double> acc
     /** Sweeps in which the proposals adapt. */
     private static final int WARM_UP = 300;
 
+    public int chains() {
+        return draws[0][0].length;
+    }
+
+    /** The draws in one chain. */
+    public int length() {
+        return draws[0][0][0].length;
+    }
+
+    /** One draw, counted through one chain after another, as [latent variable][subject]. */
+    public double[][] latent(int draw) {
+        double[][] latent = new double[draws.length][theta.subjects()];
+        for (int j = 0; j < latent.length; j++) {
+            for (int i = 0; i < latent[j].length; i++) latent[j][i] = draws[j][i][draw / length()][draw % length()];
+        }
+        return latent;
+    }
+
     /** The proposals adapt during the warm-up only, so the draws have exactly the right distribution. */
     public static Posterior sample(Workspace workspace, Theta theta, Sampler sampler, Options options) {
         int latents = theta.structure().latentCount();

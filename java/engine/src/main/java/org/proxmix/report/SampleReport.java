@@ -1,5 +1,9 @@
 package org.proxmix.report;
 
+import org.proxmix.tabulate.DrawnVariables;
+import org.proxmix.nonmem.Translation;
+import org.proxmix.diagnose.Diagnostics;
+import java.util.function.IntToDoubleFunction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -23,7 +27,8 @@ public final class SampleReport {
 
     private SampleReport() {}
 
-    public static Output of(Study study, Posterior posterior, Provenance provenance) {
+    /** The opener serves a control stream, whose code gives its variables. */
+    public static Output of(Study study, Posterior posterior, Diagnostics.Opener opener, Provenance provenance) {
         double[][][][] draws = posterior.draws();
         List<String> names = new ArrayList<>();
         Map<String, Object> sizes = new LinkedHashMap<>();
@@ -51,8 +56,7 @@ public final class SampleReport {
             warnings.add(
                     Words.count(posterior.divergences(), "draw")
                             + " ended in a divergence, so the draws may miss a part of the distribution. Compare them with those of --sampler rwm.");
-        int chains = draws[0][0].length;
-        int length = draws[0][0][0].length;
+        int chains = posterior.chains(); int length = posterior.length();
         StringBuilder text = new StringBuilder(Words.count(chains, "chain") + " of " + Words.count(length, "draw")
                 + " for each of " + Words.count(study.subjects().size(), "subject") + "\n\n" + table + "\n");
         acceptance.forEach((move, rate) -> text.append("Acceptance of ")
@@ -62,7 +66,8 @@ public final class SampleReport {
                 .append('\n'));
         Bundle bundle = new Bundle(text + provenance.describe() + "\n", warnings, provenance.inputs());
         List<String> header = new ArrayList<>(List.of("ID", "chain", "draw"));
-        header.addAll(names);
+        Map<String, IntToDoubleFunction> columns = columns(study, posterior, opener);
+ header.addAll(columns.keySet());
         bundle.add(
                 "draws.csv",
                 new Sheet(header, Math.multiplyExact(study.subjects().size(), chains * length), row -> {
@@ -70,8 +75,7 @@ public final class SampleReport {
                     int chain = row / length % chains;
                     List<Object> cells = new ArrayList<>(
                             List.of(study.subjects().get(subject).id(), chain + 1, row % length + 1));
-                    for (int j = 0; j < draws.length; j++)
-                        cells.add(study.structure().natural(j, draws[j][subject][chain][row % length]));
+                    for (IntToDoubleFunction column : columns.values()) cells.add(column.applyAsDouble(row));
                     return cells;
                 }));
         bundle.addResult(
@@ -94,5 +98,26 @@ public final class SampleReport {
                         warnings),
                 provenance);
         return bundle;
+    }
+
+    /** By name and by line of {@code draws.csv}. */
+    private static Map<String, IntToDoubleFunction> columns(Study study, Posterior posterior, Diagnostics.Opener opener) {
+        Map<String, IntToDoubleFunction> columns = new LinkedHashMap<>();
+        if (study.analysis().stream() instanceof Translation stream) {
+            new DrawnVariables(study, stream, posterior, StreamReport.values(study, stream, posterior.theta()), opener)
+                    .columns()
+                    .forEach((name, values) -> columns.put(name, line -> values[line]));
+            return columns;
+        }
+        int chains = posterior.chains();
+        int length = posterior.length();
+        for (int j = 0; j < posterior.draws().length; j++) {
+            int latent = j;
+            columns.put(
+                    study.structure().latentName(j),
+                    line -> study.structure()
+                            .natural(latent, posterior.draws()[latent][line / (chains * length)][line / length % chains][line % length]));
+        }
+        return columns;
     }
 }
