@@ -1,6 +1,5 @@
 package org.proxmix.command;
 
-import org.proxmix.run.Task;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
@@ -14,6 +13,7 @@ import org.proxmix.parameter.Theta;
 import org.proxmix.report.StreamReport;
 import org.proxmix.report.StudyReport;
 import org.proxmix.run.ModelSource;
+import org.proxmix.run.Task;
 import org.proxmix.study.Study;
 
 /** {@code simulate}: new subjects and observations on the same design. */
@@ -23,7 +23,7 @@ public final class SimulateCommand {
     public static Output run(ModelSource model, Options options) {
         Job job = new Job(model, options, Study.Purpose.SIMULATE);
         Preflight.check(Task.SIMULATE, job);
- Study study = job.study;
+        Study study = job.study;
         int count = job.replicates(1);
         if (study.analysis().stream() instanceof Translation stream)
             return StreamReport.simulation(study, stream, job.simulator(stream).simulate(count, true), job.provenance);

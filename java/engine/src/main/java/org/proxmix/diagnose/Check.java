@@ -7,22 +7,33 @@ import org.proxmix.math.Matrices;
 import org.proxmix.math.Quantiles;
 
 /**
- * Statistics of one endpoint's data over time, beside where the model puts them.
+ * Statistics of one series' data over time, beside where the model puts them.
  *
+ * @param series its place among {@link Measurements#series}
  * @param stratum empty for all the data
  * @param afterDose whether time counts from the latest dose
  * @param measure what the statistics measure
- * @param steps whether they hold from each time to the next, as a survival curve does
+ *
  */
 public record Check(
-        int endpoint,
+        int series,
         String title,
         String stratum,
         boolean afterDose,
         String measure,
         double[] times,
-        boolean steps,
+        Kind kind,
         List<Band> bands) {
+    /** What the statistics are. */
+    public enum Kind {
+        /** Percentiles, in the units of DV. */
+        PERCENTILES,
+        /** Shares of a bin's observations. */
+        FREQUENCIES,
+        /** Shares of subjects, which hold from each time to the next. */
+        SURVIVAL
+    }
+
     /** Whether it is of all the data, by the data's own time. */
     public boolean isPlain() {
         return stratum.isEmpty() && !afterDose;

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.DoublePredicate;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -40,16 +42,22 @@ final class Checks {
     /** The replicates from which that scatter is judged. */
     private static final int SCATTER_DRAWS = 32;
 
+    /** A logarithm this far from its bin's median is a guard against the logarithm of 0, and is not shifted. */
+    private static final double FARTHEST_SHIFT = 10;
+
+    /** A prediction under 0 by less than this share of the largest is rounding. */
+    private static final double ROUNDING = 1e-6;
+
     private final Study study;
     private final Observations observations;
-    private final int endpoint;
-    private final String name;
+    private final Measurements measurements;
+    private final int number;
+    private final Series series;
 
-    /** As [observation][replicate]. */
+    /** As [observation][replicate]; NaN where the simulated subject gave no value. */
     private final double[][] simulated;
 
     private final List<int[]> bins;
-    private final double[] observed;
 
     /**
      * Which observations a check takes, and how it places them.
@@ -64,25 +72,23 @@ final class Checks {
     /** Those that the members are of. */
     private final int[] subjects;
 
-    private Checks(Study study, int endpoint, double[][] simulated, View view) {
+    private Checks(Study study, Measurements measurements, int number, double[][] simulated, View view) {
         this.view = view;
         this.study = study;
+        this.measurements = measurements;
+        this.number = number;
         observations = study.observations();
-        this.endpoint = endpoint;
-        name = study.model().endpoints().get(endpoint).variable().name();
+        series = measurements.series.get(number);
         this.simulated = simulated;
-        members = Arrays.stream(observations.of(endpoint))
+        members = Arrays.stream(measurements.of(observations, number))
                 .filter(k -> view.takesRow().test(observations.row(k)) && !Double.isNaN(time(k)))
                 .toArray();
         subjects = Arrays.stream(members).map(observations::subject).distinct().toArray();
         bins = bins();
-        observed = IntStream.range(0, observations.count())
-                .mapToDouble(observations::value)
-                .toArray();
     }
 
     /**
-     * Of every endpoint.
+     * Of every series that can be simulated as it was observed.
      *
      * @param simulated as [observation][replicate]
      * @param replicates with their hazards; empty if there are none
@@ -90,53 +96,90 @@ final class Checks {
      */
     static List<Check> of(
             Study study,
+            Measurements measurements,
             double[][] simulated,
             List<Simulator.Replicate> replicates,
             double[] predictions,
             Strata strata) {
         Records records = study.records();
         double[] sinceDose = DoseClock.byRow(records, study.subjects());
+        double[][] seen = replicates.isEmpty() ? simulated : untilEvents(study, replicates);
         List<Check> checks = new ArrayList<>();
         for (int s = -1; s < strata.names().size(); s++) {
             int number = s;
             String stratum = s < 0 ? "" : strata.names().get(s);
             IntPredicate takesRow = row -> number < 0 || strata.ofRow()[row] == number;
-            for (int e = 0; e < study.model().endpoints().size(); e++) {
-                Response response = study.model().endpoints().get(e).response();
-                int[] rows = Arrays.stream(study.observations().of(e))
+            for (int own = 0; own < measurements.series.size(); own++) {
+                Series series = measurements.series.get(own);
+                int[] rows = Arrays.stream(measurements.of(study.observations(), own))
                         .map(study.observations()::row)
                         .toArray();
-                if (response == Response.LOGLIK || rows.length == 0) continue;
-                if (response.isHazard()) {
-                    checks.addAll(new Survival(study, e, stratum, takesRow).checks(replicates));
+                if (rows.length == 0
+                        || !measurements.isChecked(rows[0])
+                        || (s >= 0 && measurements.follows(study.observations(), strata, own))) continue;
+                if (series.response().isHazard()) {
+                    checks.addAll(new Survival(study, own, series.endpoint(), stratum, takesRow).checks(replicates));
                     continue;
                 }
-                checks.addAll(new Checks(study, e, simulated, new View(stratum, takesRow, false, records::time))
-                        .all(predictions));
+                List<View> views = new ArrayList<>(List.of(new View(stratum, takesRow, false, records::time)));
                 if (Arrays.stream(rows).anyMatch(row -> Math.abs(sinceDose[row] - records.time(row)) > 0))
-                    checks.addAll(
-                            new Checks(study, e, simulated, new View(stratum, takesRow, true, row -> sinceDose[row]))
-                                    .all(predictions));
+                    views.add(new View(stratum, takesRow, true, row -> sinceDose[row]));
+                for (View view : views)
+                    checks.addAll(new Checks(study, measurements, own, seen, view).all(predictions));
             }
         }
         return checks;
     }
 
+    /** The replicates' values as [observation][replicate], without those that come after an event which ends their observation. */
+    private static double[][] untilEvents(Study study, List<Simulator.Replicate> replicates) {
+        Observations observations = study.observations();
+        double[][] values = new double[observations.count()][replicates.size()];
+        for (int k = 0; k < values.length; k++) {
+            for (int r = 0; r < replicates.size(); r++) {
+                double stop = replicates.get(r).stops()[observations.endpoint(k)][observations.subject(k)];
+                values[k][r] = observations.time(k) > stop
+                        ? Double.NaN
+                        : replicates.get(r).values()[k];
+            }
+        }
+        return values;
+    }
+
     private List<Check> all(double[] predictions) {
         if (members.length == 0) return List.of();
-        return study.model().endpoints().get(endpoint).response().isContinuous()
-                ? List.of(percentiles(predictions))
-                : frequencies();
+        if (!series.response().isContinuous()) return frequencies();
+        List<Check> checks = new ArrayList<>(List.of(percentiles(predictions)));
+        for (int side : new int[] {1, -1}) {
+            if (Double.isFinite(limit(members[0], side))) checks.add(censored(side));
+        }
+        return checks;
+    }
+
+    private double limit(int observation, int side) {
+        return measurements.limit(observations.row(observation), side);
+    }
+
+    private double observed(int observation) {
+        return measurements.value(observations.row(observation));
     }
 
     private double time(int observation) {
         return view.clock().applyAsDouble(observations.row(observation));
     }
 
-    private Check check(String title, String measure, List<Check.Band> bands) {
+    private Check check(String title, Check.Kind kind, List<Check.Band> bands) {
         double[] times =
                 bins.stream().mapToDouble(bin -> time(bin[bin.length / 2])).toArray();
-        return new Check(endpoint, title, view.stratum(), view.afterDose(), measure, times, false, bands);
+        return new Check(
+                number,
+                title,
+                view.stratum(),
+                view.afterDose(),
+                kind == Check.Kind.PERCENTILES ? series.name() : "frequency",
+                times,
+                kind,
+                bands);
     }
 
     /** Of about equal counts, each ending at the widest gap in time near there. */
@@ -163,20 +206,21 @@ final class Checks {
         return found;
     }
 
-    /** Where doses differ, values are scaled to their bin's median prediction (Bergstrand and others 2011). */
+    /** Where doses differ, values are brought to their bin's median prediction (Bergstrand and others 2011). */
     private Check percentiles(double[] predictions) {
         boolean corrected = dosesDiffer();
         double[] factors = new double[predictions.length];
+        double[] shifts = new double[predictions.length];
         Arrays.fill(factors, 1);
-        if (corrected) bins.forEach(bin -> correct(bin, predictions, factors));
-        double[] limits = observations.limits(endpoint);
+        if (corrected && takesRatios(predictions)) bins.forEach(bin -> scale(bin, predictions, factors));
+        else if (corrected) bins.forEach(bin -> shift(bin, predictions, shifts));
         int[] percents = bins.get(0).length < 40 ? new int[] {10, 50, 90} : new int[] {5, 50, 95};
         double[] shares =
                 Arrays.stream(percents).mapToDouble(percent -> percent / 100.0).toArray();
         // As [percentile][study][bin].
         double[][][] found = new double[shares.length][studies()][bins.size()];
         for (int b = 0; b < bins.size(); b++) {
-            double[][] values = values(bins.get(b), factors, limits[0], limits[1]);
+            double[][] values = values(bins.get(b), factors, shifts);
             QuantileFinder finder = new QuantileFinder(bins.get(b).length);
             for (int r = 0; r < values.length; r++) {
                 double[] quantiles = finder.of(values[r], shares);
@@ -185,16 +229,35 @@ final class Checks {
         }
         List<Check.Band> bands = new ArrayList<>();
         for (int q = 0; q < shares.length; q++) bands.add(band(percents[q] + "th percentile", found[q]));
-        return check(name + (corrected ? ", prediction-corrected" : ""), name, bands);
+        return check(series.name() + (corrected ? ", prediction-corrected" : ""), Check.Kind.PERCENTILES, bands);
     }
 
-    private void correct(int[] bin, double[] predictions, double[] factors) {
-        double median = Quantiles.of(Quantiles.sorted(Matrices.select(predictions, bin)), 0.5);
+    /** A ratio of predictions means nothing on a log scale, or on any other that runs under 0. */
+    private boolean takesRatios(double[] predictions) {
+        double[] sorted = Quantiles.sorted(Matrices.select(predictions, measurements.of(observations, number)));
+        return series.scale() == Series.Scale.NATURAL
+                && (sorted.length == 0 || sorted[0] >= -ROUNDING * sorted[sorted.length - 1]);
+    }
+
+    private static double median(int[] bin, double[] predictions) {
+        return Quantiles.of(Quantiles.sorted(Matrices.select(predictions, bin)), 0.5);
+    }
+
+    private void shift(int[] bin, double[] predictions, double[] shifts) {
+        double median = median(bin, predictions);
+        double farthest = series.scale() == Series.Scale.LOGARITHMIC ? FARTHEST_SHIFT : Double.POSITIVE_INFINITY;
+        for (int k : bin) {
+            if (Math.abs(median - predictions[k]) < farthest) shifts[k] = median - predictions[k];
+        }
+    }
+
+    private void scale(int[] bin, double[] predictions, double[] factors) {
+        double median = median(bin, predictions);
         double[] scatters = new double[bin.length];
         for (int m = 0; m < bin.length; m++) {
             int k = bin[m];
             if (median > 0 && predictions[k] > 0) factors[k] = median / predictions[k];
-            scatters[m] = factors[k] * Matrices.spread(Arrays.copyOf(simulated[k], SCATTER_DRAWS));
+            scatters[m] = factors[k] * Matrices.spread(Quantiles.sorted(Arrays.copyOf(simulated[k], SCATTER_DRAWS)));
         }
         double most = MOST_SCATTER * Quantiles.of(Quantiles.sorted(scatters), 0.5);
         for (int m = 0; m < bin.length; m++) {
@@ -212,22 +275,54 @@ final class Checks {
         return Check.Band.of(name, byStudy[byStudy.length - 1], Arrays.copyOf(byStudy, byStudy.length - 1));
     }
 
-    /** A bin's values as [study][member], cut at the limits of censoring and then scaled. */
-    private double[][] values(int[] bin, double[] factors, double lower, double upper) {
+    /** A bin's values as [study][member], cut at the limits of censoring and then corrected. */
+    private double[][] values(int[] bin, double[] factors, double[] shifts) {
         double[][] values = new double[studies()][bin.length];
         double[] own = new double[values.length];
         for (int m = 0; m < bin.length; m++) {
-            System.arraycopy(simulated[bin[m]], 0, own, 0, own.length - 1);
-            own[own.length - 1] = observed[bin[m]];
-            scatter(own, factors[bin[m]], lower, upper, values, m);
+            int k = bin[m];
+            System.arraycopy(simulated[k], 0, own, 0, own.length - 1);
+            own[own.length - 1] = observed(k);
+            scatter(own, factors[k], shifts[k], limit(k, 1), limit(k, -1), values, m);
         }
         return values;
     }
 
     private static void scatter(
-            double[] own, double factor, double lower, double upper, double[][] values, int member) {
+            double[] own, double factor, double shift, double lower, double upper, double[][] values, int member) {
         for (int r = 0; r < own.length; r++)
-            values[r][member] = factor * (own[r] < lower ? lower : own[r] > upper ? upper : own[r]);
+            values[r][member] = shift + factor * (own[r] < lower ? lower : own[r] > upper ? upper : own[r]);
+    }
+
+    /** The share of values beyond the limit on one side (Bergstrand and Karlsson 2009). */
+    private Check censored(int side) {
+        return shares(
+                series.name() + (side > 0 ? ", under the limit" : ", above the limit"),
+                k -> measurements.isBeyond(observations.row(k), side),
+                k -> {
+                    double limit = limit(k, side);
+                    return value -> side * (limit - value) > 0;
+                });
+    }
+
+    /** The share of each bin's observations that pass a test. The second test gives, for an observation, that of its simulated values. */
+    private Check shares(String title, IntPredicate observedPasses, IntFunction<DoublePredicate> simulatedPasses) {
+        int replicates = studies() - 1;
+        double[][] shares = new double[studies()][bins.size()];
+        for (int b = 0; b < bins.size(); b++) {
+            int[] drawn = new int[replicates];
+            for (int k : bins.get(b)) {
+                DoublePredicate passes = simulatedPasses.apply(k);
+                for (int r = 0; r < replicates; r++) {
+                    if (!Double.isNaN(simulated[k][r])) drawn[r]++;
+                    if (passes.test(simulated[k][r])) shares[r][b]++;
+                }
+                if (observedPasses.test(k)) shares[replicates][b]++;
+            }
+            for (int r = 0; r < replicates; r++) shares[r][b] /= drawn[r];
+            shares[replicates][b] /= bins.get(b).length;
+        }
+        return check(title, Check.Kind.FREQUENCIES, List.of(band("frequency", shares)));
     }
 
     private boolean dosesDiffer() {
@@ -247,33 +342,26 @@ final class Checks {
 
     /** One check for each value, or with many values, for each range between quantiles. */
     private List<Check> frequencies() {
-        double[] sorted = Quantiles.sorted(Matrices.select(observed, observations.of(endpoint)));
+        double[] sorted = Quantiles.sorted(Arrays.stream(measurements.of(observations, number))
+                .mapToDouble(this::observed)
+                .toArray());
         double[] cuts = Arrays.stream(sorted).distinct().toArray();
         if (cuts.length > MOST_CATEGORIES)
             cuts = IntStream.range(0, MOST_CATEGORIES)
                     .mapToDouble(c -> sorted[c * sorted.length / MOST_CATEGORIES])
                     .distinct()
                     .toArray();
-        Response response = study.model().endpoints().get(endpoint).response();
+        Response response = series.response();
         List<Check> checks = new ArrayList<>();
         for (int c = response == Response.BERNOULLI ? cuts.length - 1 : 0; c < cuts.length; c++) {
             double from = cuts[c];
             double to = response != Response.POISSON
                     ? from
                     : c + 1 < cuts.length ? cuts[c + 1] - 1 : Double.POSITIVE_INFINITY;
-            double[][] shares = new double[studies()][bins.size()];
-            for (int b = 0; b < bins.size(); b++) {
-                for (int k : bins.get(b)) {
-                    for (int r = 0; r < shares.length; r++) {
-                        double value = r + 1 < shares.length ? simulated[k][r] : observed[k];
-                        if (value >= from && value <= to) shares[r][b]++;
-                    }
-                }
-                for (double[] own : shares) own[b] /= bins.get(b).length;
-            }
+            DoublePredicate within = value -> value >= from && value <= to;
             String range = Words.number(from)
                     + (to == from ? "" : Double.isInfinite(to) ? " or more" : " to " + Words.number(to));
-            checks.add(check(name + " = " + range, "frequency", List.of(band("frequency", shares))));
+            checks.add(shares(series.name() + " = " + range, k -> within.test(observed(k)), k -> within));
         }
         return checks;
     }

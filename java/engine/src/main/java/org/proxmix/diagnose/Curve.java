@@ -2,16 +2,19 @@ package org.proxmix.diagnose;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.proxmix.compute.Workers;
 import org.proxmix.infer.Inference;
 import org.proxmix.kernel.Workspace;
+import org.proxmix.kernel.kinetics.Scope;
 import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.parameter.Theta;
+import org.proxmix.program.Expr;
 import org.proxmix.study.Study;
 import org.proxmix.timeline.Timeline;
 
-/** One subject's predictions on a fine grid, as [endpoint][time]. */
+/** One subject's predictions on a fine grid, as [series][time]. */
 public record Curve(int subject, double[] times, double[][] population, double[][] individual) {
     /** Of a study with more subjects, the worst and a spread of the others are drawn. */
     public static final int USUALLY_ALL = 60;
@@ -41,18 +44,20 @@ public record Curve(int subject, double[] times, double[][] population, double[]
                 .toArray();
     }
 
-    static List<Curve> of(Study study, Inference inference, int[] chosen, Diagnostics.Opener opener) {
-        if (study.model().endpoints().stream()
-                .noneMatch(observation -> observation.response().isContinuous())) return List.of();
+    static List<Curve> of(
+            Study study, List<Series> series, Inference inference, int[] chosen, Diagnostics.Opener opener) {
+        if (series.stream().noneMatch(each -> each.response().isContinuous())) return List.of();
         Theta theta = inference.theta().of(chosen);
         double[][] modes = Diagnostics.modes(inference, chosen);
-        try (Workspace workspace = opener.open(new Timeline(study.of(chosen, study.purpose()), POINTS))) {
-            Predictor predictor = new Predictor(workspace);
-            double[][][] population = predictor.curves(theta, Diagnostics.typical(theta, modes));
-            double[][][] individual = predictor.curves(theta, modes);
-            int endpoints = study.model().endpoints().size();
+        Study part = study.of(chosen, study.purpose());
+        try (Workspace workspace = opener.open(new Timeline(part, POINTS))) {
+            Predictor.Outputs predictions = new Predictor(workspace).new Outputs(series.stream()
+                    .<Function<Scope, Expr>>map(each -> scope -> each.prediction(part, scope))
+                    .toList());
+            double[][][] population = predictions.atSteps(theta, Diagnostics.typical(theta, modes));
+            double[][][] individual = predictions.atSteps(theta, modes);
             return IntStream.range(0, chosen.length)
-                    .mapToObj(i -> new Curve(chosen[i], population[i][endpoints], population[i], individual[i]))
+                    .mapToObj(i -> new Curve(chosen[i], population[i][series.size()], population[i], individual[i]))
                     .toList();
         }
     }

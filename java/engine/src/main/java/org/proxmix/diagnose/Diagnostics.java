@@ -32,6 +32,7 @@ import org.proxmix.timeline.Timeline;
  * @param checkedSubjects how many the checks rest on
  */
 public record Diagnostics(
+        Measurements measurements,
         Map<String, double[]> columns,
         List<Check> checks,
         int checkedSubjects,
@@ -62,6 +63,7 @@ public record Diagnostics(
 
     /** A large study is simulated in interleaved parts, of which the first gives the checks. */
     public static Diagnostics of(Study study, Inference inference, Options options, Strata strata, Opener opener) {
+        Measurements measurements = new Measurements(study);
         int count = study.observations().count();
         int wanted = Math.max(LEAST_REPLICATES, Math.min(MOST_REPLICATES, BUDGET / count));
         int subjects = study.subjects().size();
@@ -83,6 +85,7 @@ public record Diagnostics(
                         .toArray();
                 Part part = new Part(
                         study.of(chosen, Study.Purpose.SIMULATE),
+                        measurements,
                         inference.theta().of(chosen),
                         modes(inference, chosen),
                         number,
@@ -96,8 +99,12 @@ public record Diagnostics(
                         options.seed(),
                         () -> {
                             if (checked && drawsAll)
-                                curves.addAll(
-                                        Curve.of(study, inference, Matrices.indices(subjects, i -> true), opener));
+                                curves.addAll(Curve.of(
+                                        study,
+                                        measurements.series,
+                                        inference,
+                                        Matrices.indices(subjects, i -> true),
+                                        opener));
                         });
                 part.columns.forEach(
                         (name, values) -> scatter(values, chosen, study, Objects.requireNonNull(columns.get(name))));
@@ -106,14 +113,24 @@ public record Diagnostics(
         }
         if (options.report() && !drawsAll)
             curves.addAll(Curve.of(
-                    study, inference, Curve.choose(Misfit.order(study, columns), options.allSubjects()), opener));
+                    study,
+                    measurements.series,
+                    inference,
+                    Curve.choose(Misfit.order(study, columns), options.allSubjects()),
+                    opener));
+        List<String> warnings = warnings(findings, (double) subjects * replicates);
+        warnings.addAll(measurements.obstacles());
+        if (measurements.follows(study.observations(), strata))
+            warnings.add(
+                    "The predictive checks were not split by the column of --stratify where it says which values are censored, since simulations cannot match groups that the observations define.");
         return new Diagnostics(
+                measurements,
                 columns,
                 findings[0].checks(),
                 (subjects + parts - 1) / parts,
                 Math.min(replicates, Checks.REPLICATES),
                 curves,
-                warnings(findings, (double) subjects * replicates));
+                warnings);
     }
 
     /** The likelihood counts parameters without predictions as impossible, which cuts them out of the population. */

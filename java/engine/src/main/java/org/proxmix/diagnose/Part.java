@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Workers;
@@ -13,9 +14,12 @@ import org.proxmix.infer.Simulator;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.kernel.kinetics.Scope;
 import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Philox;
+import org.proxmix.model.Node;
 import org.proxmix.parameter.Theta;
+import org.proxmix.program.Expr;
 import org.proxmix.study.Study;
 import org.proxmix.timeline.Timeline;
 
@@ -38,6 +42,7 @@ final class Part {
     final Map<String, double[]> columns = Collections.synchronizedMap(new HashMap<>());
 
     private final Study study;
+    private final Measurements measurements;
 
     private final Theta theta;
     private final double[][] modes;
@@ -48,8 +53,9 @@ final class Part {
     private List<Check> checks = List.of();
     private String negative = "";
 
-    Part(Study study, Theta theta, double[][] modes, int number, Diagnostics.Opener opener) {
+    Part(Study study, Measurements measurements, Theta theta, double[][] modes, int number, Diagnostics.Opener opener) {
         this.study = study;
+        this.measurements = measurements;
 
         this.theta = theta;
         this.modes = modes;
@@ -69,6 +75,7 @@ final class Part {
                 if (task > 0)
                     new PredictionErrors(
                                     study,
+                                    measurements,
                                     simulated,
                                     Philox.stream(seed, task - 1, number, RandomStream.RESIDUALS.ordinal()))
                             .find(
@@ -78,6 +85,7 @@ final class Part {
                 else if (strata != null)
                     checks = Checks.of(
                             study,
+                            measurements,
                             simulated,
                             withHazards(threads, replicates),
                             Objects.requireNonNull(columns.get("PRED")),
@@ -91,8 +99,10 @@ final class Part {
     private void simulate(int threads, int chains, int replicates) {
         try (Workspace workspace = opener.open(
                 new Timeline(study), study.model().equations().states().isEmpty() ? 1 : threads, chains)) {
-            Simulator simulator = new Simulator(workspace, theta, number);
-            simulated = simulator.values(replicates);
+            Simulator simulator = new Simulator(workspace, theta, number, measurements.densities);
+            simulated = simulator.values(
+                    replicates,
+                    k -> measurements.densityOfRow[study.observations().row(k)]);
             for (Fault fault : Fault.values()) faults[fault.ordinal()] = simulator.count(fault);
         }
     }
@@ -118,9 +128,27 @@ final class Part {
                             .values());
             Predictor.Predictions own = predictor.individual(theta, modes);
             if (own.negative().length > 0) negative = study.observations().describe(own.negative()[0]);
-            columns.put("IPRED", own.values());
             columns.put("IWRES", own.weightedResiduals());
             columns.put("CWRES", ConditionalResiduals.of(study, predictor, theta, modes, own));
+            columns.put("IPRED", own.values());
+            if (!measurements.densities.isEmpty()) predictCensored(predictor);
         }
+    }
+
+    /** On a control stream's censored row Y is a probability, and the prediction is the mean of the value that was censored. */
+    private void predictCensored(Predictor predictor) {
+        Node own = study.model().endpoints().get(0).variable();
+        Predictor.Outputs means = predictor.new Outputs(measurements.densities.stream()
+                .<Function<Scope, Expr>>map(density ->
+                        scope -> density.scale().toNatural(scope.of(Objects.requireNonNullElse(density.mean(), own))))
+                .toList());
+        Map.of("PRED", Diagnostics.typical(theta, modes), "IPRED", modes).forEach((name, latent) -> {
+            double[][] found = means.atObservations(theta, latent);
+            double[] column = Objects.requireNonNull(columns.get(name));
+            for (int k = 0; k < column.length; k++) {
+                int density = measurements.densityOfRow[study.observations().row(k)];
+                if (density > 0) column[k] = found[density - 1][k];
+            }
+        });
     }
 }

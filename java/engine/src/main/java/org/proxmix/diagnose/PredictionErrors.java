@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.math.Matrices;
 import org.proxmix.math.Probit;
 import org.proxmix.model.Response;
 import org.proxmix.study.Observations;
@@ -13,7 +14,8 @@ import org.proxmix.study.Study;
 /**
  * NPDE (Brendel and others 2006): the rank of each observation among simulated ones, after a subject's continuous values
  * are decorrelated, as a normal quantile. The observed values join the simulated ones in the covariance, which makes the
- * ranks exactly uniform under the model, however few the simulations.
+ * ranks exactly uniform under the model, however few the simulations. A value beyond a limit of censoring, observed or
+ * simulated, is first replaced by a draw from the simulated ones beyond it (Nguyen, Comets and Mentre 2012).
  */
 final class PredictionErrors {
 
@@ -22,6 +24,7 @@ final class PredictionErrors {
 
     private final Study study;
     private final Observations observations;
+    private final Measurements measurements;
     /** As [observation][replicate]. */
     private final double[][] simulated;
 
@@ -33,7 +36,8 @@ final class PredictionErrors {
     /** The simulated studies and the observed one. */
     private final int studies;
 
-    PredictionErrors(Study study, double[][] simulated, SplittableRandom random) {
+    PredictionErrors(Study study, Measurements measurements, double[][] simulated, SplittableRandom random) {
+        this.measurements = measurements;
         this.study = study;
         observations = study.observations();
         this.simulated = simulated;
@@ -51,7 +55,7 @@ final class PredictionErrors {
                 : value;
     }
 
-    /** Fills in those of a range of subjects, by observation; NaN for events and written likelihoods. */
+    /** Fills in those of a range of subjects, by observation; NaN for events, and for rows that cannot be simulated. */
     void find(int first, int end, double[] errors) {
         double[] constant = new double[studies];
         Arrays.fill(constant, 1 / Math.sqrt(studies));
@@ -63,7 +67,9 @@ final class PredictionErrors {
                 // A long series is decorrelated in stretches, which the simulations can support.
                 if (earlier.size() > 1 + studies / 4)
                     earlier.subList(1, earlier.size()).clear();
-                double[] values = response.isHazard() || response == Response.LOGLIK ? null : values(k, earlier.size());
+                double[] values = response.isHazard() || !measurements.isChecked(observations.row(k))
+                        ? null
+                        : values(k, earlier.size());
 
                 if (values != null && response.isContinuous()) decorrelate(values, earlier);
                 errors[k] = values == null ? Double.NaN : Probit.of(share(values));
@@ -71,7 +77,7 @@ final class PredictionErrors {
         }
     }
 
-    /** The simulated values and last the observed one, which if censored is drawn from those beyond its limit. Null if none is finite. */
+    /** The simulated values and last the observed one. Null if none is finite. */
     private double @Nullable [] values(int k, int place) {
         while (rooms.size() <= place) rooms.add(new double[studies]);
         double[] values = rooms.get(place);
@@ -90,14 +96,25 @@ final class PredictionErrors {
             }
         }
         if (finite == 0) return null;
-        double limit = onNormalScale(study, k, observations.value(k));
-        double side = observations.censoring(k);
-        values[count] = limit;
-        for (int r = 0, beyond = 0; r < count && (finite < count || side != 0); r++) {
+        for (int r = 0; r < count && finite < count; r++) {
             if (!Double.isFinite(values[r])) values[r] = sum / finite;
-            else if (side * (limit - values[r]) > 0 && random.nextInt(++beyond) == 0) values[count] = values[r];
         }
+        values[count] = onNormalScale(study, k, measurements.value(observations.row(k)));
+        impute(values, k, 1);
+        impute(values, k, -1);
         return values;
+    }
+
+    /** Draws anew the values beyond the limit on one side, so that none says more about its study than a censored value does. */
+    private void impute(double[] values, int k, int side) {
+        int row = observations.row(k);
+        if (Double.isInfinite(measurements.limit(row, side))) return;
+        double limit = onNormalScale(study, k, measurements.limit(row, side));
+        int[] beyond = Matrices.indices(studies - 1, r -> side * (limit - values[r]) > 0);
+        double[] pool = Matrices.select(values, beyond);
+        if (pool.length == 0) return;
+        for (int r : beyond) values[r] = pool[random.nextInt(pool.length)];
+        if (measurements.isBeyond(row, side)) values[studies - 1] = pool[random.nextInt(pool.length)];
     }
 
     /** Gram and Schmidt's step, which over the rows is the Cholesky root of their covariance. The first of the earlier ones is the constant. */

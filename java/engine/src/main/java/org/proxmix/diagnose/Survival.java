@@ -15,7 +15,7 @@ import org.proxmix.study.FollowUp;
 import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
 
-/** Kaplan-Meier curves of the data, beside those of simulated studies with the same follow-up. */
+/** Kaplan-Meier curves of the data, beside those of simulated studies with the same follow-up. In both, an event that ends the time at risk of another cause censors it. */
 final class Survival {
 
     /** Of time on a curve. */
@@ -24,12 +24,29 @@ final class Survival {
     private static final List<String> ORDINALS = List.of("first", "second", "third");
 
     private final Study study;
+    private final int series;
     private final int endpoint;
     private final String stratum;
     private final IntPredicate takesRow;
 
+    /** One study, by subject or lifetime: when the event happens, or infinity, and when the time at risk ends. */
+    private record Sample(double[] events, double[] ends) {
+        /** Of the chosen units, but for any whose time at risk ends before it starts. */
+        double[] curve(int[] units, double[] entries, double[] times) {
+            int[] atRisk = Arrays.stream(units)
+                    .filter(i -> entries[i] == 0 || ends[i] > entries[i])
+                    .toArray();
+            return Survival.curve(
+                    Matrices.select(events, atRisk),
+                    Matrices.select(entries, atRisk),
+                    Matrices.select(ends, atRisk),
+                    times);
+        }
+    }
+
     /** A subject is in the stratum of its first row, since a later one may depend on its events. */
-    Survival(Study study, int endpoint, String stratum, IntPredicate takesRow) {
+    Survival(Study study, int series, int endpoint, String stratum, IntPredicate takesRow) {
+        this.series = series;
         this.study = study;
         this.endpoint = endpoint;
         this.stratum = stratum;
@@ -55,9 +72,9 @@ final class Survival {
                     name + ": lifetimes",
                     new double[ends.length],
                     ends,
-                    observed,
+                    new Sample(observed, ends),
                     replicates.stream()
-                            .map(each -> Matrices.select(each.values(), own))
+                            .map(each -> new Sample(Matrices.select(each.values(), own), ends))
                             .toList()));
         }
         int[] units = Matrices.indices(
@@ -77,10 +94,14 @@ final class Survival {
                         name + ": time to " + (followUp.repeated() ? "the " + ORDINALS.get(n) + " " : "") + "event",
                         followUp.entries(),
                         followUp.ends(),
-                        nth(observed, n),
+                        new Sample(nth(observed, n), followUp.observedEnds()),
                         replicates.stream()
-                                .map(each ->
-                                        nth(Objects.requireNonNull(each.events().get(endpoint)), n))
+                                .map(each -> new Sample(
+                                        nth(Objects.requireNonNull(each.events().get(endpoint)), n),
+                                        IntStream.range(0, followUp.ends().length)
+                                                .mapToDouble(
+                                                        i -> Math.min(followUp.ends()[i], each.stops()[endpoint][i]))
+                                                .toArray()))
                                 .toList()))
                 .toList();
     }
@@ -93,31 +114,24 @@ final class Survival {
 
     /** Of the chosen subjects or lifetimes; the arrays have them all. */
     private Check check(
-            int[] units,
-            String title,
-            double[] allEntries,
-            double[] allEnds,
-            double[] observed,
-            List<double[]> simulated) {
-        double[] entries = Matrices.select(allEntries, units);
-        double[] ends = Matrices.select(allEnds, units);
-        double[] sortedEnds = Quantiles.sorted(ends);
+            int[] units, String title, double[] entries, double[] allEnds, Sample observed, List<Sample> simulated) {
+        double[] sortedEnds = Quantiles.sorted(Matrices.select(allEnds, units));
         double[] times = IntStream.rangeClosed(0, POINTS)
                 .mapToDouble(p -> sortedEnds[sortedEnds.length - 1] * p / POINTS)
                 .toArray();
         return new Check(
-                endpoint,
+                series,
                 title,
                 stratum,
                 false,
                 "share without it",
                 times,
-                true,
+                Check.Kind.SURVIVAL,
                 List.of(Check.Band.of(
                         "Kaplan-Meier",
-                        curve(Matrices.select(observed, units), entries, ends, times),
+                        observed.curve(units, entries, times),
                         simulated.stream()
-                                .map(events -> curve(Matrices.select(events, units), entries, ends, times))
+                                .map(sample -> sample.curve(units, entries, times))
                                 .toArray(double[][]::new))));
     }
 

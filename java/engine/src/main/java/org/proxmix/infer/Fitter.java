@@ -121,7 +121,9 @@ public final class Fitter {
         }
         if (last.method() != LikelihoodMethod.FO) return inference;
         // FO has no modes of its own; these are NONMEM's POSTHOC.
-        Evaluation modes = evaluate(Plan.Step.of(last.interaction() ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE, last.starts()), inference.theta());
+        Evaluation modes = evaluate(
+                Plan.Step.of(last.interaction() ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE, last.starts()),
+                inference.theta());
         return inference.with(inference.deviance(), Individuals.of(modes));
     }
 }

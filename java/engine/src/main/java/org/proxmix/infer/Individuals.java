@@ -60,7 +60,7 @@ public record Individuals(
             Transform transform = structure.parameters().get(p).transform();
             for (int i = 0; i < values[p].length; i++) values[p][i] = transform.toNatural(values[p][i] + effects[p][i]);
         }
-        
+
         double[][] latent = Arrays.copyOf(modes, modes.length + Math.min(1, subpopulations.length));
         if (subpopulations.length > 0) latent[modes.length] = Categorical.likeliest(subpopulations);
         return new Individuals(values, effects, deviations, shrinkage, latent, covariances, subpopulations);

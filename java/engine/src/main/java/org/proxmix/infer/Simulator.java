@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
 import org.proxmix.input.Words;
 import org.proxmix.kernel.RandomStream;
@@ -33,8 +35,9 @@ public final class Simulator {
      *
      * @param values by observation: its value, or for a lifetime its length, uncensored
      * @param events for each endpoint of events, each subject's times
+     * @param stops as [endpoint][subject], the time of the event after which the endpoint is not observed; infinite if there is none
      */
-    public record Replicate(double[] values, Map<Integer, List<List<Double>>> events) {}
+    public record Replicate(double[] values, Map<Integer, List<List<Double>>> events, double[][] stops) {}
 
     /** How much is drawn of hazards. */
     public enum Detail {
@@ -59,16 +62,24 @@ public final class Simulator {
     private final Predictor predictor;
     private final Simulation simulation;
     private final int stream;
+    private final int channels;
+    private @Nullable Endings endings;
     private double[] faults = new double[Fault.values().length];
 
     /** Simulators with different streams are independent. */
     public Simulator(Workspace workspace, Theta theta, int stream) {
+        this(workspace, theta, stream, List.of());
+    }
+
+    /** One whose {@link #values} may come from other densities than the endpoint's own. */
+    public Simulator(Workspace workspace, Theta theta, int stream, List<Simulation.Density> densities) {
+        channels = densities.size() + 1;
         this.workspace = workspace;
         this.theta = theta;
         this.stream = stream;
         study = workspace.study();
         predictor = new Predictor(workspace);
-        simulation = new Simulation(workspace);
+        simulation = new Simulation(workspace, densities);
     }
 
     public static void requireDrawable(Study study) {
@@ -89,12 +100,17 @@ public final class Simulator {
         return predictor;
     }
 
-    /** So many studies without their hazards, as [observation][replicate]. The count is a multiple of the chains, which divide a tile. */
-    public double[][] values(int count) {
+    /**
+     * Studies without their hazards, as [observation][replicate].
+     *
+     * @param count a multiple of the chains, which divide a tile
+     * @param densityOf for each observation, the place of its density counted from 1, or 0 for its endpoint's own
+     */
+    public double[][] values(int count, IntUnaryOperator densityOf) {
         double[][] values = new double[study.observations().count()][count];
         for (int first = 0; first < count; first += workspace.chains()) {
             faults = Matrices.plus(faults, 1, simulation.run(theta, ROUGH_SOLVER, stream, first));
-            workspace.emittedByChain(values, first);
+            workspace.emittedByChain(values, first, channels, densityOf);
         }
         return values;
     }
@@ -103,7 +119,7 @@ public final class Simulator {
         SplittableRandom random =
                 Philox.stream(workspace.seed(), replicate, stream, RandomStream.OBSERVATIONS.ordinal());
         simulation.run(theta, 1, stream, replicate);
-        double[] values = workspace.emitted(1)[0];
+        double[] values = workspace.emitted(channels)[0];
         double[][] latent = simulation.latent();
         if (detail == Detail.FULL && !Matrices.allFinite(values))
             predictor.individual(theta, latent).requireNumbers(study, values);
@@ -116,7 +132,8 @@ public final class Simulator {
             double[] lifetimes = predictor.lifetimes(theta, latent, e, replicate, detail.bisections);
             for (int k : observations.of(e)) values[k] = lifetimes[k];
         }
-        return new Replicate(values, events);
+        if (endings == null) endings = new Endings(study);
+        return new Replicate(values, events, endings.apply(events));
     }
 
     /** The cumulative hazard at the events is a Poisson process of rate 1. */

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.candidate.Candidates;
@@ -268,20 +269,26 @@ public final class Workspace implements Operands, AutoCloseable {
         int[] places = places();
         double[][] observed = new double[channels][places.length];
         for (int channel = 0; channel < channels; channel++) {
-            for (int k = 0; k < places.length; k++)
-                observed[channel][k] = values[
-                        ((places[k] & -Program.LANES) * channels)
-                                + channel * Program.LANES
-                                + (places[k] & (Program.LANES - 1))];
+            for (int k = 0; k < places.length; k++) observed[channel][k] = values[place(places[k], channel, channels)];
         }
         return observed;
     }
 
-    /** Copies the one channel of every chain into [observation][first + chain]. The chains must divide a tile. */
-    public void emittedByChain(double[][] target, int first) {
+    /**
+     * Copies one channel of every chain into [observation][first + chain]. The chains must divide a tile.
+     *
+     * @param channelOf which of the emitted channels each observation takes
+     */
+    public void emittedByChain(double[][] target, int first, int channels, IntUnaryOperator channelOf) {
         double[] values = session.emitted();
         int[] places = places();
-        for (int k = 0; k < places.length; k++) System.arraycopy(values, places[k], target[k], first, chains());
+        for (int k = 0; k < places.length; k++)
+            System.arraycopy(values, place(places[k], channelOf.applyAsInt(k), channels), target[k], first, chains());
+    }
+
+    /** Where a value lies among several emitted channels, from where it would lie in one. */
+    private static int place(int inOne, int channel, int channels) {
+        return (inOne & -Program.LANES) * channels + channel * Program.LANES + (inOne & (Program.LANES - 1));
     }
 
     /** Where each observation of a first chain lies in one emitted channel. */

@@ -13,20 +13,24 @@ import org.proxmix.plot.Chart;
 final class CheckCharts {
     private CheckCharts() {}
 
-    /** Each is followed by its twin on a log scale, where the endpoint has one. Such pairs come first, so that each fills a row. */
+    /** Each is followed by its twin on a log scale, where the series has one. Such pairs come first, so that each fills a row. */
     static List<Chart> of(List<Check> checks, Predicate<Check> wanted, double[] floors) {
         List<Chart> charts = new ArrayList<>();
         for (Check check : checks.stream()
                 .filter(wanted)
-                .sorted(Comparator.comparing((Check each) -> Double.isNaN(floors[each.endpoint()]))
-                        .thenComparingInt(Check::endpoint)
+                .sorted(Comparator.comparing((Check each) -> !hasLogScale(each, floors))
+                        .thenComparingInt(Check::series)
                         .thenComparing(Check::afterDose))
                 .toList()) {
             charts.add(draw(check, frame(check, "")));
-            if (!Double.isNaN(floors[check.endpoint()]))
-                charts.add(draw(check, frame(check, ", log scale").logarithmicFrom(floors[check.endpoint()])));
+            if (hasLogScale(check, floors))
+                charts.add(draw(check, frame(check, ", log scale").logarithmicFrom(floors[check.series()])));
         }
         return charts;
+    }
+
+    private static boolean hasLogScale(Check check, double[] floors) {
+        return check.kind() == Check.Kind.PERCENTILES && !Double.isNaN(floors[check.series()]);
     }
 
     private static Chart frame(Check check, String scale) {
@@ -36,8 +40,9 @@ final class CheckCharts {
     }
 
     private static Chart draw(Check check, Chart chart) {
-        double[] times = check.steps() ? stepped(check.times(), 1) : check.times();
-        UnaryOperator<double[]> shaped = values -> check.steps() ? stepped(values, 0) : values;
+        boolean steps = check.kind() == Check.Kind.SURVIVAL;
+        double[] times = steps ? stepped(check.times(), 1) : check.times();
+        UnaryOperator<double[]> shaped = values -> steps ? stepped(values, 0) : values;
         for (int b = 0; b < check.bands().size(); b++) {
             Check.Band band = check.bands().get(b);
             String colour = b == 1 ? Chart.ORANGE : Chart.BLUE;
@@ -45,7 +50,7 @@ final class CheckCharts {
                     .dashed(times, shaped.apply(band.median()), colour)
                     .line(times, shaped.apply(band.observed()), colour, 2)
                     .key(band.name(), colour);
-            if (!check.steps()) chart.points(times, band.observed(), colour);
+            if (!steps) chart.points(times, band.observed(), colour);
         }
         return chart;
     }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import org.proxmix.data.event.Role;
 import org.proxmix.infer.Individuals;
@@ -50,13 +51,18 @@ final class NonmemTables {
         bundle.add("patab", out -> write(out, parameters, observations.count()));
     }
 
-    /** One study after another. The values and the population predictions are by observation. */
+    /** One study after another, censored as the data are. The values and the population predictions are by observation. */
     static void addSimulation(Bundle bundle, Study study, List<double[]> replicates, double[] predictions) {
         bundle.add("simtab", out -> {
             int count = predictions.length;
             Map<String, IntToDoubleFunction> columns = design(study);
             columns.replaceAll((name, column) -> row -> column.applyAsDouble(row % count));
-            columns.put("DV", row -> replicates.get(row / count)[row % count]);
+            Censoring censoring = new Censoring(study);
+            IntFunction<Censoring.Value> seen =
+                    row -> censoring.of(row % count, replicates.get(row / count)[row % count]);
+            columns.computeIfPresent(
+                    "CENS", (name, observed) -> row -> seen.apply(row).side());
+            columns.put("DV", row -> seen.apply(row).value());
             columns.put("PRED", row -> predictions[row % count]);
             write(out, columns, Math.multiplyExact(count, replicates.size()));
         });

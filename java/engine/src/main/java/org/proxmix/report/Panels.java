@@ -6,6 +6,8 @@ import java.util.DoubleSummaryStatistics;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.proxmix.diagnose.Measurements;
+import org.proxmix.diagnose.Series;
 import org.proxmix.loop.Batches;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Probit;
@@ -13,7 +15,6 @@ import org.proxmix.math.Quantiles;
 import org.proxmix.model.Response;
 import org.proxmix.plot.Chart;
 import org.proxmix.study.Observations;
-import org.proxmix.study.Study;
 
 /** What the report's plots have in common. */
 final class Panels {
@@ -37,15 +38,16 @@ final class Panels {
         return new Chart(title, xLabel, yLabel).size(285, 200);
     }
 
-    /** For each endpoint, where its log scale ends, a little under the least positive value; NaN if it has none. */
-    static double[] logFloors(Study study) {
-        Observations observations = study.observations();
-        return IntStream.range(0, study.model().endpoints().size())
-                .mapToDouble(e -> {
-                    Response response = study.model().endpoints().get(e).response();
-                    int[] own = observations.of(e);
+    /** For each series, where its log scale ends, a little under the least positive value; NaN if it has none. */
+    static double[] logFloors(Observations observations, Measurements measurements) {
+        return IntStream.range(0, measurements.series().size())
+                .mapToDouble(number -> {
+                    Series series = measurements.series().get(number);
+                    if (series.scale() == Series.Scale.LOGARITHMIC) return Double.NaN;
+                    Response response = series.response();
+                    int[] own = measurements.of(observations, number);
                     DoubleSummaryStatistics positive = Arrays.stream(own)
-                            .mapToDouble(observations::value)
+                            .mapToDouble(k -> measurements.value(observations.row(k)))
                             .filter(value -> value > 0)
                             .summaryStatistics();
                     boolean spans = (double) positive.getCount() >= POSITIVE_SHARE * own.length

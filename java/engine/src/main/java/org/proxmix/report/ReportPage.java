@@ -1,12 +1,14 @@
 package org.proxmix.report;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.proxmix.diagnose.Check;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.input.Words;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Response;
 import org.proxmix.plot.Page;
+import org.proxmix.study.Observations;
 
 /** {@code report.html}: its sections in order, and what each tells the reader to look for. */
 final class ReportPage {
@@ -19,7 +21,8 @@ final class ReportPage {
         this.report = report;
         fitted = report.fitted;
         page = new Page(fitted.study().analysis().name());
-        floors = Panels.logFloors(fitted.study());
+        floors = Panels.logFloors(
+                fitted.study().observations(), fitted.diagnostics().measurements());
     }
 
     String html() {
@@ -115,13 +118,18 @@ final class ReportPage {
                 "Lines are the data, and should mostly lie in the bands, which hold 95% of " + diagnostics.replicates()
                         + " simulated studies of " + Words.count(diagnostics.checkedSubjects(), "subject")
                         + ". Dashed lines are the simulations' medians. On a log scale, what is near or under 0 lies along the bottom."
+                        + (censors()
+                                ? " Values beyond a limit count as that limit, in the data and in the simulations alike."
+                                : "")
                         + (dropsOut()
-                                ? " Simulated subjects are seen at the real ones' times, so dropout that depends on a marker can move its data out of the bands."
+                                ? " A simulated subject is seen at the real one's times, until its own event."
                                 : "")
                         + (report.provenance.options().stratify().isEmpty()
                                 ? " To split the check by a column, add --stratify COLUMN."
                                 : ""),
                 CheckCharts.of(checks, Check::isPlain, floors));
+        List<String> omissions = diagnostics.measurements().omissions();
+        if (!omissions.isEmpty()) page.section("Not checked", String.join(" ", omissions));
         page.section(
                 "Check by time after dose",
                 "The same, with time counted from each subject's latest dose. Samples before the first dose are left out.",
@@ -131,6 +139,12 @@ final class ReportPage {
                 "Check by stratum",
                 "The same within each stratum. One that strays from its bands suggests a missing effect of the column.",
                 CheckCharts.of(checks, check -> !check.stratum().isEmpty(), floors));
+    }
+
+    private boolean censors() {
+        Observations observations = fitted.study().observations();
+        return IntStream.range(0, observations.count())
+                .anyMatch(k -> fitted.diagnostics().measurements().isCensored(observations.row(k)));
     }
 
     private boolean dropsOut() {

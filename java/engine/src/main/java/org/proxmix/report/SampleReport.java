@@ -1,18 +1,17 @@
 package org.proxmix.report;
 
-import org.proxmix.tabulate.DrawnVariables;
-import org.proxmix.nonmem.Translation;
-import org.proxmix.diagnose.Diagnostics;
-import java.util.function.IntToDoubleFunction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
 import org.proxmix.api.Output;
+import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.infer.Posterior;
 import org.proxmix.input.Words;
 import org.proxmix.math.EffectiveSize;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
 import org.proxmix.output.Sheet;
@@ -20,6 +19,7 @@ import org.proxmix.output.TextTable;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
 import org.proxmix.study.Study;
+import org.proxmix.tabulate.DrawnVariables;
 
 /** Assembles the result of {@code sample}. */
 public final class SampleReport {
@@ -56,7 +56,8 @@ public final class SampleReport {
             warnings.add(
                     Words.count(posterior.divergences(), "draw")
                             + " ended in a divergence, so the draws may miss a part of the distribution. Compare them with those of --sampler rwm.");
-        int chains = posterior.chains(); int length = posterior.length();
+        int chains = posterior.chains();
+        int length = posterior.length();
         StringBuilder text = new StringBuilder(Words.count(chains, "chain") + " of " + Words.count(length, "draw")
                 + " for each of " + Words.count(study.subjects().size(), "subject") + "\n\n" + table + "\n");
         acceptance.forEach((move, rate) -> text.append("Acceptance of ")
@@ -67,7 +68,7 @@ public final class SampleReport {
         Bundle bundle = new Bundle(text + provenance.describe() + "\n", warnings, provenance.inputs());
         List<String> header = new ArrayList<>(List.of("ID", "chain", "draw"));
         Map<String, IntToDoubleFunction> columns = columns(study, posterior, opener);
- header.addAll(columns.keySet());
+        header.addAll(columns.keySet());
         bundle.add(
                 "draws.csv",
                 new Sheet(header, Math.multiplyExact(study.subjects().size(), chains * length), row -> {
@@ -101,7 +102,8 @@ public final class SampleReport {
     }
 
     /** By name and by line of {@code draws.csv}. */
-    private static Map<String, IntToDoubleFunction> columns(Study study, Posterior posterior, Diagnostics.Opener opener) {
+    private static Map<String, IntToDoubleFunction> columns(
+            Study study, Posterior posterior, Diagnostics.Opener opener) {
         Map<String, IntToDoubleFunction> columns = new LinkedHashMap<>();
         if (study.analysis().stream() instanceof Translation stream) {
             new DrawnVariables(study, stream, posterior, StreamReport.values(study, stream, posterior.theta()), opener)
@@ -116,7 +118,11 @@ public final class SampleReport {
             columns.put(
                     study.structure().latentName(j),
                     line -> study.structure()
-                            .natural(latent, posterior.draws()[latent][line / (chains * length)][line / length % chains][line % length]));
+                            .natural(
+                                    latent,
+                                    posterior
+                                            .draws()[latent][line / (chains * length)][line / length % chains][
+                                            line % length]));
         }
         return columns;
     }

@@ -18,7 +18,6 @@ import org.proxmix.infer.Simulator;
 import org.proxmix.model.Response;
 import org.proxmix.output.Sheet;
 import org.proxmix.study.FollowUp;
-import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
 
 /** A study's data file again, with simulated observations in place of its own. */
@@ -31,18 +30,15 @@ public final class SimulatedData {
     private final Simulator.Replicate replicate;
     private final Map<Integer, FollowUp> followUps = new HashMap<>();
     private final List<Line> lines = new ArrayList<>();
-    /** For each endpoint, see {@link Observations#limits}. */
-    private final double[][] limits;
-
+    private final Censoring censoring;
     private final int[] observationOfRow;
 
     public SimulatedData(Study study, Simulator.Replicate replicate) {
         this.study = study;
         this.replicate = replicate;
         records = study.records();
-        limits = new double[study.model().endpoints().size()][];
-        for (int e = 0; e < limits.length; e++) {
-            limits[e] = study.observations().limits(e);
+        censoring = new Censoring(study);
+        for (int e = 0; e < study.model().endpoints().size(); e++) {
             if (study.model().endpoints().get(e).response().isHazard()) followUps.put(e, new FollowUp(study, e));
         }
         observationOfRow = study.observations().byRow();
@@ -51,32 +47,51 @@ public final class SimulatedData {
 
     private void addSubject(int subject) {
         int[] rows = study.subjects().get(subject).rows();
+        // Doses and other rows go on while anything is still observed.
+        double lastSeen = Arrays.stream(rows)
+                .map(study.endpoints()::of)
+                .filter(endpoint -> endpoint >= 0)
+                .mapToDouble(endpoint -> replicate.stops()[endpoint][subject])
+                .max()
+                .orElseThrow();
+        // An old event's row stays only to mark where a covariate changes.
+        boolean keepsOldEvents = study.equationCovariates().stream().anyMatch(Covariate::varies);
         List<Line> own = new ArrayList<>();
-        double lastSeen = Double.POSITIVE_INFINITY;
         for (int row : rows) {
             int endpoint = study.endpoints().of(row);
-            // An old event's row stays only to mark where a covariate changes.
-            if (!replicate.events().containsKey(endpoint)
-                    || study.equationCovariates().stream().anyMatch(Covariate::varies))
-                own.add(new Line(row, records.time(row), changes(row, endpoint), row));
+            double time = records.time(row);
+            if (replicate.events().containsKey(endpoint)
+                    ? keepsOldEvents && time > followUp(endpoint).entries()[subject] && time < end(endpoint, subject)
+                    : time <= (endpoint < 0 ? lastSeen : replicate.stops()[endpoint][subject]))
+                own.add(new Line(row, time, changes(row, endpoint), row));
         }
-        for (Map.Entry<Integer, List<List<Double>>> events : replicate.events().entrySet()) {
-            int template = Arrays.stream(rows)
-                    .filter(row -> study.endpoints().of(row) == events.getKey())
-                    .findFirst()
-                    .orElse(-1);
-            if (template < 0) continue;
-            FollowUp followUp = Objects.requireNonNull(followUps.get(events.getKey()));
-            List<Double> times = events.getValue().get(subject);
-            if (followUp.hasLateEntry()) own.add(eventLine(rows, template, followUp.entries()[subject], 0));
-            for (double time : times) own.add(eventLine(rows, template, time, 1));
-            if (followUp.repeated() || times.isEmpty()) own.add(eventLine(rows, template, followUp.ends()[subject], 0));
-            else lastSeen = Math.min(lastSeen, times.get(0));
-        }
+        replicate.events().forEach((endpoint, events) -> addEvents(subject, endpoint, events.get(subject), own));
         if (!replicate.events().isEmpty()) own.sort(Comparator.comparingDouble(Line::time));
-        for (Line line : own) {
-            if (line.time() <= lastSeen) lines.add(line);
-        }
+        lines.addAll(own);
+    }
+
+    private FollowUp followUp(int endpoint) {
+        return Objects.requireNonNull(followUps.get(endpoint));
+    }
+
+    /** Of a simulated subject's time at risk. */
+    private double end(int endpoint, int subject) {
+        return Math.min(followUp(endpoint).ends()[subject], replicate.stops()[endpoint][subject]);
+    }
+
+    /** The rows of one cause: any late entry, the events, and the end of the time at risk unless an event of this cause is that. */
+    private void addEvents(int subject, int endpoint, List<Double> times, List<Line> own) {
+        int[] rows = study.subjects().get(subject).rows();
+        int template = Arrays.stream(rows)
+                .filter(row -> study.endpoints().of(row) == endpoint)
+                .findFirst()
+                .orElse(-1);
+        FollowUp followUp = followUp(endpoint);
+        double entry = followUp.entries()[subject];
+        if (template < 0 || end(endpoint, subject) < entry) return;
+        if (followUp.hasLateEntry()) own.add(eventLine(rows, template, entry, 0));
+        for (double time : times) own.add(eventLine(rows, template, time, 1));
+        if (followUp.repeated() || times.isEmpty()) own.add(eventLine(rows, template, end(endpoint, subject), 0));
     }
 
     private Line eventLine(int[] rows, int template, double time, int happened) {
@@ -91,21 +106,11 @@ public final class SimulatedData {
         if (endpoint < 0) return Map.of(Role.DV, ".");
         double value = replicate.values()[observationOfRow[row]];
         if (study.model().endpoints().get(endpoint).response() == Response.LIFETIME) {
-            double end = records.value(row) == 1
-                    ? Objects.requireNonNull(followUps.get(endpoint)).longest()
-                    : records.time(row);
+            double end = records.value(row) == 1 ? followUp(endpoint).longest() : records.time(row);
             return Map.of(Role.TIME, Math.min(value, end), Role.DV, value <= end ? 1 : 0);
         }
-        double side = study.endpoints().censoring(row);
-        double below = side > 0 ? records.value(row) : limits[endpoint][0];
-        double above = side < 0 ? records.value(row) : limits[endpoint][1];
-        return Map.of(
-                Role.DV,
-                value < below ? below : value > above ? above : value,
-                Role.CENS,
-                value < below ? 1 : value > above ? -1 : 0,
-                Role.LIMIT,
-                ".");
+        Censoring.Value seen = censoring.of(observationOfRow[row], value);
+        return Map.of(Role.DV, seen.value(), Role.CENS, seen.side(), Role.LIMIT, ".");
     }
 
     /** The new file has decimal points and elapsed times, whatever the old one had, so its dates are left out. */

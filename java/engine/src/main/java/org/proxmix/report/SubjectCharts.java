@@ -8,10 +8,11 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.proxmix.diagnose.Curve;
+import org.proxmix.diagnose.Measurements;
 import org.proxmix.diagnose.Misfit;
+import org.proxmix.diagnose.Series;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Endpoint;
 import org.proxmix.output.TextTable;
 import org.proxmix.plot.Chart;
 import org.proxmix.plot.Page;
@@ -84,14 +85,15 @@ final class SubjectCharts {
 
     private List<Chart> charts(int[] subjects, boolean logarithmic) {
         Observations observations = study.observations();
+        Measurements measurements = fitted.diagnostics().measurements();
         List<Chart> charts = new ArrayList<>();
         for (int e = 0; e < floors.length; e++) {
-            Endpoint endpoint = study.model().endpoints().get(e);
-            if (!endpoint.response().isContinuous() || (logarithmic && Double.isNaN(floors[e]))) continue;
+            Series series = measurements.series().get(e);
+            if (!series.response().isContinuous() || (logarithmic && Double.isNaN(floors[e]))) continue;
             for (int subject : subjects) {
                 int number = e;
                 int[] own = IntStream.range(observations.first(subject), observations.first(subject + 1))
-                        .filter(k -> observations.endpoint(k) == number)
+                        .filter(k -> measurements.seriesOf(observations.row(k)) == number)
                         .toArray();
                 if (own.length == 0) continue;
                 double size = Math.sqrt(
@@ -99,12 +101,12 @@ final class SubjectCharts {
                 Chart chart = Panels.small(
                         "ID " + id(subject) + (Double.isNaN(size) ? "" : ", rms " + TextTable.decimals(size, 1)),
                         "time",
-                        endpoint.variable().name());
+                        series.name());
                 if (logarithmic) chart.logarithmicFrom(floors[e]);
                 addCurves(chart, Objects.requireNonNull(curves.get(subject)), e);
                 for (boolean censored : new boolean[] {false, true}) {
                     int[] part = Arrays.stream(own)
-                            .filter(k -> (observations.censoring(k) != 0) == censored)
+                            .filter(k -> measurements.isCensored(observations.row(k)) == censored)
                             .toArray();
                     if (part.length > 0)
                         chart.points(
@@ -112,7 +114,7 @@ final class SubjectCharts {
                                         .mapToDouble(observations::time)
                                         .toArray(),
                                 Arrays.stream(part)
-                                        .mapToDouble(observations::value)
+                                        .mapToDouble(k -> measurements.value(observations.row(k)))
                                         .toArray(),
                                 censored ? Chart.ORANGE : "#000000");
                 }
@@ -122,7 +124,7 @@ final class SubjectCharts {
         return charts;
     }
 
-    private static void addCurves(Chart chart, Curve curve, int endpoint) {
+    private static void addCurves(Chart chart, Curve curve, int series) {
         double[] times = curve.times();
         // Time may start again after a reset.
         for (int start = 0, end = 1; end <= times.length; end++) {
@@ -130,11 +132,8 @@ final class SubjectCharts {
             int[] part = IntStream.range(start, end)
                     .filter(i -> i % (1 + times.length / CURVE_POINTS) == 0)
                     .toArray();
-            chart.dashed(Matrices.select(times, part), Matrices.select(curve.population()[endpoint], part), Chart.GREY)
-                    .line(
-                            Matrices.select(times, part),
-                            Matrices.select(curve.individual()[endpoint], part),
-                            Chart.BLUE);
+            chart.dashed(Matrices.select(times, part), Matrices.select(curve.population()[series], part), Chart.GREY)
+                    .line(Matrices.select(times, part), Matrices.select(curve.individual()[series], part), Chart.BLUE);
             start = end;
         }
     }

@@ -72,7 +72,7 @@ final class HazardObserver extends Observer {
         NumericHazard own = new NumericHazard(code, observation.variable(), code.variable(0), zero, until);
         Breakpoints breakpoints = new Breakpoints(code, operands.study(), List.of(observation.variable()));
         OdeSolver solver = new OdeSolver(code, 0, dynamics.tolerance(), Double.NaN, false);
-        breakpoints.each(zero, until, dynamics::scope, (from, span, begins, conditions) -> {
+        Expr tooMany = breakpoints.each(zero, until, dynamics::scope, (from, span, begins, conditions) -> {
             Function<Expr, Scope> within =
                     elapsed -> dynamics.scope(from.plus(elapsed)).settle(conditions);
             own.begin(from, span, within);
@@ -84,7 +84,7 @@ final class HazardObserver extends Observer {
                     code.constant(Double.POSITIVE_INFINITY));
         });
 
-        return own.integral();
+        return tooMany.select(Double.NaN, own.integral());
     }
 
     @Override

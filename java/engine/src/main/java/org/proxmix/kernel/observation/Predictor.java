@@ -3,6 +3,7 @@ package org.proxmix.kernel.observation;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.Draws;
@@ -11,9 +12,9 @@ import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.kinetics.Dynamics;
 import org.proxmix.kernel.kinetics.Fault;
+import org.proxmix.kernel.kinetics.Scope;
 import org.proxmix.math.Categorical;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Endpoint;
 import org.proxmix.parameter.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -62,7 +63,7 @@ public final class Predictor {
     private final Map<Integer, Program> inversions = new HashMap<>();
 
     private @Nullable Program prediction;
-    private @Nullable Program drawing;
+    private @Nullable Outputs variables;
 
     public Predictor(Workspace workspace) {
         this.workspace = workspace;
@@ -103,30 +104,42 @@ public final class Predictor {
         for (int j = 0; j < effects.length; j++) workspace.write(effects[j], latent[j]);
     }
 
-    /** Each endpoint's variable at every step, and after them the time, as [subject][endpoint][step]. */
-    public double[][][] curves(Theta theta, double[][] latent) {
-        return workspace.emittedSteps(draw(theta, latent));
-    }
-
-    /** The same at every observation, as [endpoint][observation]. */
+    /** Each endpoint's variable at every observation, as [endpoint][observation]. */
     public double[][] variables(Theta theta, double[][] latent) {
-        return workspace.emitted(draw(theta, latent));
+        if (variables == null)
+            variables = new Outputs(workspace.study().model().endpoints().stream()
+                    .<Function<Scope, Expr>>map(endpoint -> scope -> scope.of(endpoint.variable()))
+                    .toList());
+        return variables.atObservations(theta, latent);
     }
 
-    /** Returns the number of channels. */
-    private int draw(Theta theta, double[][] latent) {
-        List<Endpoint> observations = workspace.study().model().endpoints();
-        if (drawing == null) {
+    /** Any expressions of the model, compiled once. After them comes one more, the time. */
+    public final class Outputs {
+        private final Program program;
+        private final int channels;
+
+        public Outputs(List<Function<Scope, Expr>> expressions) {
+            channels = expressions.size() + 1;
             Code code = new Code();
             likelihood(code, code.constant(0)).walk(scope -> {
-                for (int e = 0; e < observations.size(); e++)
-                    code.emit(e, scope.of(observations.get(e).variable()));
-                code.emit(observations.size(), workspace.field(code, Fields.TIME));
+                for (int c = 0; c < expressions.size(); c++)
+                    code.emit(c, expressions.get(c).apply(scope));
+                code.emit(expressions.size(), workspace.field(code, Fields.TIME));
             });
-            drawing = workspace.compile(code, "curves");
+            program = workspace.compile(code, "curves");
         }
-        run(drawing, theta, latent);
-        return observations.size() + 1;
+
+        /** As [expression][observation], at latent variables as {@link #individual} takes them. */
+        public double[][] atObservations(Theta theta, double[][] latent) {
+            run(program, theta, latent);
+            return workspace.emitted(channels);
+        }
+
+        /** As [subject][expression][step]. */
+        public double[][][] atSteps(Theta theta, double[][] latent) {
+            run(program, theta, latent);
+            return workspace.emittedSteps(channels);
+        }
     }
 
     private Expr[] parameters(Code code) {

@@ -1,7 +1,13 @@
 package org.proxmix.kernel.observation;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Sums;
+import org.proxmix.equation.Equations;
 import org.proxmix.kernel.Draws;
 import org.proxmix.kernel.PopulationDensity;
 import org.proxmix.kernel.RandomStream;
@@ -9,7 +15,11 @@ import org.proxmix.kernel.Workspace;
 import org.proxmix.kernel.kinetics.Dynamics;
 import org.proxmix.kernel.kinetics.Fault;
 import org.proxmix.kernel.kinetics.Scope;
+import org.proxmix.model.Block;
+import org.proxmix.model.Builtin;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.Node;
+import org.proxmix.model.Transform;
 import org.proxmix.parameter.Theta;
 import org.proxmix.program.Code;
 import org.proxmix.program.Expr;
@@ -30,12 +40,35 @@ public final class Simulation {
     /** The normals that one call of the generator gives. */
     private static final int DRAWN_AT_ONCE = 4;
 
+    /**
+     * A normal distribution from which rows of a continuous endpoint are drawn in place of its own.
+     *
+     * @param mean null for the endpoint's own mean and deviation
+     * @param scale turns the draw into a value of DV
+     * @param floor under which the distribution is cut off; minus infinity if it is not
+     */
+    public record Density(@Nullable Node mean, @Nullable Node deviation, Transform scale, double floor) {
+        private Expr draw(Observer observer, Scope scope, Expr normal) {
+            Expr centre = mean == null ? observer.centre(scope) : scope.of(mean);
+            Expr spread = deviation == null
+                    ? observer.deviation(scope)
+                    : scope.of(deviation).abs();
+            if (Double.isInfinite(floor)) return scale.toNatural(centre.plus(spread.times(normal)));
+            // The upper tail's probability is uniform between 0 and its value at the floor.
+            Expr tail = SpecialFunctions.normalCdf(centre.minus(floor).over(spread))
+                    .times(SpecialFunctions.normalCdf(normal.negated()));
+            return scale.toNatural(centre.minus(spread.times(SpecialFunctions.normalQuantile(tail)))
+                    .max(floor));
+        }
+    }
+
     private final Workspace workspace;
     private final Program program;
     private final int[] latent;
     private final Summand[] faults = new Summand[Fault.values().length];
 
-    public Simulation(Workspace workspace) {
+    /** The program emits the endpoints' own draws, and then a channel for each density. */
+    public Simulation(Workspace workspace, List<Density> densities) {
         this.workspace = workspace;
         Code code = new Code();
         Draws draws = new Draws(
@@ -53,12 +86,13 @@ public final class Simulation {
         Variable[] normals = code.zeros(DRAWN_AT_ONCE);
         Variable left = code.variable(0);
         Variable fault = code.variable(0);
+        Expr[] variances = workspace.variances(code);
         Walk walk = new Walk(
                 code,
                 workspace,
                 Walk.within(workspace, parameters, subpopulation),
                 null,
-                workspace.variances(code),
+                variances,
                 code.constant(0),
                 new Variable[0]);
         walk.walk(scope -> {
@@ -68,10 +102,16 @@ public final class Simulation {
             });
             Expr value = code.constant(0);
             for (Observer observer : walk.observers) {
-                value = observer.observed.select(observe(observer, scope, normals[0]), value);
+                value = observer.observed.select(
+                        isCurved(observer.observation)
+                                ? asWritten(observer, scope, variances, draws)
+                                : observe(observer, scope, normals[0]),
+                        value);
                 code.set(fault, observer.observed.and(fault.not()).select(walk.fault(), fault));
             }
             code.emit(0, value);
+            for (int d = 0; d < densities.size(); d++)
+                code.emit(d + 1, densities.get(d).draw(walk.observers.get(0), scope, normals[0]));
             code.assign(Arrays.copyOf(normals, DRAWN_AT_ONCE - 1), Exprs.slice(normals, 1, DRAWN_AT_ONCE - 1));
             code.add(left, code.constant(-1));
         });
@@ -90,6 +130,35 @@ public final class Simulation {
             number = number.plus(rest.above(0));
         }
         return code.snapshot(number);
+    }
+
+    /** Whether a control stream's Y takes a function of an EPS, as F * EXP(EPS(1)) does. Only its likelihood is linearized. */
+    private boolean isCurved(Endpoint endpoint) {
+        if (!workspace.study().followsNonmem() || !endpoint.response().isContinuous()) return false;
+        Equations equations = workspace.study().model().equations();
+        return equations.operations(List.of(endpoint.value())).stream()
+                .anyMatch(call -> (call.function() == Builtin.POWER || call.function().arity == 1)
+                        && call.function() != Builtin.NEGATE
+                        && equations.operations(List.of(call)).stream()
+                                .anyMatch(
+                                        inner -> inner.arguments().stream().anyMatch(Node.Residual.class::isInstance)));
+    }
+
+    /** The observation with each of its residual effects drawn. */
+    private Expr asWritten(Observer observer, Scope scope, Expr[] variances, Draws draws) {
+        List<Block.Effect> effects = workspace.study().model().residualEffects(observer.endpoint);
+        Expr[] normals = observer.code.snapshot(draws.normals(effects.size()));
+        Map<Node, Expr> drawn = new HashMap<>();
+        for (int r = 0; r < normals.length; r++) {
+            String size = effects.get(r).deviationName();
+            drawn.put(
+                    new Node.Residual(effects.get(r).name()),
+                    size.isEmpty()
+                            ? normals[r]
+                            : normals[r].times(variances[workspace.structure().indexOf(size)].exp()));
+        }
+        return scope.withResiduals(node -> Objects.requireNonNull(drawn.get(node)))
+                .of(observer.observation.value());
     }
 
     private static Expr observe(Observer observer, Scope scope, Expr normal) {
@@ -148,7 +217,7 @@ public final class Simulation {
     }
 
     /**
-     * Leaves the observations as the one emitted channel, and returns how many slots had each {@link Fault}.
+     * Leaves the observations as the emitted channels, and returns how many slots had each {@link Fault}.
      *
      * @param looseness what multiplies the tolerance of the ODE solver
      * @param stream with the round, it keeps the random numbers apart
