@@ -213,7 +213,7 @@ class StreamReadingTest {
             delimiter = '|',
             value = {
                 "$ESTIMATION METHOD=HYBRID|HYBRID",
-                "$THETAI|THETAI",
+                "$LEVEL|LEVEL",
                 "$AES|AES",
                 "$THETA (3,2,1)|bound",
                 "$OMEGA BLOCK(2) 1 2 1|positive definite",

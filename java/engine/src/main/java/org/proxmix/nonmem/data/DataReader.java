@@ -78,7 +78,7 @@ public final class DataReader {
         String reason = options.marks(row)
                 ? "comment or header"
                 : isAfterRecords(row) ? "after RECORDS or FIN" : filtered(row, number);
-        if (rows.isEmpty() && !reason.isEmpty()) header.offer(row);
+        if (rows.isEmpty() && !reason.isEmpty() && number <= Header.LAST_LINE) header.offer(row);
         if (!reason.isEmpty()) {
             notes.skip(reason, number);
             return;

@@ -11,6 +11,8 @@ import org.proxmix.input.Words;
  * column the name that the header gives another, the two have most likely slipped.
  */
 final class Header {
+    /** The last line of a file that is taken for a header. */
+    static final int LAST_LINE = 100;
     /** Columns beyond those of $INPUT that are looked at. */
     private static final int FURTHER = 100;
 

@@ -16,11 +16,14 @@ final class Replication {
         if (!data.has("REPL_") && options.copies == 1) return data;
         if (!data.has("ID")) throw options.line.fault("copies of subjects need an ID", "Name that item in $INPUT");
         double[] counts = data.has("REPL_") ? data.get("REPL_") : data.each(row -> 1);
+        double[] ids = data.get("ID");
         IntStream.Builder rows = IntStream.builder();
         long size = 0;
         int start = 0;
         for (int row = 0; row < data.size(); row++) {
             if (!data.endsSubject(row)) continue;
+            if (ids[start] != Math.rint(ids[start]))
+                throw data.fault(start, "a subject that is copied has a fraction in its ID", "Use whole numbers");
             if (counts[start] < 0)
                 throw data.fault(
                         start, "REPL_ is negative", "Give the number of copies, or 0 to leave the subject out");

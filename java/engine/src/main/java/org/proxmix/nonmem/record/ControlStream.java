@@ -1,5 +1,7 @@
 package org.proxmix.nonmem.record;
 
+import org.proxmix.nonmem.text.ThetaTransforms;
+import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -24,6 +26,9 @@ import org.proxmix.nonmem.text.Term;
 
 /** A control stream, as far as it can be read without its data. */
 public final class ControlStream {
+    /** The variance that NONMEM takes for no constraint on an ETA. */
+    private static final double UNCONSTRAINED = 1e6;
+
     /** What messages call it. */
     public final String source;
 
@@ -74,12 +79,14 @@ public final class ControlStream {
         data = new DataRecord(require("DATA", problem), input, needless);
         PriorRecords values = new PriorRecords(this::named, needless);
         parameters = values.parameters;
+        refuseUnconstrainedEtas(parameters.omega());
         estimation = new EstimationRecords(named("ESTIMATION"), named("COVARIANCE"), needless, warnings);
         priors = estimation.ignoresPrior() ? List.of() : values.priors;
         simulation = SimulationRecord.read(named("SIMULATION"), needless);
         advan = readAdvan();
         abbreviations = new Abbreviations(named("ABBREVIATED"), input.labels(), needless);
         nameElements();
+        ThetaTransforms thetas = readTransforms(parameters.thetas());
         Scaling scaling = new Scaling(scaled);
         for (String name : List.of("INFN", "MIX", "PRED", "PK", "DES", "ERROR"))
             code.put(
@@ -89,6 +96,7 @@ public final class ControlStream {
                                     .flatMap(record -> record.lines().stream())
                                     .toList(),
                             abbreviations,
+                            thetas,
                             scaling,
                             needless));
         if (advan != null) reserved.addPredpp();
@@ -134,6 +142,29 @@ public final class ControlStream {
                 case REFUSED -> throw term.refusal("$" + term.name(), record.first());
             }
         }
+    }
+
+    private static void refuseUnconstrainedEtas(List<VarianceBlock> omega) {
+        if (omega.isEmpty() || !omega.stream().allMatch(VarianceBlock::fixed)) return;
+        if (IntStream.range(0, VarianceBlock.rows(omega)).allMatch(i -> VarianceBlock.entry(omega, i, i) == UNCONSTRAINED))
+            throw omega.get(0)
+                    .line()
+                    .unsupported(
+                            "an OMEGA of 1E6 FIXED throughout, which makes NONMEM fit each subject without a population,",
+                            "Estimate OMEGA, or fix it at another value");
+    }
+
+    private ThetaTransforms readTransforms(List<ThetaValue> thetas) {
+        ThetaTransforms transforms = new ThetaTransforms(
+                named("THETAI"),
+                named("THETAR"),
+                thetas.stream().mapToDouble(theta -> theta.start().init()).toArray());
+        if (!transforms.isEmpty() && priors.stream().anyMatch(Prior.Normal.class::isInstance))
+            throw named("THETAI")
+                    .get(0)
+                    .first()
+                    .unsupported("$THETAI with a prior on THETA", "Give the THETAs and their prior on the code's scale");
+        return transforms;
     }
 
     private @Nullable Advan readAdvan() {

@@ -28,6 +28,7 @@ public final class AbbreviatedCode {
 
     private final List<Line> statements = new ArrayList<>();
     private final Set<String> needless;
+    private final ThetaTransforms thetas;
     private boolean includesReserved;
     private int at;
 
@@ -38,8 +39,9 @@ public final class AbbreviatedCode {
      * @param needless takes the names of what only tunes NONMEM
      */
     public AbbreviatedCode(
-            List<Line> lines, UnaryOperator<String> replacements, Scaling scaling, Set<String> needless) {
+            List<Line> lines, UnaryOperator<String> replacements, ThetaTransforms thetas, Scaling scaling, Set<String> needless) {
         this.needless = needless;
+        this.thetas = thetas;
         StringBuilder open = new StringBuilder();
         Line first = null;
         for (Line line : lines) {
@@ -91,6 +93,11 @@ public final class AbbreviatedCode {
         return matcher.lookingAt() ? matcher.group() : "";
     }
 
+    private ExpressionParser afterKeyword(Line line) {
+        return new ExpressionParser(
+                line.text().substring(keyword(line).length()), line, symbol -> thetas.applied(symbol, line));
+    }
+
     private String nextKeyword() {
         return at < statements.size() ? keyword(statements.get(at)).replaceAll("\\s", "") : "END";
     }
@@ -116,7 +123,7 @@ public final class AbbreviatedCode {
             else block.add(new Instruction.Unsupported("the verbatim code " + Words.quote(bare), line));
         } else {
             ExpressionParser parser =
-                    new ExpressionParser(text.substring(keyword(line).length()), line);
+                    afterKeyword(line);
             switch (keyword(line).replaceAll("\\s", "")) {
                 case "IF" -> block.add(branch(parser, line, depth, true));
                 case "DOWHILE" -> block.add(loop(parser, line, depth));
@@ -162,7 +169,7 @@ public final class AbbreviatedCode {
         if (nextKeyword().equals("ELSEIF")) {
             Line next = statements.get(at++);
             ExpressionParser rest =
-                    new ExpressionParser(next.text().substring(keyword(next).length()), next);
+                    afterKeyword(next);
             return new Instruction.Branch(condition, then, List.of(branch(rest, next, depth + 1, false)), line);
         }
         List<Instruction> otherwise = List.of();

@@ -50,6 +50,8 @@ public record ControlRecord(String name, List<Line> lines) {
 
     private static String fullName(String written, String place) {
         String name = Vocabulary.RECORDS.nameOf(written);
+        // A name may also stand in the plural.
+        if (name.isEmpty()) name = Vocabulary.RECORDS.nameOf(written.replaceFirst("(?i)S$", ""));
         if (name.isEmpty())
             throw new InputException(
                     place, "there is no record " + Words.quote("$" + written), Vocabulary.RECORDS.suggestion(written));

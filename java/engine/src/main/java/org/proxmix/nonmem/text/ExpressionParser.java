@@ -1,5 +1,6 @@
 package org.proxmix.nonmem.text;
 
+import java.util.function.Function;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -41,11 +42,18 @@ final class ExpressionParser {
 
     private final String text;
     private final Line line;
+    private final Function<Expression.Symbol, Expression> meanings;
     private int at;
     private int depth;
     private int operations;
 
     ExpressionParser(String text, Line line) {
+        this(text, line, symbol -> symbol);
+    }
+
+    /** The function gives what a symbol in an expression stands for. */
+    ExpressionParser(String text, Line line, Function<Expression.Symbol, Expression> meanings) {
+        this.meanings = meanings;
         this.text = text;
         this.line = line;
     }
@@ -155,7 +163,7 @@ final class ExpressionParser {
         if (accept(".TRUE.")) return new Expression.Constant(1);
         if (accept(".FALSE.")) return new Expression.Constant(0);
         String number = match(NUMBER);
-        if (number.isEmpty()) return symbol();
+        if (number.isEmpty()) return meanings.apply(symbol());
         if (Double.isNaN(Numbers.parse(number)))
             throw line.fault(Words.quote(number) + " is too large a number", "Correct it");
         return new Expression.Constant(Numbers.parse(number));

@@ -21,14 +21,15 @@ final class TermTable {
     static final String TEXT = """
             [RECORDS]
             used | PROBLEM | starts the stream. Of several problems, the first is read, and a warning names the rest
-            used | INPUT/INPT DATA/INFILE | the data
             used | SUBROUTINES/SUBS ABBREVIATED MODEL PK PRED ERROR DES MIX INFN | the model
-            used | THETA/THTA/THETAS OMEGA/OMEGAS SIGMA/SIGMAS | initial values and bounds
+            used | INPUT/INPT DATA/INFILE | the data
+            used | THETA/THTA OMEGA SIGMA | initial values and bounds
             used | THETAP THETAPV OMEGAP OMEGAPD SIGMAP SIGMAPD PRIOR | the prior
-            used | ESTIMATION/ESTIMATE/ESTM COVARIANCE/COVR SIMULATION/SIMULATE/SIML TABLE/TABLES | the steps
+            used | ESTIMATION/ESTIMATE/ESTM COVARIANCE/COVR SIMULATION/SIMULATE/SIML TABLE | the steps
+            used | THETAI/THI THETAR/THR | another scale for THETAs, where the second undoes the first and they have no prior
             used | BIND | which record gives an item its value at an additional or lagged dose
             idle | CONTR | $MIX may read any data item
-            idle | SIZES WARNINGS DEFAULTS FORMAT INDEX/INDEXES/INDXS OMIT SCATTERPLOTS/SCATTERS/SCATTERGRAMS
+            idle | SIZES WARNINGS DEFAULT FORMAT INDEX/INDEXES/INDXS OMIT SCATTERPLOT/SCATTERGRAM
                 | they size NONMEM's arrays, or shape its listing
             idle | TOL | differential equations are solved to Proxmix's own tolerance
             idle | ANNEAL ETAS PHIS | they start NONMEM's own searches
@@ -42,7 +43,6 @@ final class TermTable {
                 | Put $THETA, $OMEGA and $SIGMA in its place, and pass the run's .ext file with --from
             refused | AES AESINITIAL | Proxmix solves no algebraic equations | Solve them by hand, and put the solution in $DES
             refused | LEVEL | Proxmix has no random effects above the subject | Make the group's effect a covariate, or leave it out
-            refused | THETAI/THI THETAR/THR | it is Fortran that transforms the THETAs | Transform them in $PK or $PRED
             refused | FINEDATA | it is for NONMEM's program finedata, which adds records to a data file | Add the records to the file
             refused | INCLUDE | Proxmix reads one file | Put the other file's text in its place
 

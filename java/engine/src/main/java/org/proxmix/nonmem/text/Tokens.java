@@ -29,11 +29,13 @@ public final class Tokens {
             for (int i = 0; i < text.length(); i++) {
                 char c = text.charAt(i);
                 int close = depth == 0 && open.isEmpty() && (c == '"' || c == '\'') ? text.indexOf(c, i + 1) : -1;
-                if (depth == 0 && (c <= ' ' || c == ',' || c == '=' || c == '(')) end(open, each);
+                // A comma just after an = is a value or starts one, as in DELIM=, and FORMAT=,1PE15.8.
+                boolean parts = c <= ' ' || (c == ',' && (i == 0 || text.charAt(i - 1) != '='));
+                if (depth == 0 && (parts || c == '=' || c == '(')) end(open, each);
                 if (close > 0) {
                     tokens.add(new Token(text.substring(i, close + 1), each));
                     i = close;
-                } else if (depth > 0 || (c > ' ' && c != ',')) {
+                } else if (depth > 0 || !parts) {
                     if (depth == 0 && c == '(') line = each;
                     open.append(c);
                     depth += c == '(' ? 1 : c == ')' ? -1 : 0;
