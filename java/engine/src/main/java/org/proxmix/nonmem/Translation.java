@@ -51,7 +51,7 @@ public final class Translation implements Analysis.Nonmem {
     public final Table table;
 
     /** The records that the likelihood sees, which are the table's rows. */
-    private final int[] fitted;
+    private final Events fitted;
 
     private final RecordCode code;
     private final Binding binding;
@@ -65,15 +65,14 @@ public final class Translation implements Analysis.Nonmem {
             throw stream.input.line.fault("$INPUT has no ID", "Name the item that tells the subjects apart ID");
         stream.warnings.forEach(events.data.notes::warn);
         fitted = events.fitted();
-        Events seen = fitted.length == data.size() ? events : new Events(events.data.only(fitted), stream.advan);
-        code = new RecordCode(stream, seen, Pass.LIKELIHOOD);
-        RecordCode.Kept kept = code.keep(outputs(), seen.observations, Binding.constant(parameters));
+        code = new RecordCode(stream, fitted, Pass.LIKELIHOOD);
+        RecordCode.Kept kept = code.keep(outputs(), fitted.observations, Binding.constant(parameters));
         binding = new Binding(stream, parameters, kept.statements());
         List<Statement> statements = new ArrayList<>(binding.statements);
         List<Block> random = stream.isSingleSubject() ? List.of() : binding.omega.blocks;
         List<Block> residual = (stream.isSingleSubject() ? binding.omega : binding.sigma).blocks;
         Endpoint endpoint = endpoint(statements, !residual.isEmpty());
-        if (endpoint.response().isContinuous() && seen.sharesResiduals() && !onlySimulates())
+        if (endpoint.response().isContinuous() && fitted.sharesResiduals() && !onlySimulates())
             throw stream.input.line.unsupported(
                     "L2, where observations share a value of it,",
                     "Remove L2 if their residual effects are independent");
@@ -104,7 +103,7 @@ public final class Translation implements Analysis.Nonmem {
                 new Analysis.Data(null, List.of(), laid.roles(), null, Map.of()),
                 Search.usual(stream.source),
                 this);
-        if (!onlySimulates()) warn(kept.pruner(), statements, seen.data.notes);
+        if (!onlySimulates()) warn(kept.pruner(), statements, fitted.data.notes);
     }
 
     /** A model needs some parameter, even if all of the stream's are fixed. */
@@ -195,7 +194,7 @@ public final class Translation implements Analysis.Nonmem {
 
     /** The record of {@link #events} that a row of the table is. They differ where records have an MDV of 100 or more. */
     public int record(int row) {
-        return fitted[row];
+        return fitted.inWhole(row);
     }
 
     /** Whether the stream simulates, and estimates nothing from that. */

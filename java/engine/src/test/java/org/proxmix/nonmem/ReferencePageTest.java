@@ -48,8 +48,7 @@ class ReferencePageTest {
         StringBuilder page = new StringBuilder(OPENING);
         for (Vocabulary section : Vocabulary.values()) page.append(table(section));
         if (System.getenv(REWRITE) != null) Files.writeString(PAGE, page);
-        assertEquals(
-                page.toString(), Files.readString(PAGE).replace("\r", ""), "Run this test with " + REWRITE + "=1");
+        assertEquals(page.toString(), Files.readString(PAGE).replace("\r", ""), "Run this test with " + REWRITE + "=1");
     }
 
     private static String table(Vocabulary section) {
@@ -60,8 +59,8 @@ class ReferencePageTest {
             rows.computeIfAbsent(USES.get(term.use()) + " | " + escaped(note), unused -> new StringJoiner(", "))
                     .add(spelled(term, section == Vocabulary.RECORDS ? "$" : ""));
         }
-        StringBuilder table =
-                new StringBuilder("\n## " + escaped(section.title) + "\n\n| name | use | note |\n| --- | --- | --- |\n");
+        StringBuilder table = new StringBuilder(
+                "\n## " + escaped(section.title) + "\n\n| name | use | note |\n| --- | --- | --- |\n");
         rows.forEach((use, names) -> table.append("| " + names + " | " + use + " |\n"));
         return table.toString();
     }

@@ -33,7 +33,8 @@ class StreamDataTest {
             $ESTIMATION METHOD=0 MAXEVAL=0
             """;
 
-    private static final String TIMES = "\n$PRED\nY = THETA(1) * TIME + ETA(1) + EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n";
+    private static final String TIMES =
+            "\n$PRED\nY = THETA(1) * TIME + ETA(1) + EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n";
 
     /** The objective of a subject of {@link #DECAY} with a dose of 100 and one observation. */
     private static double objectiveOf(double time, double observed) {
@@ -87,7 +88,8 @@ class StreamDataTest {
 
     @Test
     void copiesOfASubjectAreSubjects() {
-        String data = "ID,TIME,AMT,REPL_,LOAD,DV 1,0,100,12.7,1,. 1,1,.,.,1,88 2,0,100,0,1,. 2,2,.,5,1,1 3,0,100,1,1,. 3,2,.,1,1,69";
+        String data =
+                "ID,TIME,AMT,REPL_,LOAD,DV 1,0,100,12.7,1,. 1,1,.,.,1,88 2,0,100,0,1,. 2,2,.,5,1,1 3,0,100,1,1,. 3,2,.,1,1,69";
         double once = 12 * objectiveOf(1, 88) + objectiveOf(2, 69);
         assertEquals(once, objective("", data), 1e-7);
         assertEquals(3 * once, objective("REPL=3", data), 1e-7);
@@ -107,7 +109,8 @@ class StreamDataTest {
     void anItemThatTheHeaderHasElsewhereIsNamed(String header, String words) {
         Fixtures.write(folder, "data.csv", "# a study of WT\n" + header + "\n1,1,2,70,30,1\n2,1,3,80,40,1\n");
         Output output = Proxmix.predict(
-                Fixtures.write(folder, "run.mod", "$PROBLEM\n$INPUT ID TIME DV WT AGE\n$DATA data.csv IGNORE=@" + TIMES),
+                Fixtures.write(
+                        folder, "run.mod", "$PROBLEM\n$INPUT ID TIME DV WT AGE\n$DATA data.csv IGNORE=@" + TIMES),
                 Options.defaults());
         if (words == null) assertEquals(List.of(), output.warnings());
         else Fixtures.assertWarns(output, words);

@@ -87,7 +87,10 @@ class StreamObjectiveTest {
             data.append("1,").append(times[i]).append(',').append(values[i]).append('\n');
             for (int j = 0; j < times.length; j++)
                 covariance[i][j] = 0.2
-                                * (1 + times[i] * times[j] + Math.exp(-times[i] - times[j]) + Math.sqrt(times[i] * times[j]))
+                                * (1
+                                        + times[i] * times[j]
+                                        + Math.exp(-times[i] - times[j])
+                                        + Math.sqrt(times[i] * times[j]))
                         + (i == j ? 0.01 : 0);
         }
         Cholesky factor = Cholesky.of(covariance);
@@ -124,7 +127,8 @@ class StreamObjectiveTest {
     void protectedFunctionsGiveANumberForAnyArgument(String expression, double expected) {
         Path model = Fixtures.stream(
                 folder,
-                "\n$ABBR PROTECT\n$PRED\nY = THETA(1) * (" + expression + ") + ETA(1) + EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n",
+                "\n$ABBR PROTECT\n$PRED\nY = THETA(1) * (" + expression
+                        + ") + ETA(1) + EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n",
                 "ID,Z,DV\n1,1,0\n");
         Fixtures.assertClose(
                 new double[] {expected},

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -58,6 +59,7 @@ class VocabularyTest {
             Map.entry(Vocabulary.ESTIMATION, "$ESTIMATION %s METHOD=1"),
             Map.entry(Vocabulary.COVARIANCE, "$COVARIANCE %s"),
             Map.entry(Vocabulary.SIMULATION, "$SIMULATION (1) %s"),
+            Map.entry(Vocabulary.TABLE, "$TABLE ID %s"),
             Map.entry(Vocabulary.SOURCE, "$SIMULATION (%s 1)"));
 
     private static ControlStream read(String more) {
@@ -69,7 +71,8 @@ class VocabularyTest {
         PLACES.forEach((section, place) -> {
             for (Term term : section.terms()) {
                 for (String spelling : term.spellings()) {
-                    List<String> values = term.value() == Term.Value.REQUIRED ? List.of("=1", " 1", " = 1") : List.of("");
+                    List<String> values =
+                            term.value() == Term.Value.REQUIRED ? List.of("=1", " 1", " = 1") : List.of("");
                     for (String value : values) assertTreated(term, place.formatted(spelling + value));
                 }
             }
@@ -79,7 +82,12 @@ class VocabularyTest {
     private static void assertTreated(Term term, String record) {
         switch (term.use()) {
             case IDLE -> assertEquals(Set.of(term.name()), read(record).needless, record);
-            case SKIPPED -> assertTrue(read(record).warnings.get(0).contains(term.name()), record);
+            case SKIPPED -> {
+                ControlStream stream = read(record);
+                // A table's warnings are given when it is written.
+                if (stream.tables.isEmpty()) assertTrue(stream.warnings.get(0).contains(term.name()), record);
+                else assertTrue(stream.tables.get(0).options().containsKey(term.name()), record);
+            }
             case REFUSED -> Fixtures.assertRefused(() -> read(record), "line 1", term.name(), term.remedy());
             case USED -> {
                 try {
@@ -95,8 +103,7 @@ class VocabularyTest {
     @Test
     void everyRecordThatIsNotUsedIsNamed() {
         for (Term term : Vocabulary.RECORDS.terms()) {
-            if (term.use() == Term.Use.IDLE)
-                assertEquals(Set.of("$" + term.name()), read("$" + term.name()).needless);
+            if (term.use() == Term.Use.IDLE) assertEquals(Set.of("$" + term.name()), read("$" + term.name()).needless);
             else if (term.use() != Term.Use.USED) assertTreated(term, "$" + term.name());
         }
     }
@@ -106,7 +113,8 @@ class VocabularyTest {
     void whatIsRefusedOrNotRunSaysWhatToDo(Vocabulary section) {
         for (Term term : section.terms()) {
             assertFalse(term.note().isEmpty(), term.name());
-            assertEquals(term.use().compareTo(Term.Use.SKIPPED) >= 0, !term.remedy().isEmpty(), term.name());
+            assertEquals(
+                    term.use().compareTo(Term.Use.SKIPPED) >= 0, !term.remedy().isEmpty(), term.name());
         }
     }
 
@@ -138,7 +146,11 @@ class VocabularyTest {
     void thePriorIsThatOfTheStepThatRuns() {
         String prior = "$PRIOR NWPRI (ESTIMATION)\n$THETAP 1\n$THETAPV 1\n";
         assertEquals(List.of(), read(prior + "$EST METHOD=1 NOPRIOR=1\n$EST METHOD=BAYES NOPRIOR=0").priors);
-        assertEquals(1, read(prior + "$EST METHOD=CHAIN NOPRIOR=1\n$EST METHOD=1 NOPRIOR=0").priors.size());
+        assertEquals(
+                1,
+                read(prior + "$EST METHOD=CHAIN NOPRIOR=1\n$EST METHOD=1 NOPRIOR=0")
+                        .priors
+                        .size());
     }
 
     @ParameterizedTest
@@ -165,6 +177,67 @@ class VocabularyTest {
     void etasWithoutAPopulationAreRefused() {
         Fixtures.assertRefused(
                 () -> new ControlStream(MODEL.replace("$OMEGA 0.1", "$OMEGA 1E6 FIX"), "run.mod"), "line 13", "1E6");
+    }
+
+    /** The element or variable that a term stands for. */
+    private static String example(Term term) {
+        return term.name().replace("n", "1").replace("()", term.name().equals("DOSREC()") ? "(AMT)" : "(1)");
+    }
+
+    private void check(String code) {
+        String included = "$PK\nINCLUDE nonmem_reserved_general\n" + code + "\n";
+        Proxmix.check(
+                write(MODEL.replace("$PK\n", included).replace("K = THETA(1)", "K = X * THETA(1)")),
+                Options.defaults());
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.MATCH_ALL, names = "READ.*")
+    void aReservedVariableIsNeverAnOrdinaryOne(Vocabulary section) {
+        for (Term term : section.terms()) {
+            String name = example(term);
+            if (term.use() == Term.Use.REFUSED)
+                Fixtures.assertRefused(() -> check("X = " + name), "line 8", term.note());
+            if (Vocabulary.SET_WITH_PREDPP.exactly(name) == null)
+                Fixtures.assertRefused(() -> check(name + " = 1\nX = 1"), "line 8", "setting");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.MATCH_ALL, names = "SET.*")
+    void settingAVariableIsIdleOrRefusedAsListed(Vocabulary section) {
+        for (Term term : section.terms()) {
+            String code = example(term) + " = 1\nX = 1";
+            if (term.use() == Term.Use.IDLE) check(code);
+            if (term.use() == Term.Use.REFUSED) Fixtures.assertRefused(() -> check(code), "line 8", term.note());
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "10 * FIRSTOBS + LASTOBS, 35 35 22",
+        "10 * EFIRSTOBS + ELASTOBS, 34 34 22",
+        "10 * FIRSTDOS + LASTDOS, 12 12 11",
+        "100 * IRECIDX + 10 * NDREC + LIREC, 35 45 622",
+        "100 * NIREC + 10 * NIND + NINDR, 132 132 332",
+        "10 * INDR1 + INDR2, 13 13 13",
+        "10 * NOBSIND_MAX + NOBSIND, 22 22 21",
+        "1000 * IPROB + 100 * NTHES_ + 10 * NETAS_ + NEPSS_, 1111 1111 1111"
+    })
+    void countersCountRecordsSubjectsAndParameters(String expression, String expected) {
+        String data =
+                "ID,TIME,AMT,MDV,DV\n4,0,9,1,.\n4,1,9,1,.\n4,2,.,0,1\n4,3,.,0,1\n4,4,.,100,1\n5,0,9,1,.\n6,0,9,1,.\n6,1,.,0,1\n";
+        String rest = "\n$SUBROUTINES ADVAN1\n$PK\nINCLUDE nonmem_reserved_general\nK = 1\n$ERROR\nY = THETA(1) * ("
+                + expression + ") + ETA(1) + EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n";
+        Fixtures.assertClose(
+                Arrays.stream(expected.split(" "))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray(),
+                Fixtures.column(
+                        Proxmix.predict(Fixtures.stream(folder, rest, data), Options.defaults()),
+                        "predictions.csv",
+                        "PRED"),
+                1e-12);
     }
 
     private Path write(String stream) {

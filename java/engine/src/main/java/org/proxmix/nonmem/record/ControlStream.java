@@ -1,7 +1,5 @@
 package org.proxmix.nonmem.record;
 
-import org.proxmix.nonmem.text.ThetaTransforms;
-import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -11,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
@@ -23,6 +22,7 @@ import org.proxmix.nonmem.text.Instruction;
 import org.proxmix.nonmem.text.Line;
 import org.proxmix.nonmem.text.Scaling;
 import org.proxmix.nonmem.text.Term;
+import org.proxmix.nonmem.text.ThetaTransforms;
 
 /** A control stream, as far as it can be read without its data. */
 public final class ControlStream {
@@ -146,7 +146,8 @@ public final class ControlStream {
 
     private static void refuseUnconstrainedEtas(List<VarianceBlock> omega) {
         if (omega.isEmpty() || !omega.stream().allMatch(VarianceBlock::fixed)) return;
-        if (IntStream.range(0, VarianceBlock.rows(omega)).allMatch(i -> VarianceBlock.entry(omega, i, i) == UNCONSTRAINED))
+        if (IntStream.range(0, VarianceBlock.rows(omega))
+                .allMatch(i -> VarianceBlock.entry(omega, i, i) == UNCONSTRAINED))
             throw omega.get(0)
                     .line()
                     .unsupported(
@@ -163,7 +164,8 @@ public final class ControlStream {
             throw named("THETAI")
                     .get(0)
                     .first()
-                    .unsupported("$THETAI with a prior on THETA", "Give the THETAs and their prior on the code's scale");
+                    .unsupported(
+                            "$THETAI with a prior on THETA", "Give the THETAs and their prior on the code's scale");
         return transforms;
     }
 

@@ -24,9 +24,10 @@ public final class Counters {
                 .toArray();
     }
 
-    /** A variable's value on each record; null if it is no counter. */
+    /** A variable's value on each record; null if it is no counter. Records that the estimation passes over keep their numbers. */
     public static double @Nullable [] of(String name, Events events, Parameters parameters) {
-        return new Counters(events).values(name, parameters);
+        double[] values = new Counters(events.whole()).values(name, parameters);
+        return values == null ? null : events.data.each(row -> values[events.inWhole(row)]);
     }
 
     private double @Nullable [] values(String name, Parameters parameters) {

@@ -31,7 +31,18 @@ public final class Events {
     private final @Nullable Advan advan;
     private final double[] steady;
 
+    /** The events that these are a part of; null if they are the whole. */
+    private final @Nullable Events whole;
+    /** The number that each record has among those. */
+    private final int[] records;
+
     public Events(Dataset data, @Nullable Advan advan) {
+        this(data, advan, null, new int[0]);
+    }
+
+    private Events(Dataset data, @Nullable Advan advan, @Nullable Events whole, int[] records) {
+        this.whole = whole;
+        this.records = records;
         this.data = data;
         this.advan = advan;
         if (!data.has("DV"))
@@ -119,13 +130,25 @@ public final class Events {
     }
 
     /** The records that the estimation sees. A subject who would have none keeps its first, which is no observation. */
-    public int[] fitted() {
+    public Events fitted() {
         BitSet kept = data.where(row -> mdv[row] < UNFITTED);
         for (int row = 0, start = 0; row < data.size(); row++) {
             if (data.startsSubject(row)) start = row;
             if (data.endsSubject(row) && kept.previousSetBit(row) < start) kept.set(start);
         }
-        return kept.stream().toArray();
+        if (kept.cardinality() == data.size()) return this;
+        int[] chosen = kept.stream().toArray();
+        return new Events(data.only(chosen), advan, this, chosen);
+    }
+
+    /** All the records, of which {@link #fitted} may have left some out. */
+    Events whole() {
+        return whole == null ? this : whole;
+    }
+
+    /** The number that a record has in {@link #whole}. */
+    public int inWhole(int row) {
+        return whole == null ? row : records[row];
     }
 
     /** Whether two observations share their residual effects, through the item L2. */

@@ -39,7 +39,11 @@ public final class AbbreviatedCode {
      * @param needless takes the names of what only tunes NONMEM
      */
     public AbbreviatedCode(
-            List<Line> lines, UnaryOperator<String> replacements, ThetaTransforms thetas, Scaling scaling, Set<String> needless) {
+            List<Line> lines,
+            UnaryOperator<String> replacements,
+            ThetaTransforms thetas,
+            Scaling scaling,
+            Set<String> needless) {
         this.needless = needless;
         this.thetas = thetas;
         StringBuilder open = new StringBuilder();
@@ -122,8 +126,7 @@ public final class AbbreviatedCode {
             if (HARMLESS.matcher(bare).matches()) needless.add("verbatim declarations and limits");
             else block.add(new Instruction.Unsupported("the verbatim code " + Words.quote(bare), line));
         } else {
-            ExpressionParser parser =
-                    afterKeyword(line);
+            ExpressionParser parser = afterKeyword(line);
             switch (keyword(line).replaceAll("\\s", "")) {
                 case "IF" -> block.add(branch(parser, line, depth, true));
                 case "DOWHILE" -> block.add(loop(parser, line, depth));
@@ -168,8 +171,7 @@ public final class AbbreviatedCode {
         List<Instruction> then = block(depth + 1);
         if (nextKeyword().equals("ELSEIF")) {
             Line next = statements.get(at++);
-            ExpressionParser rest =
-                    afterKeyword(next);
+            ExpressionParser rest = afterKeyword(next);
             return new Instruction.Branch(condition, then, List.of(branch(rest, next, depth + 1, false)), line);
         }
         List<Instruction> otherwise = List.of();

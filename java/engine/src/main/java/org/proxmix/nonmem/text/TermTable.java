@@ -186,18 +186,25 @@ final class TermTable {
             refused | NONPARAMETRIC | Proxmix has no nonparametric distribution of the ETAs | Remove the source
 
             [TABLE]
-            used | FILE= FORMAT= | the file, and its separator and digits
+            used | FILE= FORMAT= RFORMAT= IDFORMAT= | the file, its separator, and the least digits of its numbers
             used | APPEND NOAPPEND | whether DV, PRED, RES and WRES are added
             used | ONEHEADER ONEHEADERALL/ONEHEADERPERFILE NOHEADER NOTITLE NOLABEL | the lines above the numbers
             used | FIRSTONLY/FIRSTRECORDONLY/FIRSTRECONLY LASTONLY/LASTRECORDONLY/LASTRECONLY FIRSTLASTONLY | which of a subject's records
             used | OMITTED | leaves out the table
-            idle | PRINT NOPRINT FORWARD NOFORWARD CONDITIONAL UNCONDITIONAL NOSUB= IDFORMAT= LFORMAT= RFORMAT= PARAFILE=
-                | they shape NONMEM's listing and files
-            idle | ESAMPLE= SEED= CLOCKSEED= RANMETHOD= NPDTYPE= INTERPTYPE= WRESCHOL VARCALC= FIXEDETAS= | they tune NONMEM's own diagnostics
-            refused | BY EXCLUDE_BY | Proxmix writes a table's records in the data's order | Remove it, and sort or filter the table afterwards
+            used | BY EXCLUDE_BY | the items that sort the rows, and those that leave a record out
+            used | WRESCHOL ESAMPLE= SEED= | the Cholesky root for weighted residuals; the draws for EPRED, EWRES and NPD
+            skipped | VARCALC= | Proxmix computes no standard errors of variables | individuals.csv has those of the ETAs
+            skipped | FIXEDETAS= | population predictions have all ETAs at 0 | Compute such a prediction in the code
+            idle | PRINT NOPRINT FORWARD NOFORWARD CONDITIONAL UNCONDITIONAL NOSUB= LFORMAT= PARAFILE= | they shape NONMEM's listing and files
+            idle | CLOCKSEED= RANMETHOD= NPDTYPE= INTERPTYPE= | they tune NONMEM's own diagnostics
 
             [TABLE_ITEMS]
-            used | PRED RES WRES CWRES NPDE OBJI ETAn ETAS() | as NONMEM defines them
+            used | PRED RES WRES NPRED NRES NWRES PREDI RESI WRESI | from the model linearized at ETA = 0
+            used | CPRED CRES CWRES CPREDI CRESI CWRESI | from the model linearized at the subject's ETAs
+            used | CIPRED CIRES CIWRES CIPREDI CIRESI CIWRESI | at the subject's ETAs
+            used | NIPRED NIRES NIWRES EIPRED EIRES EIWRES | residuals over the residual deviation alone, at ETA = 0 and over draws
+            used | EPRED ERES EWRES ECWRES NPD NPDE | by Monte Carlo, with Proxmix's own random numbers
+            used | OBJI ETAn ETAS() Gn Hn/HHn | a subject's objective and ETAs; the slopes of Y by an ETA or an EPS, as in G21 and H11
 
             [READ]
             used | THETA() ETA() EPS() ERR() OMEGA() SIGMA() | parameters and random effects
@@ -221,7 +228,7 @@ final class TermTable {
             used | Y F_FLAG | the observation's model, and whether it is a prediction or a likelihood
             used | NSPOP P() | the subpopulations, in $MIX
             used | COM() | as any other variable
-            idle | MDVRES | it concerns only the residuals in tables
+            used | MDVRES | 1 leaves a record out of the residuals in tables
             idle | MU_n | an ordinary variable; Proxmix finds typical values by itself
             idle | DV_LOQ DV_LAQ CDF_L CDF_LA ETASXI() | they concern only NONMEM's own NPDE and shrinkage
             idle | COMRES COMSAV NOFIRSTDERCODE I_REC SKIP_ | they steer NONMEM's Fortran, or its later problems

@@ -1,6 +1,5 @@
 package org.proxmix.nonmem.text;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

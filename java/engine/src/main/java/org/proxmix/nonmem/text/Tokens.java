@@ -155,26 +155,4 @@ public final class Tokens {
         next();
         while (peek().startsWith("(") || peek().startsWith(":")) next();
     }
-
-    /** Reads an option's name, and gives it in full. Any other than the known ones, which blanks part, is refused. */
-    public String option(String known) {
-        String written = next();
-        String name = fullName(written, known);
-        if (name.isEmpty())
-            throw line.unsupported(
-                    "the option " + Words.quote(written) + " of " + record,
-                    "Check its spelling, or remove it if the answer does not depend on it");
-        return name;
-    }
-
-    /** The known name that a word is, or else the first that it is a short form of; or empty. */
-    public static String fullName(String word, String known) {
-        String folded = Words.fold(word);
-        List<String> names = List.of(known.split(" "));
-        if (names.contains(folded)) return folded;
-        for (String name : names) {
-            if (folded.length() >= 3 && name.startsWith(folded)) return name;
-        }
-        return "";
-    }
 }
