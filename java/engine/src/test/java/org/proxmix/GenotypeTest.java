@@ -192,7 +192,7 @@ class GenotypeTest {
                 "g.vcf",
                 vcfHeader("a\tb\tc")
                         + "X\t7\t.\tA\tC,G\t.\t.\t.\tGT\t1/2\t2|2\t1\nX\t9\tv\tA\tC\t.\t.\t.\tDS\t0.25\t.\t2\n");
-        assertEquals(List.of("X:7_C 1.0 0.0 1.0", "X:7_G 1.0 2.0 0.0", "v 0.25 NaN 2.0"), listed(file, 3));
+        assertEquals(List.of("X:7_C 1.0 0.0 2.0", "X:7_G 1.0 2.0 0.0", "v 0.25 NaN 2.0"), listed(file, 3));
     }
 
     @Test

@@ -30,6 +30,12 @@ final class CodebookAudit {
                         + Words.list(covariates.levels(column)) + " are among them, or fit the model again.");
             warnOfUnknownAllele(column);
         }
+        if ((fitted == null || covariates.codebook().extent() == Codebook.Extent.PARTIAL)
+                && !covariates.estimates()
+                && covariates.files().stream().anyMatch(file -> file.hasHaploids(column)))
+            notes.warn(
+                    name
+                            + " has haploid calls, which count as 0 or 2 copies. Proxmix 0.2.0 and earlier counted 0 or 1; if its effect was estimated by one of those, fit it again.");
         if (fitted == null) return;
         // Coding the levels names any that are new.
         if (!fitted.levels().isEmpty()) covariates.levels(column);

@@ -118,6 +118,11 @@ public final class CovariateFile {
         return variant == null ? List.of() : Alleles.of(Objects.requireNonNull(source.genotypes()), variant);
     }
 
+    boolean hasHaploids(Column column) {
+        Integer variant = variants.get(column);
+        return variant != null && Objects.requireNonNull(source.genotypes()).hasHaploids(variant);
+    }
+
     boolean owns(Column column) {
         return table.owns(column) || variants.containsKey(column);
     }

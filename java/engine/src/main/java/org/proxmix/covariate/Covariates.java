@@ -404,7 +404,7 @@ public final class Covariates {
         survey.note(column, level, bySubject, flag ? Codebook.Gaps.NO : Codebook.Gaps.UNKNOWN);
         if (level == null && !column.isLiteral)
             MissingCodes.check(
-                    column.name(),
+                    column,
                     byRow == null
                             ? bySubject
                             : allRows(column).mapToDouble(reader).toArray(),
@@ -489,6 +489,12 @@ public final class Covariates {
                 && allRows(column)
                         .mapToDouble(column::numberOrNaN)
                         .anyMatch(value -> value > MOST_COUNTED || value % 1 > 0);
+    }
+
+    /** For a column that a control stream's code reads as it stands. */
+    public void warnOfCodes(Column column) {
+        MissingCodes.check(
+                column, allRows(column).mapToDouble(column::numberOrNaN).toArray(), notes);
     }
 
     /** Says where a column of measurements first holds something else, and what; empty if it never does. */

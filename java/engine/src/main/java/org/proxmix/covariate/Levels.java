@@ -1,6 +1,5 @@
 package org.proxmix.covariate;
 
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.proxmix.data.table.Codebook;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Numbers;
+import org.proxmix.input.Spellings;
 import org.proxmix.input.Words;
 
 /** The levels of columns that are read as categories: those of the codebook where it has them, and otherwise the subjects' own. */
@@ -61,7 +61,8 @@ final class Levels {
 
     private List<String> code(Column column) {
         List<String> own = own(column);
-        warnOfSpellings(column, own);
+        Spellings.warnOfTwins(Words.printable(column.name()) + " has the levels", own, notes);
+        if (!column.isLiteral) MissingCodes.checkLevels(column.name(), own, notes);
         List<String> fitted =
                 new ArrayList<>(covariates.codebook().get(column.name()).levels());
         if (fitted.isEmpty()) return own;
@@ -100,20 +101,6 @@ final class Levels {
                 .toList();
     }
 
-    private void warnOfSpellings(Column column, List<String> levels) {
-        Map<String, String> spellings = new HashMap<>();
-        for (String level : levels) {
-            String other = spellings.put(loosely(level), level);
-            if (other != null && Double.isNaN(Numbers.parse(level)))
-                notes.warn(Words.printable(column.name()) + " has the levels " + Words.quote(other) + " and "
-                        + Words.quote(level) + ", which count as different. If they are the same, spell them alike.");
-        }
-    }
-
-    private static String loosely(String level) {
-        return Words.fold(Normalizer.normalize(level, Normalizer.Form.NFKC)).replaceAll("[.\\s]", "");
-    }
-
     /** For a column whose levels have coefficients: one without an estimate must not pass for the reference. */
     synchronized void requireEstimated(Column column) {
         of(column);
@@ -149,7 +136,7 @@ final class Levels {
         String never = Words.printable(column.name()) + " is never " + Words.quote(wanted);
         if (covariates.estimates()
                 || !fitted.isEmpty()
-                || levels.stream().anyMatch(level -> loosely(level).equals(loosely(wanted))))
+                || levels.stream().anyMatch(level -> Spellings.areAlike(level, wanted)))
             throw new InputException(place, never, Words.suggest(wanted, levels));
         notes.warn(never + " in these data" + (levels.isEmpty() ? "" : ", only " + Words.list(levels))
                 + ". If that is right, list its levels under [codebook].");

@@ -11,6 +11,7 @@ import org.proxmix.api.Options;
 import org.proxmix.api.Sampler;
 import org.proxmix.data.format.TableReader;
 import org.proxmix.data.table.Table;
+import org.proxmix.data.table.TableBuilder;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
 import org.proxmix.loop.Schedule;
@@ -43,6 +44,23 @@ public final class Family {
         Table table = TableReader.read(file, options.encoding());
         notes.include(table.notes(), "");
         return table;
+    }
+
+    /** The rows that were skipped as comments, but may be data: they are as wide as the table, and start like #tag. */
+    public static List<TableBuilder.Row> tagged(Table table) {
+        return table.commentedOut.stream()
+                .filter(row -> row.cells().size() == table.columns().size()
+                        && row.cells().get(0).matches("[#;][^#;\\s].*|#"))
+                .toList();
+    }
+
+    public static void warnOfTagged(Table table, List<TableBuilder.Row> rows, Notes notes) {
+        if (!rows.isEmpty())
+            notes.warn("Rows that start with # or ; are comments, which leaves out " + Words.count(rows.size(), "row")
+                    + " such as "
+                    + Words.printable(table.source()) + ", line " + rows.get(0).line() + " ("
+                    + Words.quote(rows.get(0).cells().get(0))
+                    + "). If the sign belongs to the data, remove it or put another column first.");
     }
 
     public Notes notes() {

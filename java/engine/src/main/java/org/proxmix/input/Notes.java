@@ -21,6 +21,12 @@ public final class Notes {
         skipped.computeIfAbsent(reason, unused -> new BitSet()).set(line);
     }
 
+    /** For a line that turned out to be data after all. */
+    public void restore(int line) {
+        skipped.values().forEach(lines -> lines.clear(line));
+        skipped.values().removeIf(BitSet::isEmpty);
+    }
+
     public List<String> warnings() {
         return List.copyOf(warnings);
     }

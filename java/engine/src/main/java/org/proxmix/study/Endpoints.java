@@ -1,15 +1,19 @@
 package org.proxmix.study;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.proxmix.api.InputException;
 import org.proxmix.data.event.Records;
 import org.proxmix.data.event.Role;
 import org.proxmix.data.event.Roles;
+import org.proxmix.data.event.Subject;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Notes;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Endpoint;
+import org.proxmix.model.Response;
 
 /** Says which of the model's observed variables, if any, each row of the data observes, and checks its value. */
 public final class Endpoints {
@@ -56,6 +60,9 @@ public final class Endpoints {
             if (purpose.isObserved()) check(row, observation);
         }
         for (int e = 0; e < counts.length; e++) {
+            if (purpose.isObserved()
+                    && observations.get(e).response() == Response.EVENT
+                    && Objects.equals(observations.get(e).repeated(), false)) endAtFirstEvent(e, notes);
             if (counts[e] > 0 || (purpose != Study.Purpose.FIT && total() > 0)) continue;
             Endpoint empty = observations.get(e);
             throw new InputException(
@@ -64,6 +71,31 @@ public final class Endpoints {
                             + (empty.dvid() == null ? "" : " (DVID " + Words.quote(empty.dvid()) + ")"),
                     "Check the DV, DVID, EVID and MDV columns, and any keep condition");
         }
+    }
+
+    /** An event that cannot recur ends its subject's time at risk, until a reset begins another period. */
+    private void endAtFirstEvent(int endpoint, Notes notes) {
+        String name = observations.get(endpoint).variable().name();
+        List<Integer> later = new ArrayList<>();
+        for (Subject subject : records.subjects()) {
+            boolean happened = false;
+            for (int row : subject.rows()) {
+                happened &= !records.resets(row);
+                if (ofRow[row] != endpoint) continue;
+                if (happened) later.add(row);
+                happened |= records.value(row) == 1;
+            }
+        }
+        for (int row : later) {
+            ofRow[row] = -1;
+            notes.skip("after the subject's event of " + name, records.table().line(row));
+        }
+        counts[endpoint] -= later.size();
+        if (!later.isEmpty())
+            notes.warn("Left out " + Words.count(later.size(), "row") + " of " + name
+                    + " after their subject's event, first on line "
+                    + records.table().line(later.get(0))
+                    + ", since repeated = false ends the time at risk there. If events recur, write repeated = true.");
     }
 
     private int match(int row) {

@@ -51,11 +51,12 @@ final class RecordAudit {
             Response response = study.model().endpoints().get(e).response();
             warnOfCompartments(study.model().endpoints().get(e).variable().name(), rows);
             if (response == Response.EVENT) new FollowUp(study, e).warnOfLateEntry();
+            if (response.isHazard() && study.purpose().isObserved()) new EventAudit(study, e).run();
             if (!roles.has(Role.DV)) continue;
             String name = roles.get(Role.DV).name();
             if (response.isContinuous())
                 MissingCodes.check(
-                        name,
+                        roles.get(Role.DV),
                         Arrays.stream(rows)
                                 .filter(records::observes)
                                 .mapToDouble(records::value)

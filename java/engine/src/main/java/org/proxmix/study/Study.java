@@ -119,7 +119,9 @@ public final class Study {
         observations = new Observations(model, records, endpoints, subjects);
         isWhole = true;
         if (keep != null) new Formula(keep).auditFilter(records, covariates, notes);
-        if (!followsNonmem()) new RecordAudit(this).run();
+        if (followsNonmem()) new StreamAudit(this).run();
+        else new RecordAudit(this).run();
+        if (purpose != Purpose.TABULATE) new RepeatedRows(this).warn();
         new ModelAudit(this).run();
         if (kineticsUseRecordTime())
             notes.warn(Words.printable(roles.get(Role.TIME).name())

@@ -14,6 +14,7 @@ final class BgenProbabilities {
     /** The bytes beside the ploidies and the probabilities: the counts of samples and alleles, the range of ploidy, phasing and bits. */
     private static final int FIXED_BYTES = 10;
 
+    private static final int LEAST_PLOIDY = 6;
     private static final int PLOIDIES = 8;
     private static final int MOST_PLOIDY = 63;
 
@@ -22,14 +23,27 @@ final class BgenProbabilities {
 
     private BgenProbabilities() {}
 
-    /** Each sample's expected copies of the first allele; NaN where missing. */
+    /** Each sample's expected copies of the first allele, scaled to two chromosomes; NaN where missing. */
     static double[] dosages(VariantBlock block, int start) {
         try {
             return dosages(expanded(block, start), block.samples());
         } catch (DataFormatException | MalformedInputException | IndexOutOfBoundsException damaged) {
-            throw new InputException(
-                    block.source(), "a variant's probabilities are damaged", "Export or copy the file again");
+            throw damaged(block);
         }
+    }
+
+    /** Whether the least ploidy of a site's samples is 1. */
+    static boolean hasHaploids(VariantBlock block, int start) {
+        try {
+            return expanded(block, start).get(LEAST_PLOIDY) == 1;
+        } catch (DataFormatException | MalformedInputException | IndexOutOfBoundsException damaged) {
+            throw damaged(block);
+        }
+    }
+
+    private static InputException damaged(VariantBlock block) {
+        return new InputException(
+                block.source(), "a variant's probabilities are damaged", "Export or copy the file again");
     }
 
     /** With a spare word at the end. */
@@ -77,7 +91,7 @@ final class BgenProbabilities {
             for (int copies = ploidy & MOST_PLOIDY; copies > 0; copies--, bit += bits)
                 sum += (phased ? 1 : copies) * (data.getLong((int) (bit >> 3)) >>> (bit & 7) & largest);
             // The highest bit of the ploidy marks a missing sample.
-            dosages[i] = ploidy < 0 ? Double.NaN : (double) sum / largest;
+            dosages[i] = ploidy <= 0 ? Double.NaN : (double) sum / largest * 2 / ploidy;
         }
         return dosages;
     }

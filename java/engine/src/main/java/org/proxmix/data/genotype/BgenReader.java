@@ -10,11 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.LongStream;
 import org.proxmix.api.InputException;
-import org.proxmix.data.table.Column;
 import org.proxmix.data.table.Table;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Limits;
@@ -117,33 +115,18 @@ final class BgenReader {
                 false);
     }
 
-    /** A .sample file wins, since PLINK joins the family to each ID that it writes into the file itself. */
     private Table ids(int samples, boolean areInside, Optional<Charset> legacy) throws IOException {
+        List<String> inside = new ArrayList<>();
+        if (areInside) skip(2 * Integer.BYTES);
+        while (areInside && inside.size() < samples) inside.add(text(number(2)));
         Path beside = sampleFile(file);
-        if (Files.exists(beside)) return named(beside, samples, legacy);
+        if (Files.exists(beside)) return new SampleFile(beside, samples, legacy).ids(inside);
         if (!areInside)
             throw new InputException(
                     file.toString(), "it does not name its samples", "Put " + beside.getFileName() + " beside it");
-        skip(2 * Integer.BYTES);
         Table ids = new Table(file.toString(), List.of("ID"));
-        for (int i = 1; i <= samples; i++) ids.add(i, List.of(text(number(2))));
+        for (int i = 0; i < samples; i++) ids.add(i + 1, List.of(inside.get(i)));
         return ids;
-    }
-
-    /** Under the header, a line gives each column's type. */
-    private Table named(Path beside, int samples, Optional<Charset> legacy) {
-        Table all = PlinkReader.whitespaceTable(beside, legacy, List.of());
-        if (all.rowCount() != samples + 1)
-            throw new InputException(
-                    beside.toString(),
-                    "it names " + Words.count(Math.max(0, all.rowCount() - 1), "sample") + ", but the BGEN file has "
-                            + samples,
-                    "Use the .sample file that was written with it");
-        Column first = all.columns().get(0);
-        Column second = Objects.requireNonNullElse(all.find("ID_2"), first);
-        Table pairs = new Table(beside.toString(), List.of("FID", "IID"), all.notes());
-        for (int row = 1; row <= samples; row++) pairs.add(all.line(row), List.of(first.text(row), second.text(row)));
-        return PlinkReader.ids(pairs);
     }
 
     private void advance(long count) throws EOFException {

@@ -115,6 +115,14 @@ public final class Genotypes {
         return read(first(block), Math.min(blockSize, variants.size() - first(block)));
     }
 
+    /** Whether some samples have one chromosome there, which counts twice. A .bed or .raw file does not say. */
+    public boolean hasHaploids(int variant) {
+        VariantBlock own = read(variant, 1);
+        return (own.encoding() == VariantBlock.Encoding.CALLS || own.encoding() == VariantBlock.Encoding.DOSAGES)
+                ? variants.haploid.get(variant)
+                : BgenProbabilities.hasHaploids(own, 0);
+    }
+
     /** See {@link VariantBlock#counts}. */
     public double[] counts(int variant, int[] chosen) {
         return read(variant, 1).counts(0, chosen);

@@ -54,6 +54,11 @@ final class Spool {
         if (waiting.size() == blockSize) flush();
     }
 
+    /** Of the variant that was added last. */
+    void markHaploid() {
+        variants.haploid.set(variants.size() - 1);
+    }
+
     private static boolean areCalls(float[] counts) {
         for (float count : counts) {
             if (!(Float.isNaN(count) || count == 0 || count == 1 || count == 2)) return false;

@@ -17,6 +17,9 @@ public final class VariantList {
 
     private final Map<String, Integer> numbers = new HashMap<>();
 
+    /** Those that the reader of a text file saw haploid calls of. */
+    final BitSet haploid = new BitSet();
+
     private int[] ends = new int[1];
     private long[] positions = new long[1];
     private int[] alleles = new int[1];

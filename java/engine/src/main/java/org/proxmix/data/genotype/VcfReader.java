@@ -3,6 +3,7 @@ package org.proxmix.data.genotype;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.InputException;
@@ -22,6 +23,9 @@ final class VcfReader {
     private @Nullable Spool spool;
     private int number;
     private String line = "";
+
+    /** For each sample, the chromosomes of its call at the present site; 0 without one. */
+    private int[] ploidies = new int[0];
 
     private VcfReader(TextFile text) {
         file = text.path;
@@ -65,11 +69,25 @@ final class VcfReader {
         String[] alleles = fixed[4].split(",", -1);
         float[][] counts = samples(
                 line.length() - fixed[FIXED_COLUMNS].length(), List.of(fixed[8].split(":", -1)), alleles.length);
-        for (int a = 0; a < alleles.length; a++)
+        boolean haploid = Arrays.stream(ploidies).anyMatch(ploidy -> ploidy == 1);
+        for (int a = 0; a < alleles.length; a++) {
+            scaleToDiploid(counts[a]);
             spool().add(
                             new Variant(fixed[2], alleles[a], fixed[0], (long) position),
                             alleles.length == 1 ? fixed[3] : "",
                             counts[a]);
+            if (haploid) spool().markHaploid();
+        }
+    }
+
+    /** A haploid call counts twice, as in a .bed file. Some programs have done that to their dosages already. */
+    private void scaleToDiploid(float[] counts) {
+        for (int i = 0; i < counts.length; i++) {
+            if (ploidies[i] == 1 && counts[i] > 1) return;
+        }
+        for (int i = 0; i < counts.length; i++) {
+            if (ploidies[i] > 0 && ploidies[i] != 2) counts[i] = 2 * counts[i] / ploidies[i];
+        }
     }
 
     /** As [allele][sample]. A sample may leave out its last fields. */
@@ -78,13 +96,17 @@ final class VcfReader {
         int dosage = format.indexOf("DS");
         if (genotype < 0 && dosage < 0) throw fault("FORMAT has neither GT nor DS");
         float[][] counts = new float[alleles][ids.rowCount()];
+        ploidies = new int[ids.rowCount()];
         int sample = 0;
         for (int at = start; at <= line.length(); sample++) {
             if (sample == ids.rowCount()) throw fault("there are more samples than the header's " + sample);
             boolean known = false;
             for (int field = 0; field == 0 || (at <= line.length() && line.charAt(at - 1) == ':'); field++) {
                 int end = endOf(at, line.length(), '\t', ':');
-                if (field == genotype && !known) known = countAlleles(at, end, counts, sample);
+                if (field == genotype && !known) {
+                    ploidies[sample] = countAlleles(at, end, counts, sample);
+                    known = ploidies[sample] > 0;
+                }
                 if (field == dosage && !isMissing(at, endOf(at, end, ',', ','))) {
                     readDosages(at, end, counts, sample);
                     known = true;
@@ -98,19 +120,21 @@ final class VcfReader {
         return counts;
     }
 
-    /** False if any allele of the call is missing. */
-    private boolean countAlleles(int start, int end, float[][] counts, int sample) {
+    /** Says how many the call has; 0 if any is missing. */
+    private int countAlleles(int start, int end, float[][] counts, int sample) {
+        int ploidy = 0;
         // Since version 4.4, a call may begin with its phasing.
         for (int at = start < end && endOf(start, end, '/', '|') == start ? start + 1 : start; at <= end; ) {
             int stop = endOf(at, end, '/', '|');
-            if (isMissing(at, stop)) return false;
+            if (isMissing(at, stop)) return 0;
+            ploidy++;
             double allele = Numbers.parse(line, at, stop);
             if (!(allele >= 0 && allele <= counts.length && allele == Math.rint(allele)))
                 throw badCell("GT", start, end, sample);
             if (allele > 0) counts[(int) allele - 1][sample]++;
             at = stop + 1;
         }
-        return true;
+        return ploidy;
     }
 
     private void readDosages(int start, int end, float[][] counts, int sample) {

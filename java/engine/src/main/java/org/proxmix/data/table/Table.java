@@ -41,6 +41,9 @@ public final class Table {
     /** Rows that were skipped as comments, but are as wide as the table. */
     public final List<TableBuilder.Row> commentedOut = new ArrayList<>();
 
+    /** Whether there were too many such rows to keep. */
+    public boolean hasMoreComments;
+
     /** The source is what messages call the table, usually its path. */
     public Table(String source, List<String> names) {
         this(source, names, new Notes());

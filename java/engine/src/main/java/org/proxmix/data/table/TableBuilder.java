@@ -84,6 +84,7 @@ public final class TableBuilder {
         body = begun;
         for (Row row : waiting.subList(0, header.index)) {
             notes.skip(row.isComment() ? "comment" : "above the header", row.line());
+            if (row.isComment()) begun.keepComment(row);
             if (!row.isComment()
                     && row.cells().size() == header.width
                     && 2 * Header.numbers(row.cells()) > header.width)
@@ -149,8 +150,7 @@ public final class TableBuilder {
         void accept(Row row) {
             if (row.isComment()) {
                 notes.skip("comment", row.line());
-                if ((separator == CELLS || row.cells().size() >= width)
-                        && (long) table.commentedOut.size() * width < MOST_COMMENTED_CELLS) table.commentedOut.add(row);
+                keepComment(row);
             } else if (header.marks(row)) {
                 notes.skip("marked in column C", row.line());
             } else if (header.isRepeatedBy(row)) {
@@ -182,6 +182,12 @@ public final class TableBuilder {
                 totals.clear();
                 store(row);
             }
+        }
+
+        void keepComment(Row row) {
+            if (separator != CELLS && row.cells().size() < width) return;
+            if ((long) table.commentedOut.size() * width < MOST_COMMENTED_CELLS) table.commentedOut.add(row);
+            else table.hasMoreComments = true;
         }
 
         private void skip(Row row, String kind) {

@@ -27,11 +27,9 @@ record Samples(List<String> nodes, List<String> states, byte[][] rows) {
     /** A file that starts with a > is a FASTA alignment. */
     static Samples read(Path file, Family family) {
         Notes notes = family.notes();
-        Table table = InputFiles.startsWith(file, '>') ? alignment(file) : family.table(file);
-        List<Column> columns = table.columns().stream()
-                .filter(column ->
-                        !column.name().isEmpty() && !Words.fold(column.name()).equals("ID"))
-                .toList();
+        boolean isAlignment = InputFiles.startsWith(file, '>');
+        Table table = isAlignment ? alignment(file) : family.table(file);
+        List<Column> columns = isAlignment ? table.columns() : NodeColumns.of(table, notes);
         if (columns.size() < 2 || columns.size() > MOST_NODES)
             throw new InputException(
                     table.source(),
@@ -52,10 +50,8 @@ record Samples(List<String> nodes, List<String> states, byte[][] rows) {
         byte[][] rows = new byte[complete.length][columns.size()];
         for (int i = 0; i < rows.length; i++) {
             for (int j = 0; j < columns.size(); j++) {
-                double number = columns.get(j).numberOrNaN(complete[i]);
-                int state = states.computeIfAbsent(
-                        Double.isNaN(number) ? columns.get(j).text(complete[i]) : Words.number(number),
-                        unused -> states.size());
+                int state =
+                        states.computeIfAbsent(NodeColumns.state(columns.get(j), complete[i]), unused -> states.size());
                 if (state == MOST_STATES)
                     throw new InputException(
                             table.place(complete[i]),

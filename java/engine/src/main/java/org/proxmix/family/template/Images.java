@@ -60,6 +60,7 @@ public record Images(int width, int height, double[][] pixels) {
                     "a row has " + columns.size() + " pixels, which do not make "
                             + (asked > 0 ? "rows of " + asked : "a square") + " with at most " + MOST_PIXELS,
                     "Remove other columns, or give --width");
+        Family.warnOfTagged(table, Family.tagged(table), notes);
         List<double[]> rows = new ArrayList<>();
         // Numbers in the first row are an image, unless they just number the columns.
         double[] first = columns.stream()
@@ -103,7 +104,7 @@ public record Images(int width, int height, double[][] pixels) {
                         "Give all images one size");
             width = image.getWidth();
             height = image.getHeight();
-            images.add(brightness(image));
+            images.add(flattened(brightness(image), image));
         }
         if (!skipped.isEmpty())
             notes.warn("Left out files that are not PNG, JPEG, GIF, BMP or TIFF: " + Words.list(skipped) + ".");
@@ -137,6 +138,17 @@ public record Images(int width, int height, double[][] pixels) {
             int colour = image.getRGB(i % width, i / width);
             return (0.299 * (colour >> 16 & 255) + 0.587 * (colour >> 8 & 255) + 0.114 * (colour & 255)) / 255;
         });
+        return pixels;
+    }
+
+    /** What is transparent has any colour, often black. It shows as white behind dark ink, and as black behind light ink. */
+    private static double[] flattened(double[] pixels, BufferedImage image) {
+        if (!image.getColorModel().hasAlpha()) return pixels;
+        double[] opacities = new double[pixels.length];
+        Arrays.setAll(opacities, i -> (image.getRGB(i % image.getWidth(), i / image.getWidth()) >>> 24) / 255.0);
+        double background =
+                2 * Matrices.dot(pixels, opacities) < Arrays.stream(opacities).sum() ? 1 : 0;
+        Arrays.setAll(pixels, i -> opacities[i] * pixels[i] + (1 - opacities[i]) * background);
         return pixels;
     }
 
