@@ -9,6 +9,7 @@ heading <- function(fit) {
 }
 
 print.proxmix_fit <- function(x, digits = 4, ...) {
+  unused(...)
   cat(heading(x))
   print(coef(x), digits = digits)
   if (length(x$result$warnings) > 0) cat("\nThere are warnings; see summary().\n")
@@ -16,6 +17,7 @@ print.proxmix_fit <- function(x, digits = 4, ...) {
 }
 
 summary.proxmix_fit <- function(object, ...) {
+  unused(...)
   coefficients <- cbind(
     Estimate = coef(object), "Std. Error" = field(object, "se"), confint(object),
     Shrinkage = field(object, "shrinkage")
@@ -24,6 +26,7 @@ summary.proxmix_fit <- function(object, ...) {
 }
 
 print.summary.proxmix_fit <- function(x, digits = 4, ...) {
+  unused(...)
   cat(heading(x$fit))
   print(x$coefficients, digits = digits, na.print = "")
   for (text in x$fit$result$warnings) writeLines(c("", strwrap(paste("Warning:", text))))

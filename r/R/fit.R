@@ -37,10 +37,13 @@ load_fit <- function(folder) {
     file <- file.path(folder, paste0(name, ".csv"))
     if (file.exists(file)) read_table(file)
   }
+  # predict may have put its own table in the place of the fit's.
+  predictions <- table("predictions")
+  if (!"IPRED" %in% names(predictions)) predictions <- NULL
   structure(
     list(
       result = result, json = json, folder = dirname(path), selected = as.character(unlist(result$selected)),
-      covariance = table("covariance"), individuals = table("individuals"), predictions = table("predictions"),
+      covariance = table("covariance"), individuals = table("individuals"), predictions = predictions,
       replicates = if (!is.null(result$bootstrap)) table("replicates")
     ),
     class = "proxmix_fit"

@@ -15,9 +15,20 @@ existing <- function(path, role) {
 stored <- function(lines, folder, role, ending) {
   dir.create(folder, recursive = TRUE, showWarnings = FALSE)
   if (!dir.exists(folder)) refuse("The folder ", folder, " cannot be made. Choose another as out.")
-  path <- file.path(normalizePath(folder), paste0(role, "-", substr(digest::digest(lines), 1, 12), ending))
-  writeLines(enc2utf8(lines), path, useBytes = TRUE)
-  path
+  content <- charToRaw(paste0(enc2utf8(lines), "\n", collapse = ""))
+  stem <- file.path(normalizePath(folder), paste0(role, "-", substr(digest::digest(lines), 1, 12)))
+  # A copy that was edited stays as it is.
+  repeat {
+    path <- paste0(stem, ending)
+    is_new <- !file.exists(path)
+    if (is_new) suppressWarnings(try(writeBin(content, path), silent = TRUE))
+    if (file.exists(path) && identical(readBin(path, "raw", length(content) + 1), content)) return(path)
+    if (is_new) {
+      unlink(path)
+      refuse("The file ", path, " cannot be written whole. Free some space, or choose another folder as out.")
+    }
+    stem <- paste0(stem, "-2")
+  }
 }
 
 model_file <- function(model, folder) {
@@ -25,10 +36,12 @@ model_file <- function(model, folder) {
   stored(model, folder, "model", if (any(grepl("(^|\n)\\s*\\$[A-Za-z]", model))) ".mod" else ".toml")
 }
 
-table_flag <- function(table, role, folder, for_stream = FALSE) {
+# The items are those of a control stream's $INPUT, if the table is for one.
+table_flag <- function(table, role, folder, items = NULL) {
   if (is.null(table)) return(NULL)
   flag(role, if (is.data.frame(table)) {
-    stored(table_lines(table, for_stream), folder, role, ".csv")
+    if (length(items) > 0) table <- in_input_order(table, items)
+    stored(table_lines(table, !is.null(items)), folder, role, ".csv")
   } else {
     existing(table, role)
   })
@@ -37,7 +50,7 @@ table_flag <- function(table, role, folder, for_stream = FALSE) {
 input_flags <- function(model, data, covariates, folder) {
   if (is.data.frame(covariates)) covariates <- list(covariates)
   c(
-    table_flag(data, "data", folder, is_stream(model)),
+    table_flag(data, "data", folder, if (is_stream(model)) input_items(model)),
     unlist(lapply(covariates, table_flag, "covariates", folder), use.names = FALSE)
   )
 }

@@ -36,6 +36,15 @@ caution <- function(...) {
   warning(warningCondition(paste0(...), class = "proxmix_warning"))
 }
 
+# A method must accept any argument, but other fits' methods give a meaning to many that these do not.
+unused <- function(...) {
+  if (...length() == 0) return(invisible())
+  given <- as.list(substitute(list(...)))[-1]
+  labels <- vapply(given, function(each) deparse(each, nlines = 1), "")
+  if (!is.null(names(given))) labels <- ifelse(nzchar(names(given)), names(given), labels)
+  caution("The argument", if (length(labels) > 1) "s", " ", toString(labels), " had no effect. See ?proxmix_fit.")
+}
+
 # ebic_gamma = 0.5 is --ebic-gamma=0.5, resume = TRUE is --resume, and report = FALSE is --no-report.
 flags <- function(options) {
   if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {

@@ -20,7 +20,7 @@ read_fit(path)
 \arguments{
 \item{model}{A model file or a NONMEM control stream, or the text of either. Paths within text must be absolute.}
 \item{data}{A data frame or a file, in place of the model's own. For a control stream, the columns are those of
-  \code{$INPUT}, in order.}
+  \code{$INPUT}: by name if they have its names, and otherwise in its order.}
 \item{...}{Options of the command. \code{ebic_gamma = 0.5} is \code{--ebic-gamma 0.5}, \code{resume = TRUE} is
   \code{--resume}, and \code{report = FALSE} is \code{--no-report}.}
 \item{covariates}{A data frame with a row for each ID, or the paths of covariate files.}

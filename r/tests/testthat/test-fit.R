@@ -36,6 +36,52 @@ test_that("anova has the likelihood ratio of lme, and refuses other data", {
   expect_error(anova(plain, fit_model(line(), transform(growth, DV = DV + 1))), "different data")
 })
 
+test_that("anova tests only nested maxima of one plain likelihood", {
+  p <- function(...) anova(...)[["Pr(>Chisq)"]][2]
+  evaluated <- fit_model(line("'SEX'"), growth, evaluate = TRUE, report = FALSE)
+  expect_warning(expect_identical(p(plain, evaluated), NA_real_), "^evaluated was only evaluated")
+  curved <- fit_model(sub("b * t", "b * log(t)", line("'SEX'"), fixed = TRUE), growth, report = FALSE)
+  expect_warning(expect_identical(p(plain, curved), NA_real_), "plain and curved are not tested")
+})
+
+test_that("an argument is used, or named", {
+  expect_equal(residuals(plain, level = "population"), as.vector(residuals(exact, level = 0)), tolerance = 0.01)
+  expect_identical(fitted(plain, level = 0), fitted(plain, "population"))
+  expect_false("conf.low" %in% names(tidy(plain, conf.int = FALSE)))
+  expect_error(tidy(plain, conf.level = 0.5), "only 95%")
+  expect_warning(residuals(plain, "cwres", level = "population"), "argument level had no effect")
+  for (method in c(coef, vcov, confint, logLik, nobs, glance, tidy, ranef, fitted, residuals, augment, summary)) {
+    expect_warning(method(plain, newdata = growth), "argument newdata had no effect")
+  }
+  expect_warning(predict(plain, seed = 3), "--seed has no effect")
+})
+
+test_that("no two seeds share a study", {
+  studies <- function(seed) with(simulate(plain, 2, seed = seed), unname(split(DV, sim)))
+  expect_length(unique(c(studies(1), studies(2))), 4)
+})
+
+test_that("a stream's columns count by name where their names are its items", {
+  items <- list("ID", "TIME", c("NOTE", "DROP"), c("DV", "CONC"))
+  arranged <- in_input_order(data.frame(conc = 3, ID = 1, TIME = 2), items)
+  expect_identical(table_lines(arranged, TRUE), "1,2,.,3")
+  logged <- data.frame(ID = 1, TIME = 2, DV = 3, LNDV = 1.1)
+  expect_warning(expect_identical(in_input_order(logged, items), logged), "by position")
+  expect_error(in_input_order(data.frame(ID = 1, DV = 3), items), "DV in another place")
+  file <- tempfile()
+  writeLines(c("$PROB", " $INPT id,TIME ; $INPUT no", "NOTE = DROP", "$DATA x", "$INPUT DV=CONC"), file)
+  expect_identical(input_items(file), items)
+})
+
+test_that("a stored input that was edited is kept", {
+  folder <- tempfile()
+  first <- stored("a,b", folder, "data", ".csv")
+  expect_identical(stored("a,b", folder, "data", ".csv"), first)
+  writeLines("edited", first)
+  expect_identical(readLines(stored("a,b", folder, "data", ".csv")), "a,b")
+  expect_identical(readLines(first), "edited")
+})
+
 test_that("predictions and simulations use the estimates", {
   new <- data.frame(ID = 1, TIME = c(0, 1.234, 100), DV = NA)
   expect_equal(predict(plain, new)$PRED, coef(plain)[["a"]] + coef(plain)[["b"]] * new$TIME)
@@ -81,6 +127,7 @@ test_that("a control stream takes a data frame", {
   expect_equal(AIC(fit), AIC(exact), tolerance = 1e-5)
   expect_named(ranef(fit), "ETA1")
   expect_equal(predict(fit)$PRED, fitted(fit, "population"))
+  expect_equal(predict(fit, numbered[3:1])$PRED, fitted(fit, "population"))
   expect_equal(nrow(simulate(fit, seed = 1)), 108)
   expect_error(fit_model(stream, transform(numbered, ID = paste("no.", ID))), "Column ID")
 })
