@@ -1,5 +1,6 @@
 package org.proxmix;
 
+import org.proxmix.command.VerifyCommand;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -114,6 +115,11 @@ public final class Proxmix {
     /** Compares stored fits to the same data, in the table {@code comparison.csv}. Each is a folder of results or its {@code result.json}. */
     public static Output compare(List<Path> runs) {
         return CompareCommand.run(runs);
+    }
+
+    /** Evaluates the NONMEM runs under a folder at NONMEM's estimates, and compares, in the table {@code verification.csv}. */
+    public static Output verify(Path folder, Options options) {
+        return VerifyCommand.run(folder, options);
     }
 
     /** Fits a stochastic block model to a table of edges. */

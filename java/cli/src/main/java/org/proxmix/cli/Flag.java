@@ -66,6 +66,7 @@ enum Flag {
     COLUMNS("columns", "ROLES", "Columns with unusual names, as in id=Subject,dv=conc."),
     KEEP("keep", "CONDITION", "Use only the rows that meet it, as in \"TIME < 120\"."),
     COMPARISON("out", "DIR", "Also write comparison.csv there."),
+    TIME_LIMIT("time-limit", "SECONDS", "Give up on a run after so long (default: 300)."),
     EMIT_CUDA("emit-cuda", "DIR", "Write each of the model's programs there, as CUDA source."),
     BLOCKS("blocks", "Q", "The number of blocks (default: chosen by ICL)."),
     DIRECTED("directed", "", "Edges have a direction (default: judged from the list)."),

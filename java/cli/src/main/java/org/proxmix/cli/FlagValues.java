@@ -90,6 +90,7 @@ final class FlagValues {
             case ALL_SUBJECTS -> options.withAllSubjects(true);
             case STRATIFY -> options.withStratify(text);
             case DRAWS -> options.withDraws(whole());
+            case TIME_LIMIT -> options.withTimeLimit(number());
             case BLOCKS -> options.withBlocks(whole());
             case DIRECTED, UNDIRECTED -> options.withDirected(flag == Flag.DIRECTED);
             case PATH -> options.withPath(true);

@@ -1,5 +1,6 @@
 package org.proxmix.cli;
 
+import org.proxmix.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -111,6 +112,7 @@ public final class Main {
                 case BOOTSTRAP -> analyse(Proxmix::bootstrap, arguments, true);
                 case SSE -> analyse(Proxmix::sse, arguments, true);
                 case COMPARE -> compare(arguments);
+                case VERIFY -> verify(arguments);
                 case BLOCKS -> analyse(Proxmix::blocks, arguments, true);
                 case NETWORK -> analyse(Proxmix::network, arguments, true);
                 case TEMPLATE -> analyse(Proxmix::template, arguments, true);
@@ -150,8 +152,29 @@ public final class Main {
         Output output =
                 Proxmix.compare(arguments.files().stream().map(FlagValues::path).toList());
         show(output.summary(), output.warnings(), false);
-        arguments.text(Flag.COMPARISON).map(FlagValues::path).ifPresent(output::write);
+        arguments.text(Flag.COMPARISON).map(FlagValues::path).ifPresent(folder -> {
+            try (ResultFolder results = ResultFolder.open(folder)) {
+                results.write(output).forEach(out::println);
+            }
+        });
         return 0;
+    }
+
+    /** Unless it is told to, it writes nothing among the runs. */
+    private int verify(Arguments arguments) {
+        Path runs = FlagValues.path(arguments.files(1).get(0));
+        Path usual = usualFolder(runs);
+        boolean writes = arguments.has(Flag.OUT) || !OutputFolder.real(usual).startsWith(OutputFolder.real(runs));
+        int status = analyse(Proxmix::verify, arguments, writes);
+        if (!writes)
+            err.println("warning: Nothing was written, since " + Words.printable(usual.toString())
+                    + " lies in the folder. Name another with --out.");
+        return status;
+    }
+
+    /** A name such as . stands for that of its folder. */
+    private static Path usualFolder(Path input) {
+        return Path.of("results", InputFiles.name(input.toAbsolutePath().normalize()));
     }
 
     private int backends(Arguments arguments) {
@@ -167,7 +190,7 @@ public final class Main {
         Path folder = arguments
                 .text(arguments.has(Flag.EMIT_CUDA) ? Flag.EMIT_CUDA : Flag.OUT)
                 .map(FlagValues::path)
-                .orElseGet(() -> Path.of("results", InputFiles.name(input)));
+                .orElseGet(() -> usualFolder(input));
         Options options = FlagValues.of(arguments).withCheckpoint(folder.resolve("checkpoint"));
         boolean quiet = arguments.has(Flag.QUIET);
         if (!writes) return status(work(analysis, input, options, quiet));

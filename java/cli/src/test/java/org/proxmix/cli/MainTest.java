@@ -1,5 +1,6 @@
 package org.proxmix.cli;
 
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -128,6 +129,13 @@ class MainTest {
     }
 
     @Test
+    void verifyEndsWellThoughARunIsRefused() throws IOException {
+        Files.writeString(folder.resolve("run1.lst"), "1NONLINEAR MIXED EFFECTS MODEL PROGRAM (NONMEM) VERSION 7.5.1\n");
+        assertEquals(0, run("verify", folder.toString(), "--out", folder.resolve("out").toString(), "--time-limit=9"), err::toString);
+        assertTrue(Files.readString(folder.resolve("out/verification.csv")).contains("refused"));
+    }
+
+    @Test
     void aPenaltyNeedsCandidates() {
         assertEquals(
                 2,
@@ -153,10 +161,11 @@ class MainTest {
         assertEquals("", err.toString());
     }
 
-    @Test
-    void everyReleasedCommandKeepsItsFlags() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0", "0.2.0"})
+    void everyReleasedCommandKeepsItsFlags(String release) throws IOException {
         for (String line : Files.readAllLines(
-                Path.of(System.getProperty("proxmix.root"), "java/cli/src/test/fixtures/flags-0.1.0.txt"))) {
+                Path.of(System.getProperty("proxmix.root"), "java/cli/src/test/fixtures/flags-" + release + ".txt"))) {
             List<String> words = List.of(line.split(" ", -1));
             out.getBuffer().setLength(0);
             assertEquals(0, run(words.get(0), "--help"));
