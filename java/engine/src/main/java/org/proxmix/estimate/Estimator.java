@@ -1,5 +1,6 @@
 package org.proxmix.estimate;
 
+import org.proxmix.kernel.sampler.Placeholders;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
@@ -63,14 +64,16 @@ public final class Estimator {
         double looseness = options.polish() ? ROUGH_SOLVER : 1;
         workload = new Workload(workspace.study());
         chains = new Chains(workspace, Math.min(workspace.chains(), workload.movingChains(options)));
+        // A selection refits by Newton steps in any case.
+        Placeholders placeholders = options.polish() || scans ? Placeholders.NEWTON_STEPS : Placeholders.LOOP;
         sweep = new Sweep(
                 workspace,
                 chains,
                 method.sampler(),
                 workload.rounds(options),
                 options.batch().orElse(1),
-                looseness);
-        expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace) : sweep;
+looseness, placeholders);
+        expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace, placeholders) : sweep;
         newton = new Newton(options.progress(), options.polish());
         pilot = !scans && workload.suitsPilot(options) ? new Pilot(workspace, sweep) : null;
         int slots = Math.min(workspace.chains(), workload.slots(options));

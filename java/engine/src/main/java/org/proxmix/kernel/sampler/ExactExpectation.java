@@ -25,6 +25,10 @@ public final class ExactExpectation implements Expectation {
     private final int points;
 
     public ExactExpectation(Workspace workspace) {
+        this(workspace, Placeholders.NEWTON_STEPS);
+    }
+
+    public ExactExpectation(Workspace workspace, Placeholders placeholders) {
         this.workspace = workspace;
         Code code = new Code();
         PopulationDensity population = new PopulationDensity(code, workspace);
@@ -36,7 +40,7 @@ public final class ExactExpectation implements Expectation {
         WeightedNormal conditional = NormalApproximation.newton(
                 population, at, Exprs.of(size, j -> likelihood.value().partial(at[j])), likelihood.information());
         WeightedNormal fixed = WeightedNormal.of(code.snapshot(conditional.flat()), size);
-        Directions directions = StatisticSums.directions(code, workspace);
+        Directions directions = StatisticSums.directions(code, workspace, placeholders);
         int count = directions.variables.length;
         Variable[] mean = code.zeros(size + Matrices.packedLength(size) + count + Matrices.packedLength(count));
         code.repeat(code.constant(points), point -> {

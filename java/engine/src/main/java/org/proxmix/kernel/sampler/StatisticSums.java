@@ -21,13 +21,13 @@ final class StatisticSums {
     private final Summand[] second;
     private final ScoreSums direct;
 
-    /** The direct entries' directions. Placeholders may be many, and their coefficients are left to Newton steps. */
-    static Directions directions(Code code, Operands operands) {
+    /** The direct entries' directions. */
+    static Directions directions(Code code, Operands operands, Placeholders placeholders) {
         VarianceStructure structure = operands.structure();
         return new Directions(
                 code,
                 operands,
-                p -> structure.latentOf(p) < 0 && !structure.parameters().get(p).isPlaceholder(),
+                p -> structure.latentOf(p) < 0 && (placeholders == Placeholders.LOOP || !structure.parameters().get(p).isPlaceholder()),
                 g -> structure.component(g).kind() == VarianceStructure.Kind.RESIDUAL);
     }
 

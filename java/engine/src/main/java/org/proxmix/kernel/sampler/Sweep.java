@@ -61,11 +61,11 @@ public final class Sweep implements Expectation {
 
     /** The looseness multiplies the tolerance of the ODE solver. */
     public Sweep(Workspace workspace, Chains chains, Sampler sampler, double batch, double looseness) {
-        this(workspace, chains, sampler, ROUNDS, batch, looseness);
+        this(workspace, chains, sampler, ROUNDS, batch, looseness, Placeholders.NEWTON_STEPS);
     }
 
     /** With another number of rounds of random walks. */
-    public Sweep(Workspace workspace, Chains chains, Sampler sampler, int rounds, double batch, double looseness) {
+    public Sweep(Workspace workspace, Chains chains, Sampler sampler, int rounds, double batch, double looseness, Placeholders placeholders) {
         this.looseness = looseness;
         this.workspace = workspace;
         this.batch = batch;
@@ -80,7 +80,7 @@ public final class Sweep implements Expectation {
         blend(code, chains.firstMoments, chain.position, forgetting);
         blend(code, chains.secondMoments, Exprs.packedOuter(chain.position, chain.position), forgetting);
 
-        Directions directions = StatisticSums.directions(code, workspace);
+        Directions directions = StatisticSums.directions(code, workspace, placeholders);
         Expr[] values = StatisticSums.at(code, workspace, directions, chain.position);
         if (batch < 1) {
             Expr[] before = code.load(chains.position);
