@@ -1,5 +1,6 @@
 package org.proxmix.resample;
 
+import org.proxmix.model.Plan;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -198,6 +199,9 @@ public final class Replicates {
         Timeline timeline = new Timeline(part);
         Engine engine = engine();
         Method method = Method.of(part, own).estimating();
+        Plan plan = method.plan();
+        // The standard errors show which estimates the replicate's data determine.
+        if (plan.errors() == null) method = method.with(new Plan(plan.estimation(), plan.evaluation(), Plan.Errors.OBSERVED));
         try (Workspace workspace =
                 Engines.open(timeline, engine, own, Fitter.chainsFor(part, method, own, engine, scans))) {
             return work.apply(new Fitter(workspace, method, own, scans));
@@ -212,13 +216,14 @@ public final class Replicates {
 
     private Outcome select(int[] half, Options own) {
         Study part = study.of(half, Study.Purpose.FIT);
-        return estimate(part, part.start(), own, true, fitter -> {
+        Theta start = theta.of(half);
+        return estimate(part, start, own, true, fitter -> {
             Estimator estimator = fitter.exact();
             Optimum chosen = Selection.run(
                             estimator,
                             offer().of(part, half),
                             VaryingScores.NONE,
-                            estimator.maximize(part.start()).optimum(),
+                            estimator.maximize(start).optimum(),
                             own)
                     .chosen();
             if (!Double.isFinite(chosen.deviance())) return Outcome.failed("The likelihood is not finite.");
@@ -239,7 +244,7 @@ public final class Replicates {
             Map<String, Double> values = new LinkedHashMap<>();
             Map<String, Double> errors = new LinkedHashMap<>();
             Reported reported = new Reported(part, start);
-            double[] found = reported.values(inference.theta());
+            double[] found = reported.values(Undetermined.blanked(inference, start));
             double[][] covariance = reported.covariance(inference);
             for (int k = 0; k < found.length; k++) {
                 Reported.Item item = reported.items().get(k);
