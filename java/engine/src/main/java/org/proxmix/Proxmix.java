@@ -1,6 +1,5 @@
 package org.proxmix;
 
-import org.proxmix.command.VerifyCommand;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +17,7 @@ import org.proxmix.command.SampleCommand;
 import org.proxmix.command.SelectCommand;
 import org.proxmix.command.SimulateCommand;
 import org.proxmix.command.SseCommand;
+import org.proxmix.command.VerifyCommand;
 import org.proxmix.family.blocks.Blocks;
 import org.proxmix.family.network.Networks;
 import org.proxmix.family.template.Templates;

@@ -58,7 +58,17 @@ enum Command {
     VERIFY(
             "FOLDER",
             "Evaluate the NONMEM runs under a folder at their estimates, and compare with NONMEM's results.",
-            Set.of(Flag.OUT, Flag.SEED, Flag.THREADS, Flag.NO_REPORT, Flag.QUIET, Flag.BACKEND, Flag.KERNELS, Flag.DEVICE, Flag.ENCODING, Flag.TIME_LIMIT)),
+            Set.of(
+                    Flag.OUT,
+                    Flag.SEED,
+                    Flag.THREADS,
+                    Flag.NO_REPORT,
+                    Flag.QUIET,
+                    Flag.BACKEND,
+                    Flag.KERNELS,
+                    Flag.DEVICE,
+                    Flag.ENCODING,
+                    Flag.TIME_LIMIT)),
     BLOCKS(
             "FILE",
             "Fit a stochastic block model to an edge list.",

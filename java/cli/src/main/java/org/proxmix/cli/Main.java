@@ -1,6 +1,5 @@
 package org.proxmix.cli;
 
-import org.proxmix.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -17,6 +16,7 @@ import org.proxmix.command.InitCommand;
 import org.proxmix.draft.Draft;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
+import org.proxmix.output.OutputFolder;
 import org.proxmix.output.ResultFolder;
 import org.proxmix.run.ProcessClock;
 

@@ -1,6 +1,5 @@
 package org.proxmix.cli;
 
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -19,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest {
     private static final String MODEL = Path.of(System.getProperty("proxmix.root"), "examples/theophylline/model.toml")
@@ -130,8 +130,12 @@ class MainTest {
 
     @Test
     void verifyEndsWellThoughARunIsRefused() throws IOException {
-        Files.writeString(folder.resolve("run1.lst"), "1NONLINEAR MIXED EFFECTS MODEL PROGRAM (NONMEM) VERSION 7.5.1\n");
-        assertEquals(0, run("verify", folder.toString(), "--out", folder.resolve("out").toString(), "--time-limit=9"), err::toString);
+        Files.writeString(
+                folder.resolve("run1.lst"), "1NONLINEAR MIXED EFFECTS MODEL PROGRAM (NONMEM) VERSION 7.5.1\n");
+        assertEquals(
+                0,
+                run("verify", folder.toString(), "--out", folder.resolve("out").toString(), "--time-limit=9"),
+                err::toString);
         assertTrue(Files.readString(folder.resolve("out/verification.csv")).contains("refused"));
     }
 

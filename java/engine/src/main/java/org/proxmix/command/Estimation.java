@@ -29,6 +29,7 @@ import org.proxmix.report.FitResult;
 import org.proxmix.report.StreamReport;
 import org.proxmix.run.Checkpoint;
 import org.proxmix.run.Engines;
+import org.proxmix.run.FitSignature;
 import org.proxmix.run.Provenance;
 import org.proxmix.run.StoredResult;
 import org.proxmix.select.Selection;
@@ -79,6 +80,8 @@ final class Estimation {
                 ? estimate(engine, start, search, theta -> {})
                 : resume(engine, start, search, checkpoint);
         Inference inference = found.inference();
+        provenance.fact("interaction", inference.deviance().step().interaction());
+        provenance.signature(FitSignature.of(job.study, inference.theta()));
         job.options.progress().update("Residuals", 0, 0);
         Diagnostics.Opener opener = Engines.opener(engine, job.options);
         Pending<Diagnostics> diagnostics =

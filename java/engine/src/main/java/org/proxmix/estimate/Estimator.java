@@ -1,6 +1,5 @@
 package org.proxmix.estimate;
 
-import org.proxmix.kernel.sampler.Placeholders;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
@@ -11,6 +10,7 @@ import org.proxmix.kernel.integral.ImportanceSampler;
 import org.proxmix.kernel.latent.Chains;
 import org.proxmix.kernel.sampler.ExactExpectation;
 import org.proxmix.kernel.sampler.Expectation;
+import org.proxmix.kernel.sampler.Placeholders;
 import org.proxmix.kernel.sampler.Sweep;
 import org.proxmix.loop.Loop;
 import org.proxmix.loop.Schedule;
@@ -72,7 +72,8 @@ public final class Estimator {
                 method.sampler(),
                 workload.rounds(options),
                 options.batch().orElse(1),
-looseness, placeholders);
+                looseness,
+                placeholders);
         expectation = schedule.recipe().isExact() ? new ExactExpectation(workspace, placeholders) : sweep;
         newton = new Newton(options.progress(), options.polish());
         pilot = !scans && workload.suitsPilot(options) ? new Pilot(workspace, sweep) : null;

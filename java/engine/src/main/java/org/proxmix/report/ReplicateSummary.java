@@ -1,7 +1,7 @@
 package org.proxmix.report;
 
-import java.util.LinkedHashMap;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.proxmix.infer.Outcome;
@@ -44,8 +44,9 @@ public record ReplicateSummary(List<Outcome> outcomes) {
                         + " failed, and the summaries are of the rest. The first: " + first.failure()));
         Map<String, Integer> lacking = new LinkedHashMap<>();
         for (Outcome outcome : outcomes) undetermined(outcome).forEach(name -> lacking.merge(name, 1, Integer::sum));
-        lacking.forEach((name, count) -> warnings.add("The data of " + count + " of " + Words.count(outcomes.size(), "replicate")
-                + " do not determine " + Words.printable(name) + ". Its cells there are empty, and its summaries are of the rest."));
+        lacking.forEach((name, count) -> warnings.add(
+                "The data of " + count + " of " + Words.count(outcomes.size(), "replicate") + " do not determine "
+                        + Words.printable(name) + ". Its cells there are empty, and its summaries are of the rest."));
         if (outcomes.size() - failed() < ENOUGH_FOR_INTERVALS)
             warnings.add("Fewer than " + ENOUGH_FOR_INTERVALS + " replicates say little about a 95% interval.");
         return warnings;
@@ -70,7 +71,10 @@ public record ReplicateSummary(List<Outcome> outcomes) {
             List<Object> cells = new ArrayList<>(List.of(number + 1));
             for (String name : names) cells.add(outcomes.get(number).values().getOrDefault(name, Double.NaN));
             List<String> lacking = undetermined(outcomes.get(number));
-            cells.add(lacking.isEmpty() ? outcomes.get(number).failure() : "The data do not determine " + Words.list(lacking) + ".");
+            cells.add(
+                    lacking.isEmpty()
+                            ? outcomes.get(number).failure()
+                            : "The data do not determine " + Words.list(lacking) + ".");
             return cells;
         });
     }

@@ -1,6 +1,5 @@
 package org.proxmix.resample;
 
-import org.proxmix.model.Plan;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,6 +27,7 @@ import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
+import org.proxmix.model.Plan;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.optimize.Optimum;
 import org.proxmix.parameter.Design;
@@ -201,7 +201,8 @@ public final class Replicates {
         Method method = Method.of(part, own).estimating();
         Plan plan = method.plan();
         // The standard errors show which estimates the replicate's data determine.
-        if (plan.errors() == null) method = method.with(new Plan(plan.estimation(), plan.evaluation(), Plan.Errors.OBSERVED));
+        if (plan.errors() == null)
+            method = method.with(new Plan(plan.estimation(), plan.evaluation(), Plan.Errors.OBSERVED));
         try (Workspace workspace =
                 Engines.open(timeline, engine, own, Fitter.chainsFor(part, method, own, engine, scans))) {
             return work.apply(new Fitter(workspace, method, own, scans));

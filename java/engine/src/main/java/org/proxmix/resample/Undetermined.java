@@ -6,6 +6,7 @@ import org.proxmix.objective.Evaluation;
 import org.proxmix.optimize.Boundary;
 import org.proxmix.parameter.Theta;
 import org.proxmix.parameter.VarianceStructure;
+
 /**
  * Finds the estimates of which a replicate's data say nothing. A search leaves those where it started, so they would make the replicates seem
  * to agree. An estimate at a boundary, or on its way to infinity, lacks a standard error too, but it is what the data say, and counts.
@@ -50,6 +51,8 @@ final class Undetermined {
     }
 
     private static boolean isUnseen(Evaluation evaluation, int latent) {
-        return evaluation.latentInformation()[latent] * Math.pow(evaluation.theta().omega(latent), 2) < NO_INFORMATION;
+        return evaluation.latentInformation()[latent]
+                        * Math.pow(evaluation.theta().omega(latent), 2)
+                < NO_INFORMATION;
     }
 }

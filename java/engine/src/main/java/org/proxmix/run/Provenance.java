@@ -52,6 +52,7 @@ public final class Provenance implements Bundle.Timer {
     private final long began = System.currentTimeMillis();
     private @Nullable Task task;
     private @Nullable Study study;
+    private @Nullable FitSignature signature;
     private String modelText = "";
     private long lap = start;
     private OptionalDouble startUp = OptionalDouble.empty();
@@ -108,6 +109,10 @@ public final class Provenance implements Bundle.Timer {
 
     public void fact(String name, Object value) {
         facts.put(name, value);
+    }
+
+    public void signature(FitSignature fitted) {
+        signature = fitted;
     }
 
     public void setting(String name, Object value) {
@@ -291,6 +296,7 @@ public final class Provenance implements Bundle.Timer {
                 settings(),
                 "inputs",
                 files));
+        if (signature != null) run.put("signature", signature.toJson());
         return run;
     }
 

@@ -27,7 +27,9 @@ final class StatisticSums {
         return new Directions(
                 code,
                 operands,
-                p -> structure.latentOf(p) < 0 && (placeholders == Placeholders.LOOP || !structure.parameters().get(p).isPlaceholder()),
+                p -> structure.latentOf(p) < 0
+                        && (placeholders == Placeholders.LOOP
+                                || !structure.parameters().get(p).isPlaceholder()),
                 g -> structure.component(g).kind() == VarianceStructure.Kind.RESIDUAL);
     }
 

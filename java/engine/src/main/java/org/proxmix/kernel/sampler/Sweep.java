@@ -65,7 +65,14 @@ public final class Sweep implements Expectation {
     }
 
     /** With another number of rounds of random walks. */
-    public Sweep(Workspace workspace, Chains chains, Sampler sampler, int rounds, double batch, double looseness, Placeholders placeholders) {
+    public Sweep(
+            Workspace workspace,
+            Chains chains,
+            Sampler sampler,
+            int rounds,
+            double batch,
+            double looseness,
+            Placeholders placeholders) {
         this.looseness = looseness;
         this.workspace = workspace;
         this.batch = batch;
