@@ -75,7 +75,9 @@ class StreamDataTest {
     void xvidTakesThePlaceOfEvid() {
         String data = "ID,TIME,EVID,XVID1,XVID2,AMT,LOAD,DV 1,0,1,-1,-1,100,1,. 1,1,0,2,-1,.,1,5 1,2,2,0,-1,.,1,70";
         assertEquals(objectiveOf(2, 70), objective("", data), 1e-8);
-        Fixtures.assertRefused(() -> objective("", data.replace("2,-1", "2,0")), "line 3", "XVID2");
+        // The second call of the first record gives its dose again, and that of the second is no observation.
+        String twice = "ID,TIME,EVID,XVID1,XVID2,AMT,LOAD,DV 1,0,2,1,1,50,1,. 1,2,0,0,2,.,1,70";
+        assertEquals(objectiveOf(2, 70), objective("", twice), 1e-8);
     }
 
     @Test

@@ -198,7 +198,7 @@ class VocabularyTest {
             String name = example(term);
             if (term.use() == Term.Use.REFUSED)
                 Fixtures.assertRefused(() -> check("X = " + name), "line 8", term.note());
-            if (Vocabulary.SET_WITH_PREDPP.exactly(name) == null)
+            if (Vocabulary.SET.exactly(name) == null && Vocabulary.SET_WITH_PREDPP.exactly(name) == null)
                 Fixtures.assertRefused(() -> check(name + " = 1\nX = 1"), "line 8", "setting");
         }
     }

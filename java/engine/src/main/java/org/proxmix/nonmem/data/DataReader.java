@@ -125,30 +125,6 @@ public final class DataReader {
         header.warn(notes);
         Dataset data = new Dataset(input, source, rows, lines.build().toArray(), options, notes);
         new ClockTimes(data, options).apply();
-        return Replication.of(withExtraEvents(data), options);
-    }
-
-    /** Unless it is -1, XVID1 takes the place of EVID. */
-    private static Dataset withExtraEvents(Dataset data) {
-        if (!data.has("XVID1")) return data;
-        double[] first = data.get("XVID1");
-        double[] second = data.get("XVID2");
-        int repeated = data.where(row -> data.has("XVID2") && first[row] != -1 && second[row] != -1)
-                .nextSetBit(0);
-        if (repeated >= 0)
-            throw data.fault(
-                    repeated,
-                    "XVID2 asks for a second call on one record, which is not supported",
-                    "Give each call a line of its own, with its EVID");
-        if (!data.has("EVID"))
-            throw data.input.line.fault("$INPUT has XVID1, but no EVID", "Add EVID, or name XVID1 so");
-        double[] events = data.get("EVID");
-        double[] missing = data.get("MDV");
-        data.put("EVID", data.each(row -> first[row] == -1 ? events[row] : first[row]));
-        if (data.has("MDV"))
-            data.put(
-                    "MDV",
-                    data.each(row -> first[row] > 0 && missing[row] % 100 == 0 ? missing[row] + 1 : missing[row]));
-        return data;
+        return Replication.of(ExtraCalls.of(data), options);
     }
 }

@@ -91,6 +91,16 @@ public final class Dataset {
                 row -> subjects[chosen[row]] != subjects[chosen[row - 1]] || chosen[row] <= chosen[row - 1]);
     }
 
+    /** With each record as often as it is listed, within its subject. */
+    Dataset withCalls(int[] records) {
+        return new Dataset(this, records, row -> records[row] != records[row - 1] && startsSubject(records[row]));
+    }
+
+    /** Whether a record is a second or later call, by XVID, on the line of the one before it. */
+    public boolean isFurtherCall(int row) {
+        return !startsSubject(row) && lines[row] == lines[row - 1];
+    }
+
     /** The chosen records, which may repeat, each as a subject of its own. */
     public Dataset asSubjects(int[] chosen) {
         return new Dataset(this, chosen, row -> true);

@@ -51,7 +51,7 @@ final class TermTable {
             used | DV MDV | the observation, and whether there is none. Records with MDV 100 or 101 are left out of the likelihood
             used | TIME DATE DAT1 DAT2 DAT3 | hours, clock times and dates
             used | EVID AMT RATE SS II ADDL CMT PCMT | events, with PREDPP
-            used | XVID1 XVID2 XVID3 XVID4 XVID5 | XVID1 takes the place of EVID unless it is -1. A second call on a record is refused
+            used | XVID1 XVID2 XVID3 XVID4 XVID5 | the record is repeated with each as its EVID, up to the first -1
             used | REPL_ | the number of copies of a subject
             used | L2 | observations with one value share their EPSs, which is refused where it would correlate them
             used | CALL | forces a call of $PK or $ERROR
@@ -231,7 +231,7 @@ final class TermTable {
             used | MDVRES | 1 leaves a record out of the residuals in tables
             idle | MU_n | an ordinary variable; Proxmix finds typical values by itself
             idle | DV_LOQ DV_LAQ CDF_L CDF_LA ETASXI() | they concern only NONMEM's own NPDE and shrinkage
-            idle | COMRES COMSAV NOFIRSTDERCODE I_REC SKIP_ | they steer NONMEM's Fortran, or its later problems
+            idle | COMRES COMSAV NOFIRSTDERCODE FIRSTEM I_REC SKIP_ | they steer NONMEM's Fortran, or its later problems
             refused | YLO YUP | Proxmix does not truncate an observation's distribution | Write the likelihood with F_FLAG and PHI
             refused | CTLO CTUP | Proxmix does not make intervals of observations by itself | Write the likelihood with F_FLAG and PHI
             refused | CORRL2() | Proxmix has no correlation between the residuals of different records | Remove it
