@@ -88,7 +88,9 @@ final class DataColumns {
                 if (row > 0 && values[row] == values[row - 1]) continue;
                 cells[c] = Double.isNaN(values[row]) ? c == idAt ? "0" : "." : Words.number(values[row]);
                 // A genotype file may spell an ID with leading zeros too.
-                if (c == idAt && data.text("ID", row).matches("0\\d+")) cells[c] = data.text("ID", row);
+                if (c == idAt
+                        && values[row] == Math.rint(values[row])
+                        && data.text("ID", row).matches("0\\d+")) cells[c] = data.text("ID", row);
             }
             table.add(keepsLines ? data.line(row) : row + 1, Arrays.asList(cells));
         }

@@ -121,7 +121,7 @@ final class RecordCode {
         code.forget(key -> !key.equals(Executor.EXITED));
         Node given = new Node.Random(SUBPOPULATION);
         reserved.subpopulation =
-                pass == Pass.LIKELIHOOD ? new Node.Subpopulation() : pass == Pass.TABLES ? given : Fold.ONE;
+                pass == Pass.LIKELIHOOD ? new Node.Subpopulation() : pass == Pass.SIMULATION ? Fold.ONE : given;
         Node total = shares.stream().reduce(Fold::plus).orElseThrow();
         Node below = Fold.ZERO;
         for (int k = 0; pass == Pass.SIMULATION && k + 1 < shares.size(); k++) {

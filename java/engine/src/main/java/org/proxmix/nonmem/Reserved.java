@@ -141,7 +141,7 @@ final class Reserved implements Executor.Surroundings {
     private @Nullable Node variable(String name, Line line) {
         return switch (name) {
             case "ICALL" -> new Node.Literal(pass == Pass.SIMULATION ? 4 : 2);
-            case "COMACT" -> new Node.Literal(pass == Pass.TABLES ? 2 : 0);
+            case "COMACT" -> new Node.Literal(pass == Pass.TABLES ? 2 : pass == Pass.POPULATION_TABLES ? 1 : 0);
             case "F_FLAG", "MDVRES", DV_SET -> Fold.ZERO;
             // NONMEM clears these before each call of $PK.
             case "MTDIFF", "A_UFLG" -> stream.advan == null ? null : Fold.ZERO;
