@@ -61,6 +61,17 @@ class GeneticSelectionTest {
             double half = 0.2 * random.nextGaussian();
             data.append(i + ",0," + (means[i] + half) + "\n" + i + ",1," + (means[i] - half) + "\n");
         }
+        writePlink(folder, copies);
+        return Fixtures.study(
+                folder,
+                "covariates = 'g.bed'\n"
+                        + Fixtures.model("y = a", "a = { init = 1, distribution = 'normal' }", "error = 'constant'")
+                        + "[select]\n" + select,
+                data);
+    }
+
+    /** Writes g.bed, g.bim and g.fam, with variants and subjects that are numbered from 0. */
+    static void writePlink(Path folder, double[][] copies) throws IOException {
         byte[] bed = Arrays.copyOf(new byte[] {0x6c, 0x1b, 1}, 3 + copies.length * SUBJECTS / 4);
         for (int k = 0; k < copies.length * SUBJECTS; k++) {
             double count = copies[k / SUBJECTS][k % SUBJECTS];
@@ -69,12 +80,6 @@ class GeneticSelectionTest {
         Files.write(folder.resolve("g.bed"), bed);
         Fixtures.write(folder, "g.fam", lines(SUBJECTS, i -> "f " + i + " 0 0 0 -9"));
         Fixtures.write(folder, "g.bim", lines(copies.length, j -> "1 rs" + j + " 0 " + j + " A G"));
-        return Fixtures.study(
-                folder,
-                "covariates = 'g.bed'\n"
-                        + Fixtures.model("y = a", "a = { init = 1, distribution = 'normal' }", "error = 'constant'")
-                        + "[select]\n" + select,
-                data);
     }
 
     private static String lines(int count, IntFunction<String> line) {
