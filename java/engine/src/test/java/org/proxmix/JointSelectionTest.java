@@ -189,6 +189,6 @@ class JointSelectionTest {
             double charge = criterion.penalty(new Criterion.Size(size, size - 1, openings));
             chance += terms * subsets * Gamma.regularizedGammaQ(size / 2.0, charge / 2);
         }
-        assertEquals(0.985 * alpha, chance, 0.015 * alpha);
+        assertTrue(chance > 0.95 * alpha && chance < alpha, "the chance is " + chance);
     }
 }

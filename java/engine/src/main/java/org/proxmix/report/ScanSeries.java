@@ -20,7 +20,7 @@ import org.proxmix.study.Study;
  * @param logP by row; NaN where there is no test
  * @param numbers by row, the effect and its error; of a joint test, the chi-squared and its degrees of freedom
  * @param bar the log of the p-value that a model's first term needs, roughly
- * @param inflation NaN if it is not known
+ * @param inflation the genomic inflation factor; NaN of a joint test
  */
 record ScanSeries(
         String label,
@@ -41,7 +41,9 @@ record ScanSeries(
                         List.of(row -> scan.effect(t, row), row -> scan.error(t, row)),
                         Normal.logP(Math.sqrt(selection.criterion().threshold(1))),
                         () -> scan.inflation(t))));
-        for (JointTest test : scan.jointTests())
+        for (JointTest test : scan.jointTests()) {
+            if (IntStream.range(0, scan.offer().size()).allMatch(row -> Double.isNaN(scan.chiSquared(test, row))))
+                continue;
             all.add(new ScanSeries(
                     label(study, test.set().parameters()),
                     test.set().parameters(),
@@ -49,6 +51,7 @@ record ScanSeries(
                     List.of(row -> scan.chiSquared(test, row), row -> test.freedom()),
                     JointTest.logP(selection.criterion().jointThreshold(test.set()), test.freedom()),
                     () -> Double.NaN));
+        }
         return all;
     }
 

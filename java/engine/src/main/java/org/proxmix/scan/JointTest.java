@@ -17,6 +17,8 @@ public final class JointTest {
     /** The places of the directions' tests among the findings. */
     private final int[] tests;
 
+    private final int[] leads;
+
     /** Of R, which is near the identity; the ranks, and the terms that are fitted, move it. */
     private final Cholesky correlation;
 
@@ -24,6 +26,7 @@ public final class JointTest {
         this.set = set;
         this.tests = tests;
         this.found = found;
+        leads = Arrays.stream(tests).map(test -> all.get(test).parameter).toArray();
         double[][] matrix = Matrices.identity(tests.length);
         for (int k = 0; k < tests.length; k++) {
             for (int l = 0; l < k; l++) {
@@ -39,6 +42,11 @@ public final class JointTest {
 
     public Correlated set() {
         return set;
+    }
+
+    /** The parameters that add a direction. */
+    int[] leads() {
+        return leads.clone();
     }
 
     public int freedom() {

@@ -48,6 +48,7 @@ public final class Scan {
 
     private final List<JointTest> jointTests = new ArrayList<>();
     private final Findings found;
+    private VaryingScores varying = VaryingScores.NONE;
 
     /** It tests nothing. */
     private Scan(Offer offer) {
@@ -83,6 +84,7 @@ public final class Scan {
     public static Scan of(Offer offer, SubjectScores at, VaryingScores varying, Options options) {
         Scan scan = new Scan(offer, at, Correlated.among(offer.parameters(), at));
         scan.run(1, false, options);
+        scan.varying = varying;
         for (int row = offer.firstVarying(); row < offer.firstStreamed(); row++) {
             scan.found.census.frequencies[row] = Float.NaN;
             scan.found.census.uncommon[row] = offer.subjects();
@@ -217,7 +219,11 @@ public final class Scan {
 
     /** The chi-squared of a row's joint p-value; NaN unless it is a candidate on at least two of the parameters. */
     public double chiSquared(JointTest test, int row) {
-        return isTried(test, row) ? test.chiSquared(row) : Double.NaN;
+        if (!isTried(test, row)) return Double.NaN;
+        if (row < offer.firstVarying() || row >= offer.firstStreamed()) return test.chiSquared(row);
+        return varying.together(Arrays.stream(test.leads())
+                .mapToObj(p -> offer.coefficientName(p, row))
+                .toList());
     }
 
     /** The joint score statistic, which is not from ranks; 0 if the row has none. */

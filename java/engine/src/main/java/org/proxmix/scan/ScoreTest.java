@@ -39,6 +39,7 @@ final class ScoreTest implements Serializable {
     final double[][] vectors;
 
     final double[] weights;
+    final int parameter;
 
     /** Whether a free typical value absorbs a term's mean. */
     final boolean centres;
@@ -47,6 +48,7 @@ final class ScoreTest implements Serializable {
     private final int freedom;
 
     ScoreTest(SubjectScores at, int parameter) {
+        this.parameter = parameter;
         Theta theta = at.theta();
         boolean borrows = borrowsTypicalValue(at, parameter);
         centres = borrows || !theta.isFixed(theta.typical(parameter));

@@ -1,29 +1,41 @@
 package org.proxmix.scan;
 
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.proxmix.candidate.Additions;
-import org.proxmix.study.Study;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.proxmix.parameter.Design;
 
-/** The score tests of the candidates that change within subjects, by the names of their coefficients. */
+/** The score tests of the candidates that change within subjects, in the model without any, by the names of their coefficients. */
 public final class VaryingScores {
     public static final VaryingScores NONE = new VaryingScores();
 
-    private final Map<String, ScoreTest.Result> results = new LinkedHashMap<>();
+    private final Map<String, Design.Coefficient> coefficients = new HashMap<>();
+    private final Map<String, ScoreTest.Result> results = new HashMap<>();
+    private final @Nullable Forecast forecast;
 
-    private VaryingScores() {}
+    private VaryingScores() {
+        forecast = null;
+    }
 
-    /** The study has a placeholder for each. */
-    public VaryingScores(Study study, List<String> names, SubjectScores at) {
-        double[] ones = at.theta().design().terms().get(0).values();
-        for (String name : names) {
-            int placeholder = Additions.placeholder(study, name);
-            if (placeholder >= 0) results.put(name, new ScoreTest(at, placeholder).of(ones));
+    /** Each coefficient is that of a placeholder, and the forecast has them all. */
+    public VaryingScores(List<Design.Coefficient> varying, SubjectScores at, Forecast forecast) {
+        this.forecast = forecast;
+        for (Design.Coefficient each : varying) {
+            coefficients.put(each.name(), each);
+            results.put(each.name(), new ScoreTest(at, each.parameter()).of(each.term().values()));
         }
     }
 
     ScoreTest.Result get(String name) {
         return results.getOrDefault(name, ScoreTest.Result.NONE);
+    }
+
+    /** The chi-squared of several at once; NaN unless all are candidates. */
+    double together(List<String> names) {
+        List<Design.Coefficient> known =
+                names.stream().map(coefficients::get).filter(Objects::nonNull).toList();
+        return forecast == null || known.size() < names.size() ? Double.NaN : forecast.gain(List.of(), known);
     }
 }

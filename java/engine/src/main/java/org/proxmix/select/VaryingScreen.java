@@ -1,5 +1,6 @@
 package org.proxmix.select;
 
+import org.proxmix.scan.SubjectScores;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -48,8 +49,9 @@ public final class VaryingScreen {
         study = estimator.workspace().study();
         varying = Additions.named(study, offer.varyingCoefficients());
         empty = estimator.maximize(Adjustments.first(start)).optimum().evaluation();
-        scores = new VaryingScores(study, offer.varyingCoefficients(), Selection.scores(study, empty));
+        SubjectScores at = Selection.scores(study, empty);
         first = forecast(empty);
+        scores = new VaryingScores(varying, at, first);
     }
 
     /** Of each candidate alone, in the model without any. */
