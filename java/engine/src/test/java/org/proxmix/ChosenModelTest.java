@@ -79,7 +79,10 @@ class ChosenModelTest {
         assertEquals(fit.estimates().keySet(), again.estimates().keySet());
         fit.estimates()
                 .forEach((name, estimate) -> assertEquals(
-                        estimate.value(), again.estimates().get(name).value(), 1e-4 * Math.abs(estimate.value()), name));
+                        estimate.value(),
+                        again.estimates().get(name).value(),
+                        1e-4 * Math.abs(estimate.value()),
+                        name));
         // Three Monte Carlo errors of the difference.
         assertEquals(fit.minus2LogLik(), again.minus2LogLik(), 0.3);
         return chosen;
@@ -91,7 +94,9 @@ class ChosenModelTest {
         TomlTable own = Toml.parse(MODEL);
         assertTrue(written.dottedKeySet().containsAll(own.dottedKeySet()));
         for (String section : List.of("priors", "select"))
-            assertEquals(own.getTableOrEmpty(section).toJson(), written.getTableOrEmpty(section).toJson());
+            assertEquals(
+                    own.getTableOrEmpty(section).toJson(),
+                    written.getTableOrEmpty(section).toJson());
     }
 
     @Test
@@ -100,7 +105,8 @@ class ChosenModelTest {
         Path other = Fixtures.write(
                 folder,
                 "other.toml",
-                MODEL.replace("offset = { init = 0,", "offset = { init = 0.25,").replace("init = 0.5, fixed", "init = 0.4, fixed"));
+                MODEL.replace("offset = { init = 0,", "offset = { init = 0.25,")
+                        .replace("init = 0.5, fixed", "init = 0.4, fixed"));
         Proxmix.fit(other, OPTIONS).write(folder.resolve("earlier"));
         TomlTable written = Toml.parse(Fixtures.read(
                 assertWrittenModelIsTheChosen(model, OPTIONS.withFrom(folder.resolve("earlier/result.json")))));

@@ -45,8 +45,8 @@ class JointSelectionTest {
     private double[][] genotypes(int variants) {
         double[][] copies = new double[variants][SUBJECTS];
         for (double[] variant : copies)
-            Arrays.setAll(variant, i -> (double)
-                    random.doubles(2).filter(draw -> draw < 0.4).count());
+            Arrays.setAll(variant, i ->
+                    (double) random.doubles(2).filter(draw -> draw < 0.4).count());
         return copies;
     }
 
@@ -154,6 +154,26 @@ class JointSelectionTest {
         assertEquals(0.05, (double) Arrays.stream(chances).filter(p -> p < 0.05).count() / 5000, 0.0125);
     }
 
+    @Test
+    void aMeasurementIsCentredOnAFixedParameter() throws IOException {
+        double[] years = random.doubles(SUBJECTS, 2005, 2015).toArray();
+        IntToDoubleFunction effect = i -> 0.3 * (years[i] - 2010);
+        Path model = study(genotypes(1), effect, effect, FIXED, "parameters = ['a', 'b', 'F']\nforms = ['linear']");
+        StringBuilder table = new StringBuilder("ID,YEAR\n");
+        for (int i = 0; i < SUBJECTS; i++) table.append(i + "," + years[i] + "\n");
+        Fit fit =
+                Proxmix.select(model, OPTIONS.withCovariateFiles(List.of(Fixtures.write(folder, "years.csv", table))));
+        assertEquals(List.of("F~YEAR-2010"), fit.selected());
+        SimpleRegression exact = line(years, Matrices.plus(means[0], 1, means[1]));
+        assertEquals(exact.getSlope() / 2, fit.estimates().get("F~YEAR-2010").value(), 0.15 * exact.getSlopeStdErr());
+        fit.write(folder.resolve("out"));
+        // Three Monte Carlo errors of the difference.
+        assertEquals(
+                fit.minus2LogLik(),
+                Proxmix.fit(folder.resolve("out/model.toml"), OPTIONS).minus2LogLik(),
+                0.3);
+    }
+
     /** The subject is 25 standard deviations out along a and b together. */
     @Test
     void aJointTermOfOneOutlierIsSetAside() throws IOException {
@@ -170,8 +190,7 @@ class JointSelectionTest {
     @ParameterizedTest
     @CsvSource({"0.3, 1", "5, 2", "5, 3", "40, 4", "40, 7", "900, 2", "1200, 5"})
     void theTailIsThatOfChiSquared(double value, int freedom) {
-        assertEquals(
-                Math.log(Gamma.regularizedGammaQ(freedom / 2.0, value / 2)), JointTest.logP(value, freedom), 1e-5);
+        assertEquals(Math.log(Gamma.regularizedGammaQ(freedom / 2.0, value / 2)), JointTest.logP(value, freedom), 1e-5);
     }
 
     /** By the union bound over every false term: alone, on any subset of the correlated parameters, and as an extension of a true term. */

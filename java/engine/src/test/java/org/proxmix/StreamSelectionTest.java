@@ -36,7 +36,8 @@ class StreamSelectionTest {
                 race[row] = 1 + id % 3;
                 fed[row] = time / 3 == id % 2 ? 1 : 0;
                 double mean = (fed[row] == 1 ? 0.8 : 1) * (base + (race[row] == 2 ? 3 : 2) * time);
-                data.append(id + 1 + "," + time + "," + random.nextGaussian(mean, 0.3) + "," + race[row] + "," + fed[row] + "\n");
+                data.append(id + 1 + "," + time + "," + random.nextGaussian(mean, 0.3) + "," + race[row] + ","
+                        + fed[row] + "\n");
             }
         }
         return Fixtures.stream(
@@ -63,8 +64,8 @@ class StreamSelectionTest {
         double slope = fit.estimates().get("THETA2").value();
         double[] expected = new double[race.length];
         for (int row = 0; row < expected.length; row++)
-            expected[row] =
-                    Math.exp(onScale * fed[row]) * (base + slope * Math.exp(race[row] == 2 ? onSlope : 0) * (row % ROWS));
+            expected[row] = Math.exp(onScale * fed[row])
+                    * (base + slope * Math.exp(race[row] == 2 ? onSlope : 0) * (row % ROWS));
         Path out = folder.resolve("out");
         fit.write(out);
         Fixtures.assertClose(expected, Fixtures.column(fit, "predictions.csv", "PRED"), 1e-9);
@@ -87,7 +88,11 @@ class StreamSelectionTest {
     /** It must lie within four standard errors of the truth. */
     private static double effect(Fit fit, String name, double factor) {
         double value = fit.estimates().get(name).value();
-        assertEquals(Math.log(factor), value, 4 * fit.estimates().get(name).standardError().orElseThrow(), name);
+        assertEquals(
+                Math.log(factor),
+                value,
+                4 * fit.estimates().get(name).standardError().orElseThrow(),
+                name);
         return value;
     }
 

@@ -42,7 +42,8 @@ class VaryingSelectionTest {
                 double b = overlap * a + (time % 2 == 0 ? second : -second);
                 terms[row] = new double[] {a, b};
                 values[row] = level + onA * a + onB * b + random.nextGaussian(0, 0.1);
-                data.append(id + "," + time + "," + values[row] + "," + a + "," + b + "," + random.nextGaussian() + "\n");
+                data.append(
+                        id + "," + time + "," + values[row] + "," + a + "," + b + "," + random.nextGaussian() + "\n");
             }
         }
         Path model = Fixtures.study(

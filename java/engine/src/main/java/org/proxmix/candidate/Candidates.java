@@ -2,6 +2,7 @@ package org.proxmix.candidate;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -58,6 +59,10 @@ public final class Candidates {
     private final NavigableMap<Double, Integer> byProjection = new TreeMap<>();
 
     private final double[] direction;
+
+    /** The parameters that have been offered some form of the last column that was kept. */
+    private final BitSet withColumn = new BitSet();
+
     private long pairs;
     private long distinctPairs;
     private long imputed;
@@ -140,7 +145,12 @@ public final class Candidates {
         terms.add(term);
         rows.add(row);
         if (!sameColumn || isLevel) imputed += term.imputed();
-        if (row < offer.firstStreamed()) for (int p : offer.parameters()) count(p, row, !sameColumn || isLevel);
+        if (!sameColumn || isLevel) withColumn.clear();
+        if (row >= offer.firstStreamed()) return;
+        for (int p : offer.parameters()) {
+            count(p, row, !withColumn.get(p));
+            if (offer.isFor(p, row)) withColumn.set(p);
+        }
     }
 
     /** An earlier term that is perfectly correlated with this one, and is offered wherever it is; if there is none, this one is remembered. */

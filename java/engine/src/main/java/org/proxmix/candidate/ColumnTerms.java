@@ -1,6 +1,7 @@
 package org.proxmix.candidate;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -8,12 +9,14 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.covariate.Covariate;
 import org.proxmix.covariate.Covariates;
 import org.proxmix.covariate.Effects;
 import org.proxmix.data.genotype.Variant;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 import org.proxmix.math.Quantiles;
 import org.proxmix.model.Search;
 import org.proxmix.study.Study;
@@ -107,6 +110,33 @@ final class ColumnTerms {
                 Arrays.stream(values).map(value -> Math.log(value / reference)).toArray(),
                 read.varies());
         return forms.contains(Search.Form.LINEAR) ? List.of(linear, power) : List.of(power);
+    }
+
+    /**
+     * A linear term less a round number near its median, for a parameter whose typical value is fixed and so cannot absorb the term's
+     * mean. Null for any other term, for a variant's, and for one that spans 0 or has just two values.
+     */
+    @Nullable
+    Read centred(Read term) {
+        Definition plain = term.definition();
+        if (plain.kind() != Definition.Kind.LINEAR
+                || plain.variant() != null
+                || plain.column().contains("`")) return null;
+        double[] sorted = Quantiles.sorted(term.varies() ? byRow(study, plain.read(study)) : term.values());
+        if (Arrays.stream(sorted).distinct().count() <= 2 || sorted[0] * sorted[sorted.length - 1] <= 0) return null;
+        BigDecimal reference = BigDecimal.valueOf(Quantiles.of(sorted, 0.5))
+                .setScale((int) -Math.round(Math.log10(Matrices.spread(sorted))), RoundingMode.HALF_EVEN)
+                .stripTrailingZeros();
+        if (reference.signum() == 0) return null;
+        String name = Parser.written(plain.column())
+                + (reference.signum() > 0 ? "-" : "+")
+                + reference.abs().toPlainString();
+        return new Read(
+                new Definition(name, plain.column(), Definition.Kind.CENTRED, "", null),
+                Arrays.stream(term.values())
+                        .map(value -> value - reference.doubleValue())
+                        .toArray(),
+                term.varies());
     }
 
     /** On the subjects' rows. */

@@ -33,6 +33,8 @@ public record Definition(
         LINEAR,
         /** The name is an expression: log(column / reference). */
         POWER,
+        /** The name is an expression: column - reference. */
+        CENTRED,
         LEVEL,
         /** The name is the user's own. */
         EXPRESSION,
@@ -62,7 +64,7 @@ public record Definition(
         Node own = new Node.Name(column, place);
         return switch (kind) {
             case LINEAR -> own;
-            case POWER, EXPRESSION -> Parser.parse(name, place);
+            case POWER, CENTRED, EXPRESSION -> Parser.parse(name, place);
             case LEVEL -> new Node.Level(column, level, place);
             case DOMINANT, RECESSIVE -> Builtin.GREATER.of(own, new Node.Literal(coding().threshold()));
         };

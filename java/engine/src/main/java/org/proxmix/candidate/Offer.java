@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.IntPredicate;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
@@ -73,12 +74,12 @@ public final class Offer {
 
     /** For a selection. The group penalty takes a category whole, so one of its levels must stay out. */
     public static Offer forSelection(Study study, Options options) {
-        return of(study, options.penalty() != Penalty.GROUP, Set.of(Search.Form.values()));
+        return of(study, options.penalty() != Penalty.GROUP, Set.of(Search.Form.values()), fixed(study));
     }
 
     /** For one penalized fit, in which forms and levels that nearly repeat each other would share an effect. */
     public static Offer forPenalty(Study study) {
-        Offer offer = of(study, false, Set.of(Search.Form.LINEAR));
+        Offer offer = of(study, false, Set.of(Search.Form.LINEAR), new BitSet());
         if (offer.constantCount < offer.entries.size())
             throw new InputException(
                     offer.search.place(),
@@ -88,7 +89,7 @@ public final class Offer {
         return offer;
     }
 
-    private static Offer of(Study study, boolean everyLevel, Set<Search.Form> forms) {
+    private static Offer of(Study study, boolean everyLevel, Set<Search.Form> forms, BitSet fixed) {
         Search search = study.analysis().search();
         int[] parameters = Matrices.indices(
                 study.model().parameters().size(),
@@ -113,7 +114,8 @@ public final class Offer {
                         study,
                         wanted.columns.keySet(),
                         Objects.requireNonNullElse(search.firstLevel(), everyLevel),
-                        search.forms().isEmpty() ? forms : search.forms()));
+                        search.forms().isEmpty() ? forms : search.forms()),
+                fixed);
         return offer;
     }
 
@@ -130,7 +132,22 @@ public final class Offer {
         }
     }
 
-    private void read(Study study, Wanted wanted, ColumnTerms maker) {
+    /** The parameters whose typical values are fixed. A control stream's ETA has none of its own, and the THETAs beside it are free. */
+    private static BitSet fixed(Study study) {
+        BitSet fixed = new BitSet();
+        List<Parameter> all = study.model().parameters();
+        for (int p = 0; p < all.size(); p++) {
+            Parameter own = all.get(p);
+            fixed.set(
+                    p,
+                    own.typical().fixed()
+                            && !(own.isRandom() && own.typicalName().isEmpty()));
+        }
+        return fixed;
+    }
+
+    /** The parameters of the last argument take linear terms centred. */
+    private void read(Study study, Wanted wanted, ColumnTerms maker, BitSet fixed) {
         dropped.addAll(wanted.passedOver);
         List<Entry> varying = new ArrayList<>();
         BiConsumer<ColumnTerms.Read, BitSet> add = (read, on) -> {
@@ -141,13 +158,15 @@ public final class Offer {
         wanted.columns.forEach((column, on) -> {
             List<ColumnTerms.Read> terms = maker.of(column);
             if (terms.isEmpty()) dropped.add(new Candidates.Dropped(column.name(), Candidates.CONSTANT, ""));
-            BitSet free = (BitSet) on.clone();
-            if (terms.size() > 1
-                    || terms.stream().anyMatch(term -> term.definition().kind() != Definition.Kind.LINEAR))
-                on.stream()
-                        .filter(p -> taken.contains(Words.fold(names.get(p) + "~" + column.name())))
-                        .forEach(free::clear);
-            for (ColumnTerms.Read term : terms) add.accept(term, free);
+            BitSet untaken = those(on, p -> !taken.contains(Words.fold(names.get(p) + "~" + column.name())));
+            BitSet free =
+                    terms.size() == 1 && terms.get(0).definition().kind() == Definition.Kind.LINEAR ? on : untaken;
+            for (ColumnTerms.Read term : terms) {
+                ColumnTerms.Read centred = free.intersects(fixed) ? maker.centred(term) : null;
+                BitSet plain = centred == null ? free : those(free, p -> !fixed.get(p));
+                if (centred == null || !plain.isEmpty()) add.accept(term, plain);
+                if (centred != null) add.accept(centred, those(untaken, fixed::get));
+            }
         });
         wanted.expressions.forEach((definition, on) -> {
             Covariate read = definition.read(study);
@@ -169,6 +188,12 @@ public final class Offer {
         size = entries.size();
         wanted.variants.forEach(
                 (file, byParameter) -> add(Objects.requireNonNull(file.source.genotypes()), file.rows, byParameter));
+    }
+
+    private static BitSet those(BitSet parameters, IntPredicate test) {
+        BitSet chosen = new BitSet();
+        parameters.stream().filter(test).forEach(chosen::set);
+        return chosen;
     }
 
     private void add(Genotypes genotypes, int[] samples, BitSet[] wanted) {

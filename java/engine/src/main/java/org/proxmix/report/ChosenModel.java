@@ -249,7 +249,7 @@ public final class ChosenModel {
         String column = Parser.written(definition.column());
         Map<String, Object> effect = switch (definition.kind()) {
             case LINEAR -> Json.object("term", column);
-            case POWER, EXPRESSION -> Json.object("term", definition.name());
+            case POWER, CENTRED, EXPRESSION -> Json.object("term", definition.name());
             case LEVEL -> Json.object("term", column, "level", definition.level());
             case DOMINANT, RECESSIVE ->
                 !isWhole(definition.column())

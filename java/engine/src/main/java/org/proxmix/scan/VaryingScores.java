@@ -24,7 +24,9 @@ public final class VaryingScores {
         this.forecast = forecast;
         for (Design.Coefficient each : varying) {
             coefficients.put(each.name(), each);
-            results.put(each.name(), new ScoreTest(at, each.parameter()).of(each.term().values()));
+            results.put(
+                    each.name(),
+                    new ScoreTest(at, each.parameter()).of(each.term().values()));
         }
     }
 

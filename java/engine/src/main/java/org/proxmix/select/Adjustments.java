@@ -31,7 +31,7 @@ public final class Adjustments {
     }
 
     /** The scores of the fit without candidates, which has the study's components on each parameter that no adjusted ones mimic. */
-    static SubjectScores settled(Estimator estimator, Theta fitted) {
+    static SubjectScores settled(Estimator estimator, int[] searched, Theta fitted) {
         Study study = estimator.workspace().study();
         SubjectScores at = Selection.scores(study, estimator.integrate(fitted));
         Design all = study.start().design();
@@ -44,7 +44,9 @@ public final class Adjustments {
         // A declared correlation makes scores alike too, though the data tell those parameters apart.
         IntPredicate declared = p -> structure.latentOf(p) >= 0 && !structure.isAlone(structure.latentOf(p));
         parameters.sort(Comparator.comparingInt(p -> declared.test(p) ? 0 : structure.latentOf(p) >= 0 ? 1 : 2));
+        // A searched parameter has no components only if its listed effects hold them already.
         BitSet adjusted = new BitSet();
+        for (int p : searched) adjusted.set(p, !parameters.contains(p));
         for (int p : parameters)
             adjusted.set(
                     p, declared.test(p) || !at.isMimicked(p, adjusted.stream().toArray()));

@@ -46,7 +46,7 @@ public record Selection(
     public static Selection run(
             Estimator estimator, Offer offer, VaryingScores varying, Optimum empty, Options options) {
         Study study = estimator.workspace().study();
-        SubjectScores base = Adjustments.settled(estimator, empty.theta());
+        SubjectScores base = Adjustments.settled(estimator, offer.parameters(), empty.theta());
 
         Scan scan = Scan.of(offer, base, varying, options);
         double[] unadjusted = unadjusted(estimator, scan, base.theta(), options);

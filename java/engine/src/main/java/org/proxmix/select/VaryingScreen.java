@@ -1,6 +1,5 @@
 package org.proxmix.select;
 
-import org.proxmix.scan.SubjectScores;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -14,6 +13,7 @@ import org.proxmix.objective.Evaluation;
 import org.proxmix.parameter.Design;
 import org.proxmix.parameter.Theta;
 import org.proxmix.scan.Forecast;
+import org.proxmix.scan.SubjectScores;
 import org.proxmix.scan.VaryingScores;
 import org.proxmix.study.Study;
 
