@@ -12,8 +12,27 @@ public final class ExtFile {
     /** The iteration number that marks the final estimates. Other negative ones mark standard errors and the like. */
     public static final int FINAL = -1_000_000_000;
 
-    /** The row that has 1 for each entry that was not estimated. */
-    public static final int FIXED = FINAL - 6;
+    /** The rows after the final estimates, in their order. */
+    public enum Summary {
+        ERRORS,
+        /** Of the estimates' correlations. */
+        EIGENVALUES,
+        /** The condition number, and the least and the greatest eigenvalue. */
+        CONDITION,
+        /** OMEGA and SIGMA as standard deviations and correlations. */
+        STANDARDIZED,
+        STANDARDIZED_ERRORS,
+        /** 1 for each entry that was not estimated. */
+        FIXED,
+        /** 0 if the search converged. */
+        STATUS,
+        /** Of the log-likelihood. */
+        GRADIENT;
+
+        public int iteration() {
+            return FINAL - 1 - ordinal();
+        }
+    }
 
     /** How Proxmix ends a row that has no objective. */
     public static final String NO_OBJECTIVE = "    0.0";
@@ -63,7 +82,7 @@ public final class ExtFile {
     public static boolean isProxmixs(List<TableFile.Part> parts) {
         return parts.stream()
                 .flatMap(part -> part.rows().stream())
-                .anyMatch(row -> row.text().strip().startsWith(Integer.toString(FIXED))
+                .anyMatch(row -> row.text().strip().startsWith(Integer.toString(Summary.FIXED.iteration()))
                         && row.text().stripTrailing().endsWith(NO_OBJECTIVE));
     }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.proxmix.data.table.Table;
 import org.proxmix.model.Analysis;
 import org.proxmix.model.Endpoint;
@@ -29,6 +30,9 @@ import org.proxmix.nonmem.record.Events;
 public final class Tabulation {
     /** What a simulation makes of DV. */
     public static final String SIMULATED = "$SIMULATED";
+
+    /** Y, or F on the records for which $ERROR is not called. */
+    public static final String PREDICTION = "$PREDICTION";
 
     /**
      * A random number that the code reads.
@@ -68,7 +72,9 @@ public final class Tabulation {
         for (String item : wanted) {
             Node value = item.equals(SIMULATED)
                     ? simulated(code, stream)
-                    : code.code.present(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"));
+                    : item.equals(PREDICTION)
+                            ? prediction(code, stream)
+                            : code.code.present(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"));
             if (value == null && item.matches("THETA\\(\\d+\\)|ETA\\d+|MIX(EST|NUM)|IREP|EVID|MDV"))
                 value = code.code.find(item.replaceFirst("^ETA(\\d+)$", "ETA($1)"), stream.problem);
             if (value == null || (!item.equals(SIMULATED) && code.definitions.isFaulty(value))) continue;
@@ -123,6 +129,15 @@ public final class Tabulation {
                 kind,
                 parts[0].equals(kind) ? 0 : Integer.parseInt(parts[0].substring(kind.length())),
                 parts.length == 1 ? 0 : 1 + Integer.parseInt(parts[1]));
+    }
+
+    /** Null if the code has no Y. */
+    private static @Nullable Node prediction(RecordCode code, ControlStream stream) {
+        Node own = code.code.present("Y");
+        Node plain = code.code.present("F");
+        if (own == null || plain == null || stream.code("ERROR").callFlag() != 0) return own;
+        double[] events = code.columns.events.evid;
+        return Fold.either(code.columns.derive("another event", () -> events), plain, own);
     }
 
     /** DV where the code sets it, and otherwise Y, unless that is a likelihood. */

@@ -55,6 +55,25 @@ public final class Fortran {
         return end;
     }
 
+    /** At the right of a field, after at least one blank. */
+    public static String right(String text, int width) {
+        return " ".repeat(Math.max(1, width - text.length())) + text;
+    }
+
+    public static String right(long number, int width) {
+        return right(Long.toString(number), width);
+    }
+
+    /** Numbers after a label, with so many on a line. Further lines are indented as far as the label goes. */
+    public static String wrapped(String label, double[] values, int decimals, int perLine) {
+        StringBuilder text = new StringBuilder(label);
+        for (int k = 0; k < values.length; k++) {
+            if (k > 0 && k % perLine == 0) text.append('\n').append(" ".repeat(label.length() + 1));
+            append(text.append(' '), values[k], decimals);
+        }
+        return text.append('\n').toString();
+    }
+
     /** A line of names, each after a blank in a field for a number with so many decimals. */
     public static String header(Collection<String> names, int decimals) {
         StringBuilder text = new StringBuilder();

@@ -1,16 +1,19 @@
 package org.proxmix.report;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntToDoubleFunction;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
 import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Inference;
 import org.proxmix.input.Words;
 import org.proxmix.math.Matrices;
-import org.proxmix.model.Plan;
 import org.proxmix.nonmem.ExtFile;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.data.Dataset;
@@ -18,161 +21,184 @@ import org.proxmix.nonmem.record.Parameters;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Fortran;
 import org.proxmix.output.OutputFolder;
-import org.proxmix.study.Study;
+import org.proxmix.run.Inputs;
 import org.proxmix.tabulate.Etas;
 
-/** A control stream's .ext, .phi and .cov files, in NONMEM's layouts. The terms of a selection follow its own THETAs as further ones. */
+/** The files that show a control stream's estimates in NONMEM's layouts: the listing, with a copy of the stream, and those of numbers. */
 final class EstimateFiles {
     private static final int DECIMALS = 5;
+    private static final int WIDTH = DECIMALS + 8;
     /** NONMEM's mark for a standard error that there is not. */
     private static final double NO_ERROR = 1e10;
-
-    private static final Pattern ENTRY = Pattern.compile("(OMEGA|SIGMA)\\((\\d+),(\\d+)\\)");
 
     private final FitReport report;
     private final Translation stream;
     private final Inference inference;
-    private final List<String> names = new ArrayList<>();
-    /** For each name, its place among the reported items; -1 for a zero between blocks. */
-    private final int[] items;
+    private final StreamEstimates estimates;
+    private final StreamShrinkage shrinkage;
+    /** Of the log-likelihood; empty if there is none. */
+    private final double[] gradient;
 
     EstimateFiles(FitReport report, Translation stream) {
         this.report = report;
         this.stream = stream;
         inference = report.fitted.inference();
-        List<String> reported = report.reported.names();
-        List<String> keys = new ArrayList<>(stream.parameters.values().keySet());
-        int thetas = stream.parameters.thetas().size();
-        keys.addAll(thetas, reported.subList(stream.quantities().size(), reported.size()));
-        items = keys.stream().mapToInt(reported::indexOf).toArray();
-        for (String key : keys) names.add(ENTRY.matcher(key).matches() ? key : Parameters.thetaName(names.size()));
+        estimates = new StreamEstimates(report, stream);
+        shrinkage = new StreamShrinkage(report.fitted, stream, estimates);
+        gradient = estimates.gradient();
     }
 
     void addTo(Bundle bundle) {
-        String name = stream.analysis.name();
-        bundle.add(name + ".ext", out -> OutputFolder.text(ext()).writeTo(out));
-        bundle.add(name + ".phi", out -> OutputFolder.text(phi()).writeTo(out));
-        if (hasErrors())
-            bundle.add(name + ".cov", out -> OutputFolder.text(cov()).writeTo(out));
+        add(bundle, ".ext", this::ext);
+        add(bundle, ".phi", this::phi);
+        if (gradient.length > 0) add(bundle, ".grd", this::grd);
+        if (shrinkage.of(StreamShrinkage.Row.MEAN).length > 0) add(bundle, ".shk", this::shk);
+        if (estimates.known.length > 0) {
+            add(bundle, ".cov", () -> matrix(estimates::covariance));
+            add(bundle, ".cor", () -> matrix((k, l) -> k.equals(l) ? estimates.error(k) : estimates.correlation(k, l)));
+            double[][] precision = estimates.precision();
+            if (precision.length > 0) add(bundle, ".coi", () -> matrix((k, l) -> precision[k][l]));
+        }
+        Path data = Inputs.dataFile(stream.analysis, report.provenance.options());
+        bundle.addPlaced(folder -> {
+            String copy = StreamCopy.of(report.provenance.modelText(), stream, data, folder);
+            return Map.of(
+                    StreamFiles.ofCopy(stream),
+                    OutputFolder.text(copy),
+                    stream.analysis.name() + ".lst",
+                    OutputFolder.text(StreamListing.of(report, stream, estimates, shrinkage, copy)));
+        });
     }
 
-    private boolean hasErrors() {
-        return report.estimates.stream().anyMatch(estimate -> estimate.error() > 0);
+    private void add(Bundle bundle, String ending, Supplier<CharSequence> text) {
+        bundle.add(
+                stream.analysis.name() + ending,
+                out -> OutputFolder.text(text.get().toString()).writeTo(out));
     }
 
-    private StringBuilder heading(String goal, List<String> columns) {
-        Plan.Step step = inference.deviance().step();
-        String method = switch (step.method()) {
-                    case EXACT -> "Importance Sampling";
-                    case FO -> "First Order";
-                    case LAPLACE -> "Laplacian Conditional Estimation";
-                    default -> "First Order Conditional Estimation";
-                }
-                + (step.interaction() && !step.isExact() ? " with Interaction" : "")
-                + (inference.plan().estimation() == null ? " (Evaluation)" : "");
-        return new StringBuilder("TABLE NO.     1: " + method + ": " + goal
+    /** The iterates before the last, as far as their objectives are known. */
+    static List<Trace.Entry> iterations(FitReport report) {
+        return report.fitted.trace().entries().stream()
+                .filter(entry -> !Double.isNaN(entry.deviance()))
+                .toList();
+    }
+
+    private StringBuilder heading(String goal, String first, List<String> others) {
+        List<String> columns = new ArrayList<>(List.of(first));
+        columns.addAll(others);
+        return new StringBuilder("TABLE NO.     1: " + estimates.method() + ": " + goal
                 + "Problem=1 Subproblem=0 Superproblem1=0 Iteration1=0 Superproblem2=0 Iteration2=0\n"
                 + Fortran.header(columns, DECIMALS) + "\n");
     }
 
-    private static StringBuilder whole(StringBuilder text, String number) {
-        return text.append(" ".repeat(Math.max(1, DECIMALS + 8 - number.length())))
-                .append(number);
+    private static StringBuilder numbers(StringBuilder text, int count, IntToDoubleFunction value) {
+        for (int k = 0; k < count; k++) Fortran.append(text.append(' '), value.applyAsDouble(k), DECIMALS);
+        return text;
     }
 
-    private void row(StringBuilder text, int iteration, IntToDoubleFunction value, double objective) {
-        whole(text, Integer.toString(iteration));
-        for (int k = 0; k < items.length; k++) Fortran.append(text.append(' '), value.applyAsDouble(k), DECIMALS);
-        text.append("    ").append(objective).append('\n');
+    private StringBuilder row(StringBuilder text, int iteration, IntToDoubleFunction value) {
+        return numbers(text.append(Fortran.right(iteration, WIDTH)), estimates.size(), value);
     }
 
-    private double value(int column) {
-        return items[column] < 0 ? 0 : report.estimates.get(items[column]).value();
+    private void iterate(StringBuilder text, int iteration, IntToDoubleFunction value, double objective) {
+        row(text, iteration, value).append("    ").append(objective).append('\n');
     }
 
-    private double covariance(int column, int other) {
-        return items[column] < 0 || items[other] < 0 ? 0 : report.covariance[items[column]][items[other]];
+    private void summary(StringBuilder text, ExtFile.Summary kind, IntToDoubleFunction value) {
+        row(text, kind.iteration(), value).append(ExtFile.NO_OBJECTIVE).append('\n');
     }
 
-    private static double error(double variance) {
-        return variance > 0 ? Math.sqrt(variance) : NO_ERROR;
+    /** A row that starts with some numbers, and goes on with zeros. */
+    private static IntToDoubleFunction padded(double... first) {
+        return k -> k < first.length ? first[k] : 0;
     }
 
-    private String ext() {
-        List<String> columns = new ArrayList<>(List.of("ITERATION"));
-        columns.addAll(names);
+    private static double marked(double error) {
+        return error > 0 ? error : NO_ERROR;
+    }
+
+    private CharSequence ext() {
+        List<String> columns = new ArrayList<>(estimates.names);
         columns.add("OBJ");
-        StringBuilder text = heading("Goal Function=MINIMUM VALUE OF OBJECTIVE FUNCTION: ", columns);
+        StringBuilder text = heading("Goal Function=MINIMUM VALUE OF OBJECTIVE FUNCTION: ", "ITERATION", columns);
         double constant = Arrays.stream(report.fitted.constants()).sum();
         int iteration = 0;
-        for (Trace.Entry entry : report.fitted.trace().entries()) {
-            if (Double.isNaN(entry.deviance())) continue;
-            double[] values = report.reported.values(entry.theta());
-            row(text, iteration++, k -> items[k] < 0 ? 0 : values[items[k]], entry.deviance() - constant);
+        for (Trace.Entry entry : iterations(report))
+            iterate(text, iteration++, padded(estimates.values(entry.theta())), entry.deviance() - constant);
+        iterate(text, iteration, estimates::value, report.objective);
+        iterate(text, ExtFile.FINAL, estimates::value, report.objective);
+        boolean hasErrors = estimates.known.length > 0;
+        if (hasErrors) {
+            double[] eigenvalues = estimates.eigenvalues();
+            double greatest = eigenvalues[eigenvalues.length - 1];
+            summary(text, ExtFile.Summary.ERRORS, k -> marked(estimates.error(k)));
+            summary(text, ExtFile.Summary.EIGENVALUES, padded(eigenvalues));
+            summary(text, ExtFile.Summary.CONDITION, padded(greatest / eigenvalues[0], eigenvalues[0], greatest));
         }
-        row(text, iteration, this::value, report.objective);
-        row(text, ExtFile.FINAL, this::value, report.objective);
-        if (hasErrors()) row(text, ExtFile.FINAL - 1, k -> error(covariance(k, k)), 0);
-        row(text, ExtFile.FINAL - 4, k -> standardized(k)[0], 0);
-        if (hasErrors()) row(text, ExtFile.FINAL - 5, k -> standardized(k)[1], 0);
-        row(
+        summary(
                 text,
-                ExtFile.FINAL - 6,
-                k -> items[k] < 0 || report.estimates.get(items[k]).fixed() ? 1 : 0,
-                0);
-        return text.toString();
+                ExtFile.Summary.STANDARDIZED,
+                k -> estimates.standardized(k).value());
+        if (hasErrors)
+            summary(
+                    text,
+                    ExtFile.Summary.STANDARDIZED_ERRORS,
+                    k -> estimates.names.get(k).startsWith("THETA")
+                            ? 0
+                            : marked(estimates.standardized(k).error()));
+        summary(text, ExtFile.Summary.FIXED, k -> estimates.isFixed(k) ? 1 : 0);
+        if (estimates.isEstimated()) summary(text, ExtFile.Summary.STATUS, padded(inference.converged() ? 0 : 1));
+        if (gradient.length > 0) summary(text, ExtFile.Summary.GRADIENT, padded(gradient));
+        return text;
     }
 
-    /** A variance as a standard deviation, or a covariance as a correlation; and its standard error. A THETA has zeros. */
-    private double[] standardized(int column) {
-        Matcher entry = ENTRY.matcher(names.get(column));
-        if (!entry.matches()) return new double[2];
-        int[] used = {column, diagonal(entry, 2), diagonal(entry, 3)};
-        if (value(column) == 0) return new double[] {0, NO_ERROR};
-        boolean isVariance = used[1] == used[2];
-        double value =
-                isVariance ? Math.sqrt(value(column)) : value(column) / Math.sqrt(value(used[1]) * value(used[2]));
-        double[] powers = isVariance ? new double[] {0.5, 0, 0} : new double[] {1, -0.5, -0.5};
-        double variance = 0;
-        for (int a = 0; a < used.length; a++) {
-            for (int b = 0; b < used.length; b++)
-                variance += value
-                        * value
-                        * powers[a]
-                        / value(used[a])
-                        * powers[b]
-                        / value(used[b])
-                        * covariance(used[a], used[b]);
+    /** The objective's gradient at the last iteration, by what was estimated. */
+    private CharSequence grd() {
+        int[] free = estimates.free;
+        StringBuilder text = heading("", "ITERATION", numbered("GRD", free.length))
+                .append(Fortran.right(iterations(report).size(), WIDTH));
+        return numbers(text, free.length, k -> -2 * gradient[free[k]]).append('\n');
+    }
+
+    private static List<String> numbered(String array, int count) {
+        return IntStream.rangeClosed(1, count)
+                .mapToObj(k -> array + "(" + k + ")")
+                .toList();
+    }
+
+    private CharSequence shk() {
+        int width = Math.max(
+                shrinkage.of(StreamShrinkage.Row.MEAN).length, shrinkage.of(StreamShrinkage.Row.EPS_VARIANCE).length);
+        List<String> columns = new ArrayList<>(List.of("SUBPOP"));
+        columns.addAll(numbered("ETA", width));
+        StringBuilder text = heading("", "TYPE", columns);
+        StreamShrinkage.Row[] rows = StreamShrinkage.Row.values();
+        Arrays.sort(rows, Comparator.comparingInt(row -> row.type));
+        for (StreamShrinkage.Row row : rows) {
+            text.append(Fortran.right(row.type, WIDTH)).append(Fortran.right(1, WIDTH));
+            numbers(text, width, padded(shrinkage.of(row))).append('\n');
         }
-        return new double[] {value, error(variance)};
+        return text;
     }
 
-    private int diagonal(Matcher entry, int group) {
-        int row = Integer.parseInt(entry.group(group)) - 1;
-        return names.indexOf(Parameters.entryName(entry.group(1), row, row));
-    }
-
-    private String cov() {
-        List<String> columns = new ArrayList<>(List.of("NAME"));
-        columns.addAll(names);
-        StringBuilder text = heading("", columns);
-        for (int k = 0; k < items.length; k++) {
-            text.append(' ')
-                    .append(names.get(k))
-                    .append(" ".repeat(Math.max(0, DECIMALS + 7 - names.get(k).length())));
-            for (int l = 0; l < items.length; l++)
-                Fortran.append(text.append(' '), Double.isNaN(covariance(k, l)) ? 0 : covariance(k, l), DECIMALS);
-            text.append('\n');
+    private CharSequence matrix(ToDoubleBiFunction<Integer, Integer> entry) {
+        StringBuilder text = heading("", "NAME", estimates.names);
+        for (int k = 0; k < estimates.size(); k++) {
+            int row = k;
+            String name = estimates.names.get(k);
+            text.append(' ').append(name).append(" ".repeat(Math.max(0, WIDTH - 1 - name.length())));
+            numbers(text, estimates.size(), column -> entry.applyAsDouble(row, column))
+                    .append('\n');
         }
-        return text.toString();
+        return text;
     }
 
-    private String phi() {
-        Study study = report.fitted.study();
-        Etas etas = new Etas(study, stream, inference.theta());
-        List<String> header = new ArrayList<>(List.of("SUBJECT_NO", "ID"));
+    /** A subject without observations has a row of zeros. */
+    private CharSequence phi() {
+        Etas etas = new Etas(report.fitted.study(), stream, inference.theta());
+        List<String> header = new ArrayList<>(List.of("ID"));
         List<double[]> columns = new ArrayList<>(List.of(etas.modes(inference.individuals())));
-        for (int eta = 1; eta <= etas.count(); eta++) header.add("ETA(" + eta + ")");
+        header.addAll(numbered("ETA", etas.count()));
         for (int i = 0; i < etas.count(); i++) {
             for (int j = 0; j <= i; j++) {
                 header.add(Parameters.entryName("ETC", i, j));
@@ -180,19 +206,20 @@ final class EstimateFiles {
             }
         }
         header.add("OBJ");
-        double[] objectives = Matrices.plus(inference.deviance().bySubject(), -1, report.fitted.constants());
+        columns.replaceAll(column -> etas.bySubjectOfData(column, 0));
+        double[] objectives =
+                etas.bySubjectOfData(Matrices.plus(inference.deviance().bySubject(), -1, report.fitted.constants()), 0);
         Dataset data = stream.events.data;
-        double[] ids = data.get("ID");
-        StringBuilder text = heading("", header);
-        // A subject without observations has a row of zeros.
-        for (int row = 0, number = 0, subject = 0; row < data.size(); row++) {
-            if (!data.startsSubject(row)) continue;
-            boolean fitted =
-                    subject < objectives.length && study.subjects().get(subject).rows()[0] == row;
-            whole(whole(text, Integer.toString(++number)), Words.number(ids[row]));
-            for (double[] column : columns) Fortran.append(text.append(' '), fitted ? column[subject] : 0, DECIMALS);
-            text.append("    ").append(fitted ? objectives[subject++] : 0).append('\n');
+        double[] ids = Matrices.select(data.get("ID"), Matrices.indices(data.size(), data::startsSubject));
+        StringBuilder text = heading("", "SUBJECT_NO", header);
+        for (int i = 0; i < ids.length; i++) {
+            int subject = i;
+            text.append(Fortran.right(i + 1, WIDTH)).append(Fortran.right(Words.number(ids[i]), WIDTH));
+            numbers(text, columns.size(), k -> columns.get(k)[subject])
+                    .append("    ")
+                    .append(objectives[i])
+                    .append('\n');
         }
-        return text.toString();
+        return text;
     }
 }

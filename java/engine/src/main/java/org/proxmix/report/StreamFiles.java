@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.proxmix.nonmem.Translation;
-import org.proxmix.nonmem.record.TableRecord;
 
 /** The names of the files that a run of a control stream has in NONMEM's layouts. They are known before any work. */
 public final class StreamFiles {
@@ -28,7 +27,7 @@ public final class StreamFiles {
     public static List<String> ofTables(Translation stream) {
         return stream.stream.tables.stream()
                 .filter(table -> !table.file().isEmpty())
-                .map(table -> of(table, stream))
+                .map(table -> ofTable(table.file(), stream))
                 .distinct()
                 .toList();
     }
@@ -39,8 +38,8 @@ public final class StreamFiles {
         return stream.analysis.name() + (ending.toLowerCase(Locale.ROOT).matches("\\.(mod|ctl|con)") ? ending : ".mod");
     }
 
-    static String of(TableRecord table, Translation stream) {
-        String file = table.file();
+    /** The name that a table gets, from the one in its $TABLE. */
+    static String ofTable(String file, Translation stream) {
         return TAKEN.matcher(file).matches() || beforeTables(stream).stream().anyMatch(file::equalsIgnoreCase)
                 ? "table-" + file
                 : file;

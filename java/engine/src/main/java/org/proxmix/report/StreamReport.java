@@ -151,9 +151,10 @@ public final class StreamReport {
         warnings.addAll(tables.warnings);
         Dataset original = stream.events.data;
         Dataset data = replicates.get(0).data();
+        int[] lines = TableRecord.lines(data);
         Bundle bundle = new Bundle(
                 "Simulated " + Words.count(data.subjects()[data.size() - 1] + 1, "subject") + " in "
-                        + Words.count(data.size(), "row")
+                        + Words.count(lines.length, "row")
                         + (replicates.size() > 1 ? ", " + replicates.size() + " times" : "") + ".\n" + needless(stream),
                 warnings,
                 provenance.inputs());
@@ -161,7 +162,11 @@ public final class StreamReport {
         List<String> header = new ArrayList<>(names);
         header.replaceAll(name -> name.isEmpty() ? "DROP" : name);
         header.set(0, "#" + header.get(0));
-        bundle.add("data.csv", new Sheet(header, data.size(), row -> {
+        bundle.add("data.csv", new Sheet(header, lines.length, line -> {
+            int row = lines[line];
+            // Of the calls that XVID makes of a line, any may be the observation.
+            for (int call = row; call < (line + 1 < lines.length ? lines[line + 1] : data.size()); call++)
+                row = stream.events.observations.get(call) ? call : row;
             List<Object> cells = new ArrayList<>(Arrays.asList(Row.split(data.rows.get(row), names.size())));
             for (String item : data.names()) {
                 double value = data.withGaps(item)[row];

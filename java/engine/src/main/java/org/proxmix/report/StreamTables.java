@@ -38,7 +38,7 @@ final class StreamTables {
             format = Objects.requireNonNullElse(table.format(), format);
             String place = Words.printable(table.line().place());
             if (table.file().isEmpty()) continue;
-            String file = StreamFiles.of(table, stream);
+            String file = StreamFiles.ofTable(table.file(), stream);
             if (!file.equals(table.file()))
                 warnings.add("The $TABLE at " + place + " is written as " + Words.quote(file)
                         + ", since another file has its name.");

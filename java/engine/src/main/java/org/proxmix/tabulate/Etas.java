@@ -7,6 +7,7 @@ import java.util.function.IntToDoubleFunction;
 import org.proxmix.candidate.Additions;
 import org.proxmix.data.event.Subject;
 import org.proxmix.infer.Individuals;
+import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.FixedEffect;
 import org.proxmix.model.Node;
@@ -55,6 +56,20 @@ public final class Etas {
                         individuals.effects()[theta.structure().parameterOf(j)]);
         }
         return modes;
+    }
+
+    /** The inverse of {@link #modes}: the latent variables that give some ETAs, as [latent variable][subject]. */
+    public double[][] latent(double[][] etas) {
+        double[][] latent = theta.latentMeans();
+        if (latent.length == 0) return latent;
+        double[][] normal = Matrices.congruent(Matrices.transposed(loadings), Matrices.identity(count()));
+        double[][] inverse = Cholesky.damped(normal, Matrices.diagonal(Matrices.identity(normal.length)), 0)
+                .inverse();
+        for (int eta = 0; eta < count(); eta++) {
+            double[] weights = Matrices.times(inverse, loadings[eta]);
+            for (int j = 0; j < latent.length; j++) latent[j] = Matrices.plus(latent[j], weights[j], etas[eta]);
+        }
+        return latent;
     }
 
     /** Each subject's conditional covariance of two of them. */

@@ -8,9 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.diagnose.Diagnostics;
@@ -49,6 +51,7 @@ public final class FitColumns {
     private final double[][] modes;
 
     private final double[][] shown;
+    private final double[][] zeros;
     /** The items that are still to be computed. */
     private final Set<String> open;
     /** By observation, 1 where it has residuals and 0 where not. */
@@ -80,7 +83,7 @@ public final class FitColumns {
         data = stream.events.data;
         etas = new Etas(study, stream, inference.theta());
         modes = etas.modes(inference.individuals());
-        double[][] zeros = new double[modes.length][study.subjects().size()];
+        zeros = new double[modes.length][study.subjects().size()];
         // After FO, NONMEM's tables have ETAs only with POSTHOC.
         boolean conditional =
                 inference.plan().evaluation().method() != LikelihoodMethod.FO || stream.stream.estimation.posthoc();
@@ -94,9 +97,8 @@ public final class FitColumns {
         asked.removeIf(item -> item.matches("ETA\\d+"));
         if (conditional) asked.addAll(named);
         if (stream.stream.assigned().contains(HIDDEN)) asked.add(HIDDEN);
-        if (items.stream().anyMatch(item -> item.matches("CIPREDI?"))) asked.add("Y");
-        columns = tabulate(asked, values, shown);
-        Map<String, double[]> own = conditional ? columns : tabulate(named, values, modes);
+        columns = tabulate(Pass.TABLES, asked, shown);
+        Map<String, double[]> own = conditional ? columns : tabulate(Pass.TABLES, named, modes);
         individual = named.stream().filter(own::containsKey).toList();
         for (String name : individual) columns.put(individualName(name), own.get(name));
         for (int eta = 0; eta < modes.length; eta++) {
@@ -105,13 +107,18 @@ public final class FitColumns {
         Tabulator.addData(items, data, columns);
         open = new LinkedHashSet<>(items);
         open.removeAll(columns.keySet());
+        // A variable that is set only where COMACT is 1 keeps its value from the pass at ETA = 0.
+        List<String> earlier =
+                open.stream().filter(stream.stream.assigned()::contains).toList();
+        if (!earlier.isEmpty()) columns.putAll(tabulate(Pass.POPULATION_TABLES, earlier, zeros));
+        open.removeAll(columns.keySet());
         for (String item : open) {
             Matcher slope = SLOPE.matcher(item);
-            if (item.matches("N?PREDI?")) columns.put(item, prediction(values, zeros));
-            else if (item.matches("CIPREDI?")) columns.put(item, Objects.requireNonNull(columns.get("Y")));
-            else if (slope.matches()) addSlope(item, Integer.parseInt(slope.group(2)) - 1);
+            if (slope.matches()) addSlope(item, Integer.parseInt(slope.group(2)) - 1);
+            else if (item.matches(TableRecord.DIAGNOSTIC) && item.contains("PRED"))
+                columns.put(item, predictions(item.substring(0, item.indexOf("PRED"))));
         }
-        open.removeIf(item -> columns.containsKey(item) || !item.matches(TableRecord.DIAGNOSTIC));
+        open.removeIf(item -> !item.matches(TableRecord.DIAGNOSTIC) || item.matches("[NC]?I?PREDI?"));
         if (open.stream().anyMatch(item -> !item.equals("OBJI"))) addResiduals();
     }
 
@@ -119,11 +126,13 @@ public final class FitColumns {
     public void complete(Diagnostics diagnostics) {
         if (open.contains("NPDE")) {
             double[] errors = Objects.requireNonNull(diagnostics.columns().get("NPDE"));
-            columns.put(
-                    "NPDE",
-                    byRecord(IntStream.range(0, errors.length)
+            double[] column = new double[data.size()];
+            place(
+                    IntStream.range(0, errors.length)
                             .mapToDouble(k -> counted[k] * errors[k])
-                            .toArray()));
+                            .toArray(),
+                    column);
+            columns.put("NPDE", column);
         }
         if (open.contains("OBJI"))
             columns.put(
@@ -138,12 +147,64 @@ public final class FitColumns {
     }
 
     /** Some variables at given ETAs, as [ETA][subject]. */
-    private Map<String, double[]> tabulate(Collection<String> names, Map<String, Double> constants, double[][] at) {
-        return Tabulator.run(new Tabulation(stream, data, Pass.TABLES, names, constants, draws(at)), opener);
+    private Map<String, double[]> tabulate(Pass pass, Collection<String> names, double[][] at) {
+        return Tabulator.run(new Tabulation(stream, data, pass, names, values, draws(at)), opener);
     }
 
     private double[] prediction(Map<String, Double> constants, double[][] at) {
-        return Tabulator.population(stream, data, constants, draws(at), opener);
+        return Tabulator.prediction(stream, data, Pass.TABLES, constants, draws(at), opener);
+    }
+
+    /** Those of a kind that {@link Residuals} explains. Unlike residuals, they are on every record. */
+    private double[] predictions(String kind) {
+        if (kind.startsWith("E") && etas.count() > 0) return expected();
+        if (!kind.startsWith("C") || inference.plan().evaluation().method() == LikelihoodMethod.FO)
+            return Tabulator.prediction(stream, data, Pass.POPULATION_TABLES, values, draws(zeros), opener);
+        double[] own = prediction(values, modes);
+        if (kind.equals("CI")) return own;
+        // G times the ETAs is the slope along the line from 0 through them.
+        for (double move : new double[] {-STEP, STEP}) {
+            double[][] at = Arrays.stream(modes)
+                    .map(mode -> Matrices.plus(mode, move, mode))
+                    .toArray(double[][]::new);
+            own = Matrices.plus(own, -0.5 / move, prediction(values, at));
+        }
+        return own;
+    }
+
+    /** The mean prediction over draws of the ETAs, for which copies of the records are stacked. */
+    private double[] expected() {
+        int count = Residuals.draws(stream.stream.tables);
+        SplittableRandom random = Residuals.random(stream.stream.tables, 1);
+        List<VarianceBlock> omega =
+                stream.parameters.with(values, stream.stream.source).omega();
+        Function<Tabulation.Draw, double[]> typical = draws(zeros);
+        double[] mean = new double[data.size()];
+        int batch = Math.max(1, StreamSimulator.BATCH / data.size());
+        for (int done = 0; done < count; done += batch) {
+            Dataset stacked = data.repeated(Math.min(batch, count - done));
+            int[] subjects = stacked.subjects();
+            int places = subjects[subjects.length - 1] + 1;
+            double[][] drawn = Effects.correlated(
+                    omega,
+                    places,
+                    () -> DoubleStream.generate(random::nextGaussian)
+                            .limit(places)
+                            .toArray());
+            double[] all = Tabulator.prediction(
+                    stream,
+                    stacked,
+                    Pass.TABLES,
+                    values,
+                    draw -> {
+                        double[] base = typical.apply(draw);
+                        return stacked.each(row -> base[row % base.length]
+                                + (draw.kind().equals("ETA") ? drawn[draw.index() - 1][subjects[row]] : 0));
+                    },
+                    opener);
+            for (int row = 0; row < all.length; row++) mean[row % mean.length] += all[row] / count;
+        }
+        return mean;
     }
 
     private Function<Tabulation.Draw, double[]> draws(double[][] at) {
@@ -184,12 +245,10 @@ public final class FitColumns {
         return stream.record(study.observations().row(observation));
     }
 
-    /** From values by observation; 0 on other records, and where there is none. */
-    private double[] byRecord(double[] byObservation) {
-        double[] spread = new double[data.size()];
+    /** Puts values by observation on their records, with 0 for none. */
+    private void place(double[] byObservation, double[] column) {
         for (int k = 0; k < byObservation.length; k++)
-            spread[record(k)] = Double.isNaN(byObservation[k]) ? 0 : byObservation[k];
-        return spread;
+            column[record(k)] = Double.isNaN(byObservation[k]) ? 0 : byObservation[k];
     }
 
     private void addResiduals() {
@@ -201,7 +260,10 @@ public final class FitColumns {
             Arrays.fill(ones, 1);
             counted = residuals.whereCounted(ones);
             for (String item : open) {
-                if (!item.matches("NPDE|OBJI")) columns.put(item, byRecord(residuals.of(item)));
+                if (item.matches("NPDE|OBJI")) continue;
+                // On observations, EPRED is the mean from which ERES is taken.
+                double[] column = columns.computeIfAbsent(item, unused -> new double[data.size()]);
+                place(residuals.of(item), column);
             }
         }
     }

@@ -3,6 +3,7 @@ package org.proxmix.tabulate;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.proxmix.kernel.observation.Predictor;
+import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.parameter.Theta;
 import org.proxmix.parameter.VarianceStructure;
@@ -72,18 +73,20 @@ final class Linearization {
         return found;
     }
 
-    /** G Omega G' of some observations. */
-    double[][] covariance(int[] observations) {
-        return Matrices.congruent(
-                Arrays.stream(observations).mapToObj(k -> slopes[k]).toArray(double[][]::new), omega);
-    }
-
-    boolean isFinite(int observation) {
-        return Double.isFinite(means[observation]) && Matrices.allFinite(slopes[observation]);
+    /** G times a root of Omega, as [observation][column]. */
+    double[][] factor() {
+        Cholesky root = Cholesky.damped(omega, Matrices.diagonal(omega), 0);
+        double[][] factor = new double[means.length][omega.length];
+        for (int k = 0; k < factor.length; k++) {
+            for (int j = 0; j < omega.length; j++) {
+                for (int i = j; i < omega.length; i++) factor[k][j] += slopes[k][i] * root.lower(i, j);
+            }
+        }
+        return factor;
     }
 
     /**
-     * What INTERACTION adds to the residual variances of a model that is linearized at 0: the sum over the residual effects of
+     * What INTERACTION adds to the residual variances of the linearized model: the sum over the residual effects of
      * D Omega D', where D is the slope by the ETAs of one effect's part of the standard deviation. That is more than the whole
      * deviation's slope gives, which stands in only where the parts do not add up, because the code itself reads SIGMA.
      */

@@ -3,19 +3,18 @@ package org.proxmix.tabulate;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Function;
+import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.compute.Pending;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.infer.Inference;
 import org.proxmix.input.Limits;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.observation.Predictor;
-import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
-import org.proxmix.math.Spectrum;
 import org.proxmix.nonmem.record.TableRecord;
 import org.proxmix.parameter.Theta;
 import org.proxmix.study.Observations;
@@ -26,24 +25,22 @@ import org.proxmix.study.Study;
  * root of the covariance of the subject's observations. The letters in front of PRED, RES and WRES say how those moments are found:
  *
  * <pre>
- * none, N   by linearizing at ETA = 0
- * C         by linearizing at the subject's own ETAs
- * CI        at those ETAs, as if they were known
- * E, EC     over draws of the ETAs; with EC, the residual variance is that of C
+ * none, N      by linearizing at ETA = 0
+ * C            by linearizing at the subject's own ETAs, which after FO are 0
+ * E, EC        over draws of the ETAs; with EC, the residual variance is that of C
+ * NI, CI, EI   likewise, but with the residual variance alone, as if the ETAs were known
  * </pre>
  *
- * An I at the end lets the residual variance follow the ETAs. Without it, all but NWRES do as the estimation did.
+ * With a C, the residual variance is at the subject's own ETAs if the estimation has INTERACTION, or if the item ends in an I. That I
+ * also adds {@link Linearization#interaction}, as INTERACTION does to WRES.
  */
 final class Residuals {
-    /** The symmetric root takes the cube of a subject's observations in time. With more than this, it is Cholesky's. */
-    private static final int MOST_FOR_ROOT = 200;
-
     private static final int USUAL_SAMPLES = 300;
 
     private final Study study;
     private final double[] observed;
     private final boolean interaction;
-    private final boolean cholesky;
+    private final Whitening.Root root;
     private final Predictor.Predictions own;
     private final Predictor.Predictions typical;
     private final Pending<Linearization> atZero;
@@ -57,27 +54,25 @@ final class Residuals {
         this.study = study;
         Observations observations = study.observations();
         Theta theta = inference.theta();
-        double[][] modes = inference.individuals().latent();
-        double[][] zero = Diagnostics.typical(theta, modes);
+        double[][] zero = Diagnostics.typical(theta, inference.individuals().latent());
+        double[][] modes = inference.plan().evaluation().method() == LikelihoodMethod.FO
+                ? zero
+                : inference.individuals().latent();
         observed = IntStream.range(0, observations.count())
                 .mapToDouble(observations::value)
                 .toArray();
         interaction = inference.plan().evaluation().interaction();
-        cholesky = tables.stream().anyMatch(table -> table.has("WRESCHOL"));
+        root = tables.stream().anyMatch(table -> table.has("WRESCHOL"))
+                ? Whitening.Root.CHOLESKY
+                : Whitening.Root.SYMMETRIC;
         own = predictor.individual(theta, modes);
         typical = predictor.individual(theta, zero);
         atZero = new Pending<>(() -> new Linearization(observations, predictor, theta, zero));
         atModes = new Pending<>(() -> new Linearization(observations, predictor, theta, modes));
         sampled = new Pending<>(() -> {
-            int draws = Integer.parseInt(option(tables, "ESAMPLE", Integer.toString(USUAL_SAMPLES)));
+            int draws = draws(tables);
             Limits.requireMemory("ESAMPLE", (long) Double.BYTES * draws * observed.length, "Ask for fewer samples");
-            return new SampledMoments(
-                    observations,
-                    predictor,
-                    theta,
-                    zero,
-                    draws,
-                    Philox.stream(option(tables, "SEED", "").hashCode(), 0, 0, RandomStream.RESIDUALS.ordinal()));
+            return new SampledMoments(observations, predictor, theta, zero, draws, random(tables, 0));
         });
         for (int i = 0; i < study.subjects().size(); i++) {
             int[] shown = ofSubject(i).filter(hidden.negate()).toArray();
@@ -85,6 +80,16 @@ final class Residuals {
             if (Arrays.stream(shown).noneMatch(k -> Double.isNaN(own.deviations()[k])))
                 Arrays.stream(shown).forEach(counted::set);
         }
+    }
+
+    /** How many draws of the ETAs ESAMPLE asks for. */
+    static int draws(List<TableRecord> tables) {
+        return Integer.parseInt(option(tables, "ESAMPLE", Integer.toString(USUAL_SAMPLES)));
+    }
+
+    /** One of the independent sources of those draws. */
+    static SplittableRandom random(List<TableRecord> tables, int source) {
+        return Philox.stream(option(tables, "SEED", "").hashCode(), source, 0, RandomStream.RESIDUALS.ordinal());
     }
 
     private static String option(List<TableRecord> tables, String name, String usual) {
@@ -100,37 +105,33 @@ final class Residuals {
                 study.observations().first(subject), study.observations().first(subject + 1));
     }
 
-    /** A residual is 0 where there is none. */
+    /** A residual, which is 0 where there is none, or the mean that it is taken from. */
     double[] of(String item) {
         if (item.equals("NPD")) return whereCounted(sampled.get().quantiles);
         String kind = item.replaceFirst("(PRED|W?RES)I?$", "");
         double[] means = switch (kind) {
             case "C" -> atModes.get().means;
             case "CI" -> own.values();
-            case "E", "EC" -> sampled.get().means;
+            case "E", "EC", "EI" -> sampled.get().means;
             default -> typical.values();
         };
         if (item.contains("PRED")) return means;
         double[] residuals = Matrices.plus(observed, -1, means);
         if (!item.contains("WRES")) return whereCounted(residuals);
-        boolean interacts = item.endsWith("I") || (interaction && !kind.equals("N"));
-        double[] conditional = squares((interacts ? own : typical).deviations());
-        return switch (kind) {
-            case "C" -> weighted(residuals, atModes.get(), conditional);
-            case "CI" -> {
-                Arrays.setAll(residuals, k -> residuals[k] / Math.sqrt(conditional[k]));
-                yield whereCounted(residuals);
-            }
-            case "E" -> weighted(residuals, sampled.get()::covariance, sampled.get().variances);
-            case "EC" -> weighted(residuals, sampled.get()::covariance, conditional);
-            default -> {
-                double[] variances = squares(typical.deviations());
-                yield weighted(
-                        residuals,
-                        atZero.get(),
-                        interacts ? Matrices.plus(variances, 1, atZero.get().interaction()) : variances);
-            }
+        boolean interacts = item.endsWith("I") || (interaction && kind.isEmpty());
+        double[] variances = switch (kind) {
+            case "E", "EI" -> sampled.get().variances;
+            case "C", "CI", "EC" -> squares((interacts || interaction ? own : typical).deviations());
+            default -> squares(typical.deviations());
         };
+        if (kind.endsWith("I")) {
+            Arrays.setAll(residuals, k -> residuals[k] / Math.sqrt(variances[k]));
+            return whereCounted(residuals);
+        }
+        if (kind.startsWith("E")) return weighted(residuals, sampled.get().departures, variances);
+        Linearization model = (kind.equals("C") ? atModes : atZero).get();
+        return weighted(
+                residuals, model.factor(), interacts ? Matrices.plus(variances, 1, model.interaction()) : variances);
     }
 
     private static double[] squares(double[] values) {
@@ -143,33 +144,22 @@ final class Residuals {
                 .toArray();
     }
 
-    private double[] weighted(double[] residuals, Linearization model, double[] variances) {
-        Arrays.setAll(residuals, k -> model.isFinite(k) ? residuals[k] : Double.NaN);
-        return weighted(residuals, model::covariance, variances);
-    }
-
-    /** The function gives the covariance that the random effects cause among some observations. */
-    private double[] weighted(double[] residuals, Function<int[], double[][]> between, double[] variances) {
+    /** See {@link Whitening}. */
+    private double[] weighted(double[] residuals, double[][] factor, double[] variances) {
         double[] weighted = new double[residuals.length];
         for (int i = 0; i < study.subjects().size(); i++) {
             int[] rows = ofSubject(i)
-                    .filter(k -> counted.get(k) && Double.isFinite(residuals[k] + variances[k]))
+                    .filter(k -> counted.get(k)
+                            && Double.isFinite(residuals[k] + variances[k])
+                            && Matrices.allFinite(factor[k]))
                     .toArray();
             if (rows.length == 0) continue;
-            double[][] covariance = between.apply(rows);
-            for (int m = 0; m < rows.length; m++)
-                covariance[m][m] = Math.max(Matrices.TINY, covariance[m][m] + variances[rows[m]]);
-            double[] whitened = whitened(covariance, Matrices.select(residuals, rows));
+            double[] whitened = new Whitening(
+                            Arrays.stream(rows).mapToObj(k -> factor[k]).toArray(double[][]::new),
+                            Matrices.select(variances, rows))
+                    .apply(root, Matrices.select(residuals, rows));
             for (int m = 0; m < rows.length; m++) weighted[rows[m]] = whitened[m];
         }
         return weighted;
-    }
-
-    private double[] whitened(double[][] covariance, double[] residuals) {
-        if (cholesky || residuals.length > MOST_FOR_ROOT)
-            return Cholesky.damped(covariance, Matrices.diagonal(covariance), 0).whiten(residuals);
-        double[] ones = new double[residuals.length];
-        Arrays.fill(ones, 1);
-        return Matrices.times(Spectrum.of(covariance, ones).inverse(value -> 1 / Math.sqrt(value)), residuals);
     }
 }

@@ -21,8 +21,8 @@ final class SampledMoments {
     /** NPD: the normal quantile of the chance of a lower value. */
     final double[] quantiles;
 
-    /** The predictions less their means, as [observation][draw]; 0 for a draw that has none. */
-    private final double[][] departures;
+    /** A factor of the predictions' covariance, as [observation][draw]: each less its mean, over the root of their number. */
+    final double[][] departures;
 
     /** The draws come in pairs of opposite signs. In a mixture, the last row of the typical values has the subpopulations. */
     SampledMoments(
@@ -79,17 +79,5 @@ final class SampledMoments {
             for (int i = j; i < omega.length; i++) effects[i] = Matrices.plus(effects[i], root.lower(i, j), normal);
         }
         return effects;
-    }
-
-    /** Of some observations' predictions. */
-    double[][] covariance(int[] observations) {
-        double[][] covariance = new double[observations.length][observations.length];
-        for (int m = 0; m < observations.length; m++) {
-            for (int n = 0; n <= m; n++) {
-                covariance[m][n] = Matrices.dot(departures[observations[m]], departures[observations[n]]);
-                covariance[n][m] = covariance[m][n];
-            }
-        }
-        return covariance;
     }
 }

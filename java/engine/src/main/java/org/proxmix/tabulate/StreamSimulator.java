@@ -12,12 +12,10 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.proxmix.diagnose.Diagnostics;
 import org.proxmix.input.Limits;
 import org.proxmix.kernel.RandomStream;
-import org.proxmix.math.Cholesky;
 import org.proxmix.math.Matrices;
 import org.proxmix.math.Philox;
 import org.proxmix.nonmem.Pass;
@@ -26,14 +24,13 @@ import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.code.Executor;
 import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.record.SimulationRecord;
-import org.proxmix.nonmem.record.VarianceBlock;
 import org.proxmix.parameter.Theta;
 import org.proxmix.study.Study;
 
 /** $SIMULATION: runs a stream's code with ICALL at 4 and with drawn ETAs and EPSs, so that Y is not linearized. */
 public final class StreamSimulator {
     /** Replicates are simulated together, up to so many records. */
-    private static final int BATCH = 200_000;
+    static final int BATCH = 200_000;
 
     /**
      * One simulated study.
@@ -92,9 +89,10 @@ public final class StreamSimulator {
         if (items.contains("PRED") || items.contains("RES"))
             all.putIfAbsent(
                     "PRED",
-                    Tabulator.population(
+                    Tabulator.prediction(
                             stream,
                             stacked,
+                            Pass.POPULATION_TABLES,
                             values,
                             draw -> draw.kind().equals("MIX")
                                     ? Objects.requireNonNull(all.get("MIXNUM"))
@@ -172,8 +170,9 @@ public final class StreamSimulator {
         boolean isShared = isEta && draw.number() == 0 && etas.count() > 0;
         double[][] vector = vectors.computeIfAbsent(
                 kind + draw.number() + " " + replicate,
-                unused -> correlated(
+                unused -> Effects.correlated(
                         isEta ? stream.parameters.omega() : stream.parameters.sigma(),
+                        data.size(),
                         () -> isShared ? bySubject(random::nextGaussian) : data.each(row -> random.nextGaussian())));
         return isEta && etas.count() > 0
                 ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
@@ -185,21 +184,5 @@ public final class StreamSimulator {
         for (int row = 0; row < values.length; row++)
             values[row] = data.startsSubject(row) ? draw.getAsDouble() : values[row - 1];
         return values;
-    }
-
-    /** As [effect][record]. */
-    private double[][] correlated(List<VarianceBlock> blocks, Supplier<double[]> normals) {
-        double[][] effects = new double[VarianceBlock.rows(blocks)][data.size()];
-        for (VarianceBlock block : blocks) {
-            int[] rows = block.varying();
-            Cholesky factor = Cholesky.of(Matrices.select(block.covariance(), rows));
-            for (int j = 0; j < rows.length; j++) {
-                double[] normal = normals.get();
-                for (int i = j; i < rows.length; i++)
-                    effects[block.first() + rows[i]] =
-                            Matrices.plus(effects[block.first() + rows[i]], factor.lower(i, j), normal);
-            }
-        }
-        return effects;
     }
 }

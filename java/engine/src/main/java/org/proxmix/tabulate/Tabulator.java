@@ -57,14 +57,15 @@ final class Tabulator {
         }
     }
 
-    /** PRED: Y with all random effects at 0. The function gives any other draws. */
-    static double[] population(
+    /** The prediction on every record. The function gives the ETAs and any other draws. */
+    static double[] prediction(
             Translation stream,
             Dataset data,
+            Pass pass,
             Map<String, Double> values,
-            Function<Tabulation.Draw, double[]> others,
+            Function<Tabulation.Draw, double[]> draws,
             Diagnostics.Opener opener) {
-        return run(new Tabulation(stream, data, Pass.TABLES, List.of("Y"), values, others), opener)
-                .getOrDefault("Y", new double[data.size()]);
+        return run(new Tabulation(stream, data, pass, List.of(Tabulation.PREDICTION), values, draws), opener)
+                .getOrDefault(Tabulation.PREDICTION, new double[data.size()]);
     }
 }

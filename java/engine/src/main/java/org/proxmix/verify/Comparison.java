@@ -1,7 +1,6 @@
 package org.proxmix.verify;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -10,7 +9,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
@@ -18,8 +16,10 @@ import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
 import org.proxmix.model.Node;
 import org.proxmix.nonmem.Translation;
+import org.proxmix.nonmem.data.DataReader;
 import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.TableRecord;
 import org.proxmix.output.TextTable;
 import org.proxmix.run.Inputs;
 import org.proxmix.run.Provenance;
@@ -69,7 +69,7 @@ final class Comparison {
         String written = DataSearch.written(run.stream.text(options));
         InputException missing = stream.data.line.fault(
                 "there is no data file " + Words.quote(written), "Put it beside the run, or anywhere under the folder");
-        Found found = findData(DataSearch.candidates(folder, run.file, written), missing);
+        Found found = findData(stream, DataSearch.candidates(folder, run.file, written), missing);
         Evaluated ours = found.ours();
         options = options.withData(found.candidate().file());
         compareObjectives(ours);
@@ -79,7 +79,8 @@ final class Comparison {
         verdict.data = folder.name(found.candidate().file());
         if (found.candidate().ground() != DataSearch.Ground.NAMED && !agrees)
             verdict.note("The data were taken from " + verdict.data);
-        if (step.kind() == Step.Kind.CLASSICAL) compareSubjects(ours);
+        if (step.kind() == Step.Kind.CLASSICAL && roughness() < ROUGH)
+            new SubjectComparison(run.subjects(), ours, verdict).compare(options);
         if (run.isLast && !run.isOverwritten && roughness() < ROUGH && agrees)
             new TableComparison(folder, run, ours.stream, this::isCompared).compare(ours, verdict);
         if (verdict.status != Verdict.Status.AGREES) ours.inference.warnings().forEach(verdict::note);
@@ -137,7 +138,7 @@ final class Comparison {
      * The file that the stream names, if it has as many records and observations as NONMEM read. Otherwise, of the others that have, the
      * one that comes nearest to NONMEM's objective; and if there is none, the named one after all.
      */
-    private Found findData(List<DataSearch.Candidate> candidates, InputException missing) {
+    private Found findData(ControlStream stream, List<DataSearch.Candidate> candidates, InputException missing) {
         InputException failure = null;
         Study named = null;
         Found best = null;
@@ -147,7 +148,8 @@ final class Comparison {
             boolean isRenamed = candidate.ground() == DataSearch.Ground.RENAMED;
             if (isRenamed && (named != null || failure != null || best != null)) continue;
             try {
-                if (!digests.add(InputFiles.sha256(candidate.file()))) continue;
+                if (!digests.add(InputFiles.sha256(candidate.file())) || !(isNamed || mayBe(stream, candidate.file())))
+                    continue;
                 Study study = read(values(), options.withData(candidate.file()));
                 if (isNamed) named = study;
                 if (!otherCounts(Evaluated.stream(study)).isEmpty()) continue;
@@ -164,10 +166,21 @@ final class Comparison {
         throw Objects.requireNonNullElse(failure, missing);
     }
 
+    /** Whether a file that the stream does not name reads as so many records as NONMEM's did. */
+    private boolean mayBe(ControlStream stream, Path file) {
+        int records = run.listing == null ? -1 : run.listing.records();
+        try {
+            Dataset data = DataReader.read(stream.input, stream.data, file, options.encoding());
+            return records < 0 || TableRecord.lines(data).length == records;
+        } catch (InputException unfit) {
+            return false;
+        }
+    }
+
     /** Empty if the listing's numbers of records and observations are Proxmix's. */
     private String otherCounts(Translation stream) {
         Listing listing = run.listing;
-        int records = stream.events.data.size();
+        int records = TableRecord.lines(stream.events.data).length;
         int observations = stream.events.observations.cardinality();
         if (listing == null
                 || listing.records() < 0
@@ -228,31 +241,5 @@ final class Comparison {
         } catch (InputException none) {
             return Double.NaN;
         }
-    }
-
-    private void compareSubjects(Evaluated ours) {
-        Dataset data = ours.stream.events.data;
-        double[] theirs = run.subjectObjectives();
-        if (theirs.length != ours.bySubject.length || roughness() >= ROUGH) return;
-        int[] differing = IntStream.range(0, theirs.length)
-                .filter(i -> !(Math.abs(theirs[i] - ours.bySubject[i]) <= verdict.tolerance))
-                .toArray();
-        double total = Arrays.stream(theirs).sum() + ours.inference.deviance().prior();
-        if (differing.length > 0
-                && verdict.status == Verdict.Status.AGREES
-                && !(Math.abs(total - verdict.nonmem) <= verdict.tolerance)) {
-            verdict.note("The subjects could not be compared, since the .phi file does not add up to the objective");
-            return;
-        }
-        verdict.compared.add("subjects");
-        if (differing.length == 0) return;
-        int first = differing[0];
-        String id = Words.number(
-                data.get("ID")[Arrays.stream(data.subjects()).boxed().toList().indexOf(first)]);
-        verdict.differs(
-                id,
-                "The first subject that differs, of " + differing.length + " among " + theirs.length + ", is ID " + id
-                        + ", with " + TextTable.decimals(ours.bySubject[first], 3) + " against NONMEM's "
-                        + TextTable.decimals(theirs[first], 3));
     }
 }

@@ -35,6 +35,10 @@ final class Evaluated {
 
     /** The options' progress hears of every launch, so that it can end the work. */
     Evaluated(Study study, Options options) {
+        this(study, options, Fitter.NO_MODES);
+    }
+
+    private Evaluated(Study study, Options options, double[][] starts) {
         this.study = study;
         stream = stream(study);
         Timeline timeline = new Timeline(study);
@@ -45,12 +49,23 @@ final class Evaluated {
                 Engines.open(timeline, engine, options, Fitter.chainsFor(study, method, options, engine, false))) {
             workspace.onLaunch(theta -> options.progress().update("", 0, 0));
             inference = new Fitter(workspace, method, options, false)
-                    .fit(study.start(), Fitter.NO_MODES, false, () -> {})
+                    .fit(study.start(), starts, false, () -> {})
                     .inference();
         }
         double[] own = Matrices.plus(inference.deviance().bySubject(), -1, constants(timeline));
         objective = Arrays.stream(own).sum() + inference.deviance().prior();
         bySubject = new Etas(study, stream, inference.theta()).bySubjectOfData(own, 0);
+    }
+
+    /** The same, with each subject's search for its mode starting from given ETAs, as [ETA][subject of the data]. */
+    Evaluated from(double[][] etas, Options options) {
+        int[] subjects = stream.events.data.subjects();
+        int[] fitted = study.subjects().stream()
+                .mapToInt(subject -> subjects[stream.record(subject.rows()[0])])
+                .toArray();
+        double[][] own =
+                Arrays.stream(etas).map(eta -> Matrices.select(eta, fitted)).toArray(double[][]::new);
+        return new Evaluated(study, options, new Etas(study, stream, inference.theta()).latent(own));
     }
 
     static Translation stream(Study study) {

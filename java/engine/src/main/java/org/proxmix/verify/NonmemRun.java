@@ -2,7 +2,9 @@ package org.proxmix.verify;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -182,23 +184,31 @@ final class NonmemRun {
         }
     }
 
-    /** The objective of each subject of the data, from the .phi file; empty if there is none. */
-    double[] subjectObjectives() {
-        String name = Folder.foldedStem(estimates) + ".PHI";
-        for (Path phi : folder.beside(file)) {
-            if (isOverwritten
-                    || !(Folder.foldedName(phi).equals(name)
-                            || Folder.foldedName(phi).equals(Folder.foldedStem(file) + ".PHI"))) continue;
-            for (TableFile.Part part : readable(phi)) {
-                if (part.labels().indexOf("OBJ") == part.labels().size() - 1
-                        && !part.labels().isEmpty()
-                        && (part.number() == step.table() || step.table() == 0))
-                    return part.rows().stream()
-                            .map(TableFile.Row::fields)
-                            .mapToDouble(fields -> TableFile.number(fields.get(fields.size() - 1)))
-                            .toArray();
-            }
+    /** The columns of the step's table in the .phi file, by label and subject of the data; empty if there is none. */
+    Map<String, double[]> subjects() {
+        List<String> names = List.of(Folder.foldedStem(estimates) + ".PHI", Folder.foldedStem(file) + ".PHI");
+        return folder.beside(file).stream()
+                .filter(phi -> !isOverwritten && names.contains(Folder.foldedName(phi)))
+                .flatMap(phi -> readable(phi).stream())
+                .filter(part -> part.number() == step.table() || step.table() == 0)
+                .findFirst()
+                .map(NonmemRun::columns)
+                .orElse(Map.of());
+    }
+
+    private static Map<String, double[]> columns(TableFile.Part part) {
+        List<List<String>> rows =
+                part.rows().stream().map(TableFile.Row::fields).toList();
+        Map<String, double[]> columns = new HashMap<>();
+        if (rows.stream().anyMatch(row -> row.size() != part.labels().size())) return columns;
+        for (String label : part.labels()) {
+            int column = part.labels().indexOf(label);
+            columns.put(
+                    label,
+                    rows.stream()
+                            .mapToDouble(row -> TableFile.number(row.get(column)))
+                            .toArray());
         }
-        return new double[0];
+        return columns;
     }
 }

@@ -3,6 +3,7 @@ package org.proxmix.verify;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,12 +29,14 @@ final class TableComparison {
     private final Folder folder;
     private final NonmemRun run;
     private final Dataset data;
+    private final BitSet observations;
     private final List<Column> columns = new ArrayList<>();
 
     TableComparison(Folder folder, NonmemRun run, Translation stream, Predicate<String> isCompared) {
         this.folder = folder;
         this.run = run;
         data = stream.events.data;
+        observations = stream.events.observations;
         for (TableRecord table : stream.stream.tables) {
             for (Path file : folder.beside(run.file)) {
                 if (Folder.foldedName(file).equals(Words.fold(table.file()))
@@ -105,13 +108,15 @@ final class TableComparison {
     }
 
     /** The table's row; -1 if all agree. */
-    private static int firstDifference(Column column, double[] values, int[] rows) {
+    private int firstDifference(Column column, double[] values, int[] rows) {
         double largest = Arrays.stream(values)
                 .filter(Double::isFinite)
                 .map(Math::abs)
                 .max()
                 .orElse(0);
         for (int k = 0; k < rows.length; k++) {
+            // Where $ERROR is not called, NONMEM's variables hold what some other record left in them.
+            if (!column.item().equals("PRED") && !observations.get(rows[k])) continue;
             Printed theirs = column.values().get(k);
             double allowed = theirs.slack() + RELATIVE * Math.abs(theirs.value()) + ABSOLUTE * largest;
             if (!Double.isNaN(theirs.value()) && !(Math.abs(values[rows[k]] - theirs.value()) <= allowed)) return k;

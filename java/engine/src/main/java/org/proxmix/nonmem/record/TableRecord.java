@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.input.Words;
@@ -43,7 +44,7 @@ public record TableRecord(
     public record Column(String item, String heading) {}
 
     /** The predictions and residuals that NONMEM itself computes for tables. */
-    public static final String DIAGNOSTIC = "(C|N|E|EC|CI)?(PRED|W?RES)I?|NPDE?|OBJI";
+    public static final String DIAGNOSTIC = "(EC|[CNE]I?)?(PRED|W?RES)I?|NPDE?|OBJI";
 
     /** The slopes of Y: G21 is that by ETA(2), and H11 that by EPS(1). */
     public static final String SLOPE = "(G|HH?)(\\d{1,3})1";
@@ -103,15 +104,21 @@ public record TableRecord(
         return options.containsKey(option);
     }
 
+    /** One record for each line of the data: where XVID makes several of a line, the first. */
+    public static int[] lines(Dataset data) {
+        return data.where(row -> !data.isFurtherCall(row)).stream().toArray();
+    }
+
     /** The records that it has, in its order. The values are by item and record. */
     public int[] shown(Dataset data, Map<String, double[]> values) {
         boolean first = has("FIRSTONLY") || has("FIRSTLASTONLY");
         boolean last = has("LASTONLY") || has("FIRSTLASTONLY");
-        Stream<Integer> rows = data
-                .where(row ->
-                        (!first && !last) || (first && data.startsSubject(row)) || (last && data.endsSubject(row)))
-                .stream()
-                .boxed();
+        int[] lines = lines(data);
+        Stream<Integer> rows = IntStream.range(0, lines.length)
+                .filter(k -> (!first && !last)
+                        || (first && data.startsSubject(lines[k]))
+                        || (last && (k + 1 == lines.length || data.startsSubject(lines[k + 1]))))
+                .mapToObj(k -> lines[k]);
         for (String item : exclusions) {
             double[] column = values.get(item);
             if (column != null) rows = rows.filter(row -> column[row] == 0);
