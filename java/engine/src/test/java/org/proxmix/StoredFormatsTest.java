@@ -8,12 +8,15 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
@@ -154,6 +157,52 @@ class StoredFormatsTest {
                 FORMATS.resolve("format-1/model.toml"),
                 resuming("release-0.1.0/select-checkpoint").withStability(2));
         Fixtures.assertWarns(resumed, "replicates from an earlier version");
+    }
+
+    @Test
+    void aSelectionOfTheSecondReleasePredictsAsItDid() throws IOException {
+        Path stored = FORMATS.resolve("release-0.2.0");
+        Path result = stored.resolve("selection/result.json");
+        Output output =
+                Proxmix.predict(stored.resolve("model.toml"), Options.defaults().withFrom(result));
+        assertPredictsAsStored(output, stored.resolve("prediction"), 1e-10);
+        assertEquals(List.of(), output.warnings());
+        Fit fit =
+                Proxmix.select(stored.resolve("model.toml"), Options.defaults().withReport(false));
+        assertKeeps(Json.read(Fixtures.read(result)), Json.read(fit.toJson()), "result.json");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"result.json", "run.ext"})
+    void aStreamOfTheSecondReleaseHasItsObjectiveAtItsEstimates(String estimates) throws IOException {
+        Path stored = FORMATS.resolve("release-0.2.0/stream");
+        Fit fit = Proxmix.fit(
+                stored.resolveSibling("run.mod"),
+                Options.defaults()
+                        .withFrom(stored.resolve(estimates))
+                        .withEvaluate(true)
+                        .withReport(false));
+        assertEquals(
+                (Double) Json.at(Json.read(Fixtures.read(stored.resolve("result.json"))), "objective"),
+                fit.objective(),
+                1e-4);
+        assertPredictsAsStored(fit, stored, 1e-4);
+    }
+
+    @Test
+    void aBootstrapOfTheSecondReleaseKeepsItsReplicates() throws IOException {
+        Path stored = FORMATS.resolve("release-0.2.0");
+        Fit resumed = Proxmix.bootstrap(
+                stored.resolve("run.mod"),
+                resuming("release-0.2.0/bootstrap-checkpoint").withReplicates(4).withReport(false));
+        double[] clearances = Fixtures.column(resumed, "replicates.csv", "THETA1");
+        assertArrayEquals(
+                new double[] {1.934613832077323, 2.1227177683823615, 1.890538249310281}, Arrays.copyOf(clearances, 3));
+        assertEquals(1.93, clearances[3], 0.4);
+        assertKeeps(
+                Json.read(Fixtures.read(stored.resolve("stream/result.json"))),
+                Json.read(resumed.toJson()),
+                "result.json");
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,6 +16,8 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Backend;
@@ -45,19 +48,23 @@ class ResumeTest {
     }
 
     static Process start(List<String> arguments) throws IOException {
+        return new ProcessBuilder(command(arguments))
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
+    }
+
+    private static List<String> command(List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-cp",
                 System.getProperty("java.class.path"),
                 Main.class.getName()));
         command.addAll(arguments);
-        return new ProcessBuilder(command)
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                .start();
+        return command;
     }
 
-    /** Kills a run once it has saved its columns anew. */
+    /** Kills a run once it has saved its columns anew, and a second one has been kept out of its folder. */
     private void interrupt(String... more) throws IOException, InterruptedException {
         File columns = folder.resolve("broken/checkpoint/columns.bin").toFile();
         long before = columns.lastModified();
@@ -65,7 +72,9 @@ class ResumeTest {
                 Stream.concat(arguments("broken").stream(), Stream.of(more)).toList());
         while (columns.lastModified() == before)
             assertFalse(process.waitFor(5, TimeUnit.MILLISECONDS), "it ended without a checkpoint");
+        int second = run("broken", "--resume");
         process.destroyForcibly().waitFor();
+        assertTrue(second == 2 && err.toString().contains("another run is using"), err::toString);
     }
 
     @Test
@@ -87,6 +96,27 @@ class ResumeTest {
                     Files.readString(folder.resolve("whole").resolve(name)),
                     Files.readString(folder.resolve("broken").resolve(name)),
                     name);
+    }
+
+    /** The limit on a file's size, 400 blocks of 512 bytes, lets the results through, but not the journal of so many iterations. */
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void aCheckpointThatCannotBeWrittenDoesNotEndTheFit() throws IOException, InterruptedException {
+        List<String> limited = new ArrayList<>(List.of("sh", "-c", "ulimit -f 400 && exec \"$@\"", "sh"));
+        limited.addAll(command(List.of(
+                "fit",
+                EXAMPLE.resolveSibling("theophylline/model.toml").toString(),
+                "--iterations=40,20",
+                "--sweeps=30,0",
+                "--chains=64",
+                "--backend=java",
+                "--no-report",
+                "--out=" + folder)));
+        Process process = new ProcessBuilder(limited).redirectErrorStream(true).start();
+        String said = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        assertTrue(process.waitFor() == 0 && said.contains("went on without a checkpoint"), said);
+        assertTrue(Files.exists(folder.resolve("result.json")));
+        assertFalse(Files.exists(folder.resolve("checkpoint")));
     }
 
     @Test

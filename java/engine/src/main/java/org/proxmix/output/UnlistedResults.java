@@ -67,12 +67,13 @@ final class UnlistedResults {
     UnlistedResults(Path folder, Set<String> present, Sources sources) {
         this.folder = folder;
         this.unclaimed = new TreeSet<>(present);
+        unclaimed.removeIf(name -> name.startsWith("."));
         this.sources = sources;
     }
 
     /** The names are those that the next run writes; a table of a control stream can have any. */
     List<Ledger.Run> runs(Collection<String> wanted) {
-        if (unclaimed.stream().allMatch(name -> name.startsWith("."))) return List.of();
+        if (unclaimed.isEmpty()) return List.of();
         BEGINNINGS.forEach((name, beginning) -> claim(fitted, name, beginning));
         for (Companion each : COMPANIONS) {
             if (fitted.containsKey(each.beside())) claim(fitted, each.name(), each.beginning());
@@ -108,7 +109,7 @@ final class UnlistedResults {
         Path data = sources.files().get(Sources.DATA);
         boolean apart = model == null
                 || !OutputFolder.real(folder).equals(OutputFolder.real(model).getParent());
-        boolean alone = unclaimed.stream().allMatch(name -> name.matches("data\\.csv|simtab|checkpoint|\\..*"));
+        boolean alone = unclaimed.stream().allMatch(name -> name.matches("data\\.csv|simtab|checkpoint"));
         boolean found = claim(simulated, SIMULATED, "\"#")
                 || (apart && claim(simulated, SIMULATED, "[^\r]*?\\.\\d{12}"))
                 || (apart

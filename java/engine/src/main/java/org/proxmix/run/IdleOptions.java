@@ -129,8 +129,9 @@ final class IdleOptions {
     /** Why this job does not use an option that its command takes; null if it does. */
     private @Nullable String whyIdle(String flag) {
         return switch (flag) {
-            case "--algorithm", "--iterations", "--step", "--smoothing", "--no-polish" -> whyNoLoop();
-            case "--sampler", "--sweeps", "--batch" -> either(whyNoLoop(), whyNoDraws());
+            case "--algorithm", "--iterations", "--step", "--smoothing", "--batch", "--no-polish" -> whyNoLoop();
+            case "--sampler" -> either(whyNoLoop(), whyNoDraws());
+            case "--sweeps" -> either(whyNoLoop(), options.batch().orElse(1) < 1 ? null : whyNoDraws());
             case "--chains" -> either(whyNoIntegrals(), whyNoDraws());
             case "--average" ->
                 either(
