@@ -13,6 +13,9 @@ public sealed interface Expression {
 
     record Operation(Builtin operator, List<Expression> operands) implements Expression {}
 
+    /** What verbatim code works out. The stream is refused if the value is needed. */
+    record Verbatim(String text) implements Expression {}
+
     /** Visits each symbol in it. */
     default void eachSymbol(Consumer<Symbol> visitor) {
         if (this instanceof Symbol symbol) {
