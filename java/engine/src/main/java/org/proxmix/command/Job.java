@@ -101,12 +101,6 @@ final class Job {
                 job, stream.with(job.simulator(stream).simulate(1, false).get(0).data()));
     }
 
-    /** For a command that does not resample by strata. */
-    void warnOfIdleStrata() {
-        if (options.stratify().isPresent() && !options.report())
-            provenance.warn("--stratify affects only the report, which was left out.");
-    }
-
     void requireEstimable() {
         if (study.analysis().stream() instanceof Translation stream && stream.onlySimulates())
             throw Objects.requireNonNull(stream.stream.simulation)

@@ -314,12 +314,22 @@ public final class Covariates {
         double[] values = covariate.bySubject();
         int[] gaps = Matrices.indices(values.length, i -> Double.isNaN(values[i]));
         if (gaps.length == 0 || column.equals(records.roles().find(Role.DV))) return covariate;
+        if (Role.OF_AMOUNTS.stream()
+                .anyMatch(role -> column.equals(records.roles().find(role)))) return withZeros(covariate);
         if (records.table().owns(column) || !impute(column.name(), values, fittedMean(column, level)))
             throw new InputException(
                     column.place(rows(column, gaps[0])[0]),
                     Words.printable(column.name()) + " is missing for ID "
                             + Words.quote(subjects.get(gaps[0]).id()),
                     "Fill it in, or exclude the subject with keep");
+        return covariate;
+    }
+
+    /** What describes a dose is 0 for a subject who has none, as on placebo. */
+    private static Covariate withZeros(Covariate covariate) {
+        for (double[] values : Arrays.asList(covariate.bySubject(), covariate.byRow())) {
+            if (values != null) Arrays.setAll(values, i -> Double.isNaN(values[i]) ? 0 : values[i]);
+        }
         return covariate;
     }
 
@@ -489,12 +499,6 @@ public final class Covariates {
                 && allRows(column)
                         .mapToDouble(column::numberOrNaN)
                         .anyMatch(value -> value > MOST_COUNTED || value % 1 > 0);
-    }
-
-    /** For a column that a control stream's code reads as it stands. */
-    public void warnOfCodes(Column column) {
-        MissingCodes.check(
-                column, allRows(column).mapToDouble(column::numberOrNaN).toArray(), notes);
     }
 
     /** Says where a column of measurements first holds something else, and what; empty if it never does. */

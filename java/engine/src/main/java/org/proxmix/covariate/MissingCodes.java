@@ -2,7 +2,9 @@ package org.proxmix.covariate;
 
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.proxmix.data.event.Role;
@@ -38,7 +40,12 @@ public final class MissingCodes {
 
     /** Warns if some of the values, among which NaN is missing, are a code that stands apart from the rest. */
     public static void check(Column column, double[] values, Notes notes) {
-        String name = column.name();
+        find(column, values).values().forEach(notes::warn);
+    }
+
+    /** The codes among the values, each with its warning. */
+    public static Map<Double, String> find(Column column, double[] values) {
+        Map<Double, String> found = new TreeMap<>();
         DoubleSummaryStatistics others = new DoubleSummaryStatistics();
         Set<Double> suspects = new TreeSet<>();
         boolean whole = true;
@@ -49,18 +56,18 @@ public final class MissingCodes {
                 whole &= value == Math.rint(value);
             }
         }
-        if (others.getCount() == 0 || suspects.isEmpty()) return;
-        String letters = Role.letters(name);
+        if (others.getCount() == 0 || suspects.isEmpty()) return found;
+        String letters = Role.letters(column.name());
         if (suspects.contains(0.0)) {
             if (VITAL.matcher(letters).matches()
                     && others.getMax() > 2
-                    && standsApart(0, others.getMin(), others.getMax())) warn(column, 0, others, notes);
+                    && standsApart(0, others.getMin(), others.getMax())) found.put(0.0, warning(column, 0, others));
             else others.accept(0);
         }
         // 9 is a code only among the levels 0, 1 and 2.
         if (suspects.contains(9.0)) {
             if (whole && others.getMin() >= 0 && others.getMax() <= 2 && others.getMin() < others.getMax())
-                warn(column, 9, others, notes);
+                found.put(9.0, warning(column, 9, others));
             others.accept(9);
         }
         suspects.removeAll(List.of(0.0, 9.0));
@@ -68,15 +75,16 @@ public final class MissingCodes {
         if (CATEGORY.matcher(letters).matches()
                 ? others.getMin() >= 0 && others.getMin() < others.getMax()
                 : areCodes(small, others, whole ? FAR_ABOVE : 0))
-            small.forEach(code -> warn(column, code, others, notes));
+            small.forEach(code -> found.put(code, warning(column, code, others)));
         else small.forEach(others::accept);
         double least = others.getMin();
         double most = others.getMax();
         double reach = APART * Math.max(most - least, least == most ? Math.abs(most) : 0);
         for (double code : suspects) {
             if (isCode(code) && (code < 0 ? least >= 0 || code < least - reach : code > most + reach))
-                warn(column, code, others, notes);
+                found.put(code, warning(column, code, others));
         }
+        return found;
     }
 
     /** The whole numbers from -8 to 0, and 9, which are as often true values. */
@@ -107,12 +115,11 @@ public final class MissingCodes {
         return least > 0 && (value < 0 || (value == 0 && least > (most - least) / 8));
     }
 
-    private static void warn(Column column, double code, DoubleSummaryStatistics others, Notes notes) {
-        notes.warn(
-                Words.printable(column.name()) + " has the value " + Words.number(code) + ", while its others run from "
-                        + Words.number(others.getMin()) + " to " + Words.number(others.getMax())
-                        + ". It was used as a number; if it means that the value is missing, "
-                        + (column.isLiteral ? "fill it in, or test for it in the code." : "write a dot instead."));
+    private static String warning(Column column, double code, DoubleSummaryStatistics others) {
+        return Words.printable(column.name()) + " has the value " + Words.number(code) + ", while its others run from "
+                + Words.number(others.getMin()) + " to " + Words.number(others.getMax())
+                + ". It was used as a number; if it means that the value is missing, "
+                + (column.isLiteral ? "fill it in, or test for it in the code." : "write a dot instead.");
     }
 
     /** Warns of a level that looks like a mark for a missing value. */

@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
-import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Output;
 import org.proxmix.candidate.Candidates;
 import org.proxmix.covariate.Covariate;
@@ -56,10 +55,6 @@ public final class StudyReport {
 
     private static Bundle bundle(String summary, Study study, Provenance provenance) {
         return new Bundle(summary, provenance.warningsWith(study), provenance.inputs());
-    }
-
-    public static Bundle check(Study study, Plan plan, @Nullable Candidates candidates, Provenance provenance) {
-        return check(study, plan, study.start(), candidates == null ? "" : describe(study, candidates), provenance);
     }
 
     /** The text about the candidates is empty if there are none to speak of. */

@@ -43,9 +43,9 @@ public final class StoredAncestry {
         this.study = study;
         this.provenance = provenance;
         ids = study.subjects().stream().map(Subject::id).toList();
-        List<String> own = StoredResult.texts(StoredResult.at(member(result), "ids"));
+        List<String> own = StoredResult.texts(Json.at(member(result), "ids"));
         List<double[]> scores = new ArrayList<>();
-        if (StoredResult.at(member(result), "scores") instanceof Map<?, ?> stored)
+        if (Json.at(member(result), "scores") instanceof Map<?, ?> stored)
             stored.forEach((name, json) -> {
                 double[] values = StoredResult.numbers(json);
                 if (values.length != own.size() || !Matrices.allFinite(values)) return;
@@ -61,9 +61,7 @@ public final class StoredAncestry {
 
     /** A selection's own, or the copy in a result that started from one. */
     static @Nullable Object member(Map<?, ?> result) {
-        return result.containsKey("ancestry")
-                ? result.get("ancestry")
-                : StoredResult.at(result, "selection", "ancestry");
+        return result.containsKey("ancestry") ? result.get("ancestry") : Json.at(result, "selection", "ancestry");
     }
 
     /** What a result that starts from another must pass on; empty unless that was adjusted for ancestry. */
@@ -71,7 +69,7 @@ public final class StoredAncestry {
         return options.from()
                 .filter(StoredResult::isResult)
                 .map(file -> member(StoredResult.parse(file, StoredResult.FORMAT)))
-                .filter(ancestry -> StoredResult.at(ancestry, "scores") != null)
+                .filter(ancestry -> Json.at(ancestry, "scores") != null)
                 .map(ancestry -> Json.object("ancestry", ancestry))
                 .orElse(Map.of());
     }
@@ -161,11 +159,11 @@ public final class StoredAncestry {
     }
 
     private Loadings loadings() {
-        Object json = StoredResult.at(member(result), "loadings");
-        List<String> variants = StoredResult.texts(StoredResult.at(json, "variants"));
-        List<String> alleles = StoredResult.texts(StoredResult.at(json, "alleles"));
-        double[] means = StoredResult.numbers(StoredResult.at(json, "means"));
-        double[][] weights = StoredResult.at(json, "weights") instanceof List<?> rows
+        Object json = Json.at(member(result), "loadings");
+        List<String> variants = StoredResult.texts(Json.at(json, "variants"));
+        List<String> alleles = StoredResult.texts(Json.at(json, "alleles"));
+        double[] means = StoredResult.numbers(Json.at(json, "means"));
+        double[][] weights = Json.at(json, "weights") instanceof List<?> rows
                 ? rows.stream().map(StoredResult::numbers).toArray(double[][]::new)
                 : new double[0][];
         boolean whole = weights.length == components.size()

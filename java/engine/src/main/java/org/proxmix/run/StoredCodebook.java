@@ -71,19 +71,19 @@ public final class StoredCodebook {
         if (StoredResult.hasInputs(result, provenance, "data")
                 && StoredResult.hasInputs(result, provenance, "covariates")) return Codebook.EMPTY;
         addLevels(entries, model, StoredResult.values(file).keySet());
-        if (StoredResult.at(result, "selection", "terms") instanceof List<?> terms)
+        if (Json.at(result, "selection", "terms") instanceof List<?> terms)
             terms.forEach(term -> addAllele(entries, term));
         return new Codebook(entries, List.of(), Codebook.Extent.PARTIAL);
     }
 
     private static Codebook.Entry entry(@Nullable Object fields) {
         return new Codebook.Entry(
-                StoredResult.texts(StoredResult.at(fields, "levels")),
-                numbers(StoredResult.at(fields, "shares")),
-                StoredResult.at(fields, "mean") instanceof Double mean ? mean : Double.NaN,
-                numbers(StoredResult.at(fields, "range")),
-                Objects.equals(StoredResult.at(fields, "flag"), true) ? Codebook.Gaps.NO : Codebook.Gaps.UNKNOWN,
-                StoredResult.texts(StoredResult.at(fields, "alleles")));
+                StoredResult.texts(Json.at(fields, "levels")),
+                numbers(Json.at(fields, "shares")),
+                Json.at(fields, "mean") instanceof Double mean ? mean : Double.NaN,
+                numbers(Json.at(fields, "range")),
+                Objects.equals(Json.at(fields, "flag"), true) ? Codebook.Gaps.NO : Codebook.Gaps.UNKNOWN,
+                StoredResult.texts(Json.at(fields, "alleles")));
     }
 
     private static List<Double> numbers(@Nullable Object json) {
@@ -110,9 +110,9 @@ public final class StoredCodebook {
     }
 
     private static void addAllele(Map<String, Codebook.Entry> entries, Object finding) {
-        if (Objects.equals(StoredResult.at(finding, "selected"), true)
-                && StoredResult.at(finding, "term") instanceof String term
-                && StoredResult.at(finding, "allele") instanceof String allele
+        if (Objects.equals(Json.at(finding, "selected"), true)
+                && Json.at(finding, "term") instanceof String term
+                && Json.at(finding, "allele") instanceof String allele
                 && !allele.isEmpty())
             entries.put(
                     Additions.termOf(term).replaceFirst("(>0|=2)$", ""),

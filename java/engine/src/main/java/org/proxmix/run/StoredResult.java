@@ -65,7 +65,7 @@ public final class StoredResult {
 
     private static Additions additions(Map<?, ?> result, Ancestry ancestry) {
         return new Additions(
-                texts(result.get("selected")), texts(at(StoredAncestry.member(result), "adjustments")), ancestry);
+                texts(result.get("selected")), texts(Json.at(StoredAncestry.member(result), "adjustments")), ancestry);
     }
 
     /** The latent variables by subject, as [latent variable][subject]; empty unless the result has them for these same subjects. */
@@ -82,18 +82,12 @@ public final class StoredResult {
                 : Fitter.NO_MODES;
     }
 
-    static @Nullable Object at(@Nullable Object json, String... keys) {
-        Object value = json;
-        for (String key : keys) value = value instanceof Map<?, ?> object ? object.get(key) : null;
-        return value;
-    }
-
     /** Whether this run has read the same files as the result's, in every role that begins so. */
     static boolean hasInputs(Map<?, ?> result, Provenance provenance, String role) {
         Set<@Nullable Object> stored = new HashSet<>();
-        if (at(result, "run", "inputs") instanceof Map<?, ?> inputs)
+        if (Json.at(result, "run", "inputs") instanceof Map<?, ?> inputs)
             inputs.forEach((name, input) -> {
-                if (name.toString().startsWith(role)) stored.add(at(input, "sha256"));
+                if (name.toString().startsWith(role)) stored.add(Json.at(input, "sha256"));
             });
         return stored.equals(provenance.digests().entrySet().stream()
                 .filter(input -> input.getKey().startsWith(role))

@@ -109,7 +109,7 @@ final class EventAudit {
                             Role.TIME,
                             rows[0],
                             "so an event of " + name + " is at time 0"
-                                    + (rows.length == 1 ? "" : ", as are " + (rows.length - 1) + " more")
+                                    + (rows.length == 1 ? "" : ", the first of " + rows.length)
                                     + ". There this hazard is 0 or infinite, and the likelihood has no maximum",
                             remedy);
         study.notes()

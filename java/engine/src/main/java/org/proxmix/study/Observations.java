@@ -103,17 +103,4 @@ public final class Observations {
         }
         return Arrays.copyOf(numbers, count);
     }
-
-    /** The least severe limits at which an endpoint's values were censored, below and above; infinite where none were. */
-    public double[] limits(int endpoint) {
-        double[] limits = new double[2];
-        for (int side : new int[] {1, -1})
-            limits[side > 0 ? 0 : 1] = side
-                    * Arrays.stream(of(endpoint))
-                            .filter(k -> censoring(k) == side)
-                            .mapToDouble(k -> side * value(k))
-                            .min()
-                            .orElse(Double.NEGATIVE_INFINITY);
-        return limits;
-    }
 }

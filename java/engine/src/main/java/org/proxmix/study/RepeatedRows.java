@@ -2,9 +2,8 @@ package org.proxmix.study;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.proxmix.data.event.Records;
@@ -14,12 +13,10 @@ import org.proxmix.data.event.Subject;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Words;
 import org.proxmix.model.Endpoint;
-import org.proxmix.model.Response;
 
 /** Warns of doses and observations that stand twice, as a slip in merging files leaves them. Both are used, as in NONMEM. */
 final class RepeatedRows {
-    private static final Set<Role> OF_DOSES =
-            EnumSet.of(Role.AMT, Role.CMT, Role.ADM, Role.RATE, Role.DUR, Role.II, Role.ADDL, Role.SS);
+    private static final Pattern ROW_NUMBER = Pattern.compile("|X|ROW(ID|NO|NUM)?|NUM|LINE|REC(ORD)?|INDEX|SEQ");
 
     /** An additional dose falls on a time if it is within this share of its interval. */
     private static final double ROUNDING = 1e-6;
@@ -38,11 +35,15 @@ final class RepeatedRows {
     private final List<Column> doseColumns = new ArrayList<>();
 
     private final List<Column> readColumns = new ArrayList<>();
+
+    /** All but those that number the rows. */
+    private final List<Column> allColumns = new ArrayList<>();
+
     private final List<Pair> doses = new ArrayList<>();
     private final List<Pair> additional = new ArrayList<>();
     private final List<Pair> observations = new ArrayList<>();
 
-    /** Observations that share a time with an earlier one of their kind, and differ in value. */
+    /** Observations that share a time with an earlier one of their kind, and differ from it. */
     private int replicates;
 
     RepeatedRows(Study study) {
@@ -50,12 +51,15 @@ final class RepeatedRows {
         records = study.records();
         roles = records.roles();
         for (Column column : records.table().columns()) {
+            if (!column.isDerived
+                    && !ROW_NUMBER.matcher(Role.letters(column.name())).matches()) allColumns.add(column);
             if (study.covariates().isMentioned(column)
                     && !column.isDerived
                     && !roles.all().containsValue(column)) readColumns.add(column);
         }
         doseColumns.addAll(readColumns);
-        for (Role role : OF_DOSES) {
+        for (Role role : Stream.concat(Role.OF_AMOUNTS.stream(), Stream.of(Role.CMT, Role.ADM))
+                .toList()) {
             if (roles.has(role)) doseColumns.add(roles.get(role));
         }
         for (Role role : List.of(Role.CMT, Role.OCC)) {
@@ -73,8 +77,14 @@ final class RepeatedRows {
                 additional,
                 "has a dose that is also among the ADDL doses of line",
                 "both were given. If it was given once, lower ADDL or remove the row.");
-        // Among true replicates, a few agree by chance.
-        if (observations.size() > replicates)
+        // Among true replicates, a few agree by chance; in a design, every DV is the same placeholder.
+        if (observations.size() > replicates
+                && IntStream.range(0, study.observations().count())
+                                .mapToDouble(study.observations()::value)
+                                .distinct()
+                                .limit(2)
+                                .count()
+                        > 1)
             warn(
                     observations,
                     "repeats the observation of line",
@@ -134,16 +144,14 @@ final class RepeatedRows {
         return (records.time(row) - records.time(dose)) / roles.number(Role.II, dose, 0);
     }
 
-    /** Counts, categories, zeros and limits agree too often for that to mean anything. */
+    /** Events, counts, categories, zeros and limits agree too often for that to mean anything. */
     private boolean isMeasured(int row) {
         if (!study.purpose().isObserved() || study.endpoints().of(row) < 0) return false;
         Endpoint endpoint = study.model().endpoints().get(study.endpoints().of(row));
-        return endpoint.response() == Response.EVENT
-                ? records.value(row) == 1
-                : endpoint.response().isContinuous()
-                        && endpoint.flag() == null
-                        && records.value(row) != 0
-                        && study.endpoints().censoring(row) == 0;
+        return endpoint.response().isContinuous()
+                && endpoint.flag() == null
+                && records.value(row) != 0
+                && study.endpoints().censoring(row) == 0;
     }
 
     private void inspectObservation(int row, IntStream tied) {
@@ -154,7 +162,7 @@ final class RepeatedRows {
                 .toArray();
         if (others.length == 0) return;
         Arrays.stream(others)
-                .filter(other -> records.value(other) == records.value(row))
+                .filter(other -> areAlike(allColumns, row, other))
                 .findFirst()
                 .ifPresentOrElse(other -> observations.add(new Pair(other, row)), () -> replicates++);
     }

@@ -1,12 +1,12 @@
 package org.proxmix.study;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.proxmix.covariate.Covariate;
 import org.proxmix.covariate.MissingCodes;
 import org.proxmix.data.event.Role;
 import org.proxmix.data.event.Roles;
@@ -41,12 +41,17 @@ final class StreamAudit {
         if (study.purpose() == Study.Purpose.TABULATE) return;
         Set<String> guarded = guarded();
         Roles roles = study.records().roles();
-        for (Covariate covariate : study.equationCovariates()) {
-            Column column = study.records().table().find(covariate.name());
-            if (column != null
-                    && !column.isDerived
-                    && !roles.all().containsValue(column)
-                    && !guarded.contains(column.name())) study.covariates().warnOfCodes(column);
+        List<Column> read = study.records().table().columns().stream()
+                .filter(study.covariates()::isMentioned)
+                .filter(column -> !column.isDerived && !roles.all().containsValue(column))
+                .toList();
+        for (Column column : read) {
+            if (guarded.contains(column.name())) continue;
+            MissingCodes.find(column, rows().mapToDouble(column::numberOrNaN).toArray())
+                    .forEach((code, warning) -> {
+                        if (!isReadOnce(column, code) && read.stream().noneMatch(flag -> marks(flag, column, code)))
+                            study.notes().warn(warning);
+                    });
         }
         Endpoint endpoint = study.model().endpoints().get(0);
         if (!study.purpose().isObserved()
@@ -60,6 +65,27 @@ final class StreamAudit {
                         .mapToDouble(observations::value)
                         .toArray(),
                 study.notes());
+    }
+
+    private IntStream rows() {
+        return study.subjects().stream().flatMapToInt(subject -> Arrays.stream(subject.rows()));
+    }
+
+    /** Code that keeps values from earlier records may read an item on a subject's first record alone, and leave the others empty. */
+    private boolean isReadOnce(Column column, double code) {
+        return !equations.uses().carried().isEmpty()
+                && study.subjects().stream().noneMatch(subject -> column.numberOrNaN(subject.rows()[0]) == code);
+    }
+
+    /** Whether another item is 0, or 1, on just the rows that have a code, so that it can switch the column off there. */
+    private boolean marks(Column flag, Column column, double code) {
+        double mark = flag.numberOrNaN(rows().filter(row -> column.numberOrNaN(row) == code)
+                .findFirst()
+                .orElseThrow());
+        return !flag.equals(column)
+                && (mark == 0 || mark == 1)
+                && rows().allMatch(row -> (column.numberOrNaN(row) == code) == (flag.numberOrNaN(row) == mark))
+                && rows().allMatch(row -> flag.numberOrNaN(row) == 0 || flag.numberOrNaN(row) == 1);
     }
 
     /** The names that the code compares with something, as they are or under another name. */

@@ -1,5 +1,6 @@
 package org.proxmix.data.event;
 
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.table.Column;
@@ -25,6 +26,9 @@ public enum Role {
     LIMIT("LIMIT"),
     DVID("DVID", "YTYPE"),
     OCC("OCC");
+
+    /** Those that say how much a dose is, and how it is given. */
+    public static final List<Role> OF_AMOUNTS = List.of(AMT, RATE, DUR, II, ADDL, SS);
 
     private final String usualName;
     private final String otherName;
