@@ -43,7 +43,6 @@ public final class Equations {
     private final Map<String, String> places = new HashMap<>();
 
     private final Map<String, String> mentionedCompartments = new LinkedHashMap<>();
-    /** Each assignment comes after those that it reads. */
     private final Map<String, Uses> expanded = new LinkedHashMap<>();
 
     private final Set<String> expanding = new LinkedHashSet<>();
@@ -99,9 +98,20 @@ public final class Equations {
                     "Define it once; if(c, a, b) chooses between values");
     }
 
-    /** The assigned names, each after those that it reads. */
+    /** The assigned names, each after those that it reads, also through the arguments of {@code pk(...)}. */
     public List<String> order() {
-        return List.copyOf(expanded.keySet());
+        Set<String> ordered = new LinkedHashSet<>();
+        for (String name : expanded.keySet()) addInOrder(name, ordered);
+        return List.copyOf(ordered);
+    }
+
+    private void addInOrder(String name, Set<String> ordered) {
+        Node value = assignments.get(name);
+        if (value == null || ordered.contains(name)) return;
+        for (Node node : value.all()) {
+            if (node instanceof Node.Name read) addInOrder(read.name(), ordered);
+        }
+        ordered.add(name);
     }
 
     private void checkCompartments() {

@@ -201,6 +201,21 @@ public final class ResolvedModel {
         return found;
     }
 
+    /**
+     * Whether the parameters can move the time at which a dose starts or ends, or a model time. Two such events at one time then have
+     * an interval between them, whose length is 0 but has a derivative.
+     */
+    public boolean hasMovableEvents() {
+        return Stream.concat(timings().stream(), modifiers(Statement.Modifier.F).stream())
+                .anyMatch(this::readsParameters);
+    }
+
+    /** Whether an expression reads a parameter, or a carried value that may. */
+    public boolean readsParameters(Node node) {
+        Uses uses = equations.uses(node);
+        return !uses.carried().isEmpty() || uses.names().keySet().stream().anyMatch(name -> indexOf(name) >= 0);
+    }
+
     /** The lags, durations and rates of doses, and the model times. */
     public List<Node> timings() {
         List<Node> timings = modifiers(Statement.Modifier.LAG, Statement.Modifier.DUR, Statement.Modifier.RATE);

@@ -273,6 +273,11 @@ public sealed class Expr permits Variable {
         return graph.make(Op.HOLD, this);
     }
 
+    /** The same value, with the derivatives of another that equals it but for rounding. The other must be finite. */
+    public Expr movingWith(Expr other) {
+        return held().plus(other.minus(other.held()));
+    }
+
     /** The derivative with respect to an independent variable, through all the loops and assignments in between. */
     public Expr partial(Variable independent) {
         if (!independent.independent) throw new IllegalArgumentException("the variable is not independent");

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.Fixtures;
 import org.proxmix.compute.Engine;
 
-/** What a model file's states hold at the start, and how that combines with a steady state. */
+/** What a model file's compartments start from: the first row's values, and what a steady state adds to them. */
 @ParameterizedClass
 @MethodSource("org.proxmix.Fixtures#engines")
 class StartTest {
@@ -33,6 +33,14 @@ class StartTest {
                 "ID,TIME,EVID,AMT,W 1,0,1,20,80 1,1,0,0,7 1,2,3,0,30 1,4,0,0,9",
                 100 * exp(-0.2),
                 30 * exp(-0.4));
+    }
+
+    @Test
+    void anArgumentOfPkMayBeAssignedBelowIt() {
+        check(
+                "y = cp\ncp = pk(V = size, k = rate)\nrate = 0.2 * W\nsize = 2",
+                "ID,TIME,AMT,W 1,0,100,1 1,1,0,2",
+                50 * exp(-0.4));
     }
 
     @Test

@@ -7,6 +7,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.proxmix.equation.Compartments;
 import org.proxmix.equation.Equations;
 import org.proxmix.equation.Parameter;
 import org.proxmix.equation.ResolvedModel;
@@ -82,6 +83,8 @@ final class ModeSlopes {
         Equations equations = model.equations();
         List<Node> roots = new ArrayList<>(equations.assignments().values());
         roots.addAll(equations.derivatives());
+        Compartments kinetics = equations.kinetics();
+        if (kinetics != null) roots.addAll(kinetics.arguments().values());
         for (Endpoint endpoint : model.endpoints()) roots.add(endpoint.value());
         roots.addAll(model.modifiers(Statement.Modifier.F));
         List<Node> turning = new ArrayList<>(model.timings());

@@ -4,10 +4,15 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumSet;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.proxmix.equation.Equations;
+import org.proxmix.equation.ResolvedModel;
 import org.proxmix.model.Builtin;
 import org.proxmix.model.Node;
 import org.proxmix.program.Code;
@@ -19,7 +24,8 @@ import org.proxmix.study.Study;
 /**
  * Cuts an interval where the equations turn with the time alone: at a comparison, min, max, abs or floor, at the top
  * of a Gaussian bump, and in the middle of a smooth step. The solver then steps over none of them. A cut carries the derivative of its time, so a parameter that
- * says when an input starts gets its exact derivative too.
+ * says when an input starts gets its exact derivative too. A jump that falls on the interval's start, or on another cut, ends a
+ * piece of length 0 for that purpose.
  */
 public final class Breakpoints {
     /** Writes the work on one piece. */
@@ -55,8 +61,12 @@ public final class Breakpoints {
     private static final double APPROACH = 0.9;
 
     private final Code code;
+    private final ResolvedModel model;
     private final List<Node.Call> turns = new ArrayList<>();
-    private final List<Node.Call> floors = new ArrayList<>();
+
+    /** The comparisons and floors, which are constant within a piece; the floors come first. */
+    private final List<Node.Call> jumps = new ArrayList<>();
+
     private final List<Node.Call> waves = new ArrayList<>();
 
     /** The expressions that are 0 in the middle of a smooth step. */
@@ -65,14 +75,16 @@ public final class Breakpoints {
     /** Of the given expressions, and the assignments that they use. */
     public Breakpoints(Code code, Study study, Collection<Node> expressions) {
         this.code = code;
-        Equations equations = study.model().equations();
+        model = study.model();
+        Equations equations = model.equations();
         for (Node.Call call : equations.operations(expressions)) {
             if (!study.usesTime(call) || equations.usesContents(call)) continue;
             Builtin function = call.function();
-            if (COMPARISONS.contains(function) || KINKS.contains(function) || function == Builtin.EXP) turns.add(call);
+            if (COMPARISONS.contains(function)) jumps.add(call);
+            if (KINKS.contains(function) || function == Builtin.EXP) turns.add(call);
             if (SMOOTH_STEPS.contains(function)) middles.add(call.arguments().get(0));
             if (function == Builtin.ADD) addLogistic(call, equations);
-            if (function == Builtin.FLOOR) floors.add(call);
+            if (function == Builtin.FLOOR) jumps.add(0, call);
             if (function == Builtin.SIN || function == Builtin.COS) waves.add(call);
         }
     }
@@ -91,7 +103,7 @@ public final class Breakpoints {
 
     /** Whether some expression has a comparison, min, max, abs or floor of the time. */
     boolean exist() {
-        return !floors.isEmpty() || turns.stream().anyMatch(call -> call.function() != Builtin.EXP);
+        return !jumps.isEmpty() || turns.stream().anyMatch(call -> call.function() != Builtin.EXP);
     }
 
     /**
@@ -103,17 +115,8 @@ public final class Breakpoints {
     public Expr each(Expr start, Expr length, Function<Expr, Scope> after, Piece piece) {
         Variable probe = code.variable(0);
         Scope probed = after.apply(probe);
-        // A floor keeps its level until its argument leaves [level, level + 1). Its gaps come first, since the others
-        // jump there.
-        Variable[] levels = code.zeros(floors.size());
-        List<Expr> gaps = new ArrayList<>();
-        for (int k = 0; k < levels.length; k++) {
-            Expr fraction = probed.of(floors.get(k).arguments().get(0)).minus(levels[k]);
-            gaps.addAll(List.of(fraction, fraction.minus(1)));
-        }
-        turns.stream().map(call -> gap(call, probed, probe)).distinct().forEach(gaps::add);
-        middles.stream().map(probed::of).distinct().forEach(gaps::add);
-        gaps.removeIf(gap -> gap.localDerivative(probe).is(0));
+        Variable[] levels = code.zeros(jumps.size());
+        Map<Expr, List<Integer>> gaps = gaps(probed, probe, levels);
         if (gaps.isEmpty() && !exist()) {
             piece.write(code.constant(0), length, code.constant(0), new IdentityHashMap<>());
             return code.constant(0);
@@ -122,38 +125,92 @@ public final class Breakpoints {
         Variable from = code.variable(0);
         Variable pieces = code.variable(0);
         Expr tooMany = pieces.above(MOST_PIECES);
-        Variable more = code.variable(length.above(0));
+        boolean movable = model.hasMovableEvents();
+        boolean tiesMatter = movable
+                || Stream.concat(jumps.stream(), turns.stream().filter(call -> KINKS.contains(call.function())))
+                        .anyMatch(model::readsParameters);
+        // By gap, the mask of slots in which the present time already has the derivative of its root, or needs none.
+        Variable[] passed = code.variables(Exprs.filled(gaps.size(), start.equalTo(0)));
+        Variable more = code.variable(movable ? code.constant(0).atMost(length) : length.above(0));
         code.whileTrue(more, () -> {
             Variable to = code.variable(length);
             Variable begins = code.variable(from.above(0));
+            // The gaps, from 1, whose root ends the piece, and whose root is the first to tie with its start.
+            Variable cut = code.variable(0);
+            Variable tie = code.variable(0);
+            Variable tieRoot = code.variable(0);
+            Expr[] waiting = Exprs.filled(jumps.size(), code.constant(0));
             code.set(probe, from.held().plus(margin));
-            code.assign(levels, Exprs.of(levels.length, k -> probed.of(floors.get(k))));
-            for (Expr gap : gaps) {
+            code.assign(levels, Exprs.of(levels.length, k -> probed.of(jumps.get(k))));
+            int number = 0;
+            for (Expr gap : gaps.keySet()) {
                 code.set(probe, from.held().plus(margin));
                 Expr slope = gap.localDerivative(probe);
                 Expr tangentRoot = code.snapshot(probe.minus(gap.over(slope)));
-                code.set(begins, begins.or(tangentRoot.minus(from).abs().atMost(margin)));
+                Expr atStart = code.snapshot(tangentRoot.minus(from).abs().atMost(margin));
+                code.set(begins, begins.or(atStart));
+                Expr waits = atStart.and(passed[number++].not());
+                List<Integer> own = gaps.getOrDefault(gap, List.of());
+                if (tiesMatter && !own.isEmpty()) {
+                    for (int jump : own) waiting[jump] = waiting[jump].or(waits);
+                    Expr first = waits.and(tie.not());
+                    code.assign(
+                            new Variable[] {tie, tieRoot},
+                            new Expr[] {first.select(number, tie), first.select(tangentRoot, tieRoot)});
+                }
                 Expr root = slope.localDerivative(probe).is(0)
                         ? tangentRoot
                         : search(gap, probe, probed, to.held(), length.held());
-                code.set(
-                        to,
-                        root.above(from.plus(margin))
-                                .and(root.below(to.minus(margin)))
-                                .select(root, to));
+                Expr sooner = root.above(from.plus(margin)).and(root.below(to.minus(margin)));
+                code.assign(
+                        new Variable[] {to, cut}, new Expr[] {sooner.select(root, to), sooner.select(number, cut)});
             }
-            Scope middle = after.apply(from.plus(to).times(0.5));
-            IdentityHashMap<Node, Expr> conditions = new IdentityHashMap<>();
-            for (Node.Call call : turns) {
-                if (COMPARISONS.contains(call.function())) conditions.put(call, code.snapshot(middle.of(call)));
-            }
-            for (Node.Call call : floors) conditions.put(call, code.snapshot(middle.of(call)));
+            Expr ties = tiesMatter ? code.snapshot(tie.above(0).and(length.above(0))) : code.constant(0);
+            code.set(to, ties.select(from.movingWith(tieRoot), to));
+            Expr middle = from.plus(to).times(0.5).plus(ties.times(margin).times(2));
+            IdentityHashMap<Node, Expr> conditions =
+                    conditions(after, k -> waiting[k].select(from.minus(margin.times(2)), middle));
             code.add(pieces, code.constant(1));
             piece.write(from, code.snapshot(tooMany.select(Double.NaN, to.minus(from))), begins, conditions);
+            code.assign(
+                    passed, Exprs.of(passed.length, k -> ties.select(passed[k].or(tie.equalTo(k + 1)), cut.equalTo(k + 1))));
             code.set(more, to.below(length).and(tooMany.not()));
             code.set(from, to);
         });
         return tooMany;
+    }
+
+    /**
+     * The functions of the probe whose roots are cuts, each with the numbers of the jumps that it belongs to. A floor keeps its level
+     * until its argument leaves [level, level + 1); its two gaps come first, since the others may jump there.
+     */
+    private Map<Expr, List<Integer>> gaps(Scope probed, Variable probe, Variable[] levels) {
+        Map<Expr, List<Integer>> gaps = new LinkedHashMap<>();
+        for (int k = 0; k < jumps.size(); k++) {
+            Expr gap = gap(jumps.get(k), probed, probe);
+            List<Expr> own = jumps.get(k).function() == Builtin.FLOOR
+                    ? List.of(gap.minus(levels[k]), gap.minus(levels[k]).minus(1))
+                    : List.of(gap);
+            for (Expr each : own)
+                gaps.computeIfAbsent(each, unused -> new ArrayList<>()).add(k);
+        }
+        for (Node.Call call : turns) gaps.putIfAbsent(gap(call, probed, probe), List.of());
+        for (Node middle : middles) gaps.putIfAbsent(probed.of(middle), List.of());
+        gaps.keySet().removeIf(gap -> gap.localDerivative(probe).is(0));
+        return gaps;
+    }
+
+    /** The value of each jump at the time that the function gives for its number. The comparisons see the floors' values. */
+    private IdentityHashMap<Node, Expr> conditions(Function<Expr, Scope> after, IntFunction<Expr> times) {
+        IdentityHashMap<Node, Expr> conditions = new IdentityHashMap<>();
+        IdentityHashMap<Node, Expr> floors = new IdentityHashMap<>();
+        for (int k = 0; k < jumps.size(); k++) {
+            Node.Call jump = jumps.get(k);
+            Expr value = code.snapshot(after.apply(times.apply(k)).settle(floors).of(jump));
+            conditions.put(jump, value);
+            if (jump.function() == Builtin.FLOOR) floors.put(jump, value);
+        }
+        return conditions;
     }
 
     /** What changes sign where the operation turns; a constant if it never does. */

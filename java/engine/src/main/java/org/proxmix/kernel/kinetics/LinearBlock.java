@@ -117,6 +117,6 @@ final class LinearBlock {
     }
 
     Expr timeScale(Expr[] start) {
-        return kinetics.timeScale(start);
+        return kinetics.timeScale(start, inflow);
     }
 }

@@ -97,14 +97,15 @@ public final class LinearKinetics {
         return Exprs.of(modes, m -> matrix[m][m]);
     }
 
-    /** The time over which a state changes by about its own size. */
-    Expr timeScale(Expr[] state) {
+    /** The time over which a state, and the one that some infusion rates by compartment lead to, change by about their own size. */
+    Expr timeScale(Expr[] state, Expr[] infusions) {
+        Expr[] inflow = state(infusions);
         Expr size = volume.graph().constant(Matrices.TINY);
         Expr change = volume.graph().constant(0);
         for (int i = 0; i < state.length; i++) {
-            size = size.plus(state[i].abs());
-            change = change.plus(state[i].times(i < central ? absorption : rates[i - central])
-                    .abs());
+            Expr rate = (i < central ? absorption : rates[i - central]).abs();
+            size = size.plus(state[i].abs()).plus(inflow[i].abs().over(rate.plus(Matrices.TINY)));
+            change = change.plus(state[i].abs().times(rate)).plus(inflow[i].abs());
         }
         return size.over(change).held();
     }

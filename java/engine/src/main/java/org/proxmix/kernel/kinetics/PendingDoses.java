@@ -2,7 +2,6 @@ package org.proxmix.kernel.kinetics;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.Operands;
@@ -35,6 +34,9 @@ final class PendingDoses {
 
     private final boolean leaps;
 
+    /** Whether starts and ends at one time are taken one by one, so that the instant between them carries its derivative. */
+    private final boolean oneByOne;
+
     /**
      * Makes room for the trains.
      *
@@ -50,6 +52,7 @@ final class PendingDoses {
                 && dynamics.isPlainlyLinear()
                 && pattern.passage() == null
                 && records.mostAdditional() > 2 * WORTH_A_LEAP;
+        oneByOne = records.areRefreshed() || operands.study().model().hasMovableEvents();
         Expr written = operands.field(code, Fields.RATE);
         for (int k = 0; k < records.mostPending(); k++) trains.add(Train.place(code, pattern, written, items));
         spill = records.areRefreshed()
@@ -62,6 +65,11 @@ final class PendingDoses {
     /** The latest time that counts as the given one. */
     static Expr dueBy(Expr time) {
         return time.plus(time.abs().times(SAME_TIME));
+    }
+
+    /** The time that an advance from now reaches: that of the next event if it is due by the end, and else the end. */
+    static Expr reached(Expr now, Expr event, Expr end) {
+        return event.min(end).max(now).movingWith(event.atMost(dueBy(end)).select(event, end));
     }
 
     List<Train> trains() {
@@ -98,12 +106,12 @@ final class PendingDoses {
         dynamics.spoil(waiting, Fault.NO_ROOM);
     }
 
-    /** Starts the next dose of each train for whose number the function gives the mask 1. */
+    /** Starts the next dose of each train for whose number the function gives the mask 1. At most one of them may be a later dose. */
     void start(Expr now, IntFunction<Expr> masks) {
         for (int k = 0; k < trains.size(); k++) {
             Train train = trains.get(k);
             Expr starts = code.snapshot(masks.apply(k));
-            if (records.areRefreshed()) starts = refresh(train, starts, now);
+            if (records.areRefreshed()) refresh(train, starts, now);
             dynamics.begin(train.regimen(), starts, now);
             code.add((Variable) train.started(), starts);
         }
@@ -115,19 +123,13 @@ final class PendingDoses {
         });
     }
 
-    /**
-     * In NONMEM, a lagged or additional dose takes its bioavailability, duration and rate from the call of $PK in force as it starts.
-     *
-     * @return the mask of slots where the dose starts now; in the others it waits a round for the spill
-     */
-    private Expr refresh(Train train, Expr wanted, Expr now) {
+    /** In NONMEM, a lagged or additional dose takes its bioavailability, duration and rate from the call of $PK in force as it starts. */
+    private void refresh(Train train, Expr starts, Expr now) {
         Regimen old = train.regimen();
-        Expr starts = wanted;
-        if (spill != null) {
-            Expr overlaps = train.startsLater().and(train.running().above(0));
-            starts = code.snapshot(wanted.and(overlaps.and(spill.isIdle().not()).not()));
-            spill.replace(code, starts.and(overlaps), train.at(train.started(), train.ended(), train.started()));
-        }
+        Expr later = code.snapshot(starts.and(train.startsLater()));
+        if (spill != null)
+            spill.replace(
+                    code, later.and(train.running().above(0)), train.at(train.started(), train.ended(), train.started()));
         Regimen present = Regimen.of(
                 operands,
                 dynamics.scope(now),
@@ -136,10 +138,8 @@ final class PendingDoses {
                 train.written(),
                 code.constant(0),
                 old.interval());
-        Expr later = code.snapshot(starts.and(train.startsLater()));
         train.replace(code, later, train.goingOnWith(present));
         dynamics.spoil(later.and(train.regimen().isUntimely()), Fault.BAD_TIMING);
-        return starts;
     }
 
     /** In NONMEM, a modelled rate acts continuously: each interval takes it from the call of $PK for its end. */
@@ -157,47 +157,62 @@ final class PendingDoses {
     /** Advances through all that falls due in an interval, its end included. */
     void advance(Expr start, Expr end) {
         Expr[] leapt = leaps ? leap(end) : new Expr[0];
-        advance(start, end, Train::nextStart);
+        advance(start, end, trains);
         if (leaps) code.assign(dynamics.contents(), Exprs.plus(dynamics.contents(), leapt));
     }
 
     /** Advances through the ends of the running infusions in an interval, and starts no dose. */
     void flow(Expr start, Expr end) {
-        advance(start, end, train -> code.constant(Double.POSITIVE_INFINITY));
+        advance(start, end, List.of());
     }
 
-    private void advance(Expr start, Expr end, Function<Train, Expr> nextStart) {
+    /** The trains that start doses are all or none. */
+    private void advance(Expr start, Expr end, List<Train> starting) {
         Variable now = code.variable(start);
+        // The event that the last round reached, from 1: the end of each train's infusion, and then each train's start.
+        Variable arrived = code.variable(0);
         Variable more = code.variable(1);
         code.whileTrue(more, () -> {
             Expr due = dueBy(now);
-            if (!nextStart.apply(trains.get(0)).isConstant()) {
-                if (spill != null) endInfusions(due);
-                start(now, k -> nextStart.apply(trains.get(k)).atMost(due));
+            if (!starting.isEmpty())
+                start(
+                        now,
+                        k -> oneByOne
+                                ? arrived.equalTo(trains.size() + k + 1)
+                                        .or(trains.get(k).startsLater().not())
+                                : trains.get(k).nextStart().atMost(due));
+            for (int k = 0; k < trains.size(); k++) {
+                Train train = trains.get(k);
+                if (!train.lasts()) continue;
+                Expr isBolus = train.regimen().duration().equalTo(0).and(train.running().above(0));
+                code.add(
+                        (Variable) train.ended(),
+                        oneByOne ? arrived.equalTo(k + 1).or(isBolus) : train.nextEnd().atMost(due));
             }
-            endInfusions(due);
             if (records.ratesChange()) followRates(now, end.above(due));
             Expr next = code.constant(Double.POSITIVE_INFINITY);
+            Expr which = code.constant(0);
+            for (int k = 0; k < trains.size() + starting.size(); k++) {
+                Expr time = k < trains.size()
+                        ? trains.get(k).nextEnd()
+                        : starting.get(k - trains.size()).nextStart();
+                if (time.isConstant()) continue;
+                which = time.below(next).select(k + 1, which);
+                next = next.min(time);
+            }
             Expr[] rates = Exprs.filled(dynamics.size(), code.constant(0));
             List<Transit.Doses> inTransit = new ArrayList<>();
             for (Train train : trains) {
-                next = next.min(nextStart.apply(train)).min(train.nextEnd());
                 rates = Exprs.plus(rates, train.rates());
                 inTransit.addAll(train.inTransit());
             }
             Expr soonest = code.snapshot(next);
-            Expr target = code.snapshot(soonest.min(end).max(now));
+            code.set(arrived, which);
+            Expr target = code.snapshot(oneByOne ? reached(now, soonest, end) : soonest.min(end).max(now));
             dynamics.advance(code.snapshot(rates), inTransit, now, target.minus(now));
             code.set(now, target);
             code.set(more, soonest.atMost(dueBy(end)));
         });
-    }
-
-    private void endInfusions(Expr due) {
-        for (Train train : trains) {
-            if (train.lasts())
-                code.add((Variable) train.ended(), train.nextEnd().atMost(due));
-        }
     }
 
     /** In a linear model, the doses that start and finish within the interval add up as a geometric series. */

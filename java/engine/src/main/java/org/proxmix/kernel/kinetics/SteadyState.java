@@ -11,6 +11,8 @@ import org.proxmix.program.Variable;
  * of the states a root, which {@link PeriodicOrbit} finds. Cumulative states, such as an AUC, take their starts.
  */
 final class SteadyState {
+    /** A span that ends within this share of an interval of the next dose has ended by then. */
+    private static final double ROUNDING = 1e-12;
 
     private final Code code;
     private final Dynamics dynamics;
@@ -24,6 +26,11 @@ final class SteadyState {
         this.graph = graph;
     }
 
+    /** How many later doses come before a span that starts with a dose has ended. */
+    static Expr intervalsBefore(Expr span, Expr interval) {
+        return span.over(interval).minus(ROUNDING).floor().max(0);
+    }
+
     /** Under a constant infusion, any period has the same steady state. */
     private Expr period() {
         return regimen.interval().equalTo(0).select(1, regimen.interval());
@@ -32,7 +39,7 @@ final class SteadyState {
     /**
      * Replaces the contents by those at a time, with the next dose still to come.
      *
-     * @param wait from that time to the next dose, less than the interval
+     * @param wait from that time to the next dose, at most the interval
      */
     void reach(Expr time, Expr wait) {
         reachFrom(code.snapshot(time.plus(wait).minus(period())), wait);
@@ -105,9 +112,10 @@ final class SteadyState {
     private void runPeriod(Dynamics system, Regimen doses, Expr start, Expr length) {
         Expr constant = doses.interval().equalTo(0);
         system.begin(doses, constant.not(), start);
-        Expr always = constant.select(1, doses.duration().over(period()).floor());
-        Expr extra = constant.select(
-                0, doses.duration().minus(always.times(period())).min(length));
+        Expr always = constant.select(1, intervalsBefore(doses.duration(), period()));
+        Expr last = doses.duration().minus(always.times(period()));
+        Expr ends = last.atMost(length.plus(period().times(ROUNDING)));
+        Expr extra = constant.select(0, last.min(length).movingWith(ends.select(last, length)));
         code.repeat(code.constant(doses.rate().is(0) ? 1 : 2), part -> {
             Expr first = doses.rate().is(0) ? code.constant(0) : part.not();
             Expr before = doses.rate().is(0) ? first : extra;

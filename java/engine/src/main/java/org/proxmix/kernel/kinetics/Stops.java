@@ -83,7 +83,7 @@ final class Stops {
             }
             dynamics.memory().headFor(fact -> value(fact, chosen, time));
             jump(now);
-            Expr target = code.snapshot(time.min(end).max(now));
+            Expr target = code.snapshot(PendingDoses.reached(now, time, end));
             doses.flow(now, target);
             code.set(now, target);
             code.set(more, time.atMost(PendingDoses.dueBy(end)));

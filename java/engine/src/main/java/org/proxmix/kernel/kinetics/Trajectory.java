@@ -17,10 +17,6 @@ import org.proxmix.timeline.Timeline;
 
 /** Steps one slot's compartments through its timeline. */
 public final class Trajectory {
-
-    /** An infusion that ends within this share of an interval of the next dose has ended. */
-    private static final double ROUNDING = 1e-12;
-
     private final Code code;
     private final Operands operands;
     private final Equations equations;
@@ -111,18 +107,12 @@ public final class Trajectory {
             // A lag longer than the interval leaves earlier doses still to come, and long infusions are still running.
             Expr periodic = regimen.interval().above(0);
             Expr earlier = code.snapshot(
-                    periodic.select(wait.max(0).over(regimen.interval()).floor(), 0));
+                    periodic.select(SteadyState.intervalsBefore(wait, regimen.interval()), 0));
             code.set(wait, periodic.select(wait.minus(earlier.times(regimen.interval())), 0));
             code.set(count, periodic.select(count.plus(earlier), 0));
             code.set(
                     running,
-                    periodic.select(
-                            wait.plus(regimen.duration())
-                                    .over(regimen.interval())
-                                    .minus(ROUNDING)
-                                    .floor()
-                                    .max(0),
-                            0));
+                    periodic.select(SteadyState.intervalsBefore(wait.plus(regimen.duration()), regimen.interval()), 0));
             pending.clear(steady.equalTo(1));
             Expr adds = operands.doses().addSteadyStates() ? steady.equalTo(2) : code.constant(0);
             dynamics.withoutRisk(() -> reachSteadyState(regimen, time, wait, adds));

@@ -40,7 +40,7 @@ public final class OdeSolver {
     private static final double MOST_OF_TIME_SINCE = 2;
 
     /** In time scales of what drives the states. */
-    private static final double FIRST_DRIVEN_STEP = 3;
+    private static final double FIRST_DRIVEN_STEP = 1;
 
     /** A state can end below zero by about its error; so many times the error's floor still counts as zero. */
     private static final double ROUNDING = 1000;
@@ -50,6 +50,9 @@ public final class OdeSolver {
     private static final double MOST_RATE_TIMES_STEP = 1.5;
     private static final double MOST_IMPLICIT_SHARE = 0.125;
     private static final int MOST_LIMITED_STEPS = 100;
+
+    /** The search for a steady state only comes near it, so there states that change by less than this share count as at rest. */
+    private static final double NEARLY_STEADY = 1e-2;
 
     /** A cumulative hazard's error counts against at least this, since it enters the log-likelihood as it is. */
     private static final double HAZARD_SIZE = 0.1;
@@ -132,7 +135,12 @@ public final class OdeSolver {
         return followsRates;
     }
 
-    private void limitByRates(Variable[] states, Expr[] slopes, Expr length) {
+    /** The explicit method's relative error on x' = -r x is about (r h / 4)^5, for a step h. */
+    private Expr accurateRateTimesStep() {
+        return relative.power(code.constant(0.2)).times(4).min(MOST_RATE_TIMES_STEP);
+    }
+
+    private void limitByRates(Variable[] states, Expr[] slopes, Expr length, Expr rateTimesStep) {
         Expr rate = code.snapshot(Exprs.largest(
                         code.graph(), Exprs.of(states.length, i -> slopes[i].localDerivative(states[i])))
                 .held());
@@ -143,8 +151,20 @@ public final class OdeSolver {
                         .select(STIFF_STEPS + 1, stiffness));
         Expr limit = stiffness
                 .above(STIFF_STEPS)
-                .select(length.times(MOST_IMPLICIT_SHARE), rate.reciprocal().times(MOST_RATE_TIMES_STEP));
+                .select(length.times(MOST_IMPLICIT_SHARE), rate.reciprocal().times(rateTimesStep));
         code.set(suggested, limit.below(suggested).select(limit, suggested));
+    }
+
+    /** The mask of slots whose states hold something and do not move. Their derivatives may move all the same. */
+    private Expr isAtRest(Expr[] states, int[] places, Expr[] slopes, Expr length) {
+        Expr stillness = followsRates ? code.constant(NEARLY_STEADY) : relative;
+        Expr rests = code.constant(1);
+        Expr holds = code.constant(0);
+        for (int i = 0; i < states.length && places[i] < peaks.length; i++) {
+            rests = rests.and(slopes[i].abs().times(length).atMost(states[i].abs().times(stillness)));
+            holds = holds.or(states[i].equalTo(0).not());
+        }
+        return rests.and(holds);
     }
 
     /** The greatest size that a state has had. */
@@ -184,6 +204,12 @@ public final class OdeSolver {
         Variable elapsed = code.variable(0);
         Variable steps = code.variable(0);
         Variable[] first = code.variables(slopes.apply(states, elapsed));
+        // An interval of length 0 takes no step, but its length may have a derivative.
+        Expr instant = length.equalTo(0).and(Exprs.allFinite(first));
+        code.assign(
+                states,
+                Exprs.of(states.length, i -> instant.select(states[i].plus(length.times(first[i].held())), states[i])));
+        Expr differentiated = code.derivativeOrder(states).above(0);
         Variable running = code.variable(length.above(0).and(Exprs.allFinite(states)));
         code.whileTrue(running, () -> {
             if (sinceRestart != null)
@@ -194,7 +220,14 @@ public final class OdeSolver {
                                 .max(length.held().times(FIRST_SHARE))));
             if (!firstStep.is(Double.POSITIVE_INFINITY))
                 code.set(suggested, suggested.min(firstStep.max(elapsed.held().times(MOST_GROWTH))));
-            if (followsRates) limitByRates(states, slopes.apply(states, elapsed), length.held());
+            Expr rests = code.snapshot(differentiated.and(isAtRest(states, places, first, length)));
+            code.where(
+                    followsRates ? code.constant(1) : rests,
+                    () -> limitByRates(
+                            states,
+                            slopes.apply(states, elapsed),
+                            length.held(),
+                            rests.select(accurateRateTimesStep(), MOST_RATE_TIMES_STEP)));
             Expr remaining = length.minus(elapsed);
             Expr last = code.snapshot(remaining.atMost(suggested.times(STRETCH)));
             Expr size = code.snapshot(last.select(remaining, suggested));
