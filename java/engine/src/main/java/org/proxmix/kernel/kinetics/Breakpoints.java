@@ -162,8 +162,7 @@ public final class Breakpoints {
                         ? tangentRoot
                         : search(gap, probe, probed, to.held(), length.held());
                 Expr sooner = root.above(from.plus(margin)).and(root.below(to.minus(margin)));
-                code.assign(
-                        new Variable[] {to, cut}, new Expr[] {sooner.select(root, to), sooner.select(number, cut)});
+                code.assign(new Variable[] {to, cut}, new Expr[] {sooner.select(root, to), sooner.select(number, cut)});
             }
             Expr ties = tiesMatter ? code.snapshot(tie.above(0).and(length.above(0))) : code.constant(0);
             code.set(to, ties.select(from.movingWith(tieRoot), to));
@@ -173,7 +172,8 @@ public final class Breakpoints {
             code.add(pieces, code.constant(1));
             piece.write(from, code.snapshot(tooMany.select(Double.NaN, to.minus(from))), begins, conditions);
             code.assign(
-                    passed, Exprs.of(passed.length, k -> ties.select(passed[k].or(tie.equalTo(k + 1)), cut.equalTo(k + 1))));
+                    passed,
+                    Exprs.of(passed.length, k -> ties.select(passed[k].or(tie.equalTo(k + 1)), cut.equalTo(k + 1))));
             code.set(more, to.below(length).and(tooMany.not()));
             code.set(from, to);
         });
@@ -206,7 +206,8 @@ public final class Breakpoints {
         IdentityHashMap<Node, Expr> floors = new IdentityHashMap<>();
         for (int k = 0; k < jumps.size(); k++) {
             Node.Call jump = jumps.get(k);
-            Expr value = code.snapshot(after.apply(times.apply(k)).settle(floors).of(jump));
+            Expr value =
+                    code.snapshot(after.apply(times.apply(k)).settle(floors).of(jump));
             conditions.put(jump, value);
             if (jump.function() == Builtin.FLOOR) floors.put(jump, value);
         }

@@ -281,7 +281,9 @@ public final class Dynamics {
                     risks,
                     start,
                     length,
-                    kinetics == null ? code.constant(Double.POSITIVE_INFINITY) : kinetics.timeScale(rest, Exprs.slice(rates, 0, linear.length)));
+                    kinetics == null
+                            ? code.constant(Double.POSITIVE_INFINITY)
+                            : kinetics.timeScale(rest, Exprs.slice(rates, 0, linear.length)));
         if (kinetics == null) return;
         Expr[] next = modesAfter.apply(length, false);
         code.assign(linear, changingModes ? kinetics.amounts(next) : next);

@@ -129,7 +129,9 @@ final class PendingDoses {
         Expr later = code.snapshot(starts.and(train.startsLater()));
         if (spill != null)
             spill.replace(
-                    code, later.and(train.running().above(0)), train.at(train.started(), train.ended(), train.started()));
+                    code,
+                    later.and(train.running().above(0)),
+                    train.at(train.started(), train.ended(), train.started()));
         Regimen present = Regimen.of(
                 operands,
                 dynamics.scope(now),
@@ -184,10 +186,15 @@ final class PendingDoses {
             for (int k = 0; k < trains.size(); k++) {
                 Train train = trains.get(k);
                 if (!train.lasts()) continue;
-                Expr isBolus = train.regimen().duration().equalTo(0).and(train.running().above(0));
+                Expr isBolus = train.regimen()
+                        .duration()
+                        .equalTo(0)
+                        .and(train.running().above(0));
                 code.add(
                         (Variable) train.ended(),
-                        oneByOne ? arrived.equalTo(k + 1).or(isBolus) : train.nextEnd().atMost(due));
+                        oneByOne
+                                ? arrived.equalTo(k + 1).or(isBolus)
+                                : train.nextEnd().atMost(due));
             }
             if (records.ratesChange()) followRates(now, end.above(due));
             Expr next = code.constant(Double.POSITIVE_INFINITY);
@@ -208,7 +215,8 @@ final class PendingDoses {
             }
             Expr soonest = code.snapshot(next);
             code.set(arrived, which);
-            Expr target = code.snapshot(oneByOne ? reached(now, soonest, end) : soonest.min(end).max(now));
+            Expr target = code.snapshot(
+                    oneByOne ? reached(now, soonest, end) : soonest.min(end).max(now));
             dynamics.advance(code.snapshot(rates), inTransit, now, target.minus(now));
             code.set(now, target);
             code.set(more, soonest.atMost(dueBy(end)));

@@ -106,8 +106,7 @@ public final class Trajectory {
         code.where(steady.above(0).and(untimely.not()), () -> {
             // A lag longer than the interval leaves earlier doses still to come, and long infusions are still running.
             Expr periodic = regimen.interval().above(0);
-            Expr earlier = code.snapshot(
-                    periodic.select(SteadyState.intervalsBefore(wait, regimen.interval()), 0));
+            Expr earlier = code.snapshot(periodic.select(SteadyState.intervalsBefore(wait, regimen.interval()), 0));
             code.set(wait, periodic.select(wait.minus(earlier.times(regimen.interval())), 0));
             code.set(count, periodic.select(count.plus(earlier), 0));
             code.set(

@@ -21,7 +21,17 @@ final class Information {
 
     /** Adds weight * (d quantity)(d quantity)' where the mask is 1. */
     void add(Expr mask, Expr quantity, Expr weight) {
-        Expr[] slope = Exprs.masked(mask, Exprs.of(directions.length, j -> quantity.partial(directions[j])));
+        add(mask, slopes(quantity), weight);
+    }
+
+    /** The derivatives of a quantity in the directions. */
+    Expr[] slopes(Expr quantity) {
+        return Exprs.of(directions.length, j -> quantity.partial(directions[j]));
+    }
+
+    /** Adds weight times the outer product of a vector where the mask is 1. */
+    void add(Expr mask, Expr[] vector, Expr weight) {
+        Expr[] slope = Exprs.masked(mask, vector);
         code.assign(sums, Exprs.plus(sums, Exprs.packedOuter(Exprs.times(slope, mask.select(weight, 0)), slope)));
     }
 }

@@ -161,7 +161,8 @@ public final class OdeSolver {
         Expr rests = code.constant(1);
         Expr holds = code.constant(0);
         for (int i = 0; i < states.length && places[i] < peaks.length; i++) {
-            rests = rests.and(slopes[i].abs().times(length).atMost(states[i].abs().times(stillness)));
+            rests = rests.and(
+                    slopes[i].abs().times(length).atMost(states[i].abs().times(stillness)));
             holds = holds.or(states[i].equalTo(0).not());
         }
         return rests.and(holds);

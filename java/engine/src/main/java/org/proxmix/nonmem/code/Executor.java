@@ -341,6 +341,9 @@ public final class Executor {
     public Node of(Expression expression, Line line) {
         if (expression instanceof Expression.Constant constant) return new Node.Literal(constant.value());
         if (expression instanceof Expression.Symbol symbol) return symbol(symbol, line);
+        if (expression instanceof Expression.Verbatim verbatim)
+            return definitions.faulty(line.unsupported(
+                    "the verbatim code " + Words.quote(verbatim.text()), "Write it as abbreviated code"));
         Expression.Operation operation = (Expression.Operation) expression;
         Node[] operands = new Node[operation.operands().size()];
         for (int i = 0; i < operands.length; i++)
