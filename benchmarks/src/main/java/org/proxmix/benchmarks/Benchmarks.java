@@ -19,10 +19,11 @@ public final class Benchmarks {
             case "race" -> RaceStudy.run(List.of(rest));
             case "scale" -> ScaleStudy.run();
             case "papers" -> Papers.run(List.of(rest));
+            case "agreement" -> AgreementStudy.run(List.of(rest));
             case "calibration" -> CalibrationStudy.run();
             default -> {
                 System.err.println(
-                        "usage: benchmarks/run jmh [JMH options] | peers | race OPENPMX [STUDY...] | accuracy | selection [STUDIES] | scale | calibration | papers [NAME...]");
+                        "usage: benchmarks/run jmh [JMH options] | peers | race OPENPMX [STUDY...] | accuracy | selection [STUDIES] | scale | calibration | agreement [CHECK [FIRST [LAST]]] | papers [NAME...]");
                 System.exit(2);
             }
         }

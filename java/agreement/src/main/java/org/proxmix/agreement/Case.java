@@ -30,6 +30,7 @@ record Case(Draft draft, String model, String data) {
             for (Map<String, Double> row : design.rows) row.put("CENS", 0.0);
         Case blank = print(draft, design);
         if (demands.use() == Demands.Use.PREDICT) return blank;
+
         blank.observe(design);
         return print(draft, design);
     }
@@ -54,6 +55,7 @@ record Case(Draft draft, String model, String data) {
                 if (outcome.row().event() != 0) continue;
                 Observed endpoint = endpoint(outcome.row());
                 double value = endpoint.observation(prediction(outcome), random);
+                if (endpoint.kind == Observed.Kind.EVENT && draft.demands.use() == Demands.Use.SIMULATE) value = 0;
                 if (!(Math.abs(value) < 1e4)) throw new Undefined("a prediction is out of range");
                 row.put("DV", Math.rint(value * 1000) / 1000);
                 if (endpoint.censored && random.nextInt(3) == 0) censor(row, value, random);
@@ -83,6 +85,19 @@ record Case(Draft draft, String model, String data) {
     Population reference() {
         Model read = Model.read(model, data);
         return new Population(read, read.initial());
+    }
+
+    /** The same model, for many subjects with the second one's records. The others follow, so that the covariates still vary. */
+    Case copied(int subjects) {
+        List<String> rows = data.lines().filter(line -> line.startsWith("2,")).toList();
+        StringBuilder copies = new StringBuilder(data.lines().findFirst().orElseThrow());
+        for (int id = 1; id <= subjects; id++)
+            for (String row : rows) copies.append('\n').append(id).append(row.substring(1));
+        data.lines()
+                .skip(1)
+                .filter(line -> !line.startsWith("2,"))
+                .forEach(line -> copies.append("\n" + subjects + line));
+        return new Case(draft, model, copies + "\n");
     }
 
     /** Returns the path of the model. */

@@ -1,38 +1,66 @@
 package org.proxmix.agreement;
 
+import java.util.List;
 import java.util.function.Consumer;
 import org.proxmix.agreement.Demands.Use;
+import org.proxmix.api.Backend;
 import org.proxmix.reference.Method;
 
-/** What is compared. */
+/** What is compared: by which command and method, with at most how many random effects, and on how many seeds in the tests. */
 public enum Check {
-    PREDICTIONS(Use.PREDICT, Method.FOCEI, 4),
-    FO(Use.EVALUATE, Method.FO, 6),
-    FOCE(Use.EVALUATE, Method.FOCE, 4),
-    FOCEI(Use.EVALUATE, Method.FOCEI, 4),
-    LAPLACE(Use.EVALUATE, Method.LAPLACE, 4),
-    LAPLACE_WITHOUT_INTERACTION(Use.EVALUATE, Method.LAPLACE_WITHOUT_INTERACTION, 3),
-    EXACT(Use.EVALUATE, Method.EXACT, 3);
+    PREDICTIONS(Use.PREDICT, Method.FOCEI, 4, 150),
+    FO(Use.EVALUATE, Method.FO, 6, 40),
+    FOCE(Use.EVALUATE, Method.FOCE, 4, 10),
+    FOCEI(Use.EVALUATE, Method.FOCEI, 4, 20),
+    LAPLACE(Use.EVALUATE, Method.LAPLACE, 4, 30),
+    LAPLACE_WITHOUT_INTERACTION(Use.EVALUATE, Method.LAPLACE_WITHOUT_INTERACTION, 3, 5),
+    EXACT(Use.EVALUATE, Method.EXACT, 2, 15),
+    EXACT_IN_THREE(Use.EVALUATE, Method.EXACT, 3, 3),
+    FIT_FO(Use.FIT, Method.FO, 3, 8),
+    FIT_FOCE(Use.FIT, Method.FOCE, 2, 3),
+    FIT_FOCEI(Use.FIT, Method.FOCEI, 2, 6),
+    FIT_LAPLACE(Use.FIT, Method.LAPLACE, 2, 6),
+    FIT_EXACT(Use.FIT, Method.EXACT, 1, 4),
+    TABLES_FOCE(Use.TABULATE, Method.FOCE, 3, 8),
+    TABLES_FOCEI(Use.TABULATE, Method.FOCEI, 3, 6),
+    SIMULATION(Use.SIMULATE, Method.EXACT, 3, 12);
 
     private final Use use;
     private final Method method;
     private final int effects;
+    private final int testedSeeds;
 
-    Check(Use use, Method method, int effects) {
+    Check(Use use, Method method, int effects, int testedSeeds) {
         this.use = use;
         this.method = method;
         this.effects = effects;
+        this.testedSeeds = testedSeeds;
     }
 
-    Demands demands() {
-        return new Demands(use, method, effects);
+    /** The tests run the seeds from 1 to this. */
+    public int testedSeeds() {
+        return testedSeeds;
+    }
+
+    /** A model file has only one kind of Laplace's approximation. */
+    Demands demands(Language language) {
+        boolean lacking = language == Language.TOML && method == Method.LAPLACE_WITHOUT_INTERACTION;
+        return new Demands(use, lacking ? Method.LAPLACE : method, effects);
+    }
+
+    /** A fit costs the evaluator too much to repeat for every back end, so the seeds take turns. */
+    List<Backend> backends(long seed, List<Backend> available) {
+        return use == Use.FIT ? List.of(available.get(Math.floorMod(seed, available.size()))) : available;
     }
 
     /** Works out what is right, and returns a test that throws {@link Disagreement} if a product gives something else. */
     Consumer<Product> prepare(Case sample) {
         return switch (use) {
             case PREDICT -> Predictions.of(sample);
-            default -> Objectives.of(sample);
+            case EVALUATE -> Objectives.of(sample);
+            case FIT -> Maxima.of(sample);
+            case TABULATE -> Tables.of(sample);
+            case SIMULATE -> Simulations.of(sample);
         };
     }
 }

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.Objects;
 import org.proxmix.agreement.Draft.Compartment;
 
 /** Draws a study's records. Each study uses only some kinds of record, so that the product's shortcuts for simple studies are taken too. */
 final class Design {
     private static final List<String> COLUMNS = List.of(
-            "ID", "TIME", "EVID", "AMT", "CMT", "RATE", "DUR", "II", "ADDL", "SS", "DV", "MDV", "DVID", "CENS", "LIMIT",
-            "OCC", "WT", "SEX");
+            "ID", "TIME", "EVID", "AMT", "CMT", "ADM", "RATE", "DUR", "II", "ADDL", "SS", "DV", "MDV", "DVID", "CENS",
+            "LIMIT", "OCC", "WT", "SEX", "ARM");
 
     final List<Map<String, Double>> rows = new ArrayList<>();
     private final Draft draft;
@@ -21,6 +21,7 @@ final class Design {
     private double time;
     private double weight;
     private int occasion;
+    private boolean collecting;
 
     Design(Draft draft) {
         this.draft = draft;
@@ -28,8 +29,16 @@ final class Design {
         dosed = draft.compartments.stream()
                 .filter(compartment -> compartment.takesDoses)
                 .toList();
-        int subjects = draft.demands.use() == Demands.Use.FIT ? 12 : 2 + choices.below("subjects", 2);
+        int subjects = draft.demands.use() == Demands.Use.FIT ? 9 : 2 + choices.below("subjects", 2);
+        if (draft.demands.use() != Demands.Use.FIT
+                && draft.demands.use() != Demands.Use.SIMULATE
+                && choices.chance("crowd", draft.compartments.isEmpty() ? 0.2 : 0.03)) subjects = 35;
         for (subject = 1; subject <= subjects; subject++) drawSubject("rows." + (1 + (subject - 1) % 3));
+    }
+
+    /** Whether doses go by ADM, which is then 10 less the compartment's number. */
+    static boolean usesRoutes(Draft draft) {
+        return !draft.isStream() && !draft.compartments.isEmpty() && draft.choices.chance("uses.routes", 0.1);
     }
 
     private boolean uses(String feature, double probability) {
@@ -40,15 +49,29 @@ final class Design {
         time = uses("late", 0.2) ? choices.number(name + ".start", 0, 1, 5) : 0;
         weight = new double[] {70, 56, 84, 63, 91}[(subject - 1) % 5];
         occasion = 1;
-        if (!dosed.isEmpty() && !choices.chance(name + ".undosed", 0.15)) dose(name + ".first");
-        int length = draft.demands.use() == Demands.Use.PREDICT ? 12 : 7;
+        collecting = false;
+        boolean constant = !uses("changes", 0.35) && !draft.hasOccasions() && !uses("switches", 0.3);
+        boolean hazard = draft.hasEvents() || draft.endpoints.get(0).kind == Observed.Kind.LIFETIME;
+        if (!draft.isStream() && constant && !hazard && uses("early", 0.15)) {
+            time = -1;
+            sample(name + ".early");
+            if (choices.chance(name + ".early.alone", 0.7)) time = 0;
+        }
+        if (!dosed.isEmpty() && (subject == 2 || !choices.chance(name + ".undosed", 0.2))) dose(name + ".first");
+        int length = choices.chance("long", 0.03) ? 40 : draft.demands.use() == Demands.Use.PREDICT ? 12 : 7;
         for (int i = 1; i <= length; i++) {
             String row = name + "." + i;
             if (!choices.chance(row, 0.8)) continue;
             time += choices.number(row + ".wait", 1, 0, 0, 0.5, 1, 2, 4, 0.25);
             if (uses("changes", 0.35) && choices.chance(row + ".changes", 0.4))
                 weight = choices.number(row + ".weight", 105, 35, 70);
-            if (occasion < Variability.OCCASIONS && i > length / 2) occasion++;
+            if (occasion < Variability.OCCASIONS && i > length / 2) {
+                occasion++;
+                if (!draft.isStream() && draft.hasOccasions() && !hazard && choices.chance(name + ".visit", 0.3)) {
+                    time = 0;
+                    sample(row + ".visit");
+                }
+            }
             String kind = choices.word(
                     row + ".kind", "sample", "sample", "sample", "sample", "dose", "dose", "other", "other");
             if (kind.equals("dose") && !dosed.isEmpty() && uses("repeats", 0.8)) dose(row);
@@ -64,6 +87,8 @@ final class Design {
         Map<String, Double> row =
                 new LinkedHashMap<>(Map.of("ID", (double) subject, "TIME", time, "EVID", (double) event, "WT", weight));
         row.put("SEX", (double) (subject % 2));
+        row.put("ARM", (double) (subject % 3));
+        if (event >= 3) collecting = false;
         if (draft.hasOccasions()) row.put("OCC", (double) occasion);
         if (event != 0) row.put("MDV", 1.0);
         rows.add(row);
@@ -71,7 +96,15 @@ final class Design {
     }
 
     private Map<String, Double> observe(Observed endpoint) {
+        if (endpoint.compartment > 0 && !collecting) {
+            add(2).put("CMT", (double) endpoint.compartment);
+            time += 1;
+        }
         Map<String, Double> row = add(0);
+        if (endpoint.compartment > 0) {
+            collecting = !uses("voiding", 0.5);
+            row.put("CMT", (double) (collecting ? endpoint.compartment : -endpoint.compartment));
+        }
         row.putAll(Map.of("DV", 1.0, "MDV", 0.0));
         if (draft.endpoints.size() > 1) row.put("DVID", (double) endpoint.dvid);
         return row;
@@ -80,7 +113,10 @@ final class Design {
     private void sample(String name) {
         Observed endpoint = choices.pick(name + ".endpoint", draft.endpoints);
         boolean hazard = endpoint.kind == Observed.Kind.EVENT || endpoint.kind == Observed.Kind.LIFETIME;
-        if (hazard && (time == 0 || (endpoint.kind == Observed.Kind.EVENT && !uses("recurrence", 0.5)))) return;
+        if (hazard
+                && (time == 0
+                        || (endpoint.kind == Observed.Kind.EVENT
+                                && (draft.demands.use() == Demands.Use.SIMULATE || !uses("recurrence", 0.5))))) return;
         Map<String, Double> row = observe(endpoint);
         if (!hazard && uses("omissions", 0.2) && choices.chance(name + ".omitted", 0.3)) row.put("MDV", 1.0);
     }
@@ -117,7 +153,8 @@ final class Design {
         Map<String, Double> row = add(resets ? 4 : 1);
         double amount = choices.number(name + ".amount", 100, 50, 100, 1);
         row.put("AMT", amount);
-        if (into.number > 1 || draft.isStream() || uses("numbers", 0.5)) row.put("CMT", (double) into.number);
+        if (usesRoutes(draft)) row.put("ADM", 10.0 - into.number);
+        else if (into.number > 1 || uses("numbers", 0.5)) row.put("CMT", (double) into.number);
         if (into.dosing.containsKey("rate") && !choices.chance(name + ".given", 0.3)) row.put("RATE", -1.0);
         else if (into.dosing.containsKey("dur") && !choices.chance(name + ".instant", 0.3)) row.put("RATE", -2.0);
         else if (into.takesInfusions && uses("infusions", 0.4) && choices.chance(name + ".infused", 0.6)) {
@@ -130,18 +167,30 @@ final class Design {
             row.put("ADDL", choices.number(name + ".additional", 1, 2, 5));
         }
         if (draft.restless || !mayForget() || !uses("steady", 0.35) || !choices.chance(name + ".steady", 0.6)) return;
-        row.put("SS", draft.linear && choices.chance(name + ".added", 0.3) ? 2.0 : 1.0);
+        row.put(
+                "SS",
+                draft.linear && choices.chance(name + ".added", 0.3)
+                        ? 2.0
+                        : draft.isStream() && uses("guesses", 0.1) ? 3.0 : 1.0);
         row.put("II", choices.number(name + ".period", 12, 4, 6));
         if (into.takesInfusions && choices.chance(name + ".constant", 0.2)) {
             row.keySet().removeAll(List.of("II", "ADDL", "DUR", "AMT"));
-            row.put("RATE", choices.number(name + ".flow", 10, 1, 0));
+            row.put(
+                    "RATE",
+                    into.dosing.containsKey("rate") && draft.linear ? -1 : choices.number(name + ".flow", 10, 1, 0));
         }
     }
 
     /** The columns that are in use. Covariates are left out unless the model names them. */
     List<String> columns(String model) {
+        boolean plain = rows.stream()
+                .allMatch(row -> row.containsKey("AMT")
+                        ? row.getOrDefault("EVID", 0.0) == 1
+                        : row.getOrDefault("MDV", 0.0) == 0);
+        boolean implied = plain && !model.contains("EVID") && uses("implied", 0.5);
         return COLUMNS.stream()
-                .filter(column -> column.matches("WT|SEX")
+                .filter(column -> !implied || !column.matches("EVID|MDV"))
+                .filter(column -> column.matches("WT|SEX|ARM")
                         ? model.contains(column)
                         : (column.equals("AMT") && model.contains("$PK"))
                                 || rows.stream().anyMatch(row -> row.containsKey(column)))
@@ -150,11 +199,23 @@ final class Design {
 
     String text(List<String> columns) {
         StringBuilder text = new StringBuilder(String.join(",", columns)).append('\n');
-        for (Map<String, Double> row : rows)
-            text.append(columns.stream()
-                            .map(column -> row.containsKey(column) ? Draft.text(row.getOrDefault(column, 0.0)) : ".")
-                            .collect(Collectors.joining(",")))
-                    .append('\n');
+        Map<String, Double> previous = Map.of();
+        for (Map<String, Double> row : rows) {
+            List<String> cells = new ArrayList<>();
+            for (String column : columns) cells.add(cell(column, row, previous));
+            text.append(String.join(",", cells)).append('\n');
+            previous = row;
+        }
         return text.toString();
+    }
+
+    /** For a model file, ARM is text, and a weight may be left out where it repeats. */
+    private String cell(String column, Map<String, Double> row, Map<String, Double> previous) {
+        Double value = row.get(column);
+        if (value == null) return ".";
+        if (draft.isStream()) return Draft.text(value);
+        if (column.equals("ARM")) return List.of("low", "high", "placebo").get(value.intValue());
+        boolean repeats = value.equals(previous.get(column)) && Objects.equals(row.get("ID"), previous.get("ID"));
+        return column.equals("WT") && repeats && uses("gaps", 0.2) ? "." : Draft.text(value);
     }
 }

@@ -76,6 +76,9 @@ final class Draft {
     /** Assignments that depend on neither the time nor the amounts, in order. */
     final Map<String, String> assignments = new LinkedHashMap<>();
 
+    /** The number of a control stream's output compartment if F is to stand for that, and otherwise 0. */
+    int scaled;
+
     /** Formulas that can be observed. With compartments, none is ever negative. */
     final List<String> signals = new ArrayList<>();
 

@@ -30,6 +30,36 @@ final class Kinetics {
             default -> kinetics.saturable();
         }
         for (Compartment compartment : draft.compartments) if (compartment.takesDoses) kinetics.dosing(compartment);
+        if (draft.isStream() && !draft.compartments.isEmpty()) kinetics.predpp();
+    }
+
+    /** What only a control stream can say: when $PK is called, an initial steady state, and observations by CMT, also of the output. */
+    private void predpp() {
+        boolean between = modelTimes > 0 || String.join("", draft.preamble).contains("DOSTIM");
+        if (choices.chance("calls", 0.3))
+            draft.preamble.add(0, "CALLFL = " + (between ? "-2" : choices.word("calls.when", "-2", "-2", "0", "1")));
+        if (draft.library.isEmpty() && !draft.restless && !draft.hasEvents() && choices.chance("settled", 0.1))
+            draft.preamble.add("I_SS = 1");
+        if (!choices.chance("scaled", 0.4)) return;
+        draft.signals.add(0, "F");
+        if (draft.library.isEmpty() || !choices.chance("scaled.output", 0.4)) return;
+        draft.scaled = draft.compartments.size() + 1;
+        if (choices.chance("scaled.output.share", 0.5))
+            draft.assign("F0", draft.parameter("RENAL", Scale.LOGIT, 0.5, 0.9));
+        draft.assign(choices.word("scaled.output.name", "S" + draft.scaled, "S0"), "WT / 7");
+    }
+
+    /** A factor that a control stream's code works out from earlier records, or in a loop. */
+    private String remembered(String name) {
+        String code = choices.word(
+                name + ".remembered",
+                "IF (NEWIND.NE.2) TDOS = 0; IF (AMT.GT.0) TDOS = TIME; MEMO = 1 + ABS(TIME - TDOS) / 20",
+                "IF (NEWIND.NE.2) MEMO = 1; IF (AMT.GT.0) MEMO = 1 + AMT / 200",
+                "IF (NEWIND.NE.2) MEMO = WT / 70",
+                "TDOS = TIME; IF (DOSTIM.GT.0) TDOS = DOSTIM; MEMO = 1 / (1 + TDOS / 20)",
+                "MEMO = 1; ROUND = 0; DO WHILE (ROUND.LT.WT / 35); MEMO = MEMO * 0.9; ROUND = ROUND + 1; ENDDO");
+        if (draft.preamble.isEmpty()) draft.preamble.addAll(List.of(code.split("; ")));
+        return "MEMO";
     }
 
     /** No compartments: any formula of the time, or a regression with up to forty random coefficients. */
@@ -50,6 +80,8 @@ final class Kinetics {
         Formulas formulas = new Formulas(draft, List.of("(t / 8)"));
         String level = draft.parameter("LEVEL", Scale.NORMAL, 1, 0, 3);
         draft.signals.add(level + " + " + formulas.any("curve", 3));
+        if (!draft.isStream() && choices.chance("curve.probit", 0.1))
+            draft.signals.add(0, level + " + probit(expit(atan(" + formulas.any("curve.probit", 1) + ")))");
         if (draft.endpoints.size() > 1) draft.signals.add(level + " * t / 8 + " + formulas.any("second", 2));
     }
 
@@ -271,6 +303,7 @@ final class Kinetics {
                     .replace("#", "" + modelTimes);
         } else if (!draft.mixture.isEmpty() && choices.chance("mixed." + name, 0.4))
             factor = "if(subpopulation == 1, 1, 0.5)";
+        else if (draft.isStream() && choices.chance("remembers." + name, 0.06)) factor = remembered(name);
         else if (choices.chance("varied." + name, 0.2))
             factor = choices.word(
                     "varied." + name + ".by", "(WT / 70)", "(WT / 70)^0.75", "(1 + SEX)", "if(WT > 70, 2, 1)", "");
@@ -295,7 +328,8 @@ final class Kinetics {
                 "(1 + max(0, 1 - abs(t - 3)))",
                 "if(t < #, 1, 2)",
                 "(1 + exp(-tad(x)))",
-                "(1 + floor(t / 3) / 8)");
+                "(1 + floor(t / 3) / 8)",
+                "(1 + lastdose(x) / 100 * if(tad(x) < 1, 1, 0))");
         if (factor.contains("tad"))
             factor = draft.isStream() ? "1" : factor.replace("(x)", "(" + draft.compartments.get(0).name + ")");
         return " * " + (factor.contains("#") ? factor.replace("#", draft.positive("TURN", 1.7, 2)) : factor);
@@ -332,6 +366,8 @@ final class Kinetics {
 
     private String delivery(String name, Scale scale, double... values) {
         if (choices.chance("constant." + name, 0.2)) return Draft.text(choices.number("init." + name, values));
+        if (draft.isStream() && choices.chance("remembers." + name, 0.1))
+            return draft.parameter(name, scale, values) + " * " + remembered(name);
         return draft.parameter(name, scale, values) + (choices.chance("weighted." + name, 0.2) ? " * WT / 70" : "");
     }
 }

@@ -55,6 +55,11 @@ final class ModelFileText {
         for (Compartment compartment : draft.compartments) text = text.replace(compartment.amount(), compartment.name);
         lines.add("equations = \"\"\"\n" + text + "\n\"\"\"");
         if (draft.hasEquations() && choices.chance("numeric", 0.15)) lines.add("solver = \"numeric\"");
+        if (Design.usesRoutes(draft))
+            lines.add(draft.compartments.stream()
+                    .filter(each -> each.takesDoses)
+                    .map(each -> (10 - each.number) + " = \"" + each.name + "\"")
+                    .collect(Collectors.joining(", ", "adm = { ", " }")));
         if (!draft.mixture.isEmpty()) lines.add("mixture = " + quoted(draft.mixture));
         if (!draft.correlated.isEmpty())
             lines.add("correlated = [{ parameters = " + quoted(draft.correlated) + ", init = " + draft.correlations
@@ -81,8 +86,9 @@ final class ModelFileText {
     private void endpoint(Observed endpoint) {
         lines.add("\n[observations." + endpoint.name + "]");
         if (draft.endpoints.size() > 1) lines.add("dvid = " + endpoint.dvid);
-        if (endpoint.kind == Observed.Kind.SD) lines.add("sd = \"" + endpoint.sd + "\"");
-        else lines.add((endpoint.kind.isNormal() ? "error" : "distribution") + " = \"" + lower(endpoint.kind) + "\"");
+        if (!endpoint.sd.isEmpty()) lines.add("sd = \"" + endpoint.sd + "\"");
+        if (endpoint.kind != Observed.Kind.SD)
+            lines.add((endpoint.kind.isNormal() ? "error" : "distribution") + " = \"" + lower(endpoint.kind) + "\"");
         endpoint.sizes.forEach(
                 (name, size) -> lines.add(name.substring(0, name.indexOf('(')) + " = " + value(name, size)));
         if (!endpoint.thresholds.isEmpty()) lines.add("thresholds = " + quoted(endpoint.thresholds));
@@ -98,6 +104,8 @@ final class ModelFileText {
             String omega = "omega(" + parameter.name + ")";
             if (!draft.fixed(parameter.name) && choices.chance("prior." + parameter.name, 0.6))
                 priors.add(parameter.name + " = { mean = " + (float) (0.8 * parameter.init) + ", sd = 0.25 }");
+            if (parameter.effects.containsKey("SEX") && !draft.fixed(parameter.name + "~SEX"))
+                priors.add("\"" + parameter.name + "~SEX\" = { mean = 0.1, sd = 0.5 }");
             if (parameter.omega > 0
                     && !draft.fixed(omega)
                     && !draft.correlated.contains(parameter.name)

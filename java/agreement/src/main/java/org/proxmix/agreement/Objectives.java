@@ -11,38 +11,43 @@ import org.proxmix.reference.Population;
 import org.proxmix.reference.Row;
 import org.proxmix.reference.Undefined;
 
-/** {@code fit --evaluate} must give the objective and the likelihood at the initial values. */
+/** A result must have the objective and the likelihood of its parameters. */
 final class Objectives {
-    private Objectives() {}
+    private final Case sample;
+    private final Population reference;
+    private final Method method;
+    private double expected = Double.NaN;
 
+    Objectives(Case sample, Population reference) {
+        this.sample = sample;
+        this.reference = reference;
+        method = sample.draft().demands.method();
+        if (!reference.typical().stream()
+                .allMatch(outcome -> Double.isFinite(outcome.density().deviance())))
+            throw new Undefined("the data are impossible for a typical subject");
+    }
+
+    /** Tests {@code fit --evaluate}. */
     static Consumer<Product> of(Case sample) {
-        Population reference = sample.reference();
-        double expected = reference.objective(method(sample));
-        if (!Double.isFinite(expected)) throw new Undefined("the objective is not finite");
-        return product -> compare(
-                sample,
-                Proxmix.fit(product.file(sample), product.optionsFor(sample).withEvaluate(true)),
-                reference,
-                expected);
+        Objectives objectives = new Objectives(sample, sample.reference());
+        return product -> objectives.compare(
+                Proxmix.fit(product.file(sample), product.optionsFor(sample).withEvaluate(true)));
     }
 
-    /** A model file has only one kind of Laplace's approximation. */
-    static Method method(Case sample) {
-        Method method = sample.draft().demands.method();
-        return method == Method.LAPLACE_WITHOUT_INTERACTION && !sample.draft().isStream() ? Method.LAPLACE : method;
-    }
-
-    /** A subject may have several modes. Any will do, so after a miss the evaluator searches again, from the product's. */
-    static void compare(Case sample, Fit fit, Population reference, double fromZero) {
-        Method method = method(sample);
-        double tolerance = (sample.draft().numerical ? 5e-3 : 5e-4) + 1e-6 * Math.abs(fromZero);
+    /**
+     * A subject may have several modes, and any will do. So the evaluator's search starts from the product's, and after a miss from 0.
+     * Returns the evaluator's objective.
+     */
+    double compare(Fit fit) {
+        double tolerance = (sample.draft().numerical ? 5e-3 : 5e-4) + 1e-6 * Math.abs(fit.objective());
         if (method == Method.EXACT) tolerance += 0.01 + 5 * Product.monteCarloError(fit);
-        double expected = fromZero;
-        if (method != Method.FO && !(Math.abs(fit.objective() - expected) <= tolerance))
+        if (!(Math.abs(fit.objective() - expected) <= tolerance))
             expected = reference.objective(method, modes(fit, reference.model()));
+        if (!(Math.abs(fit.objective() - expected) <= tolerance)) expected = reference.objective(method);
         Disagreement.unlessClose("the objective", fit.objective(), expected, tolerance);
         double likelihood = expected + reference.constant() - reference.model().prior(reference.parameters());
         Disagreement.unlessClose("-2 log-likelihood", fit.minus2LogLik(), likelihood, tolerance);
+        return expected;
     }
 
     /** Each subject's random effects in individuals.csv, and 0 for any that it does not list. */

@@ -41,6 +41,9 @@ final class Observed {
     String sd = "";
     boolean censored;
 
+    /** The CMT of its rows, or 0. */
+    int compartment;
+
     private Observed(int dvid, Kind kind) {
         this.dvid = dvid;
         this.name = "y" + dvid;
@@ -50,6 +53,7 @@ final class Observed {
     /** Chooses the kinds, which the structure must allow for. Two kinds of event compete. */
     static void drawKinds(Draft draft) {
         Choices choices = draft.choices;
+        boolean simulated = draft.demands.use() == Demands.Use.SIMULATE;
         int count = (int) choices.number("endpoints", 1, 1, 1, 2, 2, 3);
         for (int dvid = 1; dvid <= count; dvid++) {
             String name = "y" + dvid;
@@ -63,12 +67,13 @@ final class Observed {
                             Kind.COMBINED2,
                             Kind.LOGNORMAL,
                             Kind.SD));
-            if (!draft.demands.normalOnly() && choices.chance(name + ".other", 0.5))
+            if (!draft.demands.normalOnly() && !(simulated && draft.isStream()) && choices.chance(name + ".other", 0.5))
                 kind = choices.pick(
                         name + ".kind",
                         List.of(Kind.POISSON, Kind.BERNOULLI, Kind.ORDINAL, Kind.LOGLIK, Kind.EVENT, Kind.EVENT));
+            if (simulated && kind == Kind.LOGLIK) kind = Kind.EVENT;
             if (dvid > 1 && draft.hasEvents() && choices.chance(name + ".competes", 0.6)) kind = Kind.EVENT;
-            if (kind == Kind.EVENT && count == 1 && !draft.isStream() && choices.chance("lifetimes", 0.3))
+            if (kind == Kind.EVENT && count == 1 && !simulated && !draft.isStream() && choices.chance("lifetimes", 0.3))
                 kind = Kind.LIFETIME;
             draft.endpoints.add(new Observed(dvid, kind));
         }
@@ -78,6 +83,8 @@ final class Observed {
     void connect(Draft draft) {
         Choices choices = draft.choices;
         String signal = draft.signals.get((dvid - 1) % draft.signals.size());
+        if (signal.equals("F") && kind == Kind.EVENT) signal = draft.signals.get(1);
+        if (signal.equals("F")) compartment = draft.scaled;
         if (!draft.mixture.isEmpty() && dvid == 1) signal = "(" + signal + ") * if(subpopulation == 2, 2, 1)";
         String bounded = "atan((" + signal + ") / 4)";
         String positive = "0.5 + " + (draft.compartments.isEmpty() ? "(" + signal + ")^2" : signal);
@@ -93,7 +100,9 @@ final class Observed {
         };
         if (kind == Kind.CONSTANT || kind == Kind.COMBINED || kind == Kind.COMBINED2) size(draft, "add", 1, 0.5, 2);
         if (kind == Kind.PROPORTIONAL || kind == Kind.COMBINED || kind == Kind.COMBINED2) size(draft, "prop", 0.2, 0.1);
-        if (kind == Kind.LOGNORMAL) size(draft, "logsd", 0.2, 0.5);
+        if (kind == Kind.LOGNORMAL && !draft.isStream() && choices.chance(name + ".written", 0.3))
+            sd = draft.positive("SPREAD", 0.2, 0.5) + " * (1 + SEX)";
+        else if (kind == Kind.LOGNORMAL) size(draft, "logsd", 0.2, 0.5);
         if (kind == Kind.SD)
             sd = draft.positive("NOISE", 1, 0.5)
                     + choices.word(
@@ -103,7 +112,10 @@ final class Observed {
             if (choices.chance(name + ".levels", 0.7))
                 thresholds.add(draft.assign("CUTB", "CUT + " + draft.shared("GAP", Scale.LOGNORMAL, 1, 2)));
         }
-        censored = kind.isNormal() && !draft.demands.normalOnly() && choices.chance(name + ".censored", 0.4);
+        censored = kind.isNormal()
+                && draft.demands.use() != Demands.Use.SIMULATE
+                && !draft.demands.normalOnly()
+                && choices.chance(name + ".censored", 0.4);
     }
 
     private String hazard(Draft draft, String bounded) {
@@ -133,7 +145,7 @@ final class Observed {
         double proportional = sizes.getOrDefault("prop(" + name + ")", 0.0) * Math.abs(prediction);
         double normal = random.nextGaussian();
         return switch (kind) {
-            case LOGNORMAL -> prediction * Math.exp(sizes.getOrDefault("logsd(" + name + ")", 0.0) * normal);
+            case LOGNORMAL -> prediction * Math.exp(sizes.getOrDefault("logsd(" + name + ")", 0.3) * normal);
             case POISSON -> Math.max(0, Math.rint(prediction + Math.sqrt(prediction) * normal));
             case BERNOULLI -> random.nextDouble() < prediction ? 1 : 0;
             case ORDINAL -> Math.max(0, Math.min(thresholds.size(), Math.floor(prediction + 1 + 1.7 * normal)));

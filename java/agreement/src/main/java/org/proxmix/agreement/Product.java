@@ -9,7 +9,6 @@ import org.proxmix.api.Fit;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.api.Output;
-import org.proxmix.reference.Method;
 
 /** Proxmix on one back end, with a folder for its files. */
 record Product(Options options, Path folder) {
@@ -23,11 +22,8 @@ record Product(Options options, Path folder) {
     /** A control stream names its own method. */
     Options optionsFor(Case sample) {
         if (sample.draft().isStream()) return options;
-        Method method = sample.draft().demands.method();
         return options.withLikelihood(
-                method == Method.LAPLACE_WITHOUT_INTERACTION
-                        ? LikelihoodMethod.LAPLACE
-                        : LikelihoodMethod.valueOf(method.name()));
+                LikelihoodMethod.valueOf(sample.draft().demands.method().name()));
     }
 
     /** The standard error of the objective, which is 0 unless it was sampled. */

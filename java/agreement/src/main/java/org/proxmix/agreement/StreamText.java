@@ -14,6 +14,7 @@ import org.proxmix.agreement.Draft.Scale;
 /** Prints a draft as a control stream. Its $INPUT is left as {@link #COLUMNS}, to be filled in with the data's. */
 final class StreamText {
     static final String COLUMNS = "<columns>";
+    static final String TABLE = "rows.tab";
     private static final Map<String, String> DOSING = Map.of("lag", "ALAG", "f", "F", "rate", "R", "dur", "D");
 
     private final Draft draft;
@@ -65,7 +66,7 @@ final class StreamText {
             for (Observed event : events) code.lines.add("COMP=(HAZARD" + event.dvid + ")");
         }
         code.open("$PK");
-        if (choices.chance("calls", 0.2)) code.lines.add("CALLFL = -2");
+
         code.lines.addAll(draft.preamble);
         parameters();
         for (Compartment compartment : draft.compartments) {
@@ -99,7 +100,14 @@ final class StreamText {
         for (String name : draft.correlated) eta.put(name, ++etas);
         if (!draft.correlated.isEmpty()) omegas.add(block());
         for (Parameter parameter : draft.parameters.values()) {
-            if (parameter.omega > 0 && !eta.containsKey(parameter.name)) {
+            boolean idle = parameter.omega == 0
+                    && !parameter.shared
+                    && etas < 30
+                    && choices.chance("idle." + parameter.name, 0.05);
+            if (idle) {
+                eta.put(parameter.name, ++etas);
+                omegas.add("$OMEGA 0 FIX");
+            } else if (parameter.omega > 0 && !eta.containsKey(parameter.name)) {
                 eta.put(parameter.name, ++etas);
                 omegas.add("$OMEGA " + variance("omega(" + parameter.name + ")", parameter.omega));
             }
@@ -132,8 +140,8 @@ final class StreamText {
         String theta = theta(name, parameter.init, parameter.scale);
         typical.put(name, theta);
         List<String> fixed = new ArrayList<>();
-        parameter.effects.forEach(
-                (term, size) -> fixed.add(theta(name + "~" + term, size, Scale.NORMAL) + " * " + term));
+        parameter.effects.forEach((term, size) -> fixed.add(
+                theta(name + "~" + term, size, Scale.NORMAL) + " * " + term.replace("ARM", "if(ARM == 2, 1, 0)")));
         List<String> random = new ArrayList<>(eta > 0 ? List.of("ETA(" + eta + ")") : List.of());
         if (parameter.iov > 0) {
             code.assign("OV" + name, "if(OCC == 1, ETA(" + ++etas + "), ETA(" + ++etas + "))");
@@ -194,6 +202,10 @@ final class StreamText {
             String factor = weighted ? theta(name, size, Scale.LOGNORMAL) : "EPS(" + sigmas.size() + ")";
             parts.add(name.startsWith("add") ? factor : factor + (weighted ? " * abs(IPRED)" : " * IPRED"));
         });
+        if (!weighted && parts.size() == 2 && choices.chance(endpoint.name + ".correlated", 0.2)) {
+            sigmas.subList(sigmas.size() - 2, sigmas.size()).clear();
+            sigmas.addAll(List.of("$SIGMA BLOCK(2) FIX 1", "0.05 0.04"));
+        }
         if (!draft.demands.normalOnly()) code.assign("F_FLAG", "0");
         if (!weighted) {
             boolean exponential =
@@ -246,7 +258,10 @@ final class StreamText {
 
     /** On the first THETA, and on the first block of OMEGA. */
     private void priors() {
-        if (draft.demands.use() == Demands.Use.SIMULATE || omegas.isEmpty() || !choices.chance("priors", 0.2)) return;
+        if (draft.demands.use() == Demands.Use.SIMULATE
+                || omegas.isEmpty()
+                || omegas.get(0).equals("$OMEGA 0 FIX")
+                || !choices.chance("priors", 0.2)) return;
         Parameter first = draft.parameters.values().iterator().next();
         int size = Math.max(1, draft.correlated.size());
         code.lines.add(1, "$PRIOR NWPRI");
@@ -272,6 +287,9 @@ final class StreamText {
                                         ? ""
                                         : " LAPLACE");
                 });
+        if (demands.use() == Demands.Use.TABULATE)
+            code.lines.add("$TABLE ID TIME IPRED " + String.join(" ", draft.parameters.keySet())
+                    + " CWRES NOPRINT ONEHEADER FORMAT=s1PE19.11 FILE=" + TABLE);
         if (demands.use() == Demands.Use.FIT) code.lines.add("$COVARIANCE MATRIX=R");
     }
 

@@ -33,7 +33,7 @@ public record Trial(Check check, Language language, long seed, List<Backend> bac
     public Verdict run(Path folder) {
         Consumer<Product> test;
         try {
-            test = check.prepare(Case.draw(choices(), language, check.demands()));
+            test = check.prepare(Case.draw(choices(), language, check.demands(language)));
         } catch (Undefined undefined) {
             return new Verdict(Kind.UNDEFINED, String.valueOf(undefined.getMessage()));
         }
@@ -87,13 +87,13 @@ public record Trial(Check check, Language language, long seed, List<Backend> bac
 
     private List<String> open() {
         Choices choices = choices();
-        Case.draw(choices, language, check.demands());
+        Case.draw(choices, language, check.demands(language));
         return choices.open();
     }
 
     /** Writes the model and its data into a folder, and returns their text. */
     public String save(Path folder) {
-        Case sample = Case.draw(choices(), language, check.demands());
+        Case sample = Case.draw(choices(), language, check.demands(language));
         sample.write(folder);
         return sample.model() + "\n" + sample.data();
     }

@@ -49,6 +49,7 @@ final class Variability {
             }
             if (choices.chance("effect." + name, 0.15))
                 parameter.effects.put("log(WT/70)", choices.number("effect." + name + ".size", 0.75, 1, 0, -1));
+            if (choices.chance("level." + name, 0.06)) parameter.effects.put("ARM", 0.4);
             if (choices.chance("contrast." + name, 0.1))
                 parameter.effects.put("SEX", choices.number("contrast." + name + ".size", 0.3, 0, -0.5));
         }

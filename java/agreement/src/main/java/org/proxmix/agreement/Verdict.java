@@ -9,10 +9,14 @@ public record Verdict(Kind kind, String reason) {
         DIFFERS,
         /** Every case is valid, so this is a failure too. */
         REFUSED,
-        CRASHED
+        CRASHED;
+
+        public boolean isFailure() {
+            return this != AGREES && this != UNDEFINED;
+        }
     }
 
     public boolean failed() {
-        return kind != Kind.AGREES && kind != Kind.UNDEFINED;
+        return kind.isFailure();
     }
 }

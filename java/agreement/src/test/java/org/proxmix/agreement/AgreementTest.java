@@ -8,20 +8,21 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.proxmix.api.Backend;
 
 /** The first seeds of each check. {@code benchmarks/run agreement} runs any others. */
 class AgreementTest {
-    @ParameterizedTest(name = "{0}, seeds 1 to {1}")
-    @CsvSource({"PREDICTIONS, 100", "FO, 20"})
-    void theEngineAgreesWithTheSecondEvaluator(Check check, int seeds) {
+    @ParameterizedTest
+    @EnumSource
+    void theEngineAgreesWithTheSecondEvaluator(Check check) {
+        int seeds = check.testedSeeds();
         List<String> failures = new ArrayList<>();
         Map<Verdict.Kind, Integer> counts =
                 new Campaign(check, 1, seeds, Path.of("target", "agreement")).run(failures::add);
         assertTrue(failures.isEmpty(), () -> String.join("\n", failures));
         int compared = counts.getOrDefault(Verdict.Kind.AGREES, 0);
-        assertTrue(compared > seeds, () -> "most cases must have an answer to compare: " + counts);
+        assertTrue(compared >= seeds, () -> "half the cases must have an answer to compare: " + counts);
     }
 
     @Test

@@ -51,6 +51,9 @@ interface Dynamics {
 
     void slopes(double time, double[] amounts, double[] slopes);
 
+    /** Sets any slope that follows from the others, once those of the compartments that are off are 0. */
+    default void balance(double[] slopes) {}
+
     /** The dose of a row, before any lag. */
     Dose dose(Row row);
 

@@ -90,11 +90,16 @@ public final class Individual {
         ToDoubleFunction<RealVector> joint = joint(method);
         RealMatrix identity = MatrixUtils.createRealIdentityMatrix(dimension());
         RealVector u = start;
-        for (int iteration = 0; iteration < 60; iteration++) {
+        RealVector bentAt = u;
+        RealMatrix hessian = Differences.hessian(joint, u, 1e-3);
+        for (int iteration = 0; iteration < 30; iteration++) {
             double here = joint.applyAsDouble(u);
             if (!Double.isFinite(here)) throw new Undefined("the data are impossible");
             RealVector gradient = Differences.gradient(joint, u);
-            RealMatrix hessian = Differences.hessian(joint, u, 1e-3);
+            if (u.getDistance(bentAt) > 0.02) {
+                bentAt = u;
+                hessian = Differences.hessian(joint, u, 1e-3);
+            }
             for (double damping = 0; ; damping = 4 * damping + 0.5) {
                 if (damping > 1e9) throw new Undefined("a kink at the mode");
                 try {
@@ -206,7 +211,7 @@ public final class Individual {
         double least = joint.applyAsDouble(mode);
         double previous = Double.NaN;
         for (int nodes = dimension() == 1 ? 12 : 4;
-                Math.pow(nodes, dimension()) < 3000 && nodes < 70;
+                nodes <= (dimension() == 1 ? 60 : dimension() == 2 ? 19 : 13);
                 nodes += nodes / 2) {
             GaussIntegrator rule = RULES.hermite(nodes);
             double sum = 0;
@@ -223,7 +228,7 @@ public final class Individual {
                                     x.dotProduct(x) - (joint.applyAsDouble(mode.add(spread.operate(x))) - least) / 2);
             }
             double objective = least + logDeterminant(curvature) - 2 * Math.log(sum);
-            if (Math.abs(objective - previous) < 5e-4) return objective;
+            if (Math.abs(objective - previous) < 2e-3) return objective;
             previous = objective;
         }
         throw new Undefined("the quadrature does not settle");

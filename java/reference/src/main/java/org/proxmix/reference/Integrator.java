@@ -5,7 +5,7 @@ import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator;
 
-/** Solves every system, linear or not, by Dormand and Prince's method of order 8, to about eleven digits. */
+/** Solves every system, linear or not, by Dormand and Prince's method of order 8, to at least ten digits. */
 final class Integrator {
     interface Slopes {
         void at(double time, double[] state, double[] out);
@@ -57,8 +57,8 @@ final class Integrator {
                 }
             }
         };
-        DormandPrince853Integrator method = new DormandPrince853Integrator(0, 1, 1e-13, 1e-11);
-        method.setInitialStepSize(Math.min(1, 0.25 / Math.abs(to - from)));
+        DormandPrince853Integrator method = new DormandPrince853Integrator(0, 1, 1e-12, 1e-10);
+        method.setInitialStepSize(Math.min(1, 0.5 / Math.abs(to - from)));
         method.setMaxEvaluations(200_000);
         try {
             method.integrate(equations, 0, start, 1, state);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
@@ -58,10 +59,6 @@ final class Parser {
             Map.entry(">=", (a, b) -> a >= b ? 1 : 0),
             Map.entry("==", (a, b) -> a == b ? 1 : 0),
             Map.entry("!=", (a, b) -> a != b ? 1 : 0),
-            Map.entry("+", (a, b) -> a + b),
-            Map.entry("-", (a, b) -> a - b),
-            Map.entry("*", (a, b) -> a * b),
-            Map.entry("/", (a, b) -> a / b),
             Map.entry("^", Math::pow),
             Map.entry("min", Math::min),
             Map.entry("max", Math::max),
@@ -176,9 +173,16 @@ final class Parser {
     }
 
     private static Expression apply(String operator, Expression left, Expression right) {
-        DoubleBinaryOperator function = BINARY.get(operator);
-        if (function == null) throw new IllegalArgumentException(operator);
-        return values -> function.applyAsDouble(left.of(values), right.of(values));
+        return switch (operator) {
+            case "+" -> values -> left.of(values) + right.of(values);
+            case "-" -> values -> left.of(values) - right.of(values);
+            case "*" -> values -> left.of(values) * right.of(values);
+            case "/" -> values -> left.of(values) / right.of(values);
+            default -> {
+                DoubleBinaryOperator function = Objects.requireNonNull(BINARY.get(operator));
+                yield values -> function.applyAsDouble(left.of(values), right.of(values));
+            }
+        };
     }
 
     private boolean take(String token) {

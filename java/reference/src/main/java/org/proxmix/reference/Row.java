@@ -6,7 +6,7 @@ import java.util.Map;
 
 /** One record of a data file, by the names of its columns. A missing cell has no entry. */
 public record Row(Map<String, Double> cells) {
-    static Row of(List<String> columns, String line) {
+    public static Row of(List<String> columns, String line) {
         String[] texts = line.strip().split("\\s*,\\s*", -1);
         Map<String, Double> cells = new LinkedHashMap<>();
         for (int i = 0; i < columns.size(); i++)

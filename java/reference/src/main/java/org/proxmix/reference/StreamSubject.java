@@ -184,18 +184,20 @@ final class StreamSubject implements Dynamics {
         return names.has("T");
     }
 
-    /** The output compartment gets a share of whatever the others lose together. */
     @Override
     public void slopes(double time, double[] amounts, double[] slopes) {
         setAmounts(amounts);
         names.set(values, "T", time);
         stream.des.run(values);
-        double share = names.get(values, "F0", 1);
+        for (int i = 0; i < output; i++) slopes[i] = values[slopePlaces[i]];
+    }
+
+    /** The output compartment gets a share of whatever the others lose together. */
+    @Override
+    public void balance(double[] slopes) {
         slopes[output] = 0;
-        for (int i = 0; i < output; i++) {
-            slopes[i] = values[slopePlaces[i]];
-            slopes[output] -= share * slopes[i];
-        }
+        for (int i = 0; i < output; i++) slopes[output] -= slopes[i];
+        slopes[output] *= names.get(values, "F0", 1);
     }
 
     @Override

@@ -140,6 +140,8 @@ final class Walk {
             }
             Integrator.Slopes slopes = (time, state, out) -> {
                 model.slopes(time, state, out);
+                for (int i = 0; i < off.length; i++) if (off[i]) out[i] = 0;
+                model.balance(out);
                 for (Transit transit : transits) out[transit.dose.compartment()] += transit.flow(time);
                 for (int i = 0; i < off.length; i++) out[i] = off[i] ? 0 : out[i] + input[i];
             };
