@@ -233,6 +233,11 @@ public final class Covariates {
         return codebook;
     }
 
+    /** Of a column that the model may not seem to read: a control stream's code is pruned of the tests that its data settle. */
+    public void compareWithCodebook(Column column) {
+        if (codebook.find(column.name()) != null) new CodebookAudit(this, notes).run(column, null);
+    }
+
     boolean estimates() {
         return use == Use.ESTIMATE;
     }

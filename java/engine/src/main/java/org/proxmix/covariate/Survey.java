@@ -72,10 +72,14 @@ final class Survey {
 
     synchronized Map<String, Codebook.Entry> entries(Collection<Column> columns, Model model) {
         Set<String> tested = testedForEquality(model);
-        Map<String, Codebook.Entry> entries = new LinkedHashMap<>();
+        Map<String, Codebook.Entry> entries = new LinkedHashMap<>(
+                covariates.estimates() ? Map.of() : covariates.codebook().entries());
         for (Column column : columns) {
             Reading reading = readings.get(column.name());
-            if (reading != null && !column.isDerived) entries.put(column.name(), entry(column, reading, tested));
+            if (reading != null
+                    && !column.isDerived
+                    && (covariates.estimates() || covariates.codebook().find(column.name()) == null))
+                entries.put(column.name(), entry(column, reading, tested));
         }
         termMeans.forEach((name, mean) -> entries.put(
                 name,
@@ -104,8 +108,6 @@ final class Survey {
     }
 
     private Codebook.Entry entry(Column column, Reading reading, Set<String> tested) {
-        Codebook.Entry earlier = covariates.codebook().find(column.name());
-        if (earlier != null && !covariates.estimates()) return earlier;
         DoubleSummaryStatistics range = covariates
                 .allRows(column)
                 .mapToDouble(column::numberOrNaN)

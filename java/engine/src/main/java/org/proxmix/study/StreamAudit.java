@@ -39,6 +39,7 @@ final class StreamAudit {
 
     void run() {
         if (study.purpose() == Study.Purpose.TABULATE) return;
+        study.records().table().columns().forEach(study.covariates()::compareWithCodebook);
         Set<String> guarded = guarded();
         Roles roles = study.records().roles();
         List<Column> read = study.records().table().columns().stream()
