@@ -30,6 +30,7 @@ import org.proxmix.nonmem.code.Fold;
 import org.proxmix.nonmem.code.Pruner;
 import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.record.ControlStream;
+import org.proxmix.nonmem.record.EstimationRecords;
 import org.proxmix.nonmem.record.Events;
 import org.proxmix.nonmem.record.Parameters;
 import org.proxmix.nonmem.record.VarianceBlock;
@@ -66,16 +67,22 @@ public final class Translation implements Analysis.Nonmem {
         stream.warnings.forEach(events.data.notes::warn);
         fitted = events.fitted();
         code = new RecordCode(stream, fitted, Pass.LIKELIHOOD);
-        RecordCode.Kept kept = code.keep(outputs(), fitted.observations, Binding.constant(parameters));
+        Map<String, Node> outputs = outputs();
+        LevelTwo levelTwo = onlySimulates() || stream.estimation.outcome() != EstimationRecords.Outcome.PREDICTION
+                ? null
+                : new LevelTwo(stream, fitted, code);
+        if (levelTwo != null) outputs.putAll(levelTwo.outputs);
+        RecordCode.Kept kept = code.keep(outputs, fitted.observations, Binding.constant(parameters));
         binding = new Binding(stream, parameters, kept.statements());
         List<Statement> statements = new ArrayList<>(binding.statements);
         List<Block> random = stream.isSingleSubject() ? List.of() : binding.omega.blocks;
         List<Block> residual = (stream.isSingleSubject() ? binding.omega : binding.sigma).blocks;
         Endpoint endpoint = endpoint(statements, !residual.isEmpty());
-        if (endpoint.response().isContinuous() && fitted.sharesResiduals() && !onlySimulates())
-            throw stream.input.line.unsupported(
-                    "L2, where observations share a value of it,",
-                    "Remove L2 if their residual effects are independent");
+        if (endpoint.response().isContinuous() && levelTwo != null && levelTwo.correlation != null) {
+            endpoint = endpoint.with(levelTwo.correlation);
+            fitted.data.notes.warn(
+                    "The likelihood has the correlation between residuals, but WRES, CWRES, NPDE and the predictive checks take them as independent.");
+        }
         Limits.require(
                 stream.source,
                 random.stream().mapToInt(block -> block.effects().size()).sum(),

@@ -3,6 +3,7 @@ package org.proxmix.nonmem;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,10 +40,22 @@ class StreamObjectiveTest {
     }
 
     @Test
-    void samplingWithoutAnInteractionThatMattersIsRefused() {
-        Fixtures.assertRefused(
-                () -> objective(PROPORTIONAL + "METHOD=IMP NOINTERACTION EONLY=1", "ID,DV\n1,14\n2,7\n", Backend.AUTO),
-                "NOINTERACTION");
+    void samplingWithoutAnInteractionThatMattersDrawsAWarning() {
+        for (String steps : List.of("METHOD=IMP NOINTERACTION", "METHOD=1\n$ESTIMATION METHOD=IMP")) {
+            Path model = Fixtures.stream(folder, PROPORTIONAL + steps + " EONLY=1 MAXEVAL=0", "ID,DV\n1,14\n2,7\n");
+            Fixtures.assertWarns(Proxmix.check(model, Options.defaults()), "NOINTERACTION");
+        }
+    }
+
+    @Test
+    void verbatimCodeMayFillAVariableThatTheLikelihoodDoesNotRead() {
+        String stream =
+                "\n$PRED\nSLOPE = 0\nY = THETA(1) + ETA(1) + EPS(1)\n\"LAST\n\" %s = G(1,1)\n$THETA 1\n$OMEGA 1\n$SIGMA 3\n$EST MAXEVAL=0";
+        for (String target : List.of("SLOPE", "COM(2)"))
+            assertEquals(Math.log(4) + 1, objective(stream.formatted(target), "ID,DV\n1,3\n", Backend.AUTO), 1e-9);
+        for (String target : List.of("Y", "F", "H(1,1)"))
+            Fixtures.assertRefused(
+                    () -> objective(stream.formatted(target), "ID,DV\n1,3\n", Backend.AUTO), "line 8", "verbatim");
     }
 
     private static final String TRANSFORMED =

@@ -38,6 +38,8 @@ final class NormalObserver extends Observer {
     private final Variable flagged;
     /** The system on which the deviation is taken, if that is not the slot's own. */
     private final @Nullable Dynamics errors;
+    /** Null where the residuals are independent. */
+    private final @Nullable CorrelatedResiduals correlated;
 
     NormalObserver(Code code, Operands operands, int endpoint, Expr[] variances, @Nullable Dynamics errors) {
         super(code, operands, endpoint);
@@ -49,6 +51,12 @@ final class NormalObserver extends Observer {
         squares = code.variable(0);
         rest = code.variable(0);
         flagged = code.variable(0);
+        correlated = observation.correlation() == null
+                ? null
+                : new CorrelatedResiduals(
+                        code,
+                        observation.correlation(),
+                        effects.stream().map(Block.Effect::name).toList());
     }
 
     private Expr size(String name) {
@@ -81,17 +89,24 @@ final class NormalObserver extends Observer {
         return observation(scope, effect).localDerivative(zeros[effect]);
     }
 
+    private boolean hasCommonScale() {
+        return effects.size() == 1 && correlated == null;
+    }
+
     private Expr commonScale() {
-        return effects.size() == 1 ? size(effects.get(0)) : code.constant(1);
+        return hasCommonScale() ? size(effects.get(0)) : code.constant(1);
+    }
+
+    /** The slopes h, each times its effect's deviation. */
+    private Expr[] loadings(Scope scope) {
+        return Exprs.of(effects.size(), k -> size(effects.get(k)).times(slope(scope, k)));
     }
 
     /** With the common scale, the root of h' Sigma h. */
     private Expr rowScale(Scope scope) {
-        if (effects.size() == 1) return slope(scope, 0).abs();
-        return Exprs.sumOfSquares(
-                        code.graph(),
-                        Exprs.of(effects.size(), k -> size(effects.get(k)).times(slope(scope, k))))
-                .sqrt();
+        return hasCommonScale()
+                ? slope(scope, 0).abs()
+                : Exprs.sumOfSquares(code.graph(), loadings(scope)).sqrt();
     }
 
     @Override
@@ -117,13 +132,24 @@ final class NormalObserver extends Observer {
         Expr centre = centre(scope);
         Expr side = field(Fields.CENSORING);
         Expr exact = observed.and(side.not()).and(flag(scope).not());
-        Expr scale = rowScale(errors == null ? scope : errors.scope(field(Fields.TIME)));
+        Scope ofErrors = errors == null ? scope : errors.scope(field(Fields.TIME));
         code.where(observed.and(flag(scope).not().not()), () -> {
             Expr term = flag(scope).equalTo(1).select(centre.log(), centre.times(-0.5));
             code.add(rest, term.negated());
             code.add(flagged, code.constant(1));
             information.add(code.constant(1), term, code.constant(1));
         });
+        if (correlated != null) {
+            correlated.open(observed, scope);
+            code.where(exact, () -> {
+                CorrelatedResiduals.Innovation own =
+                        correlated.observe(value.minus(centre), loadings(ofErrors), ofErrors, information);
+                code.add(squares, own.value().over(own.deviation()).squared());
+                code.add(rest, own.deviation().log());
+            });
+            return;
+        }
+        Expr scale = rowScale(ofErrors);
         code.add(squares, exact.select(value.minus(centre).over(scale), 0).squared());
         if (!scale.is(1)) code.add(rest, exact.select(scale, 1).log());
         Expr deviation = commonScale().times(scale);

@@ -32,7 +32,7 @@ public final class EstimationRecords {
     // The options so far, each of which holds until a later record changes it.
     private Outcome outcome = Outcome.PREDICTION;
     private Term method = method("ZERO");
-    /** Null until an option or a sampling method has set it. */
+    /** Null until an option or the first step has set it. */
     private @Nullable Boolean interaction;
 
     private boolean laplace;
@@ -115,9 +115,9 @@ public final class EstimationRecords {
     private void addStep(Line line) {
         String name = method.name();
         boolean classical = name.equals("ZERO") || name.equals("CONDITIONAL");
-        // NM-TRAN supplies INTERACTION to the other methods, and it then holds like any option.
-        if (interaction == null && !classical) interaction = true;
-        boolean interacts = Boolean.TRUE.equals(interaction);
+        // Unless an option says otherwise, the first step's kind decides, and the later ones inherit that.
+        if (interaction == null) interaction = !classical;
+        boolean interacts = interaction;
         LikelihoodMethod chosen;
         if (!classical && !name.equals("ITS")) chosen = LikelihoodMethod.EXACT;
         else if (laplace) chosen = LikelihoodMethod.LAPLACE;

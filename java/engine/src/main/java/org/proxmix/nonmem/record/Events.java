@@ -30,6 +30,7 @@ public final class Events {
 
     private final @Nullable Advan advan;
     private final double[] steady;
+    private final double[] levelTwo;
 
     /** The events that these are a part of; null if they are the whole. */
     private final @Nullable Events whole;
@@ -51,6 +52,7 @@ public final class Events {
             throw data.input.line.fault("$INPUT has no TIME", "Name the item that holds the times TIME");
         double[] missing = data.get("MDV");
         steady = item("SS");
+        levelTwo = data.has("L2") ? data.get("L2") : new double[0];
         double[] amounts = item("AMT");
         double[] rates = item("RATE");
         evid = advan != null && data.has("EVID")
@@ -151,16 +153,9 @@ public final class Events {
         return whole == null ? row : records[row];
     }
 
-    /** Whether two observations share their residual effects, through the item L2. */
-    public boolean sharesResiduals() {
-        double[] groups = data.get("L2");
-        boolean observed = false;
-        for (int row = 0; data.has("L2") && row < groups.length; row++) {
-            observed &= !data.startsSubject(row) && groups[row] == groups[row - 1];
-            if (observed && observations.get(row)) return true;
-            observed |= observations.get(row);
-        }
-        return false;
+    /** Whether a record has the EPSs of the one before it, since they share a value of the item L2. */
+    public boolean continuesLevelTwo(int row) {
+        return data.has("L2") && !data.startsSubject(row) && levelTwo[row] == levelTwo[row - 1];
     }
 
     /** The records that the compartments are advanced to, or brought to a steady state at. */

@@ -1,6 +1,7 @@
 package org.proxmix.nonmem.text;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -17,6 +18,7 @@ public final class AbbreviatedCode {
     private static final Pattern HARMLESS = Pattern.compile(
             "|FIRST|MAIN|LAST|!.*|(USE|COMMON|INTEGER|REAL|DOUBLE PRECISION|LOGICAL|CHARACTER)\\b[^=]*+(=>[^=]*+|(?<=KIND)=[^=]*+)*+|(IMAX|MXSTEP|MXSTP0\\d|MAXFCN)\\s*=\\s*\\d+");
 
+    private static final Pattern VERBATIM_ASSIGNMENT = Pattern.compile("(COM\\(\\d{1,4}\\)|[A-Z]\\w*)\\s*=.+");
     private static final Pattern OUTPUT =
             Pattern.compile("(WRITE|OPEN|CLOSE|REWIND)\\s*\\([^=]*(=.*\\).*)?|PRINT\\s*[*\\d].*|\\d+\\s+FORMAT.*");
     private static final Pattern KEYWORD = Pattern.compile(
@@ -27,6 +29,9 @@ public final class AbbreviatedCode {
     private int callFlag = -1;
 
     private final List<Line> statements = new ArrayList<>();
+    /** The variables that the statements so far set. */
+    private final Set<String> assigned = new HashSet<>();
+
     private final Set<String> needless;
     private final ThetaTransforms thetas;
     private boolean includesReserved;
@@ -124,7 +129,7 @@ public final class AbbreviatedCode {
             block.add(new Instruction.Output(line));
         } else if (verbatim) {
             if (HARMLESS.matcher(bare).matches()) needless.add("verbatim declarations and limits");
-            else block.add(new Instruction.Unsupported("the verbatim code " + Words.quote(bare), line));
+            else block.add(verbatim(bare, line));
         } else {
             ExpressionParser parser = afterKeyword(line);
             switch (keyword(line).replaceAll("\\s", "")) {
@@ -144,8 +149,18 @@ public final class AbbreviatedCode {
         }
     }
 
-    private static Instruction assignment(ExpressionParser parser, Line line) {
+    /** Verbatim code that only sets one of the stream's own variables, as for a table, spoils no more than that variable. */
+    private Instruction verbatim(String text, Line line) {
+        Matcher found = VERBATIM_ASSIGNMENT.matcher(text);
+        if (!found.matches() || !(found.group(1).startsWith("COM(") || assigned.contains(found.group(1))))
+            return new Instruction.Unsupported("the verbatim code " + Words.quote(text), line);
+        return new Instruction.Assignment(
+                new ExpressionParser(found.group(1), line).symbol(), new Expression.Verbatim(text), line);
+    }
+
+    private Instruction assignment(ExpressionParser parser, Line line) {
         Expression.Symbol target = parser.symbol();
+        assigned.add(target.name());
         parser.expect("=");
         Expression value = parser.expression();
         parser.expectEnd();

@@ -53,7 +53,7 @@ final class TermTable {
             used | EVID AMT RATE SS II ADDL CMT PCMT | events, with PREDPP
             used | XVID1 XVID2 XVID3 XVID4 XVID5 | the record is repeated with each as its EVID, up to the first -1
             used | REPL_ | the number of copies of a subject
-            used | L2 | observations with one value share their EPSs, which is refused where it would correlate them
+            used | L2 | adjacent observations with one value share their EPSs
             used | CALL | forces a call of $PK or $ERROR
             used | CONT | must be 0
             used | DROP/SKIP | the column is not read
@@ -120,7 +120,7 @@ final class TermTable {
                 ETABARCHECK NOETABARCHECK | they shape NONMEM's listing and files
             used | METHOD= CONDITIONAL | the likelihood; see the next table
             used | INTERACTION NOINTERACTION | whether the residual variance follows the ETAs. FO's objective is the same either way,
-                and a sampling method is refused where NOINTERACTION would matter
+                and the exact likelihood always has the interaction, with a warning where that matters
             used | LAPLACIAN/LAPLACE NOLAPLACIAN/NOLAPLACE | second derivatives by the ETAs
             used | MAXEVALS/MAXEVALUATIONS= NITERATIONS/NSAMPLES= NBURN= EONLY= | with no iterations, or with EONLY=1, the step only evaluates
             used | PREDICTION LIKELIHOOD -2LOGLIKELIHOOD/-2LLIKELIHOOD/-2LL | what Y is
@@ -214,6 +214,7 @@ final class TermTable {
             used | MIXNUM MIXEST MIXP() | the subpopulation, the likeliest one, and their shares
             used | NTHES_ NETAS_ NEPSS_ | the sizes of THETA, OMEGA and SIGMA
             used | NPROB:1 IPROB:1 S1NUM:0 S2NUM:0 S1NIT:0 S2NIT:0 S1IT:0 S2IT:0 NPDE_MODE:0 | as in a run of one problem
+            used | CORRL2():0 | 0 until the code sets it on this record
             refused | MFIRST MSEC IFIRSTEM FIRSTEM | it tells which derivatives NONMEM wants | Remove the code; Proxmix derives them all
             refused | OBJECT IERE IERC THETAF() THETAFR() OMEGAF() SIGMAF() SETHET() SETHETR() SEOMEG() SESIGM() CNTID() IIDX() DEN_ CDEN_()
                 PRED_ RES_ WRES_ NPRED_ NRES_ NWRES_ CPRED_ CRES_ CWRES_ PREDI_ RESI_ WRESI_ CPREDI_ CRESI_ CWRESI_ EPRED_ ERES_ EWRES_
@@ -227,6 +228,7 @@ final class TermTable {
             [SET]
             used | Y F_FLAG | the observation's model, and whether it is a prediction or a likelihood
             used | NSPOP P() | the subpopulations, in $MIX
+            used | CORRL2() | the correlations of this observation's EPSs with those of the subject's earlier ones
             used | COM() | as any other variable
             used | MDVRES | 1 leaves a record out of the residuals in tables
             idle | MU_n | an ordinary variable; Proxmix finds typical values by itself
@@ -234,7 +236,6 @@ final class TermTable {
             idle | COMRES COMSAV NOFIRSTDERCODE FIRSTEM I_REC SKIP_ | they steer NONMEM's Fortran, or its later problems
             refused | YLO YUP | Proxmix does not truncate an observation's distribution | Write the likelihood with F_FLAG and PHI
             refused | CTLO CTUP | Proxmix does not make intervals of observations by itself | Write the likelihood with F_FLAG and PHI
-            refused | CORRL2() | Proxmix has no correlation between the residuals of different records | Remove it
             refused | RPTO RPTON PRDFL | it makes NONMEM pass over records again | Repeat the records in the data file
             refused | PRED_IGNORE_DATA | Proxmix does not filter records by code | Use IGNORE or ACCEPT in $DATA
 
