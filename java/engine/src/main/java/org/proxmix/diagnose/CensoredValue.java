@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.proxmix.infer.RowEquations;
 import org.proxmix.model.Builtin;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Node;

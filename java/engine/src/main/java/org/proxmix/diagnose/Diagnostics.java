@@ -28,12 +28,14 @@ import org.proxmix.timeline.Timeline;
  * What judges a fit.
  *
  * @param columns predictions and residuals by name and then by observation; NaN where there is none
+ * @param parameters likewise, the individual values of a model file's parameters that change within subjects
  * @param checks empty unless a report was asked for, like the curves
  * @param checkedSubjects how many the checks rest on
  */
 public record Diagnostics(
         Measurements measurements,
         Map<String, double[]> columns,
+        Map<String, double[]> parameters,
         List<Check> checks,
         int checkedSubjects,
         int replicates,
@@ -74,6 +76,8 @@ public record Diagnostics(
         int replicates = wanted / chains * chains;
         Map<String, double[]> columns = new LinkedHashMap<>();
         for (String name : Part.COLUMNS) columns.put(name, new double[count]);
+        Map<String, double[]> parameters = new LinkedHashMap<>();
+        for (String name : Part.changing(study).keySet()) parameters.put(name, new double[count]);
         Part.Findings[] findings = new Part.Findings[parts];
         AtomicInteger done = new AtomicInteger();
         List<Curve> curves = new ArrayList<>();
@@ -108,6 +112,8 @@ public record Diagnostics(
                         });
                 part.columns.forEach(
                         (name, values) -> scatter(values, chosen, study, Objects.requireNonNull(columns.get(name))));
+                part.parameters.forEach(
+                        (name, values) -> scatter(values, chosen, study, Objects.requireNonNull(parameters.get(name))));
                 options.progress().update("Residuals", done.incrementAndGet(), parts);
             });
         }
@@ -126,6 +132,7 @@ public record Diagnostics(
         return new Diagnostics(
                 measurements,
                 columns,
+                parameters,
                 findings[0].checks(),
                 (subjects + parts - 1) / parts,
                 Math.min(replicates, Checks.REPLICATES),

@@ -2,6 +2,7 @@ package org.proxmix.diagnose;
 
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -10,6 +11,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.compute.Workers;
 import org.proxmix.covariate.Strata;
+import org.proxmix.covariate.VaryingEffects;
+import org.proxmix.equation.Parameter;
 import org.proxmix.infer.Simulator;
 import org.proxmix.kernel.RandomStream;
 import org.proxmix.kernel.Workspace;
@@ -40,6 +43,9 @@ final class Part {
 
     /** By observation. */
     final Map<String, double[]> columns = Collections.synchronizedMap(new HashMap<>());
+
+    /** By name and observation: the parameters that {@link #changing change within subjects}. */
+    final Map<String, double[]> parameters = new HashMap<>();
 
     private final Study study;
     private final Measurements measurements;
@@ -132,6 +138,7 @@ final class Part {
             columns.put("CWRES", ConditionalResiduals.of(study, predictor, theta, modes, own));
             columns.put("IPRED", own.values());
             if (!measurements.densities.isEmpty()) predictCensored(predictor);
+            findParameters(predictor);
         }
     }
 
@@ -150,5 +157,27 @@ final class Part {
                 if (density > 0) column[k] = found[density - 1][k];
             }
         });
+    }
+
+    /** The names of a model file's parameters that change within subjects, each with the variable that holds it on a row. */
+    static Map<String, String> changing(Study study) {
+        Map<String, String> variables = new LinkedHashMap<>();
+        for (Parameter parameter :
+                study.followsNonmem() ? List.<Parameter>of() : study.model().parameters()) {
+            String byRow = VaryingEffects.byRow(parameter.name());
+            if (study.model().equations().assignments().containsKey(byRow)) variables.put(parameter.name(), byRow);
+            else if (parameter.iov() != null) variables.put(parameter.name(), parameter.name());
+        }
+        return variables;
+    }
+
+    private void findParameters(Predictor predictor) {
+        Map<String, String> variables = changing(study);
+        if (variables.isEmpty()) return;
+        double[][] found = predictor.new Outputs(variables.values().stream()
+                        .<Function<Scope, Expr>>map(name -> scope -> scope.of(new Node.Name(name, "")))
+                        .toList())
+                .atObservations(theta, modes);
+        for (String name : variables.keySet()) parameters.put(name, found[parameters.size()]);
     }
 }

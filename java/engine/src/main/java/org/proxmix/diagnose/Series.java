@@ -2,6 +2,8 @@ package org.proxmix.diagnose;
 
 import java.util.Map;
 import org.proxmix.covariate.Covariate;
+import org.proxmix.infer.LeafEvaluator;
+import org.proxmix.infer.RowEquations;
 import org.proxmix.kernel.kinetics.Scope;
 import org.proxmix.model.Node;
 import org.proxmix.model.Response;

@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 import org.proxmix.covariate.Covariate;
 import org.proxmix.data.event.Role;
 import org.proxmix.data.table.Column;
+import org.proxmix.infer.RowEquations;
 import org.proxmix.input.Words;
 import org.proxmix.kernel.observation.Simulation;
 import org.proxmix.model.Endpoint;

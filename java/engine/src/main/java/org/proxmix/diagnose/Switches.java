@@ -1,10 +1,15 @@
 package org.proxmix.diagnose;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.proxmix.covariate.Covariate;
@@ -12,6 +17,7 @@ import org.proxmix.data.event.Role;
 import org.proxmix.data.table.Column;
 import org.proxmix.equation.Equations;
 import org.proxmix.equation.Uses;
+import org.proxmix.infer.RowEquations;
 import org.proxmix.model.Builtin;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Node;
@@ -83,7 +89,7 @@ final class Switches {
 
     /**
      * The columns whose values may tell quantities apart. Such a column is read by a switch, and has a usual name, or differs between
-     * simultaneous observations. In a control stream, it may instead choose among errors or compartments, or set F_FLAG.
+     * simultaneous observations. In a control stream, it may instead choose among predictions, errors or compartments, or set F_FLAG.
      *
      * @param measured the observations that have a value with a normal error, in order
      */
@@ -138,7 +144,24 @@ final class Switches {
         // A factor such as a weight or a dose scales the prediction, and only one of 0 or 1 chooses.
         if (operation.function() == Builtin.MULTIPLY && !hasResiduals(operation)) return false;
         return hasResiduals(operation)
+                || isPrediction(endpoint.variable(), operation)
                 || operation.arguments().subList(1, 3).stream().anyMatch(equations::usesContents);
+    }
+
+    /** Whether a choice gives the whole prediction of an observation, and not only a part of it such as a parameter. */
+    private boolean isPrediction(Node observed, Node.Call choice) {
+        Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        Deque<Node> open = new ArrayDeque<>(List.of(observed));
+        while (!open.isEmpty()) {
+            Node node = open.remove();
+            if (!seen.add(node)) continue;
+            if (node instanceof Node.Name name && equations.assignments().containsKey(name.name()))
+                open.add(equations.assignments().get(name.name()));
+            if (!(node instanceof Node.Call call)) continue;
+            if (call.function() == Builtin.IF) open.addAll(call.arguments().subList(1, 3));
+            else if (call.function() == Builtin.LOG || hasResiduals(call)) open.addAll(call.arguments());
+        }
+        return seen.contains(choice);
     }
 
     private boolean hasResiduals(Node.Call operation) {

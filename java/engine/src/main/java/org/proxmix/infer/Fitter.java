@@ -112,7 +112,7 @@ public final class Fitter {
 
     private Inference conclude(Plan.Step step, Refined refined, Penalization penalty, List<String> warnings) {
         Study study = workspace.study();
-        Inference inference = Inference.of(study, plan, step, refined, penalty, warnings);
+        Inference inference = Inference.of(workspace, plan, step, refined, penalty, warnings);
         Plan.Step last = plan.evaluation();
         if (!Double.isFinite(inference.deviance().value())) return inference;
         if (!last.isLike(step)) {

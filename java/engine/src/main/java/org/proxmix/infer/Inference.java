@@ -3,12 +3,14 @@ package org.proxmix.infer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.estimate.Refined;
 import org.proxmix.input.Words;
+import org.proxmix.kernel.Workspace;
 import org.proxmix.math.Matrices;
 import org.proxmix.model.Plan;
 import org.proxmix.objective.Evaluation;
@@ -45,7 +47,13 @@ public record Inference(
      * kept.
      */
     static Inference of(
-            Study study, Plan plan, Plan.Step step, Refined refined, Penalization penalty, List<String> earlier) {
+            Workspace workspace,
+            Plan plan,
+            Plan.Step step,
+            Refined refined,
+            Penalization penalty,
+            List<String> earlier) {
+        Study study = workspace.study();
         Optimum optimum = refined.optimum();
         Evaluation evaluation = optimum.evaluation();
         List<String> warnings = new ArrayList<>(earlier);
@@ -68,17 +76,25 @@ public record Inference(
                                     : "")
                             + ". Use --likelihood exact.");
         Deviance deviance = Deviance.of(study, step, evaluation);
+        ToDoubleFunction<Theta> nearby = theta -> refined.nearby().at(theta).logLikelihood();
+        double[] errors = new double[optimum.theta().size()];
         if (!Double.isNaN(optimum.decrement()) && !penalty.isActive() && plan.errors() != null && !singular) {
             Uncertainty uncertainty = new Uncertainty(
                     evaluation,
                     plan.errors(),
                     optimum.unsettled(),
-                    theta -> refined.nearby().at(theta).logLikelihood(),
+                    nearby,
                     step.isExact() ? () -> evaluation.subjects().get().scores() : null);
             covariance = uncertainty.covariance();
+            errors = uncertainty.errors();
             warnings.addAll(uncertainty.warnings());
             if (failure == null && estimated && uncertainty.isSaddle())
                 failure = "the estimates are at a saddle point of the likelihood. Try other initial values";
+        }
+        if (estimated) {
+            NoMaximum causes = new NoMaximum(workspace, optimum.theta(), individuals);
+            failure = causes.failure(failure);
+            warnings.addAll(0, causes.warnings(errors, nearby));
         }
         if (failure != null) {
             warnings.add(0, "Not converged: " + failure + ".");

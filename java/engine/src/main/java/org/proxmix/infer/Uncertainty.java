@@ -55,6 +55,11 @@ public final class Uncertainty {
     private final double[][] reported;
     private final List<String> warnings = new ArrayList<>();
     private final BitSet atBoundary = new BitSet();
+    /** The entries that the data do not determine. */
+    private final BitSet blamed = new BitSet();
+
+    private final double[] errors;
+
     private boolean saddle;
 
     /** The log-likelihood at other values, with common random numbers; NaN where it is not to be had. */
@@ -82,10 +87,10 @@ public final class Uncertainty {
                 ? ", and has no standard error."
                 : new MissingCorrelation(evaluation, scores.get(), atBoundary).advice(latent));
         int[] free = Matrices.indices(theta.size(), i -> !theta.isFixed(i) && !atBoundary.get(i));
-        BitSet blamed = new BitSet();
-        double[][] covariance = invert(evaluation, free, blamed);
+
+        double[][] covariance = invert(evaluation, free);
         if (kind == Plan.Errors.SCORES)
-            covariance = invert(evaluation.withInformation(evaluation.scoreSquares()), free, blamed);
+            covariance = invert(evaluation.withInformation(evaluation.scoreSquares()), free);
         if (kind == Plan.Errors.SANDWICH)
             covariance = Matrices.congruent(covariance, Matrices.select(evaluation.scoreSquares(), free));
         for (int k = 0; k < free.length; k++) {
@@ -94,7 +99,11 @@ public final class Uncertainty {
         for (int i : free) {
             if (unsettled.get(i)) blamed.set(i);
         }
-        propagate(free, covariance, blamed);
+        propagate(free, covariance);
+        errors = new double[theta.size()];
+        Arrays.fill(errors, Double.NaN);
+        for (int k = 0; k < free.length; k++)
+            errors[free[k]] = blamed.get(free[k]) ? Double.POSITIVE_INFINITY : Math.sqrt(covariance[k][k]);
         List<String> names = new ArrayList<>();
         for (int i = blamed.nextSetBit(0); i >= 0; i = blamed.nextSetBit(i + 1)) names.add(theta.name(i));
         if (!names.isEmpty()) {
@@ -162,7 +171,7 @@ public final class Uncertainty {
     }
 
     /** Inverts the information, apart from its flat directions, whose entries it blames. */
-    private double[][] invert(Evaluation evaluation, int[] free, BitSet blamed) {
+    private double[][] invert(Evaluation evaluation, int[] free) {
         double[][] information = Matrices.select(evaluation.information(), free);
         double[][] complete = CompleteInformation.of(evaluation, free);
         double[][] lowered = new double[free.length][];
@@ -218,7 +227,7 @@ public final class Uncertainty {
     }
 
     /** The delta method. Only a correlation depends on entries other than its own. */
-    private void propagate(int[] free, double[][] covariance, BitSet blamed) {
+    private void propagate(int[] free, double[][] covariance) {
         double[][] jacobian = new double[theta.size()][free.length];
         for (int k = 0; k < free.length; k++) {
             double[] up = theta.values().clone();
@@ -244,6 +253,11 @@ public final class Uncertainty {
     /** By entry of theta, on the scales that users see: 0 beside a fixed entry, and otherwise NaN beside one without a standard error. */
     double[][] covariance() {
         return reported;
+    }
+
+    /** The standard errors on the unconstrained scale, by entry: infinite where the data do not determine one, and NaN at a boundary. */
+    double[] errors() {
+        return errors;
     }
 
     List<String> warnings() {

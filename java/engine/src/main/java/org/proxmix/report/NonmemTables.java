@@ -42,7 +42,9 @@ final class NonmemTables {
         for (int p = 0; p < individuals.values().length; p++) {
             if (study.model().parameters().get(p).isCoefficient()) continue;
             double[] values = individuals.values()[p];
-            parameters.putIfAbsent(study.model().parameters().get(p).name(), k -> values[observations.subject(k)]);
+            String name = study.model().parameters().get(p).name();
+            double[] byRow = fitted.diagnostics().parameters().get(name);
+            parameters.putIfAbsent(name, k -> byRow == null ? values[observations.subject(k)] : byRow[k]);
         }
         for (int j = 0; j < study.structure().firstOccasionLatent(); j++) {
             double[] effects = individuals.effects()[study.structure().parameterOf(j)];

@@ -1,4 +1,4 @@
-package org.proxmix.diagnose;
+package org.proxmix.infer;
 
 import java.util.function.Function;
 import org.proxmix.equation.Equations;
@@ -8,10 +8,10 @@ import org.proxmix.program.Expr;
 import org.proxmix.program.Graph;
 
 /** Evaluates a model's expressions with one function for all that is neither a number, an assignment nor an operation. */
-class LeafEvaluator extends Evaluator {
+public class LeafEvaluator extends Evaluator {
     private final Function<Node, Expr> leaves;
 
-    LeafEvaluator(Graph graph, Equations equations, Function<Node, Expr> leaves) {
+    public LeafEvaluator(Graph graph, Equations equations, Function<Node, Expr> leaves) {
         super(graph, equations.assignments());
         this.leaves = leaves;
     }

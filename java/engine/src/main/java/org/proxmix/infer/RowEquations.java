@@ -1,4 +1,4 @@
-package org.proxmix.diagnose;
+package org.proxmix.infer;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,10 +21,15 @@ import org.proxmix.study.Study;
 
 /**
  * A model's equations as they stand on one observation's row. The row's data decide its switches: the conditions, and the factors
- * of 0 or 1, that read nothing else. Parameters and compartments stay unknown, and residual effects are 0.
+ * of 0 or 1, that read nothing else. Parameters and compartments stay unknown.
  */
-final class RowEquations {
+public final class RowEquations {
     private static final Node ZERO = new Node.Literal(0);
+
+    /** At this mean, an error that goes with any power of it from 0.2 is under the next. */
+    private static final double TINY_MEAN = 1e-100;
+
+    private static final double TINY_ERROR = 1e-15;
 
     private final Study study;
     private final Equations equations;
@@ -33,7 +38,7 @@ final class RowEquations {
     private final Evaluator data;
 
     /** The columns, by name, replace the row's own values. */
-    RowEquations(Study study, int observation, Map<String, Double> columns) {
+    public RowEquations(Study study, int observation, Map<String, Double> columns) {
         this.study = study;
         this.observation = observation;
         this.columns = columns;
@@ -47,7 +52,7 @@ final class RowEquations {
     }
 
     /** The data column that a leaf of an expression reads, or null. */
-    static @Nullable Covariate column(Study study, Node leaf) {
+    public static @Nullable Covariate column(Study study, Node leaf) {
         if (leaf instanceof Node.Level level) return study.covariates().of(level);
         return leaf instanceof Node.Name name
                         && study.model().indexOf(name.name()) < 0
@@ -59,7 +64,7 @@ final class RowEquations {
     }
 
     /** A column's value on an observation's row. */
-    static double value(Study study, Covariate column, int observation) {
+    public static double value(Study study, Covariate column, int observation) {
         double[] byRow = column.byRow();
         return byRow == null
                 ? column.bySubject()[study.observations().subject(observation)]
@@ -76,13 +81,13 @@ final class RowEquations {
     }
 
     /** NaN unless the row's data decide the expression. */
-    double number(Node node) {
+    public double number(Node node) {
         Expr value = data.of(node);
         return value.isConstant() ? value.evaluate() : Double.NaN;
     }
 
     /** What an expression comes to on this row, past assignments and switches. */
-    Node resolve(Node node) {
+    public Node resolve(Node node) {
         if (node instanceof Node.Name name && equations.assignments().containsKey(name.name()))
             return resolve(equations.assignments().get(name.name()));
         Node taken = node instanceof Node.Call call ? taken(call) : null;
@@ -105,7 +110,7 @@ final class RowEquations {
     }
 
     /** Whether an expression is the logarithm of something that the model predicts, but for addends and constant factors. */
-    boolean isLogarithm(Node node) {
+    public boolean isLogarithm(Node node) {
         if (!(resolve(node) instanceof Node.Call call) || !Double.isNaN(number(call))) return false;
         List<Node> arguments = call.arguments();
         return switch (call.function()) {
@@ -121,7 +126,7 @@ final class RowEquations {
     }
 
     /** The operations and the leaves that an expression reaches on this row, each once, outermost first. */
-    List<Node> reached(Node root) {
+    public List<Node> reached(Node root) {
         List<Node> reached = new ArrayList<>(List.of(resolve(root)));
         IdentityHashMap<Node, Node> seen = new IdentityHashMap<>();
         for (int next = 0; next < reached.size(); next++) {
@@ -135,7 +140,7 @@ final class RowEquations {
     }
 
     /** The names of the data columns that an expression reaches on this row, or through values carried from earlier rows. */
-    Set<String> columnsRead(Node root) {
+    public Set<String> columnsRead(Node root) {
         List<Node> leaves = reached(root);
         Set<String> carried = new LinkedHashSet<>();
         Set<String> names = new LinkedHashSet<>();
@@ -150,22 +155,48 @@ final class RowEquations {
         return names;
     }
 
-    /** An expression as a formula of all its leaves. Those of one {@link Formulas} are the same object where they are the same formula. */
-    Expr formula(Node node, Formulas formulas) {
-        return new Switched(formulas.graph, leaf -> formulas.leaf(key(leaf)), new IdentityHashMap<>()).of(node);
+    /** An expression as a formula of its leaves, with the residual effects at 0. Those of one {@link Formulas} are the same object where they are the same formula. */
+    public Expr formula(Node node, Formulas formulas) {
+        return new Switched(formulas.graph, withoutResiduals(formulas.graph, formulas::leaf), new IdentityHashMap<>())
+                .of(node);
     }
 
     /**
-     * An expression's value where each leaf is an arbitrary number near 1.
+     * An expression's value where each leaf is an arbitrary number near 1, and the residual effects are 0.
      *
      * @param point which of the arbitrary choices
      * @param given the values of some operations
      */
-    double sample(Node node, int point, IdentityHashMap<Node, Double> given) {
+    public double sample(Node node, int point, IdentityHashMap<Node, Double> given) {
         Graph graph = new Graph();
-        Function<Node, Expr> leaves =
-                leaf -> graph.constant(1 + 0.5 * Math.sin(key(leaf).hashCode() * (point + 1.0)));
-        return new Switched(graph, leaves, given).of(node).evaluate();
+        return new Switched(graph, withoutResiduals(graph, arbitrary(graph, point)), given)
+                .of(node)
+                .evaluate();
+    }
+
+    /** Whether an observation's error falls to 0 as its mean does, as a proportional one does. */
+    boolean vanishesWithItsMean(Node observed) {
+        Formulas formulas = new Formulas();
+        Expr mean = formula(observed, formulas);
+        Switched whole = new Switched(formulas.graph, formulas::leaf, new IdentityHashMap<>());
+        IdentityHashMap<Node, Double> given = new IdentityHashMap<>();
+        for (Node part : reached(observed)) {
+            if (whole.of(part).equals(mean)) given.put(part, TINY_MEAN);
+        }
+        Graph graph = new Graph();
+        return !mean.isConstant()
+                && Math.abs(new Switched(graph, arbitrary(graph, 0), given)
+                                .of(observed)
+                                .evaluate())
+                        < TINY_ERROR;
+    }
+
+    private static Function<Node, Expr> arbitrary(Graph graph, int point) {
+        return leaf -> graph.constant(1 + 0.5 * Math.sin(key(leaf).hashCode() * (point + 1.0)));
+    }
+
+    private static Function<Node, Expr> withoutResiduals(Graph graph, Function<Node, Expr> leaves) {
+        return leaf -> leaf instanceof Node.Residual ? graph.constant(0) : leaves.apply(leaf);
     }
 
     private static String key(Node leaf) {
@@ -176,11 +207,12 @@ final class RowEquations {
     }
 
     /** A graph in which formulas of different rows can be compared. */
-    static final class Formulas {
+    public static final class Formulas {
         private final Graph graph = new Graph();
         private final Map<String, Expr> leaves = new HashMap<>();
 
-        private Expr leaf(String key) {
+        private Expr leaf(Node node) {
+            String key = key(node);
             leaves.putIfAbsent(key, graph.argument(leaves.size()));
             return Objects.requireNonNull(leaves.get(key));
         }
@@ -192,7 +224,10 @@ final class RowEquations {
         private final IdentityHashMap<Node, Double> given;
 
         Switched(Graph graph, Function<Node, Expr> leaves, IdentityHashMap<Node, Double> given) {
-            super(graph, equations, leaf -> leaf instanceof Node.Residual ? graph.constant(0) : leaves.apply(leaf));
+            super(
+                    graph,
+                    equations,
+                    leaf -> given.containsKey(leaf) ? graph.constant(given.get(leaf)) : leaves.apply(leaf));
             this.graph = graph;
             this.given = given;
         }
