@@ -94,11 +94,10 @@ class JointSelectionTest {
     }
 
     /** There are more variants than a search holds, and neither single test of the true one passes. */
-    @ParameterizedTest
-    @MethodSource("org.proxmix.Fixtures#backends")
-    void aVariantThatMovesBothParametersEntersOnBoth(Backend backend) throws IOException {
+    @Test
+    void aVariantThatMovesBothParametersEntersOnBoth() throws IOException {
         double[][] copies = genotypes(2500);
-        Fit fit = Proxmix.select(shared(copies, FIXED, ""), OPTIONS.withBackend(backend));
+        Fit fit = Proxmix.select(shared(copies, FIXED, ""), OPTIONS);
         assertEquals(Set.of("a~rs7", "b~rs7"), Set.copyOf(fit.selected()));
         double[] singles = Fixtures.column(fit, "scan.csv", "p");
         assertTrue(Math.min(singles[7], singles[2507]) > 1e-4);

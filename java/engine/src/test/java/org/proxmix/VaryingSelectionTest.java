@@ -1,5 +1,7 @@
 package org.proxmix;
 
+import org.proxmix.api.Progress;
+import java.util.concurrent.atomic.AtomicInteger;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -74,7 +76,16 @@ class VaryingSelectionTest {
     @ParameterizedTest
     @MethodSource("org.proxmix.Fixtures#backends")
     void aTermThatALargerOneDrownsIsFoundByTheNextScreen(Backend backend) {
-        assertBothAreFound(0, 2, 0.06, OPTIONS.withBackend(backend).withCheckpoint(folder.resolve("checkpoint")));
+        AtomicInteger searches = new AtomicInteger();
+        Progress counting = (stage, done, total) -> {
+            if (stage.equals("Penalty path") && done == 0) searches.incrementAndGet();
+        };
+        assertBothAreFound(
+                0,
+                2,
+                0.06,
+                OPTIONS.withBackend(backend).withProgress(counting).withCheckpoint(folder.resolve("checkpoint")));
+        assertEquals(2, searches.get());
     }
 
     @Test
