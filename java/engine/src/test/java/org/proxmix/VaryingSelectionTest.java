@@ -1,13 +1,12 @@
 package org.proxmix;
 
-import org.proxmix.api.Progress;
-import java.util.concurrent.atomic.AtomicInteger;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.commons.math3.stat.regression.OLSMultipleLinearRegression;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -16,6 +15,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.api.Backend;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
+import org.proxmix.api.Progress;
 
 /** Covariates that change within subjects, and that show only beside other terms. */
 class VaryingSelectionTest {

@@ -21,7 +21,7 @@ public final class LassoPath {
     public record Solution(Optimum optimum, Penalization penalty) {}
 
     /** The ratio of one lambda to the last. In small studies the true model may hold for only a short stretch. */
-    static final double RATIO = 0.93;
+    private static final double RATIO = 0.93;
 
     /** How many candidates may join the working set at once. */
     private static final int MOST_JOINING = 30;
@@ -67,7 +67,7 @@ public final class LassoPath {
             options.progress().update("Penalty path", done, 0);
             double next = path.lambda * RATIO * RATIO;
             boolean last = next <= Math.max(target, LEAST_SHARE * path.largestLambda);
-            path.descend(last ? target : next, last);
+            path.descend(last ? target : next, last, Integer.MAX_VALUE);
             if (path.isSaturated() || (last && !path.optimal)) {
                 throw new InputException(
                         "--lambda",
@@ -110,10 +110,26 @@ public final class LassoPath {
     }
 
     /**
+     * Takes a selection's next step, and says whether it reached the solution. Where lambda comes down to the noise among many
+     * candidates, each that enters shrinks omega and so lets more in. That avalanche ends in saturation, and is not followed.
+     */
+    boolean step() {
+        int most = 2 * size() + MOST_JOINING;
+        descend(lambda * RATIO, false, most);
+        return optimal || size() <= most;
+    }
+
+    private int size() {
+        return support().design().candidates().size();
+    }
+
+    /**
      * Solves on a working set, chosen by the strong rule (Tibshirani and others 2012), and enlarges it until no
      * candidate outside breaks the optimality conditions.
+     *
+     * @param most the number of terms beyond which it gives up
      */
-    void descend(double next, boolean precisely) {
+    private void descend(double next, boolean precisely, int most) {
         penalty = Penalization.at(current, next, scoring.form());
         List<Design.Coefficient> working = new ArrayList<>(support().design().candidates());
         double bar = 2 * next - Math.max(next, lambda);
@@ -130,7 +146,7 @@ public final class LassoPath {
                         .evaluation();
             waiting = outsiders(current.theta().design());
             optimal = waiting.isEmpty() || waiting.get(0).size() <= lambda;
-            if (optimal || isSaturated()) break;
+            if (optimal || isSaturated() || size() > most) break;
             bar = NEARLY * lambda;
         }
         waiting = outsiders(support().design());

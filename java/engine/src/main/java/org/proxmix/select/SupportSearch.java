@@ -86,7 +86,7 @@ final class SupportSearch {
                     || path.lambda() <= LEAST_SHARE * path.largestLambda()
                     || size == candidates.count()
                     || path.isSaturated()) return points;
-            path.descend(path.lambda() * LassoPath.RATIO, false);
+            if (!path.step()) return points;
         }
     }
 
