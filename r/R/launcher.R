@@ -53,12 +53,14 @@ flags <- function(options) {
   unlist(Map(flag, gsub("_", "-", names(options)), options), use.names = FALSE)
 }
 
+switch_flag <- function(name, value) {
+  if (name %in% c("report", "polish")) return(if (!value) paste0("--no-", name))
+  if (value) paste0("--", name)
+}
+
 flag <- function(name, value) {
   if (is.null(value)) return(NULL)
-  if (isTRUE(value) || isFALSE(value)) {
-    if (name %in% c("report", "polish")) return(if (!value) paste0("--no-", name))
-    return(if (value) paste0("--", name))
-  }
+  if (isTRUE(value) || isFALSE(value)) return(switch_flag(name, value))
   if (name == "search") return(paste0("--search=", value))
   paste0("--", name, "=", paste(if (is.numeric(value)) exact_text(value) else value, collapse = ","))
 }

@@ -37,11 +37,11 @@ test_that("anova has the likelihood ratio of lme, and refuses other data", {
 })
 
 test_that("anova tests only nested maxima of one plain likelihood", {
-  p <- function(...) anova(...)[["Pr(>Chisq)"]][2]
+  p <- function(table) table[["Pr(>Chisq)"]][2]
   evaluated <- fit_model(line("'SEX'"), growth, evaluate = TRUE, report = FALSE)
-  expect_warning(expect_identical(p(plain, evaluated), NA_real_), "^evaluated was only evaluated")
+  expect_warning(expect_identical(p(anova(plain, evaluated)), NA_real_), "^evaluated was only evaluated")
   curved <- fit_model(sub("b * t", "b * log(t)", line("'SEX'"), fixed = TRUE), growth, report = FALSE)
-  expect_warning(expect_identical(p(plain, curved), NA_real_), "plain and curved are not tested")
+  expect_warning(expect_identical(p(anova(plain, curved)), NA_real_), "plain and curved are not tested")
 })
 
 test_that("an argument is used, or named", {
