@@ -70,11 +70,9 @@ public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule s
     /** The exact likelihood always lets the residual variance follow the random effects. */
     private static Plan.Step plain(Study study, Plan.Step step) {
         if (!step.isExact() || step.interaction()) return step;
-        if (!Linearity.hasInteraction(study)) return Plan.Step.of(LikelihoodMethod.EXACT, step.starts());
-        throw new InputException(
-                study.analysis().source(),
-                "NOINTERACTION with a sampling method is not supported where the residual variance depends on an ETA",
-                "Write INTERACTION, or use METHOD=1, which can do without");
+        if (Linearity.hasInteraction(study))
+            study.notes().warn("The sampling step has NOINTERACTION, by that option or from an earlier step, so NONMEM takes its residual variance where the ETAs are 0. Proxmix's exact likelihood takes it at the subject's own, and its objective is another. Write INTERACTION in that step.");
+        return Plan.Step.of(LikelihoodMethod.EXACT, step.starts());
     }
 
     /** The first-order methods know only means and variances. */
