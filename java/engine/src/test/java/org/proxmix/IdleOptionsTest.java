@@ -234,6 +234,21 @@ class IdleOptionsTest {
                 words("evaluate likelihood lambda alpha fdr spark emit-cuda"), named(run("predict", "plain", rest)));
     }
 
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "y = a + b * t | B = 2 * b\\ny = a + b * t | No observation depends on B, so",
+                "y = a + b * t | slope = b * t\\ny = a | No observation depends on b, slope, so",
+                "[model] | [model]\\ntolerance = { relative = 1e-9 } | tolerance under [model] have no effect",
+                "random = false } | random = false, fixed = true }\\n[priors]\\nb = { mean = 1, sd = 1 } | prior on b moves no estimate"
+            })
+    void aPartOfTheModelThatCannotActIsNamed(String old, String replacement, String words) {
+        Path model = Fixtures.study(folder, MODEL.replace(old, replacement.replace("\\n", "\n")), data());
+        Fixtures.assertWarns(Proxmix.check(model, Options.defaults()), words);
+    }
+
     @Test
     void covariatesThatTheModelDoesNotUseAreNamed() {
         StringBuilder weights = new StringBuilder("ID,WT\n");

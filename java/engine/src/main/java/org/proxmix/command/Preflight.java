@@ -13,9 +13,10 @@ import org.proxmix.run.Task;
 final class Preflight {
     private Preflight() {}
 
-    /** Refuses a job whose results would replace a file of the user's, and has the options that it cannot use named. */
+    /** Refuses a job whose results would replace a file of the user's, and has the options and the parts of the model that it cannot use named. */
     static void check(Task task, Job job) {
         job.provenance.begin(task, job.study, files(task, job));
+        if (task.estimates() || task == Task.CHECK) IdleParts.warn(job.study);
     }
 
     /** Those whose names depend on the model. */

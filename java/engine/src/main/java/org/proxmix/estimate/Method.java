@@ -71,7 +71,9 @@ public record Method(Plan plan, Algorithm algorithm, Sampler sampler, Schedule s
     private static Plan.Step plain(Study study, Plan.Step step) {
         if (!step.isExact() || step.interaction()) return step;
         if (Linearity.hasInteraction(study))
-            study.notes().warn("The sampling step has NOINTERACTION, by that option or from an earlier step, so NONMEM takes its residual variance where the ETAs are 0. Proxmix's exact likelihood takes it at the subject's own, and its objective is another. Write INTERACTION in that step.");
+            study.notes()
+                    .warn(
+                            "The sampling step has NOINTERACTION, by that option or from an earlier step, so NONMEM takes its residual variance where the ETAs are 0. Proxmix's exact likelihood takes it at the subject's own, and its objective is another. Write INTERACTION in that step.");
         return Plan.Step.of(LikelihoodMethod.EXACT, step.starts());
     }
 

@@ -166,9 +166,9 @@ public record EquationGraph(List<String> operations, Map<String, Integer> output
                     + (endpoint.levels().isEmpty() ? "" : " " + endpoint.levels())
                     + (endpoint.entry() == Endpoint.Entry.FIRST_ROW ? " from the first row" : "");
             outputs.put(name, of(endpoint.response().isContinuous() ? endpoint.value() : endpoint.variable()));
-            for (int k = 0; k < endpoint.thresholds().size(); k++)
-                outputs.put(name + " threshold " + k, of(endpoint.thresholds().get(k)));
-            if (endpoint.flag() != null) outputs.put(name + " flag", of(endpoint.flag()));
+            // After the variable come any thresholds, a flag and the like.
+            List<Node.Name> parts = endpoint.names();
+            for (int k = 1; k < parts.size(); k++) outputs.put(name + " part " + k, of(parts.get(k)));
         }
 
         /** The start decides for one that is no entry of theta, such as the effect of a term with several levels. */
