@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.api.Fit;
 import org.proxmix.api.Options;
+import org.proxmix.api.Output;
 import org.proxmix.compute.Engine;
 import org.proxmix.output.Json;
 
@@ -130,6 +131,16 @@ class ClinicalSelectionTest {
             })
     void refusals(String select, String words) {
         Fixtures.assertRefused(() -> Proxmix.select(study("", select), OPTIONS), words);
+    }
+
+    @Test
+    void keysWithoutAnEffectAreNamed() {
+        Output checked = Proxmix.check(
+                study("", "candidates = ['WT']; codings = ['dominant']; ancestry = 2; categorical = ['SITE']"),
+                OPTIONS);
+        Fixtures.assertWarns(checked, "codings", "no effect");
+        Fixtures.assertWarns(checked, "ancestry");
+        Fixtures.assertWarns(checked, "categorical", "SITE");
     }
 
     @Test

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.proxmix.api.InputException;
 import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
@@ -116,7 +117,25 @@ public final class Offer {
                         Objects.requireNonNullElse(search.firstLevel(), everyLevel),
                         search.forms().isEmpty() ? forms : search.forms()),
                 fixed);
+        offer.warnOfIdleKeys(study, wanted);
         return offer;
+    }
+
+    private void warnOfIdleKeys(Study study, Wanted wanted) {
+        boolean hasVariants = !panels.isEmpty()
+                || entries.stream()
+                        .anyMatch(entry -> entry.candidate().definition().variant() != null);
+        if (!hasVariants && !search.codings().isEmpty())
+            study.notes().warn("The search's codings have no effect, since no candidate is a variant.");
+        if (!hasVariants
+                && search.ancestry().orElse(0) > 0
+                && study.covariateFiles().stream().noneMatch(file -> file.source.isAncestry()))
+            study.notes().warn("The search cannot adjust for ancestry, since no candidate is a variant.");
+        List<String> idle = search.categorical().stream()
+                .filter(name -> !wanted.columns.containsKey(study.covariates().find(name)))
+                .toList();
+        if (!idle.isEmpty())
+            study.notes().warn("Listed as categorical, but not among the candidates: " + Words.list(idle) + ".");
     }
 
     /** A listed effect of one column leaves no room for its power, nor for any level if it has them all. */
@@ -287,6 +306,11 @@ public final class Offer {
         return row < entries.size()
                 ? entries.get(row).parameters().get(parameter)
                 : panel(row).wanted()[parameter].get(variant(panel(row), row));
+    }
+
+    /** Whether the model has every candidate already, as one that a selection wrote may. */
+    public boolean isExhausted() {
+        return size > 0 && IntStream.range(0, size).noneMatch(this::isWanted);
     }
 
     public boolean isWanted(int row) {
