@@ -269,7 +269,9 @@ public final class Covariates {
                 records.table().find(input instanceof Node.Level level ? level.column() : ((Node.Name) input).name());
         if (column == null) return false;
         return changes(column) > 0
-                || (input instanceof Node.Name && isText(column) && !levels(column).isEmpty()
+                || (input instanceof Node.Name
+                                        && isText(column)
+                                        && !levels(column).isEmpty()
                                 ? readWithGaps(column, levels(column).get(0))
                                 : withGaps(input))
                         .varies();

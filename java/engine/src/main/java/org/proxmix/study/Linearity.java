@@ -42,6 +42,7 @@ public final class Linearity {
             Linearity test = new Linearity(model);
             if (observation.response() != Response.NORMAL
                     || observation.flag() != null
+                    || observation.correlation() != null
                     || (test.degree(observation.value()) >= NONLINEAR
                             && test.degree(observation.variable()) < NONLINEAR))
                 return name + " does not have a constant normal error";

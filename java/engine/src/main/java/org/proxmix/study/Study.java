@@ -180,11 +180,14 @@ public final class Study {
     /** The same model and covariates, to be fitted to other records, which have been filtered already. */
     public Study withData(Table data) {
         Study study = new Study(analysis.keepingAll(), data, sources(), Purpose.FIT);
-for (Design.Coefficient own : design.coefficients()) {
-if (!own.isAdjustment() && study.design.find(own.name()) < 0)
-throw new InputException(records.table().source(), "the subjects lack a level that " + Words.quote(own.name()) + " compares", "Give the design subjects of every level");
-}
-return study;
+        for (Design.Coefficient own : design.coefficients()) {
+            if (!own.isAdjustment() && study.design.find(own.name()) < 0)
+                throw new InputException(
+                        records.table().source(),
+                        "the subjects lack a level that " + Words.quote(own.name()) + " compares",
+                        "Give the design subjects of every level");
+        }
+        return study;
     }
 
     /** Whether the model is a control stream, whose records mean what they do in NONMEM and are not second-guessed. */
