@@ -48,6 +48,16 @@ class StreamObjectiveTest {
     }
 
     @Test
+    void aLikelihoodWithoutRandomEffectsNeedsNoId() {
+        String stream =
+                "\n$PRED\nY = DV * THETA(1) + (1 - DV) * (1 - THETA(1))\n$THETA (0, 0.5, 1)\n$ESTIMATION LIKELIHOOD";
+        assertEquals(
+                -2 * (3 * Math.log(0.75) + Math.log(0.25)),
+                objective(stream, "DOSE,DV\n1,1\n1,0\n2,1\n2,1\n", Backend.AUTO),
+                1e-6);
+    }
+
+    @Test
     void verbatimCodeMayFillAVariableThatTheLikelihoodDoesNotRead() {
         String stream =
                 "\n$PRED\nSLOPE = 0\nY = THETA(1) + ETA(1) + EPS(1)\n\"LAST\n\" %s = G(1,1)\n$THETA 1\n$OMEGA 1\n$SIGMA 3\n$EST MAXEVAL=0";

@@ -127,6 +127,7 @@ class VocabularyTest {
                 "GRD=TG(1,2):TS(3) MUM=N(1):X(2) DELIM=, INTERACTION METHOD=1|FOCEI|FOCEI",
                 "NOTITLE LAPLACE COND|LAPLACE|LAPLACE",
                 "METHOD=ITS|FOCEI|FOCEI",
+                "METHOD=ITS -2LL|LAPLACE|LAPLACE",
                 "METHOD=IMP; METHOD=1|FOCEI|FOCEI",
                 "METHOD=IMP NITER=0|none|EXACT",
                 "METHOD=SAEM NITER=0|EXACT|EXACT",

@@ -240,8 +240,11 @@ public final class ControlStream {
         return names;
     }
 
-    /** Whether the data are one individual's, so that the ETAs are the residual effects. */
+    /** Whether the data are one individual's, so that any ETAs are the residual effects. */
     public boolean isSingleSubject() {
+        if (parameters.omega().isEmpty()
+                && parameters.sigma().isEmpty()
+                && input.kept("ID").isEmpty()) return true;
         Set<String> read = read(instructions("PRED", "ERROR"));
         return parameters.sigma().isEmpty()
                 && estimation.outcome() == EstimationRecords.Outcome.PREDICTION

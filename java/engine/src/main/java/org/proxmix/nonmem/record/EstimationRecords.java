@@ -120,7 +120,7 @@ public final class EstimationRecords {
         boolean interacts = interaction;
         LikelihoodMethod chosen;
         if (!classical && !name.equals("ITS")) chosen = LikelihoodMethod.EXACT;
-        else if (laplace) chosen = LikelihoodMethod.LAPLACE;
+        else if (laplace || (name.equals("ITS") && outcome != Outcome.PREDICTION)) chosen = LikelihoodMethod.LAPLACE;
         else if (name.equals("ZERO")) chosen = LikelihoodMethod.FO;
         else chosen = interacts ? LikelihoodMethod.FOCEI : LikelihoodMethod.FOCE;
         evaluation = new Plan.Step(chosen, interacts, starts);

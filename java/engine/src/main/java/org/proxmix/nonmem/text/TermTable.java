@@ -139,8 +139,8 @@ final class TermTable {
                 IACCEPTL= ISCALE_MIN= ISCALE_MAX= IKAPPA= SEED= CLOCKSEED= RANMETHOD= AUTO= CTYPE= CITER/CNSAMP= CINTERVAL= CALPHA=
                 CONSTRAIN= DF= GRD= GRDQ= MUM= MAPITER= MAPITERS= MAPINTER= MAPCOV= STDOBJ= | they tune NONMEM's own sampling
             idle | OSAMPLE_M1= OSAMPLE_M2= OSAMPLE_M3= OACCEPT= PSAMPLE_M1= PSAMPLE_M2= PSAMPLE_M3= PACCEPT= PSCALE_MIN= PSCALE_MAX= THIN=
-                BIONLY= BAYES_PHI_STORE= KAPPA= MADAPT/PMADAPT= MASSRESET= OLKJDF= OVARF= SLKJDF= SVARF= TTDF= TPU= NUTS_BASE= NUTS_DELTA=
-                NUTS_EPARAM= NUTS_GAMMA= NUTS_INIT= NUTS_MASS= NUTS_MAXDEPTH= NUTS_OPARAM= NUTS_REG= NUTS_SPARAM= NUTS_STEPINTER=
+                BIONLY= BAYES_PHI_STORE= KAPPA/PKAPPA= WISHTYPE= MADAPT/PMADAPT= MASSRESET= OLKJDF= OVARF= SLKJDF= SVARF= TTDF= TPU= NUTS_BASE= NUTS_DELTA=
+                NUTS_EPARAM= NUTS_GAMMA= NUTS_INIT= NUTS_MASS= NUTS_MAXDEPTH= NUTS_OPARAM= NUTS_REG/NUTSREG= NUTS_SPARAM= NUTS_STEPINTER=
                 NUTS_STEPITER= NUTS_TERM= NUTS_TEST= NUTS_TRANSFORM= DFS= SELECT= TBLN= | only BAYES, NUTS and CHAIN read them
             idle | LEVCENTER= LEVWT= BOOTDATA= GRID= ZERO= | they serve $LEVEL, BOOTSTRAP, STIELTJES and HYBRID, which are refused
             idle | LNTWOPI OLNTWOPI PRIORC | the objective is reported without constants
@@ -234,6 +234,7 @@ final class TermTable {
             idle | MU_n | an ordinary variable; Proxmix finds typical values by itself
             idle | DV_LOQ DV_LAQ CDF_L CDF_LA ETASXI() | they concern only NONMEM's own NPDE and shrinkage
             idle | COMRES COMSAV NOFIRSTDERCODE FIRSTEM I_REC SKIP_ | they steer NONMEM's Fortran, or its later problems
+            refused | IERPRD NETEXT | it is how Fortran reports an error to NONMEM | Write EXIT
             refused | YLO YUP | Proxmix does not truncate an observation's distribution | Write the likelihood with F_FLAG and PHI
             refused | CTLO CTUP | Proxmix does not make intervals of observations by itself | Write the likelihood with F_FLAG and PHI
             refused | RPTO RPTON PRDFL | it makes NONMEM pass over records again | Repeat the records in the data file
