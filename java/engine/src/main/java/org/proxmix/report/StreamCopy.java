@@ -10,7 +10,7 @@ import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.text.Tokens;
 import org.proxmix.output.OutputFolder;
 
-/** A control stream as it stands in a folder of results: its $DATA leads from there to the data, and each $TABLE names its file there. */
+/** A control stream as it stands in a folder of results: its $DATA leads from there to the data, each $TABLE names its file there, and later problems, which were not run, are comments. */
 final class StreamCopy {
     private static final String PATH = "(\"[^\"]*\"|'[^']*'|[^\\s,;()]+)";
     private static final Pattern RECORD = Pattern.compile("(?m)^[ \\t]*\\$([A-Za-z]+)");
@@ -23,11 +23,16 @@ final class StreamCopy {
     static String of(String text, Translation stream, @Nullable Path data, Path folder) {
         StringBuilder copy = new StringBuilder();
         boolean dataNamed = false;
+        int problems = 0;
         Matcher start = RECORD.matcher(text);
         for (int at = 0, end; at < text.length(); at = end) {
             String name = start.region(at, text.length()).lookingAt() ? Words.fold(start.group(1)) : "";
             end = start.find(at + 1) ? start.start() : text.length();
             String record = text.substring(at, end);
+            if (name.startsWith("PRO") && ++problems > 1) {
+                text.substring(at).lines().forEach(line -> copy.append("; not run: ").append(line).append('\n'));
+                break;
+            }
             Matcher path = (name.startsWith("TAB") ? TABLE : DATA).matcher(record);
             boolean isData = data != null && !dataNamed && name.matches("DAT.*|INFI.*");
             dataNamed |= isData;
@@ -42,6 +47,11 @@ final class StreamCopy {
             copy.append(record);
         }
         return copy.toString().stripTrailing() + "\n";
+    }
+
+    /** How many $ESTIMATION records a copy has. */
+    static long estimations(String copy) {
+        return RECORD.matcher(copy).results().filter(found -> Words.fold(found.group(1)).startsWith("EST")).count();
     }
 
     /** A file on another drive keeps its whole path. */

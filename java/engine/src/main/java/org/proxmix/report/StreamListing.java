@@ -55,7 +55,7 @@ final class StreamListing {
             FitReport report, Translation stream, StreamEstimates estimates, StreamShrinkage shrinkage, String copy) {
         StreamListing listing = new StreamListing(report, stream, estimates, shrinkage);
         listing.head(copy);
-        listing.problem();
+        listing.problem(copy);
         listing.search();
         listing.termination();
         listing.text.append(new StreamListingResults(stream, estimates).results(report.objective));
@@ -106,7 +106,7 @@ final class StreamListing {
                     + Words.printable(estimates.terms.get(k)));
     }
 
-    private void problem() {
+    private void problem(String copy) {
         int[] subjects = stream.events.data.subjects();
         line(
                 "",
@@ -123,7 +123,11 @@ final class StreamListing {
                 "0COVARIANCE STEP OMITTED:        " + yes(inference.plan().errors() == null),
                 "0TABLES STEP OMITTED:    " + yes(StreamFiles.ofTables(stream).isEmpty()),
                 "1",
-                "",
+                "");
+        // PsN finds the last step by counting these.
+        for (int step = 1; step < StreamCopy.estimations(copy); step++)
+            line(" #METH: None, since Proxmix carries out the stream's steps as one", "");
+        line(
                 " #TBLN:      1",
                 " #METH: " + estimates.method(),
                 "",
@@ -141,8 +145,8 @@ final class StreamListing {
                 " MONITORING OF SEARCH:",
                 "",
                 "0ITERATION NO.:"
-                        + Fortran.right(EstimateFiles.iterations(report).size(), 5) + "    OBJECTIVE VALUE:   "
-                        + report.objective);
+                        + Fortran.right(EstimateFiles.iterations(report).size(), 5) + "    OBJECTIVE VALUE:   " + TextTable.decimals(report.objective, 10) + "        NO. OF FUNC. EVALS.:" + passes(),
+                " CUMULATIVE NO. OF FUNC. EVALS.:" + passes());
         double[] values = Matrices.select(estimates.values(inference.theta()), estimates.free);
         text.append(Fortran.wrapped(" NPARAMETR: ", values, 4, 10));
         text.append(Fortran.wrapped(
@@ -151,6 +155,11 @@ final class StreamListing {
                 4,
                 10));
         line("");
+    }
+
+    /** How often the mean subject's likelihood was evaluated. */
+    private String passes() {
+        return Fortran.right(report.provenance.evaluations() / inference.theta().subjects(), 9);
     }
 
     private void termination() {
@@ -190,11 +199,7 @@ final class StreamListing {
             double digits = digits();
             line(
                     "0MINIMIZATION " + (inference.converged() ? "SUCCESSFUL" : "TERMINATED"),
-                    " NO. OF FUNCTION EVALUATIONS USED: "
-                            + Fortran.right(
-                                    report.provenance.evaluations()
-                                            / inference.theta().subjects(),
-                                    8),
+                    " NO. OF FUNCTION EVALUATIONS USED:" + passes(),
                     digits > 0
                             ? " NO. OF SIG. DIGITS IN FINAL EST.:  " + TextTable.decimals(digits, 1)
                             : " NO. OF SIG. DIGITS UNREPORTABLE");
