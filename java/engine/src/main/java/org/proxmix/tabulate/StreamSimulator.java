@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.proxmix.diagnose.Diagnostics;
@@ -49,6 +50,9 @@ public final class StreamSimulator {
     public StreamSimulator(Study study, Translation stream, Theta theta, long seed, Diagnostics.Opener opener) {
         this.stream = stream;
         this.opener = opener;
+        if (stream.stream.assigned().contains("CORRL2"))
+            throw stream.stream.problem.unsupported(
+                    "simulating residuals that CORRL2 correlates", "Remove it, and carry the residual from record to record in the code");
         SimulationRecord record = stream.stream.simulation;
         this.seed = seed + (record == null ? 0 : record.seed() << 24);
         data = stream.events.data;
@@ -158,7 +162,7 @@ public final class StreamSimulator {
                 replicate,
                 4 * draw.number() + List.of("ETA", "EPS", "MIX", "RANDOM").indexOf(kind),
                 RandomStream.OBSERVATIONS.ordinal());
-        if (kind.equals("MIX")) return bySubject(random::nextDouble);
+        if (kind.equals("MIX")) return shared(random::nextDouble, row -> !data.startsSubject(row));
         if (kind.equals("RANDOM")) {
             SimulationRecord record = stream.stream.simulation;
             return data.each(
@@ -167,22 +171,27 @@ public final class StreamSimulator {
                             : row -> random.nextDouble());
         }
         boolean isEta = kind.equals("ETA");
-        boolean isShared = isEta && draw.number() == 0 && etas.count() > 0;
         double[][] vector = vectors.computeIfAbsent(
                 kind + draw.number() + " " + replicate,
                 unused -> Effects.correlated(
                         isEta ? stream.parameters.omega() : stream.parameters.sigma(),
                         data.size(),
-                        () -> isShared ? bySubject(random::nextGaussian) : data.each(row -> random.nextGaussian())));
+                        () -> shared(
+                                random::nextGaussian,
+                                row -> draw.number() == 0
+                                        && (isEta && etas.count() > 0
+                                                ? !data.startsSubject(row)
+                                                : stream.events.continuesLevelTwo(row)))));
         return isEta && etas.count() > 0
                 ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
                 : vector[draw.index() - 1];
     }
 
-    private double[] bySubject(DoubleSupplier draw) {
+    /** A draw for each record, but for those that the test says have that of the record before: a subject's, or those of one L2. */
+    private double[] shared(DoubleSupplier draw, IntPredicate continues) {
         double[] values = new double[data.size()];
         for (int row = 0; row < values.length; row++)
-            values[row] = data.startsSubject(row) ? draw.getAsDouble() : values[row - 1];
+            values[row] = continues.test(row) ? values[row - 1] : draw.getAsDouble();
         return values;
     }
 }

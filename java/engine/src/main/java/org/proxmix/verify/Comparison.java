@@ -14,6 +14,7 @@ import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 import org.proxmix.input.InputFiles;
 import org.proxmix.input.Words;
+import org.proxmix.math.Matrices;
 import org.proxmix.model.Node;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.data.DataReader;
@@ -226,9 +227,18 @@ final class Comparison {
         for (Map.Entry<String, Printed> entry : estimates.entrySet()) {
             if (verdict.tolerance >= gap || !hasTime.getAsBoolean()) break;
             if (entry.getValue().slack() == 0) continue;
-            Map<String, Double> moved = values();
-            moved.merge(entry.getKey(), entry.getValue().slack(), Double::sum);
-            double change = Math.abs(objectiveAt(moved, plain) - centre);
+            double[] changes = new double[2];
+            for (int side = 0; side < 2; side++) {
+                Map<String, Double> moved = values();
+                moved.merge(entry.getKey(), (2 * side - 1) * entry.getValue().slack(), Double::sum);
+                changes[side] = objectiveAt(moved, plain) - centre;
+            }
+            // A convex objective falls by no more than its slope says, and rises most at an end.
+            double change = !Matrices.allFinite(changes)
+                    ? Math.abs(Double.isFinite(changes[0]) ? changes[0] : changes[1])
+                    : ours.objective > verdict.nonmem
+                            ? Math.abs(changes[1] - changes[0]) / 2
+                            : Math.max(0, Math.max(changes[0], changes[1]));
             if (Double.isFinite(change)) verdict.tolerance += change;
         }
         if (verdict.tolerance >= gap) verdict.note("The rounding of the estimates accounts for the difference");

@@ -54,8 +54,10 @@ class RunFolderTest {
 
     /** A file's rows, without their first fields. */
     private double[][] rows(String ending) {
-        return TableFile.read(folder.resolve("out/run" + ending)).get(0).rows().stream()
-                .map(row -> row.fields().stream().skip(1).mapToDouble(TableFile::number).toArray())
+        return Fixtures.read(folder.resolve("out/run" + ending))
+                .lines()
+                .skip(2)
+                .map(line -> Arrays.stream(line.strip().split(" +")).skip(1).mapToDouble(Double::parseDouble).toArray())
                 .toArray(double[][]::new);
     }
 

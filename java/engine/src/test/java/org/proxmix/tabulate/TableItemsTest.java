@@ -2,6 +2,7 @@ package org.proxmix.tabulate;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
@@ -183,6 +184,24 @@ class TableItemsTest {
         assertArrayEquals(new double[] {1, 2, 1, 1}, column("ID"));
         assertArrayEquals(new double[] {1, 1, 4, 12}, column("HOUR"));
         assertTrue(Fixtures.read(folder.resolve("out/last")).startsWith("1.00000000E+00,1.20000000E+01\n2."));
+    }
+
+    @Test
+    void recordsOfOneL2ShareTheirSimulatedResiduals() {
+        String model = """
+
+                $PRED
+                Y = THETA(1) + ETA(1) + EPS(1)
+                $THETA 1
+                $OMEGA 1
+                $SIGMA 1
+                $SIMULATION (1) ONLYSIMULATION
+                $TABLE ID FILE=tab
+                """;
+        Proxmix.simulate(Fixtures.stream(folder, model, "ID,L2,DV\n1,1,0\n1,1,0\n1,2,0\n"), QUICK)
+                .write(folder.resolve("out"));
+        assertEquals(column("DV")[0], column("DV")[1]);
+        assertNotEquals(column("DV")[1], column("DV")[2]);
     }
 
     @Test
