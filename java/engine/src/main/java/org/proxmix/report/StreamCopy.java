@@ -30,7 +30,9 @@ final class StreamCopy {
             end = start.find(at + 1) ? start.start() : text.length();
             String record = text.substring(at, end);
             if (name.startsWith("PRO") && ++problems > 1) {
-                text.substring(at).lines().forEach(line -> copy.append("; not run: ").append(line).append('\n'));
+                text.substring(at)
+                        .lines()
+                        .forEach(line -> copy.append("; not run: ").append(line).append('\n'));
                 break;
             }
             Matcher path = (name.startsWith("TAB") ? TABLE : DATA).matcher(record);
@@ -51,7 +53,10 @@ final class StreamCopy {
 
     /** How many $ESTIMATION records a copy has. */
     static long estimations(String copy) {
-        return RECORD.matcher(copy).results().filter(found -> Words.fold(found.group(1)).startsWith("EST")).count();
+        return RECORD.matcher(copy)
+                .results()
+                .filter(found -> Words.fold(found.group(1)).startsWith("EST"))
+                .count();
     }
 
     /** A file on another drive keeps its whole path. */

@@ -145,7 +145,8 @@ final class StreamListing {
                 " MONITORING OF SEARCH:",
                 "",
                 "0ITERATION NO.:"
-                        + Fortran.right(EstimateFiles.iterations(report).size(), 5) + "    OBJECTIVE VALUE:   " + TextTable.decimals(report.objective, 10) + "        NO. OF FUNC. EVALS.:" + passes(),
+                        + Fortran.right(EstimateFiles.iterations(report).size(), 5) + "    OBJECTIVE VALUE:   "
+                        + TextTable.decimals(report.objective, 10) + "        NO. OF FUNC. EVALS.:" + passes(),
                 " CUMULATIVE NO. OF FUNC. EVALS.:" + passes());
         double[] values = Matrices.select(estimates.values(inference.theta()), estimates.free);
         text.append(Fortran.wrapped(" NPARAMETR: ", values, 4, 10));

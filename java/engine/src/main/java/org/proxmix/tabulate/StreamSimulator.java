@@ -52,7 +52,8 @@ public final class StreamSimulator {
         this.opener = opener;
         if (stream.stream.assigned().contains("CORRL2"))
             throw stream.stream.problem.unsupported(
-                    "simulating residuals that CORRL2 correlates", "Remove it, and carry the residual from record to record in the code");
+                    "simulating residuals that CORRL2 correlates",
+                    "Remove it, and carry the residual from record to record in the code");
         SimulationRecord record = stream.stream.simulation;
         this.seed = seed + (record == null ? 0 : record.seed() << 24);
         data = stream.events.data;
@@ -171,6 +172,7 @@ public final class StreamSimulator {
                             : row -> random.nextDouble());
         }
         boolean isEta = kind.equals("ETA");
+        boolean isBetweenSubjects = isEta && etas.count() > 0;
         double[][] vector = vectors.computeIfAbsent(
                 kind + draw.number() + " " + replicate,
                 unused -> Effects.correlated(
@@ -179,11 +181,9 @@ public final class StreamSimulator {
                         () -> shared(
                                 random::nextGaussian,
                                 row -> draw.number() == 0
-                                        && (isEta && etas.count() > 0
-                                                ? !data.startsSubject(row)
+                                        && (isBetweenSubjects ? !data.startsSubject(row)
                                                 : stream.events.continuesLevelTwo(row)))));
-        return isEta && etas.count() > 0
-                ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
+        return isBetweenSubjects ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
                 : vector[draw.index() - 1];
     }
 

@@ -84,7 +84,9 @@ final class Comparison {
             new SubjectComparison(run.subjects(), ours, verdict).compare(options);
         if (run.isLast && !run.isOverwritten && roughness() < ROUGH && agrees)
             new TableComparison(folder, run, ours.stream, this::isCompared).compare(ours, verdict);
-        if (verdict.status != Verdict.Status.AGREES) ours.inference.warnings().forEach(verdict::note);
+        if (verdict.status == Verdict.Status.AGREES) return;
+        if (!verdict.stream.equals(verdict.run)) verdict.note(verdict.stream + " may have changed since the run");
+        ours.warnings().forEach(verdict::note);
     }
 
     /** After sampling, NONMEM's individual predictions may be at the subjects' means, and not at their modes. After FO, its CIPRED is PRED. */
@@ -105,15 +107,22 @@ final class Comparison {
             String name = entry.getKey();
             Printed printed = step.estimates().get(name);
             if (printed == null)
-                throw new InputException(
-                        run.stream.source(),
-                        "NONMEM's estimates lack " + name + ", so this is not the stream that ran",
-                        "Put that one beside the listing");
+                throw otherStream("NONMEM's estimates lack " + name);
             boolean kept = run.keepsInitialValues
                     || Translation.constants(stream.parameters).apply(new Node.Fixed(name)) instanceof Node.Literal;
             estimates.put(name, kept && printed.covers(entry.getValue()) ? new Printed(entry.getValue(), 0) : printed);
         }
+        // NONMEM lists the values of a prior after the model's own.
+        step.estimates().forEach((name, printed) -> {
+            if (!initial.containsKey(name) && printed.value() != 0 && !run.hasPrior)
+                throw otherStream("NONMEM's estimates have " + Words.printable(name) + " as well");
+        });
         if (roughness() >= ROUGH) verdict.note("Some estimates have only three digits");
+    }
+
+    private InputException otherStream(String sign) {
+        return new InputException(
+                run.stream.source(), sign + ", so this is not the stream that ran", "Put that one beside the listing");
     }
 
     private double roughness() {

@@ -3,16 +3,14 @@ package org.proxmix.verify;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.proxmix.api.InputException;
 import org.proxmix.input.InputFiles;
-import org.proxmix.input.Words;
 
 /** Where the data of a run may lie, now that the run has been copied or moved. */
 final class DataSearch {
@@ -27,7 +25,7 @@ final class DataSearch {
     enum Ground {
         /** At the path that the stream names. */
         NAMED,
-        /** Elsewhere, with the name that the stream gives it. */
+        /** Elsewhere with the name that the stream gives it, or where the stream beside the listing says. */
         MOVED,
         /** Beside the run, with another name. */
         RENAMED
@@ -54,7 +52,7 @@ final class DataSearch {
         Path here = run.resolveSibling("");
         add(found, follow(here, written), Ground.NAMED);
         for (Path stream : folder.streams(run))
-            add(found, follow(here, written(InputFiles.text(stream))), Ground.RENAMED);
+            add(found, follow(here, written(InputFiles.text(stream))), Ground.MOVED);
         String name = written.replaceFirst(".*[/:]", "");
         add(found, follow(here.resolve(".."), written), Ground.MOVED);
         add(found, follow(here, written.replaceFirst("^\\.\\./", "")), Ground.MOVED);
@@ -71,12 +69,7 @@ final class DataSearch {
                                 .toList(),
                         run),
                 Ground.RENAMED);
-        return found.values().stream()
-                .map(each -> each.ground() == Ground.RENAMED
-                                && Folder.foldedName(each.file()).equals(Words.fold(name))
-                        ? new Candidate(each.file(), Ground.MOVED)
-                        : each)
-                .toList();
+        return List.copyOf(found.values());
     }
 
     private static void add(Map<Path, Candidate> found, List<Path> files, Ground ground) {
@@ -100,17 +93,15 @@ final class DataSearch {
             Path path = start;
             for (String part : written.split("/", -1)) path = child(path, part);
             return Files.isRegularFile(path) ? List.of(path) : List.of();
-        } catch (InvalidPathException | InputException unusable) {
+        } catch (InvalidPathException unusable) {
             return List.of();
         }
     }
 
     private static Path child(Path parent, String name) {
-        String[] names = Files.exists(parent.resolve(name))
-                ? null
-                : parent.toAbsolutePath().toFile().list();
-        List<String> others = new ArrayList<>(names == null ? List.of() : List.of(names));
-        return parent.resolve(others.stream()
+        String[] names = parent.toAbsolutePath().toFile().list();
+        if (names == null || Files.exists(parent.resolve(name))) return parent.resolve(name);
+        return parent.resolve(Arrays.stream(names)
                 .filter(name::equalsIgnoreCase)
                 .sorted()
                 .findFirst()

@@ -1,9 +1,11 @@
 package org.proxmix.verify;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.proxmix.api.Options;
 import org.proxmix.compute.Engine;
 import org.proxmix.diagnose.Diagnostics;
@@ -81,6 +83,11 @@ final class Evaluated {
                                     inference.theta(), inference.individuals().latent())
                             .weightedResiduals());
         }
+    }
+
+    /** What {@code fit} would warn of. */
+    List<String> warnings() {
+        return Stream.concat(inference.warnings().stream(), study.notes().warnings().stream()).toList();
     }
 
     /** Some items of the stream's tables, on every record. */

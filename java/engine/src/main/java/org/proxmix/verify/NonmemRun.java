@@ -40,6 +40,8 @@ final class NonmemRun {
     final boolean isStreamGuessed;
     /** Whether the parameters were still the stream's own after that step. */
     final boolean keepsInitialValues;
+    /** Whether the stream has a prior, even one that the step leaves out. */
+    final boolean hasPrior;
     /** Whether nothing ran after that step, so that the tables show its results. */
     final boolean isLast;
     /** Whether another run, Proxmix's or NONMEM's, has replaced the .ext file, and so the files that are written with it. */
@@ -66,6 +68,7 @@ final class NonmemRun {
         int problems = records(whole, "PRO");
         int chosen = choose(steps, whole);
         stream = new ModelSource.Within(echoes ? file : streams.get(0), upTo(whole, chosen + 1));
+        hasPrior = records(whole, "PRI") + records(whole, "THETAP") + records(whole, "OMEGAP") > 0;
         keepsInitialValues = steps.subList(0, chosen + 1).stream().allMatch(Step::onlyEvaluates);
         isLast = chosen == steps.size() - 1 && records(whole, "EST") <= steps.size() && problems == 1;
         if (problems > 1) notes.add("This is the first of its " + problems + " problems");

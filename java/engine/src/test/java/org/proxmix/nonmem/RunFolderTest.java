@@ -57,7 +57,10 @@ class RunFolderTest {
         return Fixtures.read(folder.resolve("out/run" + ending))
                 .lines()
                 .skip(2)
-                .map(line -> Arrays.stream(line.strip().split(" +")).skip(1).mapToDouble(Double::parseDouble).toArray())
+                .map(line -> Arrays.stream(line.strip().split(" +"))
+                        .skip(1)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
                 .toArray(double[][]::new);
     }
 
@@ -98,7 +101,8 @@ class RunFolderTest {
                 " #OBJV:",
                 " \\*+ +FINAL PARAMETER ESTIMATE",
                 " \\*+ +STANDARD ERROR OF ESTIMATE");
-        assertEquals(fit.objective(), Double.parseDouble(listing.replaceFirst("(?s).*#OBJV:\\*+ +(\\S+).*", "$1")), 5e-4);
+        assertEquals(
+                fit.objective(), Double.parseDouble(listing.replaceFirst("(?s).*#OBJV:\\*+ +(\\S+).*", "$1")), 5e-4);
         assertFalse(listing.contains("NEAR ITS BOUNDARY"));
     }
 
@@ -120,7 +124,8 @@ class RunFolderTest {
             assertTrue(copy.contains(part), copy);
         assertEquals(
                 fit.objective(),
-                Proxmix.fit(folder.resolve("out/run.mod"), QUICK.withEvaluate(true)).objective());
+                Proxmix.fit(folder.resolve("out/run.mod"), QUICK.withEvaluate(true))
+                        .objective());
     }
 
     @Test
@@ -136,7 +141,8 @@ class RunFolderTest {
         Arrays.sort(eigenvalues);
         assertArrayEquals(eigenvalues, Arrays.copyOf(summary(ExtFile.Summary.EIGENVALUES), 7), 1e-4);
         assertEquals(1, summary(ExtFile.Summary.CONDITION)[0] * eigenvalues[0] / eigenvalues[6], 1e-3);
-        RealMatrix product = MatrixUtils.createRealMatrix(covariance).multiply(MatrixUtils.createRealMatrix(rows(".coi")));
+        RealMatrix product =
+                MatrixUtils.createRealMatrix(covariance).multiply(MatrixUtils.createRealMatrix(rows(".coi")));
         for (int k = 0; k < covariance.length; k++) assertEquals(1, product.getEntry(k, k), 1e-3);
         double[] etas = Arrays.stream(rows(".phi")).mapToDouble(row -> row[1]).toArray();
         double omega = fit.estimates().get("OMEGA(1,1)").value();
@@ -156,7 +162,8 @@ class RunFolderTest {
                     "moved.ext",
                     "ITERATION " + String.join(" ", values.keySet()) + "\n0 "
                             + values.values().toString().replaceAll("[\\[\\]]", ""));
-            objectives[side] = Proxmix.fit(folder.resolve("run.mod"), QUICK.withFrom(moved).withEvaluate(true))
+            objectives[side] = Proxmix.fit(
+                            folder.resolve("run.mod"), QUICK.withFrom(moved).withEvaluate(true))
                     .objective();
         }
         assertTrue(objectives[0] > fit.objective());

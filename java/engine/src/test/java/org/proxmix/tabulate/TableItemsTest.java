@@ -31,7 +31,8 @@ class TableItemsTest {
     private static final double[] TIMES = {1, 4, 12};
     private static final double[] OBSERVED = {6.1, 4.4, 2.9};
     private static final double OMEGA = 0.09;
-    private static final String DATA = "ID,TIME,AMT,DV\n1,0,100,.\n1,1,0,6.1\n1,4,0,4.4\n1,12,0,2.9\n2,0,100,.\n2,1,0,3.2\n";
+    private static final String DATA =
+            "ID,TIME,AMT,DV\n1,0,100,.\n1,1,0,6.1\n1,4,0,4.4\n1,12,0,2.9\n2,0,100,.\n2,1,0,3.2\n";
     /** F is 5 exp(-ETA - t / 10), so that its slope by the ETA is -F. */
     private static final String MODEL = """
 
@@ -59,7 +60,8 @@ class TableItemsTest {
     private double[] column(String name) {
         return TableFile.read(folder.resolve("out/tab")).stream()
                 .flatMapToDouble(part -> part.rows().stream()
-                        .mapToDouble(row -> TableFile.number(row.fields().get(part.labels().indexOf(name)))))
+                        .mapToDouble(row ->
+                                TableFile.number(row.fields().get(part.labels().indexOf(name)))))
                 .toArray();
     }
 
@@ -87,7 +89,9 @@ class TableItemsTest {
     private static double[] linearized(double eta, double share) {
         double[] f = predictions(eta);
         return whitened(
-                Arrays.stream(f).mapToObj(value -> new double[] {value * Math.sqrt(OMEGA)}).toArray(double[][]::new),
+                Arrays.stream(f)
+                        .mapToObj(value -> new double[] {value * Math.sqrt(OMEGA)})
+                        .toArray(double[][]::new),
                 each(k -> 0.04 * f[k] * f[k] * (1 + share * OMEGA) + 0.25),
                 each(k -> OBSERVED[k] - f[k] * (1 + eta)));
     }
@@ -95,7 +99,10 @@ class TableItemsTest {
     @ParameterizedTest
     @MethodSource("org.proxmix.Fixtures#backends")
     void linearizedItemsFollowTheirDefinitions(Backend backend) {
-        fit(MODEL, "ETA1 WRES NWRES CPRED CWRES CWRESI CIPRED CIWRES NIWRES G11 H11 H21 NOAPPEND", QUICK.withBackend(backend));
+        fit(
+                MODEL,
+                "ETA1 WRES NWRES CPRED CWRES CWRESI CIPRED CIWRES NIWRES G11 H11 H21 NOAPPEND",
+                QUICK.withBackend(backend));
         double eta = column("ETA1")[0];
         double[] own = predictions(eta);
         double[] typical = predictions(0);
@@ -131,7 +138,9 @@ class TableItemsTest {
         assertFirstSubject(each(k -> OBSERVED[k] - column("EPRED")[k + 1]), "ERES", 2e-4);
         assertFirstSubject(
                 whitened(
-                        Arrays.stream(mean).mapToObj(m -> new double[] {m * Math.sqrt(Math.expm1(OMEGA))}).toArray(double[][]::new),
+                        Arrays.stream(mean)
+                                .mapToObj(m -> new double[] {m * Math.sqrt(Math.expm1(OMEGA))})
+                                .toArray(double[][]::new),
                         each(k -> 0.04 * mean[k] * mean[k] * Math.exp(OMEGA) + 0.25),
                         each(k -> OBSERVED[k] - mean[k])),
                 "EWRES",
@@ -164,7 +173,10 @@ class TableItemsTest {
 
     @Test
     void predIsFWhereErrorIsNotCalledAndComactGivesTypicalValues() {
-        fit(MODEL.replace("$ERROR\nY = ", "$ERROR (OBSERVATIONS ONLY)\nIF (COMACT.EQ.1) TYP = F\nY = 1 + "), "TYP", QUICK);
+        fit(
+                MODEL.replace("$ERROR\nY = ", "$ERROR (OBSERVATIONS ONLY)\nIF (COMACT.EQ.1) TYP = F\nY = 1 + "),
+                "TYP",
+                QUICK);
         assertEquals(5, column("PRED")[0], 1e-4);
         assertFirstSubject(each(k -> 1 + predictions(0)[k]), "PRED", 2e-4);
         assertFirstSubject(predictions(0), "TYP", 2e-4);

@@ -72,7 +72,8 @@ final class LinearRun {
     String data() {
         StringBuilder text = new StringBuilder("ID,TIME,DV\n");
         for (int i = 0; i < SUBJECTS; i++) {
-            for (int time = 0; time < TIMES; time++) text.append((101 + i) + "," + time + "," + observed[i][time] + "\n");
+            for (int time = 0; time < TIMES; time++)
+                text.append((101 + i) + "," + time + "," + observed[i][time] + "\n");
         }
         return text.toString();
     }
@@ -93,8 +94,7 @@ final class LinearRun {
     static String step(int number, String method, double objective) {
         String stars = "*".repeat(44);
         return format(" #TBLN: %6d\n #METH: %s\n #OBJV:%s %12.3f       %s\n", number, method, stars, objective, stars)
-                + format(
-                        """
+                + format("""
                  ********************      FINAL PARAMETER ESTIMATE      ********************
                  THETA - VECTOR OF FIXED EFFECTS PARAMETERS   *********
                          TH 1      TH 2
@@ -144,7 +144,8 @@ final class LinearRun {
             for (int time = 0; time < TIMES; time++) {
                 double typical = INTERCEPT + SLOPE * time;
                 text.append(format(
-                        " %.4E %.4E %.4E %.4E\n", 101.0 + i, 1.0 * time, typical + eta(i), typical * (i < 2 ? 1 : factor)));
+                        " %.4E %.4E %.4E %.4E\n",
+                        101.0 + i, 1.0 * time, typical + eta(i), typical * (i < 2 ? 1 : factor)));
             }
         }
         return text.toString();

@@ -167,7 +167,8 @@ class VerifyTest {
     void aRunIsGivenUpWhenItsTimeIsOver() {
         run.writeTo(folder);
         assertVerdict(
-                Objects.requireNonNull(rows(Proxmix.verify(folder, OPTIONS.withTimeLimit(0.001))).get("run.lst")),
+                Objects.requireNonNull(rows(Proxmix.verify(folder, OPTIONS.withTimeLimit(0.001)))
+                        .get("run.lst")),
                 "refused",
                 "--time-limit");
     }
