@@ -10,6 +10,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
+import org.proxmix.compute.Pending;
 import org.proxmix.estimate.Trace;
 import org.proxmix.infer.Inference;
 import org.proxmix.input.Words;
@@ -35,7 +36,7 @@ final class EstimateFiles {
     private final Translation stream;
     private final Inference inference;
     private final StreamEstimates estimates;
-    private final StreamShrinkage shrinkage;
+    private final Pending<StreamShrinkage> shrinkage;
     /** Of the log-likelihood; empty if there is none. */
     private final double[] gradient;
 
@@ -44,7 +45,7 @@ final class EstimateFiles {
         this.stream = stream;
         inference = report.fitted.inference();
         estimates = new StreamEstimates(report, stream);
-        shrinkage = new StreamShrinkage(report.fitted, stream, estimates);
+        shrinkage = new Pending<>(() -> new StreamShrinkage(report.fitted, stream, estimates));
         gradient = estimates.gradient();
     }
 
@@ -52,7 +53,7 @@ final class EstimateFiles {
         add(bundle, ".ext", this::ext);
         add(bundle, ".phi", this::phi);
         if (gradient.length > 0) add(bundle, ".grd", this::grd);
-        if (shrinkage.of(StreamShrinkage.Row.MEAN).length > 0) add(bundle, ".shk", this::shk);
+        if (inference.theta().structure().latentCount() > 0) add(bundle, ".shk", this::shk);
         if (estimates.known.length > 0) {
             add(bundle, ".cov", () -> matrix(estimates::covariance));
             add(bundle, ".cor", () -> matrix((k, l) -> k.equals(l) ? estimates.error(k) : estimates.correlation(k, l)));
@@ -66,7 +67,8 @@ final class EstimateFiles {
                     StreamFiles.ofCopy(stream),
                     OutputFolder.text(copy),
                     stream.analysis.name() + ".lst",
-                    OutputFolder.text(StreamListing.of(report, stream, estimates, shrinkage, copy)));
+                    out -> OutputFolder.text(StreamListing.of(report, stream, estimates, shrinkage.get(), copy))
+                            .writeTo(out));
         });
     }
 
@@ -168,7 +170,8 @@ final class EstimateFiles {
 
     private CharSequence shk() {
         int width = Math.max(
-                shrinkage.of(StreamShrinkage.Row.MEAN).length, shrinkage.of(StreamShrinkage.Row.EPS_VARIANCE).length);
+                shrinkage.get().of(StreamShrinkage.Row.MEAN).length,
+                shrinkage.get().of(StreamShrinkage.Row.EPS_VARIANCE).length);
         List<String> columns = new ArrayList<>(List.of("SUBPOP"));
         columns.addAll(numbered("ETA", width));
         StringBuilder text = heading("", "TYPE", columns);
@@ -176,7 +179,7 @@ final class EstimateFiles {
         Arrays.sort(rows, Comparator.comparingInt(row -> row.type));
         for (StreamShrinkage.Row row : rows) {
             text.append(Fortran.right(row.type, WIDTH)).append(Fortran.right(1, WIDTH));
-            numbers(text, width, padded(shrinkage.of(row))).append('\n');
+            numbers(text, width, padded(shrinkage.get().of(row))).append('\n');
         }
         return text;
     }

@@ -181,9 +181,11 @@ public final class StreamSimulator {
                         () -> shared(
                                 random::nextGaussian,
                                 row -> draw.number() == 0
-                                        && (isBetweenSubjects ? !data.startsSubject(row)
+                                        && (isBetweenSubjects
+                                                ? !data.startsSubject(row)
                                                 : stream.events.continuesLevelTwo(row)))));
-        return isBetweenSubjects ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
+        return isBetweenSubjects
+                ? Matrices.plus(vector[draw.index() - 1], 1, etas.shift(draw.index() - 1))
                 : vector[draw.index() - 1];
     }
 

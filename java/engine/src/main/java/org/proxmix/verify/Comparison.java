@@ -106,8 +106,7 @@ final class Comparison {
         for (Map.Entry<String, Double> entry : initial.entrySet()) {
             String name = entry.getKey();
             Printed printed = step.estimates().get(name);
-            if (printed == null)
-                throw otherStream("NONMEM's estimates lack " + name);
+            if (printed == null) throw otherStream("NONMEM's estimates lack " + name);
             boolean kept = run.keepsInitialValues
                     || Translation.constants(stream.parameters).apply(new Node.Fixed(name)) instanceof Node.Literal;
             estimates.put(name, kept && printed.covers(entry.getValue()) ? new Printed(entry.getValue(), 0) : printed);

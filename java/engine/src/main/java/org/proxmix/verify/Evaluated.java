@@ -87,7 +87,8 @@ final class Evaluated {
 
     /** What {@code fit} would warn of. */
     List<String> warnings() {
-        return Stream.concat(inference.warnings().stream(), study.notes().warnings().stream()).toList();
+        return Stream.concat(inference.warnings().stream(), study.notes().warnings().stream())
+                .toList();
     }
 
     /** Some items of the stream's tables, on every record. */

@@ -67,7 +67,7 @@ class RunFolderTest {
     /** With the standard errors, the .ext file ends in all the summaries. */
     private double[] summary(ExtFile.Summary kind) {
         double[][] rows = rows(".ext");
-        return rows[rows.length - ExtFile.Summary.values().length + kind.ordinal()];
+        return rows[rows.length - 1 + ExtFile.Summary.GRADIENT.iteration() - kind.iteration()];
     }
 
     private String assertListingHas(String... lines) {
