@@ -65,7 +65,12 @@ final class DataColumns {
             roles.put(role, own ? role.name() : Events.DERIVED + role + " role");
             columns.put(roles.get(role), values);
         });
-        boolean ownIds = whole && data.has("ID") && data.subjects()[data.size() - 1] > 0;
+        // The ID of single-subject data may change from record to record. One patient keeps its own, by which
+        // covariates are joined.
+        boolean ownIds = whole
+                && data.has("ID")
+                && (data.subjects()[data.size() - 1] > 0
+                        || Arrays.stream(data.get("ID")).distinct().count() == 1);
         roles.put(Role.ID, ownIds ? "ID" : Events.DERIVED + "ID");
         int[] subjects = data.subjects();
         if (!ownIds) columns.put(Events.DERIVED + "ID", data.each(row -> subjects[row] + 1));
