@@ -170,6 +170,7 @@ final class Predpp {
         BitSet all = columns.data.where(row -> true);
         for (int c = 1; c <= states; c++) {
             Node on = advan.initiallyOff.get(c) ? isOn(c) : Fold.ONE;
+            if (advan.initiallyOff.get(c)) warnOfInflowDuringLag(c, slopes[c]);
             add(Statement.Kind.DERIVATIVE, c, Fold.either(on, slopes[c], Fold.ZERO), events.advancing());
             Node start = code.present("A_0(" + c + ")");
             if (start != null)
@@ -191,6 +192,22 @@ final class Predpp {
             }
             return on;
         });
+    }
+
+    /** {@link #isOn} goes by the records, and so does not wait for a lag. That shows only if other compartments feed this one meanwhile. */
+    private void warnOfInflowDuringLag(int compartment, Node slope) {
+        boolean othersHold = code.variables().stream().anyMatch(key -> key.startsWith("A_0("))
+                || events.doses.stream().anyMatch(row -> events.compartment[row] != compartment);
+        if (othersHold
+                && code.present("ALAG" + compartment) != null
+                && definitions.reaches(
+                        slope,
+                        leaf -> leaf instanceof Node.Name name
+                                && name.name().startsWith("A(")
+                                && !name.name().equals(name(compartment))))
+            columns.data.notes.warn(
+                    "Compartment " + compartment
+                            + " starts off, and takes in from the others once a dose into it is recorded; in NONMEM, only after that dose's lag. To make them agree, remove INITIALOFF.");
     }
 
     /** TSCALE, which multiplies every rate constant of a linear model. */
