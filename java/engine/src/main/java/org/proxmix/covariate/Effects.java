@@ -77,8 +77,8 @@ public final class Effects {
     List<Node.Level> contrasts(Node.Term effect) {
         String name = ((Node.Name) expression(effect)).name();
         Column column = covariates.require(name, effect.place());
-        covariates.requireEstimatedLevels(column);
-        covariates.warnOfAbsentLevels(column);
+        covariates.levels.requireEstimated(column);
+        covariates.levels.warnOfAbsent(column);
         List<String> levels = new ArrayList<>(levels(covariates, column, effect.place()));
         if (levels.size() < 2 && (covariates.estimates() || effect.reference() == null))
             throw new InputException(
@@ -90,7 +90,7 @@ public final class Effects {
         levels.remove(
                 effect.reference() == null
                         ? levels.get(0)
-                        : covariates.requireLevel(column, effect.reference(), effect.place()));
+                        : covariates.levels.require(column, effect.reference(), effect.place()));
         return levels.stream()
                 .map(level -> new Node.Level(name, level, effect.place()))
                 .toList();
@@ -102,7 +102,7 @@ public final class Effects {
                     .map(level -> term(level.column() + "=" + level.text(), level, effect))
                     .toList();
         if (effect.value() instanceof Node.Level level)
-            covariates.requireEstimatedLevels(covariates.require(level.column(), level.place()));
+            covariates.levels.requireEstimated(covariates.require(level.column(), level.place()));
         return List.of(term(effect.text(), expression(effect), effect));
     }
 

@@ -120,10 +120,12 @@ public final class Formula {
         List<Covariate> read = inputs.stream().map(covariates::withGaps).toList();
         double[] values =
                 evaluate(read.stream().map(Covariate::bySubject).toList(), covariates.subjects(), name, place);
+        if (node instanceof Node.Level level && !covariates.isVariant(covariates.require(level.column(), place)))
+            covariates.levels.requireEstimated(covariates.require(level.column(), place));
         for (Covariate input : read) {
             if (input.varies()) return new Covariate(name, values, new double[0], input.firstChange());
         }
-        covariates.completeTerm(name, node, values, place);
+        covariates.values.completeTerm(name, node, values, place);
         return new Covariate(name, values, null, "");
     }
 

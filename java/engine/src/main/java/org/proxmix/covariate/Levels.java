@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.proxmix.api.InputException;
+import org.proxmix.data.table.Cells;
 import org.proxmix.data.table.Codebook;
 import org.proxmix.data.table.Column;
 import org.proxmix.input.Notes;
@@ -17,6 +18,9 @@ import org.proxmix.input.Words;
 
 /** The levels of columns that are read as categories: those of the codebook where it has them, and otherwise the subjects' own. */
 final class Levels {
+    /** Up to here, whole numbers beside a bound may be counts that end in a class, as 0, 1, 2 and {@code >2} do. */
+    private static final int MOST_COUNTED = 9;
+
     private final Covariates covariates;
     private final Notes notes;
     private final Map<Column, List<String>> coded = new HashMap<>();
@@ -141,5 +145,31 @@ final class Levels {
         notes.warn(never + " in these data" + (levels.isEmpty() ? "" : ", only " + Words.list(levels))
                 + ". If that is right, list its levels under [codebook].");
         return wanted;
+    }
+
+    /**
+     * Whether the column holds text, or did in the fit. A few words among numbers are typing errors, and bounds such as {@code >90} among
+     * measurements are no levels; both are refused when read.
+     */
+    boolean areText(Column column) {
+        Codebook.Entry fitted = covariates.codebook().get(column.name());
+        if (!fitted.range().isEmpty()) return false;
+        if (!fitted.levels().isEmpty())
+            return fitted.levels().stream().anyMatch(level -> Double.isNaN(Numbers.parse(level)));
+        int balance = 0;
+        for (int i = 0; i < covariates.subjects().size(); i++) {
+            for (int row : covariates.rows(column, i)) {
+                if (!column.isMissing(row)) balance += column.isWords(row) ? 1 : -1;
+            }
+        }
+        return balance > 0 && !isCapped(column);
+    }
+
+    private boolean isCapped(Column column) {
+        return covariates.allRows(column).allMatch(row -> !column.isWords(row) || Cells.isBound(column.text(row)))
+                && covariates
+                        .allRows(column)
+                        .mapToDouble(column::numberOrNaN)
+                        .anyMatch(value -> value > MOST_COUNTED || value % 1 > 0);
     }
 }

@@ -49,16 +49,18 @@ public final class MissingCodes {
         DoubleSummaryStatistics others = new DoubleSummaryStatistics();
         Set<Double> suspects = new TreeSet<>();
         boolean whole = true;
+        boolean zero = false;
         for (double value : values) {
-            if (isSmallCode(value) || isCode(value)) suspects.add(value + 0.0);
+            if (value == 0) zero = true;
+            else if (isSmallCode(value) || isCode(value)) suspects.add(value);
             else if (!Double.isNaN(value)) {
                 others.accept(value);
                 whole &= value == Math.rint(value);
             }
         }
-        if (others.getCount() == 0 || suspects.isEmpty()) return found;
+        if (others.getCount() == 0 || (suspects.isEmpty() && !(zero && others.getMax() > 2))) return found;
         String letters = Role.letters(column.name());
-        if (suspects.contains(0.0)) {
+        if (zero) {
             if (VITAL.matcher(letters).matches()
                     && others.getMax() > 2
                     && standsApart(0, others.getMin(), others.getMax())) found.put(0.0, warning(column, 0, others));
@@ -70,7 +72,7 @@ public final class MissingCodes {
                 found.put(9.0, warning(column, 9, others));
             others.accept(9);
         }
-        suspects.removeAll(List.of(0.0, 9.0));
+        suspects.remove(9.0);
         List<Double> small = suspects.stream().filter(MissingCodes::isSmallCode).toList();
         if (CATEGORY.matcher(letters).matches()
                 ? others.getMin() >= 0 && others.getMin() < others.getMax()
@@ -87,9 +89,9 @@ public final class MissingCodes {
         return found;
     }
 
-    /** The whole numbers from -8 to 0, and 9, which are as often true values. */
+    /** The whole numbers from -8 to -1, and 9, which are as often true values. */
     private static boolean isSmallCode(double value) {
-        return value == 9 || (value <= 0 && value > -9 && value == Math.rint(value));
+        return value == 9 || (value < 0 && value > -9 && value == Math.rint(value));
     }
 
     private static boolean isCode(double value) {

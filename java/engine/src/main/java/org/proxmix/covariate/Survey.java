@@ -118,7 +118,7 @@ final class Survey {
         return new Codebook.Entry(
                 named,
                 reading.shares.isEmpty() ? List.of() : shares(column, named, reading),
-                known(covariates.fittedMean(column, null), reading.mean.orElse(Double.NaN)),
+                known(covariates.values.fittedMean(column, null), reading.mean.orElse(Double.NaN)),
                 reading.mean.isPresent() && range.getCount() > 0 ? List.of(range.getMin(), range.getMax()) : List.of(),
                 reading.gaps,
                 covariates.alleles(column).size() > alleles.size() ? covariates.alleles(column) : alleles);
@@ -160,7 +160,7 @@ final class Survey {
                 .toArray();
         return named.stream()
                 .map(level -> known(
-                        covariates.fittedMean(column, level),
+                        covariates.values.fittedMean(column, level),
                         known(
                                 reading.shares.getOrDefault(level, Double.NaN),
                                 (double) Arrays.stream(firsts)
