@@ -250,6 +250,11 @@ class IdleOptionsTest {
     }
 
     @Test
+    void studiesThatNoTableWouldHoldAreNamed() {
+        assertEquals(Set.of("replicates"), named(run("simulate", "foce stream", Options.defaults().withReplicates(2))));
+    }
+
+    @Test
     void covariatesThatTheModelDoesNotUseAreNamed() {
         StringBuilder weights = new StringBuilder("ID,WT\n");
         for (int id = 1; id <= 12; id++) weights.append(id + "," + (60 + id) + "\n");

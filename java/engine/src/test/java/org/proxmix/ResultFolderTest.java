@@ -183,6 +183,14 @@ class ResultFolderTest {
     }
 
     @Test
+    void anEvaluationDoesNotReplaceAFit() {
+        Proxmix.fit(model, QUICK).write(out);
+        Map<String, String> fitted = contents(out);
+        Proxmix.fit(model, QUICK.withEvaluate(true)).write(out);
+        assertEquals(fitted, contents(out.resolve("earlier-1")));
+    }
+
+    @Test
     void aScriptGoesOnFromAFitAfterPredictingInItsFolder() {
         Proxmix.fit(model, QUICK).write(out);
         Map<String, String> fitted = contents(out);

@@ -145,9 +145,9 @@ final class ComparedFit {
 
     /** A file may have gained a covariate, so the observations themselves decide where both fits have them. */
     boolean hasObservationsOf(ComparedFit other) {
+        if (!agreesWith(other, "subjects") || !agreesWith(other, "observations")) return false;
         if (signature != null && other.signature != null)
             return signature.observations().equals(other.signature.observations());
-        if (!agreesWith(other, "subjects") || !agreesWith(other, "observations")) return false;
         if (!Objects.equals(at("data", "columns", "CENS"), other.at("data", "columns", "CENS"))
                 || Math.abs(constant() - other.constant()) > 1) return false;
         List<String> rows = rows();

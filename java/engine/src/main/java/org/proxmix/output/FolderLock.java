@@ -1,5 +1,6 @@
 package org.proxmix.output;
 
+import java.nio.file.AccessDeniedException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -55,6 +56,9 @@ public final class FolderLock implements AutoCloseable {
                     return channel == null ? null : new FolderLock(file, channel, made);
                 } catch (NoSuchFileException removed) {
                     if (tried == TRIES) throw removed;
+                } catch (AccessDeniedException denied) {
+                    if (tried == TRIES || !Files.exists(file)) throw denied;
+                    if (!removeIfFree(file)) return null;
                 }
             }
         } finally {
@@ -75,6 +79,15 @@ public final class FolderLock implements AutoCloseable {
             return channel;
         } finally {
             if (!locked) channel.close();
+        }
+    }
+
+    /** In a shared folder, the file may be of another user's run, and open to this one only for reading. */
+    private static boolean removeIfFree(Path file) throws IOException {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.READ)) {
+            if (channel.tryLock(0, Long.MAX_VALUE, true) == null) return false;
+            Files.delete(file);
+            return true;
         }
     }
 

@@ -23,14 +23,14 @@ final class Ledger {
     /**
      * One run's files.
      *
-     * @param model as {@link Sources#seenFrom} gives it, like the data; empty if there was none, or it is not known
+     * @param model as {@link Sources#seenFrom} gives it, like the data and any covariates; empty if there was none, or it is not known
      */
     record Run(String command, String model, String data, Map<String, Stamp> files) {
         static Run of(Sources sources, Path folder, Map<String, Stamp> files) {
             return new Run(
                     sources.command(),
                     sources.seenFrom(folder, Sources.MODEL),
-                    sources.seenFrom(folder, Sources.DATA),
+                    (sources.seenFrom(folder, Sources.DATA) + " " + sources.seenFrom(folder, Sources.COVARIATES)).strip(),
                     files);
         }
 

@@ -10,12 +10,14 @@ import java.util.Objects;
 /**
  * What a run was made from. It tells a run that is repeated from another one, and names the files that its results must not replace.
  *
+ * @param command with any options that make it another job
  * @param files the inputs by role, such as {@code model} and {@code data}
  * @param inMemory the digests of the inputs that were no files, by role
  */
 public record Sources(String command, Map<String, Path> files, Map<String, String> inMemory) {
     static final String MODEL = "model";
     static final String DATA = "data";
+    static final String COVARIATES = "covariates";
 
     /** Of a command whose results are its own, whatever it read. */
     public static Sources of(String command) {

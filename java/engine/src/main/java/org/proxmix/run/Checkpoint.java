@@ -278,8 +278,9 @@ public final class Checkpoint implements Journal.Keeper, AutoCloseable {
         if (!hasFiles) return;
         try (FolderLock again = FolderLock.tryTake(folder, LOCK)) {
             if (again != null && identity().equals(identityIfAny())) remove(FILES);
-        } catch (IOException cause) {
-            throw unwritable(cause);
+        } catch (IOException stuck) {
+            // The results are whole, and the next run in the folder clears what is left.
+            return;
         }
         if (!Files.isSymbolicLink(folder)) folder.toFile().delete();
     }

@@ -1,5 +1,6 @@
 package org.proxmix.run;
 
+import org.proxmix.nonmem.Translation;
 import static org.proxmix.run.Task.BLOCKS;
 import static org.proxmix.run.Task.BOOTSTRAP;
 import static org.proxmix.run.Task.CHECK;
@@ -153,6 +154,10 @@ final class IdleOptions {
             case "--stratify", "--all-subjects" ->
                 when(!options.report() && !(task == BOOTSTRAP && flag.equals("--stratify")), "the report was left out");
             case "--covariates" -> when(!readsCovariates(), "the model uses nothing from there");
+            case "--replicates" ->
+                when(
+                        task == SIMULATE && options.replicates().orElse(1) > 1 && isStreamWithoutTables(),
+                        "data.csv holds only the first study, and no $TABLE has a FILE for the others");
             case "--spark" ->
                 when(
                         is(SELECT, CHECK) && options.stability() == 0 && !hasGenotypes(),
@@ -195,6 +200,12 @@ final class IdleOptions {
                 || (task.reportsFit() && options.report())
                 || own.start().design().coefficients().stream().anyMatch(Design.Coefficient::isAdjustment)
                 || own.covariateFiles().stream().anyMatch(own.covariates()::reads);
+    }
+
+    private boolean isStreamWithoutTables() {
+        return study != null
+                && study.analysis().stream() instanceof Translation own
+                && own.stream.tables.stream().allMatch(table -> table.file().isEmpty());
     }
 
     private boolean hasGenotypes() {

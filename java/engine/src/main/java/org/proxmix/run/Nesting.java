@@ -18,11 +18,11 @@ import org.proxmix.model.Statement;
 
 /**
  * Decides whether one model is a special case of another: whether the larger one's further estimates have values at which every output of
- * the two is the same function of all else. It tries 0 and 1, and then the smaller model's numbers, and compares the functions at a few
+ * the two is the same function of all else. It tries 0 and 1, and then the smaller model's numbers, and compares the functions at
  * arbitrary points. A nesting that takes another parametrization, or a limit, is not found.
  */
 public final class Nesting {
-    private static final int POINTS = 6;
+    private static final int POINTS = 24;
     private static final int MOST_TRIES = 1 << 14;
     private static final double TOLERANCE = 1e-6;
 

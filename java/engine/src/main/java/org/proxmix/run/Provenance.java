@@ -173,7 +173,15 @@ public final class Provenance implements Bundle.Timer {
         digests.forEach((role, digest) -> {
             if (!files.containsKey(role)) inMemory.put(role, digest.get());
         });
-        return new Sources(task == null ? "" : task.word(), files, inMemory);
+        return new Sources(job(), files, inMemory);
+    }
+
+    /** The command, with those options that ask it another question, so that an evaluation does not replace a fit. */
+    private String job() {
+        return (task == null ? "" : task.word())
+                + (options.evaluate() ? " --evaluate" : "")
+                + (options.lambda().isPresent() ? " --lambda" : "")
+                + options.likelihood().map(method -> " --likelihood " + lower(method)).orElse("");
     }
 
     /** A new list of the study's warnings and the run's. */
