@@ -251,7 +251,9 @@ class IdleOptionsTest {
 
     @Test
     void studiesThatNoTableWouldHoldAreNamed() {
-        assertEquals(Set.of("replicates"), named(run("simulate", "foce stream", Options.defaults().withReplicates(2))));
+        assertEquals(
+                Set.of("replicates"),
+                named(run("simulate", "foce stream", Options.defaults().withReplicates(2))));
     }
 
     @Test

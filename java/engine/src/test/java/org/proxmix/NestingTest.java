@@ -69,6 +69,10 @@ class NestingTest {
                 "run.mod | **THETA(3) => **0.75 & 0.5\\n => \\n |",
                 "run.mod | | 0.5\\n => 0.5 1\\n & V = THETA(2) => IF (FED.EQ.1) CL = CL * THETA(4)\\nV = THETA(2)",
                 "run.mod | | $OMEGA 0.09 0.04 => $OMEGA BLOCK(2) 0.09 0.01 0.04",
+                "run.mod | | 0.5\\n => 0.5 2\\n & V = THETA(2) => IF (FED.EQ.1) CL = THETA(4) * EXP(ETA(1))\\nV = THETA(2)",
+                "run.mod | | (0, 2) => (0, 2) 0.1 & THETA(3) => THETA(4) & THETA(2) => THETA(3) & THETA(1) => THETA(1) * EXP(THETA(2) * FED)",
+                "run.mod | THETA(1) * EXP(ETA(1)) => THETA(1) & ETA(2)) => ETA(1)) & 0.09 0.04 => 0.04 |",
+                "run.mod | (0, 2) (0, 20) 0.5 => (2 FIX) (20 FIX) (0.9 FIX) & 0.09 0.04 => (0.05 FIX) (0.02 FIX) |",
                 "run.mod | 0.09 0.04 => 0.09 (0 FIX) |",
                 "run.mod | (1 + EPS(1)) => EXP(EPS(1)) | (1 + EPS(1)) => (1 + EPS(1)) + EPS(2) & $SIGMA 0.01 => $SIGMA 0.01 0.01",
                 "run.mod | | " + FED

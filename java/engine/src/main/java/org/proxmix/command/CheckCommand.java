@@ -48,6 +48,7 @@ public final class CheckCommand {
         if (!asked && study.covariateFiles().stream().allMatch(file -> file.source.isAncestry())) return "";
         try {
             Offer offer = Offer.forSelection(study, options);
+            if (offer.isExhausted()) return "none, since the model has them all";
             Scan counts = Scan.census(offer, options);
             Candidates candidates = new Candidates(study, offer, counts.shortlist()::get, counts.census());
             candidates.warnings().forEach(study.notes()::warn);

@@ -80,7 +80,7 @@ final class RatioTest {
         if (small != null && large != null) {
             List<String> unlike = small.inputsUnlike(large);
             if (!unlike.isEmpty()) return "their data differ in " + Words.list(unlike);
-            if (Nesting.holds(small.equations(), large.equations())) return null;
+            if (Nesting.holds(small.equations(), large.equations(), smaller.fixed)) return null;
         }
         List<String> moved = Stream.concat(smaller.fixed.keySet().stream(), larger.fixed.keySet().stream())
                 .distinct()

@@ -30,7 +30,8 @@ final class Ledger {
             return new Run(
                     sources.command(),
                     sources.seenFrom(folder, Sources.MODEL),
-                    (sources.seenFrom(folder, Sources.DATA) + " " + sources.seenFrom(folder, Sources.COVARIATES)).strip(),
+                    (sources.seenFrom(folder, Sources.DATA) + " " + sources.seenFrom(folder, Sources.COVARIATES))
+                            .strip(),
                     files);
         }
 

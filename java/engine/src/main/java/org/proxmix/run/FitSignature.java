@@ -1,7 +1,9 @@
 package org.proxmix.run;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.data.event.Records;
@@ -33,8 +35,10 @@ public record FitSignature(String observations, Map<String, String> inputs, Equa
             Column column = study.records().roles().find(role);
             if (column != null) inputs.put(role.name(), checksum(study, column));
         }
-        for (String name : equations.leaves(EquationGraph.INPUT)) {
-            Column column = study.covariates().find(name.split("=", 2)[0]);
+        Set<String> read = new HashSet<>();
+        for (String leaf : equations.leaves(EquationGraph.INPUT)) read.add(leaf.split("=", 2)[0]);
+        for (String name : study.covariates().names()) {
+            Column column = read.contains(Words.fold(name)) ? study.covariates().find(name) : null;
             if (column != null) inputs.computeIfAbsent(Words.fold(column.name()), unused -> checksum(study, column));
         }
         return new FitSignature(observations(study), inputs, equations);

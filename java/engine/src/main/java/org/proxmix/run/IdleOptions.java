@@ -1,6 +1,5 @@
 package org.proxmix.run;
 
-import org.proxmix.nonmem.Translation;
 import static org.proxmix.run.Task.BLOCKS;
 import static org.proxmix.run.Task.BOOTSTRAP;
 import static org.proxmix.run.Task.CHECK;
@@ -29,6 +28,7 @@ import org.proxmix.api.Options;
 import org.proxmix.api.Penalty;
 import org.proxmix.estimate.Method;
 import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Translation;
 import org.proxmix.output.Sources;
 import org.proxmix.parameter.Design;
 import org.proxmix.study.Study;

@@ -181,7 +181,9 @@ public final class Provenance implements Bundle.Timer {
         return (task == null ? "" : task.word())
                 + (options.evaluate() ? " --evaluate" : "")
                 + (options.lambda().isPresent() ? " --lambda" : "")
-                + options.likelihood().map(method -> " --likelihood " + lower(method)).orElse("");
+                + options.likelihood()
+                        .map(method -> " --likelihood " + lower(method))
+                        .orElse("");
     }
 
     /** A new list of the study's warnings and the run's. */
