@@ -194,6 +194,41 @@ class NewGenotypesTest {
     }
 
     @Test
+    void givenComponentsAreReadForNewPatients() {
+        Path genotypes = vcf("C", "T", 2, SUBJECTS, (j, i) -> call(i / (2 + j) % 3));
+        Path model = model("", i -> 3 * (i % 2));
+        Path given = Fixtures.write(
+                folder, "g.eigenvec", "#IID\tPC1\n" + join(SUBJECTS, i -> "P" + i + "\t" + i % 2 + "\n") + "N\t0.25\n");
+        Fit fit = Proxmix.select(model, OPTIONS.withCovariateFiles(List.of(genotypes, given)));
+        Options stranger =
+                OPTIONS.withFrom(result(fit)).withData(Fixtures.write(folder, "n.csv", "ID,TIME,DV\nN,0,.\n"));
+        Output output = Proxmix.predict(model, stranger.withCovariates(given));
+        assertEquals(0.75 * predicted(fit)[0] + 0.25 * predicted(fit)[2], predicted(output)[0], 1e-9);
+        assertWarns(output, "g.eigenvec", "axes");
+        assertWarns(Proxmix.predict(model, stranger), "no ancestry for ID N");
+    }
+
+    @Test
+    void aControlStreamsOnlyPatientHasItsOwnCovariates() {
+        Path stream = Fixtures.stream(
+                folder,
+                "\n$PRED\nA = THETA(1) + ETA(1)\nY = A + EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n$ESTIMATION METHOD=1\n",
+                "ID,TIME,DV\n"
+                        + join(
+                                60,
+                                k -> (1 + k / 2) + "," + k % 2 + ","
+                                        + (3 * (k / 2 % 3) + 0.2 * random.nextGaussian() + 0.3 * (k / 2 % 5)) + "\n"));
+        Options options = OPTIONS.withCovariates(Fixtures.write(
+                folder, "g.csv", "ID,rs1\n" + join(30, i -> (1 + i) + "," + i % 3 + "\n")));
+        Fit fit = Proxmix.select(stream, options);
+        assertEquals(List.of("A~rs1"), fit.selected());
+        Output third = Proxmix.predict(
+                stream,
+                options.withFrom(result(fit)).withData(Fixtures.write(folder, "third.csv", "ID,TIME,DV\n3,0,1\n")));
+        assertEquals(predicted(fit)[4], predicted(third)[0], 1e-9);
+    }
+
+    @Test
     void aHaploidCallCountsTwice() {
         // At rs0, a third are men with the allele, a third men without, and a third heterozygous women.
         Path genotypes = vcf(
@@ -204,6 +239,9 @@ class NewGenotypesTest {
                 (j, i) -> j == 0 ? List.of("1", "0", "0/1").get(i % 3) : i % 4 == 0 ? "1:1" : "0:0.25");
         Fit fit = Proxmix.select(model("", i -> 0), OPTIONS.withCovariates(genotypes));
         Fixtures.assertClose(new double[] {0.5, 0.4375}, Fixtures.column(fit, "scan.csv", "frequency"), 1e-6);
+        Output known = Proxmix.predict(model("{ term = 'rs0', init = 3 }", i -> 0), alone(genotypes));
+        assertEquals(7, predicted(known)[0], 1e-9);
+        assertWarns(known, "rs0 has haploid calls");
     }
 
     @Test

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.proxmix.Fixtures.assertRefused;
 
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -128,5 +129,16 @@ class TemplateTest {
                 "--width");
         Images images = Images.read(bare, 4, new Family(Task.TEMPLATE, folder, Options.defaults()));
         assertEquals(List.of(2, 5, 0.2), List.of(images.pixels().length, images.height(), images.pixels()[0][1]));
+    }
+
+    @Test
+    void aTransparentBackgroundIsWhiteBehindBlackInk() throws IOException {
+        BufferedImage image = new BufferedImage(4, 4, BufferedImage.TYPE_INT_ARGB);
+        image.setRGB(1, 0, 0xff000000);
+        for (String name : List.of("a.png", "b.png"))
+            ImageIO.write(image, "png", folder.resolve(name).toFile());
+        double[] pixels = Images.read(folder, 0, new Family(Task.TEMPLATE, folder, Options.defaults()))
+                .pixels()[0];
+        assertArrayEquals(new double[] {1, 0, 1}, Arrays.copyOf(pixels, 3), 1e-12);
     }
 }
