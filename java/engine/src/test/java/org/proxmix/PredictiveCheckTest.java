@@ -42,6 +42,8 @@ class PredictiveCheckTest {
     @TempDir
     Path folder;
 
+    private int pages;
+
     private Fit stream(String rest, CharSequence data, Options options) {
         return Proxmix.fit(Fixtures.stream(folder, rest, data), options);
     }
@@ -61,8 +63,9 @@ class PredictiveCheckTest {
     }
 
     private String page(Fit fit) {
-        fit.write(folder.resolve("out"));
-        return Fixtures.read(folder.resolve("out/report.html"));
+        Path out = folder.resolve("out" + pages++);
+        fit.write(out);
+        return Fixtures.read(out.resolve("report.html"));
     }
 
     /** Of the statistics whose band has a width. */
@@ -131,6 +134,7 @@ class PredictiveCheckTest {
                         natural),
                 AT_TRUTH.withBackend(backend));
         assertEquals(List.of("Y, prediction-corrected", "Y, under the limit"), titles(logged));
+        assertTrue(page(logged).contains("only the limit"));
         // With 99 values in a bin, each percentile is one of them.
         assertArrayEquals(
                 rows(lognormal, "y, prediction-corrected").stream()
@@ -193,6 +197,18 @@ class PredictiveCheckTest {
         assertEquals(side.equals("under") ? 0.334 : 1, (Double) row.get(3), 1e-9);
     }
 
+    /** Y is lognormal, with a median of 1 and a log deviation of 1. */
+    @ParameterizedTest
+    @CsvSource({"(LOG(LOQ) - LOG(M)) / W", "LOG(LOQ / M) / W"})
+    void aLimitOnTheLogScaleCensorsNaturalValues(String score) {
+        Fit fit = censored("Y = M * EXP(W * EPS(1))|F_FLAG = BLQ|IF (BLQ.EQ.1) Y = PHI(" + score + ")", AT_TRUTH);
+        assertEquals(
+                NORMAL.cumulativeProbability(Math.log(0.5)),
+                (Double) rows(fit, "Y, under the limit").get(0).get(5),
+                0.006);
+        assertEquals(0.5, (Double) rows(fit, "Y").get(0).get(3), 1e-12);
+    }
+
     @Test
     void whatCannotBeSimulatedIsLeftOutAndNamed() {
         Fit odd = censored("F_FLAG = BLQ\nIF (BLQ.EQ.1) Y = PHI(LOQ / W - M / W)", AT_TRUTH);
@@ -202,6 +218,7 @@ class PredictiveCheckTest {
         assertEquals(List.of(), titles(own));
         assertWarns(own, "Y has no predictive check", "reads the observed DV");
         assertTrue(page(own).contains("Not checked"));
+        assertWarns(censored("Y = M + (W + BLQ) * EPS(1)", AT_TRUTH), "no predictive check", "reads the observed BLQ");
         Fit split = censored("F_FLAG = BLQ\nIF (BLQ.EQ.1) Y = PHI(Z)", AT_TRUTH.withStratify("BLQ"));
         assertWarns(split, "--stratify", "censored");
         assertFalse(page(split).contains("BLQ = 1"));

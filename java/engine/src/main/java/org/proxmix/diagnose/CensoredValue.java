@@ -82,7 +82,7 @@ record CensoredValue(int kind, int side, Score score, double floor) {
             if (!(quotient instanceof Node.Call division && division.function() == Builtin.DIVIDE)) continue;
             Node numerator = division.arguments().get(0);
             Node deviation = division.arguments().get(1);
-            Node difference = unsigned(row, numerator);
+            Node difference = asDifference(row, unsigned(row, numerator));
             int sign = sign(row, numerator);
             int limitAt = limitAt(row, difference);
             if (limitAt >= 0 && call.function() == Builtin.DIVIDE) {
@@ -99,6 +99,18 @@ record CensoredValue(int kind, int side, Score score, double floor) {
             }
         }
         return scores;
+    }
+
+    /** Writes log(a / b) as log(a) - log(b), if the data decide one of them. */
+    private static Node asDifference(RowEquations row, Node node) {
+        if (!(node instanceof Node.Call log
+                && log.function() == Builtin.LOG
+                && row.resolve(log.arguments().get(0)) instanceof Node.Call ratio
+                && ratio.function() == Builtin.DIVIDE)) return node;
+        Node difference = Builtin.SUBTRACT.of(
+                Builtin.LOG.of(ratio.arguments().get(0)),
+                Builtin.LOG.of(ratio.arguments().get(1)));
+        return limitAt(row, difference) < 0 ? node : difference;
     }
 
     /** Which term of a difference the data decide; -1 if it is no difference, or they decide both or neither. */

@@ -121,7 +121,12 @@ final class SeriesFinder {
         List<String> names = names(markers, List.copyOf(joined.values()));
         int next = 0;
         for (Map.Entry<Integer, int[]> series : joined.entrySet())
-            assign(series.getValue(), addSeries(names.get(next++), series.getKey()));
+            assign(
+                    series.getValue(),
+                    addSeries(
+                            names.get(next++),
+                            series.getKey(),
+                            outcomeRead(switches, series.getKey(), series.getValue())));
     }
 
     private static int[] both(int[] first, int[] second) {
@@ -130,20 +135,34 @@ final class SeriesFinder {
         return both;
     }
 
-    private int addSeries(String name, int kind) {
-        RowEquations row = new RowEquations(study, examples.get(kind), Map.of());
-        boolean logarithmic = endpoint.response() == Response.NORMAL && row.isLogarithm(endpoint.variable());
-        boolean readsValues = study.followsNonmem()
-                && row.columnsRead(endpoint.variable())
-                        .contains(study.records().roles().get(Role.DV).name());
+    /** The last argument is the column of outcomes that the series' equations read; empty if they read none. */
+    private int addSeries(String name, int kind, String outcome) {
+        boolean logarithmic = endpoint.response() == Response.NORMAL
+                && new RowEquations(study, examples.get(kind), Map.of()).isLogarithm(endpoint.variable());
         return add(
                 name,
                 logarithmic ? Series.Scale.LOGARITHMIC : Series.Scale.NATURAL,
                 kinds.get(kind),
-                readsValues
-                        ? name
-                                + " has no predictive check and no NPDE, since its prediction or its error reads the observed DV."
-                        : "");
+                outcome.isEmpty()
+                        ? ""
+                        : name
+                                + " has no predictive check and no NPDE, since its prediction or its error reads the observed "
+                                + Words.printable(outcome) + ".");
+    }
+
+    /** DV, or a column that marks imputed values under a limit, if a stream's measured rows depend on it; otherwise empty. */
+    private String outcomeRead(Switches switches, int kind, int[] members) {
+        if (!study.followsNonmem()) return "";
+        RowEquations row = new RowEquations(study, examples.get(kind), Map.of());
+        if (row.columnsRead(endpoint.variable())
+                .contains(study.records().roles().get(Role.DV).name())) return "DV";
+        for (Covariate column : switches.columns(endpoint.variable())) {
+            if (UNDER_LIMIT.matcher(column.name()).matches()
+                    && Arrays.stream(members).anyMatch(k -> RowEquations.value(study, column, k) == 0)
+                    && Arrays.stream(members).anyMatch(k -> RowEquations.value(study, column, k) == 1))
+                return column.name();
+        }
+        return "";
     }
 
     private Map<String, Double> values(List<Covariate> columns, int observation) {

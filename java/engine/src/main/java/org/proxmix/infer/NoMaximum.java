@@ -39,6 +39,7 @@ final class NoMaximum {
     private final Individuals individuals;
     private final VanishingError vanishing;
     private Predictor.@Nullable Predictions predictions;
+    private boolean failed;
     private boolean collapsed;
 
     NoMaximum(Workspace workspace, Theta theta, Individuals individuals) {
@@ -74,6 +75,7 @@ final class NoMaximum {
         String collapse =
                 given != null || shrunk || vanishing.hasZeros() ? vanishing.collapse(predictions(), individuals) : null;
         collapsed = collapse != null;
+        failed = given != null && !collapsed;
         if (collapse != null || given == null) return collapse;
         RunOff suspect = RunOff.suspect(theta, start.values());
         return suspect == null
@@ -93,10 +95,10 @@ final class NoMaximum {
         if (vanishing.hasZeros() && !collapsed) warnings.add(vanishing.warning());
         warnings.addAll(subpopulations());
         RunOff runOff = RunOff.find(theta, start.values(), errors, likelihood);
-        if (runOff == null && Arrays.stream(errors).noneMatch(Double::isInfinite)) return warnings;
+        if (runOff == null && !failed && Arrays.stream(errors).noneMatch(Double::isInfinite)) return warnings;
         // Where each subject has one outcome, omega grows until the integral is too rough to show that.
         RunOff suspect = RunOff.suspect(theta, start.values());
-        if (runOff == null && suspect != null && !separation().isEmpty()) runOff = suspect;
+        if (runOff == null && !failed && suspect != null && !separation().isEmpty()) runOff = suspect;
         List<String> causes = new ArrayList<>();
         for (int e = 0; e < study.model().endpoints().size(); e++) {
             String cause = oneSided(e);

@@ -7,10 +7,13 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.proxmix.diagnose.Check;
+import org.proxmix.math.Matrices;
 import org.proxmix.plot.Chart;
 
 /** Plots of predictive checks. */
 final class CheckCharts {
+    private static final String BLACK = "#000000";
+
     private CheckCharts() {}
 
     /** Each is followed by its twin on a log scale, where the series has one. Such pairs come first, so that each fills a row. */
@@ -51,8 +54,17 @@ final class CheckCharts {
                     .line(times, shaped.apply(band.observed()), colour, 2)
                     .key(band.name(), colour);
             if (!steps) chart.points(times, band.observed(), colour);
+            if (check.kind() == Check.Kind.PERCENTILES) markLimits(chart, times, band);
         }
         return chart;
+    }
+
+    /** An observed percentile equals the simulated median only where both are a limit of censoring, which hides the true one. */
+    private static void markLimits(Chart chart, double[] times, Check.Band band) {
+        int[] hidden = Matrices.indices(times.length, t -> band.observed()[t] == band.median()[t]);
+        if (hidden.length > 0)
+            chart.points(Matrices.select(times, hidden), Matrices.select(band.observed(), hidden), BLACK)
+                    .key("only the limit", BLACK);
     }
 
     /** Each value twice; times run one ahead of heights. */

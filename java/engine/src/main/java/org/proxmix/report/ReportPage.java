@@ -119,7 +119,7 @@ final class ReportPage {
                         + " simulated studies of " + Words.count(diagnostics.checkedSubjects(), "subject")
                         + ". Dashed lines are the simulations' medians. On a log scale, what is near or under 0 lies along the bottom."
                         + (censors()
-                                ? " Values beyond a limit count as that limit, in the data and in the simulations alike."
+                                ? " Values beyond a limit count as that limit, in the data and in the simulations alike. A black point is such a limit, and hides the true percentile."
                                 : "")
                         + (dropsOut()
                                 ? " A simulated subject is seen at the real one's times, until its own event."
