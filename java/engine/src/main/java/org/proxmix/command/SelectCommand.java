@@ -1,5 +1,7 @@
 package org.proxmix.command;
 
+import org.proxmix.parameter.Theta;
+import java.util.function.Function;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -80,11 +82,21 @@ public final class SelectCommand {
         SelectCommand command = new SelectCommand(plain, model.text(options));
         List<String> varying = command.offer.varyingCoefficients();
         if (varying.isEmpty()) return command.select(null);
-        Job wide = command.holding(varying);
-        Engine engine = Engines.choose(options, wide.timeline, new Provenance(options), true);
-        try (Workspace workspace = wide.open(engine, Estimator.chainsFor(wide.study, options, engine))) {
-            return command.select(new VaryingScreen(
-                    new Estimator(workspace, wide.method(), options, true), command.offer, wide.start()));
+        Job bare = command.holding(List.of());
+        Theta empty = aside(
+                bare,
+                estimator -> estimator.maximize(Adjustments.first(bare.start())).theta());
+        return aside(
+                command.holding(varying),
+                estimator -> command.select(new VaryingScreen(estimator, command.offer, empty)));
+    }
+
+    /** Does some work with an estimator of its own, of which no checkpoint is kept. */
+    private static <T> T aside(Job job, Function<Estimator, T> work) {
+        Options options = job.options;
+        Engine engine = Engines.choose(options, job.timeline, new Provenance(options), true);
+        try (Workspace workspace = job.open(engine, Estimator.chainsFor(job.study, options, engine))) {
+            return work.apply(new Estimator(workspace, job.method(), options, true));
         }
     }
 

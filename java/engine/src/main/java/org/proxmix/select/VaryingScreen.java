@@ -42,13 +42,13 @@ public final class VaryingScreen {
     private final VaryingScores scores;
     private final Forecast first;
 
-    /** Fits the model without candidates. The estimator's study has a placeholder for each that changes within subjects. */
-    public VaryingScreen(Estimator estimator, Offer offer, Theta start) {
+    /** Starts from the fit without candidates. The estimator's study has a placeholder for each that changes within subjects. */
+    public VaryingScreen(Estimator estimator, Offer offer, Theta fitted) {
         this.estimator = estimator;
         this.offer = offer;
         study = estimator.workspace().study();
         varying = Additions.named(study, offer.varyingCoefficients());
-        empty = estimator.maximize(Adjustments.first(start)).optimum().evaluation();
+        empty = estimator.integrateAfresh(carriedOver(fitted));
         SubjectScores at = Selection.scores(study, empty);
         first = forecast(empty);
         scores = new VaryingScores(varying, at, first);
@@ -81,7 +81,11 @@ public final class VaryingScreen {
 
     /** The same estimates and terms, in the model with every placeholder. */
     private Theta carriedOver(Theta chosen) {
+        Design kept = new Design(study.start().design().coefficients().stream()
+                .filter(each -> !each.isAdjustment() || chosen.indexOf(each.name()) >= 0)
+                .toList());
         Theta start = study.start()
+                .on(kept)
                 .withTerms(Additions.named(
                         study,
                         chosen.design().candidates().stream()
