@@ -117,12 +117,13 @@ final class ColumnTerms {
      * mean. Null for any other term, for a variant's, and for one that spans 0 or has just two values.
      */
     @Nullable
-    Read centred(Read term) {
+    Read centred(Column column, Read term) {
         Definition plain = term.definition();
         if (plain.kind() != Definition.Kind.LINEAR
                 || plain.variant() != null
                 || plain.column().contains("`")) return null;
-        double[] sorted = Quantiles.sorted(term.varies() ? byRow(study, plain.read(study)) : term.values());
+        double[] sorted =
+                Quantiles.sorted(term.varies() ? byRow(study, covariates.readWithGaps(column, null)) : term.values());
         if (Arrays.stream(sorted).distinct().count() <= 2 || sorted[0] * sorted[sorted.length - 1] <= 0) return null;
         BigDecimal reference = BigDecimal.valueOf(Quantiles.of(sorted, 0.5))
                 .setScale((int) -Math.round(Math.log10(Matrices.spread(sorted))), RoundingMode.HALF_EVEN)

@@ -181,7 +181,7 @@ public final class Offer {
             BitSet free =
                     terms.size() == 1 && terms.get(0).definition().kind() == Definition.Kind.LINEAR ? on : untaken;
             for (ColumnTerms.Read term : terms) {
-                ColumnTerms.Read centred = free.intersects(fixed) ? maker.centred(term) : null;
+                ColumnTerms.Read centred = free.intersects(fixed) ? maker.centred(column, term) : null;
                 BitSet plain = centred == null ? free : those(free, p -> !fixed.get(p));
                 if (centred == null || !plain.isEmpty()) add.accept(term, plain);
                 if (centred != null) add.accept(centred, those(untaken, fixed::get));

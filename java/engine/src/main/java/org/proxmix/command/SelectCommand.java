@@ -1,11 +1,10 @@
 package org.proxmix.command;
 
-import org.proxmix.parameter.Theta;
-import java.util.function.Function;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.api.Fit;
 import org.proxmix.api.InputException;
@@ -19,6 +18,7 @@ import org.proxmix.estimate.Estimator;
 import org.proxmix.infer.Outcome;
 import org.proxmix.kernel.Workspace;
 import org.proxmix.objective.Penalization;
+import org.proxmix.parameter.Theta;
 import org.proxmix.report.ChosenModel;
 import org.proxmix.report.FitReport;
 import org.proxmix.report.FitResult;
