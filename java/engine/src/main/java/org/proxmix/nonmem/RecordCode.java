@@ -2,6 +2,7 @@ package org.proxmix.nonmem;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -157,6 +158,9 @@ final class RecordCode {
         double[] times = data.get("TIME");
         double[] forced = data.get("CALL");
         int flag = stream.code("PK").callFlag();
+        // The guide has a reset set the starts and the model times anew, which takes a call even under CALLFL=1.
+        boolean atResets =
+                flag == 0 || !Collections.disjoint(stream.assigned(), Set.of("A_0", "A_INITIAL", "I_SS", "MTIME"));
         if (flag < 0) code.run(stream.code("PK").instructions);
         else
             code.runWhere(
@@ -167,8 +171,8 @@ final class RecordCode {
                                     "PK runs",
                                     row -> data.startsSubject(row)
                                             || forced[row] % 10 >= 2
-                                            || (flag == 0
-                                                    && (times[row] != times[row - 1] || events.resets.get(row))))),
+                                            || (flag == 0 && times[row] != times[row - 1])
+                                            || (atResets && events.resets.get(row)))),
                     stream.code("PK").instructions,
                     line);
         Predpp found = new Predpp(advan, code, definitions, columns, stream.assigned());

@@ -1,12 +1,18 @@
 package org.proxmix.program;
 
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node of an expression graph; equal expressions are one object. An expression that mentions a {@link Variable}
  * takes that variable's value at each place where the program uses the expression, not where Java built it.
  */
 public sealed class Expr permits Variable {
+    /** An expression of this depth is evaluated sooner without a map of its shared nodes. */
+    private static final int SHALLOW = 6;
+
     final Graph graph;
     final int id;
     final Op op;
@@ -87,13 +93,21 @@ public sealed class Expr permits Variable {
 
     /** The value of an expression of constants and arguments alone. */
     public double evaluate(double... arguments) {
-        if (op == Op.CONSTANT) return value;
-        if (op == Op.ARGUMENT) return arguments[index];
-        return op.apply(operandValue(0, arguments), operandValue(1, arguments), operandValue(2, arguments));
+        return evaluate(arguments, depth > SHALLOW ? new HashMap<>() : null);
     }
 
-    private double operandValue(int operand, double[] arguments) {
-        return operand < operands.length ? operands[operand].evaluate(arguments) : 0;
+    /** The map has the values of the shared nodes so far, without which a deep graph would be walked as a tree. */
+    private double evaluate(double[] arguments, @Nullable Map<Expr, Double> known) {
+        if (op == Op.CONSTANT) return value;
+        if (op == Op.ARGUMENT) return arguments[index];
+        Double found = known == null ? null : known.get(this);
+        if (found != null) return found;
+        double result = op.apply(
+                operands[0].evaluate(arguments, known),
+                operands.length > 1 ? operands[1].evaluate(arguments, known) : 0,
+                operands.length > 2 ? operands[2].evaluate(arguments, known) : 0);
+        if (known != null) known.put(this, result);
+        return result;
     }
 
     public Expr plus(Expr other) {

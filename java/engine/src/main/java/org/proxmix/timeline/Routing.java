@@ -121,6 +121,10 @@ final class Routing {
                     requireClosedForm(c, offSince[c]);
             }
             if (records.doses(row)) offSince[dosed(row)] = -1;
+            for (int c = 0; c < offSince.length; c++) {
+                if (offSince[c] >= 0 && records.doses(row) && roles.number(Role.SS, row, 0) > 0)
+                    requireClosedForm(c, offSince[c]);
+            }
             int c = switched(row);
             if (c < 0) continue;
             if (!study.followsNonmem()

@@ -234,8 +234,10 @@ public final class Timeline {
         }
         while (time - now > finest) reach(row, now + finest, false);
         int switched = doses.routing().switched(row);
-        // NONMEM runs $ERROR after the record's dose, which here starts with the next step.
-        boolean afterwards = isDose && study.followsNonmem() && (observes || carriesContents);
+        // NONMEM runs $ERROR after the record's dose or switch, which here follow the step; but an observation turns
+        // off last.
+        boolean acts = isDose || (switched >= 0 && !records.predicts(row));
+        boolean afterwards = acts && study.followsNonmem() && (observes || carriesContents);
         if (observes
                 || carries
                 || (time > now && (isDose || changes))

@@ -44,6 +44,16 @@ class StartTest {
     }
 
     @Test
+    void aSteadyStateLeavesACompartmentOffUnlessItDosesIt() {
+        check(
+                "d/dt(a) = -0.2 * a\nd/dt(b) = 0.2 * a - b\nb(0) = 9\ny = a + b",
+                "ID,TIME,EVID,CMT,AMT,SS,II,RATE 1,0,2,-2,0,0,0,0 1,1,1,1,100,1,12,0 1,3,0,0,0,0,0,0 "
+                        + "2,0,2,-2,0,0,0,0 2,1,1,2,0,1,0,7 2,3,0,0,0,0,0,0",
+                100 * exp(-0.4) / (1 - exp(-2.4)),
+                7 * exp(-2));
+    }
+
+    @Test
     void anAddedSteadyStateCountsNeitherTheStartNorTheBaselineTwice() {
         String data = "ID,TIME,AMT,SS,II 1,3,100,2,12 1,5,0,0,0";
         double doses = 100 * exp(-0.4) / (1 - exp(-2.4));

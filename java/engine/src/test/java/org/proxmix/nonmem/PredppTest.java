@@ -86,7 +86,13 @@ class PredppTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"A_0(1)=2*W", "A_INITIAL(1)=2*W", "IF (A_0FLG.EQ.1) THEN; A_0(1)=2*W; ENDIF"})
+    @ValueSource(
+            strings = {
+                "A_0(1)=2*W",
+                "A_INITIAL(1)=2*W",
+                "IF (A_0FLG.EQ.1) THEN; A_0(1)=2*W; ENDIF",
+                "CALLFL=1; A_0(1)=2*W"
+            })
     void aStartTakesTheItemsOfItsOwnRecord(String start) {
         check(
                 POOL + start + DECAY,
@@ -280,6 +286,22 @@ class PredppTest {
                 "$SUB ADVAN2; $PK; K=THETA(1); KA=1E4",
                 "ID,TIME,EVID,CMT,AMT,II,ADDL,DV 1,0,1,1,100,6,3,. 1,7,2,-1,.,.,.,. 1,14,0,2,.,.,.,1",
                 (bolus(100, 0, 14) + bolus(100, 6, 14)) * 1e4 / (1e4 - K));
+    }
+
+    @Test
+    void aTableHasNothingInACompartmentOnTheRecordThatTurnsItOff() {
+        Path model = stream(
+                "$SUB ADVAN2; $PK; K=THETA(1); KA=K; $ERROR; X=A(1)",
+                "ID,TIME,EVID,CMT,AMT,DV 1,0,1,1,100,. 1,1,0,2,.,1 1,2,2,-1,.,. 1,3,0,2,.,1");
+        Fixtures.write(folder, "run.mod", Fixtures.read(model) + "$TABLE X NOAPPEND NOHEADER FILE=amounts\n");
+        Proxmix.fit(model, Options.defaults().withReport(false)).write(folder.resolve("out"));
+        assertClose(
+                new double[] {100, bolus(100, 0, 1), 0, 0},
+                Fixtures.read(folder.resolve("out/amounts"))
+                        .lines()
+                        .mapToDouble(Double::parseDouble)
+                        .toArray(),
+                1e-4);
     }
 
     @Test

@@ -37,6 +37,13 @@ record ProgramTest(Engine engine) {
                 new TiledRows(slots, 0, new int[TiledRows.padded(slots) / Program.LANES + 1], new double[0]), 2);
     }
 
+    @Test
+    void aDeepGraphIsEvaluatedOnceANode() {
+        Expr doubled = new Graph().argument(0);
+        for (int i = 0; i < 100; i++) doubled = doubled.plus(doubled);
+        assertEquals(Math.scalb(3.0, 100), doubled.evaluate(3));
+    }
+
     /** Runs a function of column 0, and returns its values as [output][slot]. */
     private double[][] map(double[] inputs, BiFunction<Code, Expr, Expr[]> function) {
         Code code = new Code();

@@ -33,10 +33,20 @@ final class DoseHistory {
                 c -> operands.field(code, Fields.switched(c)).is(0) ? code.constant(0) : code.variable(0));
     }
 
+    /** Forgets the latest doses. */
     void forget() {
         code.assign(times, Exprs.filled(times.length, code.constant(Double.POSITIVE_INFINITY)));
         code.assign(amounts, Exprs.filled(times.length, code.constant(0)));
-        for (int c = 0; c < off.length; c++) turn(c, code.constant(1));
+    }
+
+    /** Turns on each compartment whose mask is 1. */
+    void turnOn(Expr[] masks) {
+        for (int c = 0; c < off.length; c++) turn(c, masks[c]);
+    }
+
+    /** Turns off the compartments that are off in another history. */
+    void follow(DoseHistory other) {
+        for (int c = 0; c < off.length; c++) turn(c, other.off[c].negated());
     }
 
     /** Takes note of a dose where the mask is 1. It turns its compartment on, and adds to others at the same time. */

@@ -113,6 +113,7 @@ public final class Dynamics {
     Dynamics heldCopy() {
         Dynamics copy = new Dynamics(code, operands, Exprs.held(transformed));
         copy.memory.hold(memory);
+        copy.history.follow(history);
         return copy;
     }
 
@@ -168,20 +169,28 @@ public final class Dynamics {
                 Exprs.slice(amounts, linear.length, states.length));
     }
 
+    /** What the compartments start from; one that is off stays empty. */
     Expr[] starts() {
         Scope scope = scope(() -> linear, states, code.constant(0));
         return Exprs.of(
-                size(), c -> c < linear.length ? code.constant(0) : scope.of(equations.start(compartments.get(c))));
+                size(),
+                c -> c < linear.length
+                        ? code.constant(0)
+                        : history.whileOn(c, scope.of(equations.start(compartments.get(c)))));
     }
 
-    /** Empties the compartments and gives the states their starts, where the mask is 1. */
+    /** Turns every compartment on, and starts it afresh, where the mask is 1. */
     void restart(Expr mask) {
-        code.where(mask, () -> {
-            history.forget();
-            code.assign(contents(), starts());
-            code.set(fault, 0);
-            solver.restart(code.constant(1));
-        });
+        code.where(mask, () -> startAfresh(Exprs.filled(size(), code.constant(1))));
+    }
+
+    /** Turns on the compartments whose masks are 1, empties all, and gives the states their starts. */
+    void startAfresh(Expr[] turnedOn) {
+        history.forget();
+        history.turnOn(turnedOn);
+        code.assign(contents(), starts());
+        code.set(fault, 0);
+        solver.restart(code.constant(1));
     }
 
     /** Makes the compartments NaN where the mask is 1, and keeps the first cause. */
@@ -204,7 +213,6 @@ public final class Dynamics {
         return memory;
     }
 
-    /** Forgets the latest doses, and turns every compartment on. */
     void forgetDoses() {
         history.forget();
     }

@@ -8,7 +8,8 @@ import org.proxmix.program.Variable;
 
 /**
  * Brings one slot's compartments to the steady state of a regimen. That of {@code pk(...)} is a geometric series, and that
- * of the states a root, which {@link PeriodicOrbit} finds. Cumulative states, such as an AUC, take their starts.
+ * of the states a root, which {@link PeriodicOrbit} finds. Cumulative states, such as an AUC, take their starts. A compartment
+ * that is off stays so, unless the regimen doses it.
  */
 final class SteadyState {
     /** A span that ends within this share of an interval of the next dose has ended by then. */
@@ -53,7 +54,7 @@ final class SteadyState {
     private void reachFrom(Expr start, Expr wait) {
         Variable[] linear = dynamics.linear();
         Variable[] states = dynamics.states();
-        dynamics.restart(code.constant(1));
+        dynamics.startAfresh(regimen.into());
         if (linear.length > 0) {
             dynamics.withoutStates(() -> runPeriod(dynamics, regimen, start, period()));
             Expr finite = code.snapshot(Exprs.allFinite(linear));
