@@ -129,8 +129,8 @@ class StoredFormatsTest {
     private static void assertKeeps(Object old, Object now, String path) {
         if (!(old instanceof Map<?, ?> entries)) return;
         entries.forEach((key, value) -> {
-            // Only the command line times Java's start.
-            if (path.endsWith("/seconds") && key.equals("start")) return;
+            // Only the command line times Java's start, and only a result on disk its writing.
+            if (path.endsWith("/seconds") && List.of("start", "write").contains(key)) return;
             assertTrue(((Map<?, ?>) now).containsKey(key), path + "/" + key);
             assertKeeps(value, ((Map<?, ?>) now).get(key), path + "/" + key);
         });

@@ -98,7 +98,7 @@ class ResumeTest {
                     name);
     }
 
-    /** The limit on a file's size, 400 blocks of 512 bytes, lets the results through, but not the journal of so many iterations. */
+    /** The limit on a file's size, 400 blocks of 512 bytes, lets the results through, but not the state of so many chains. */
     @Test
     @DisabledOnOs(OS.WINDOWS)
     void aCheckpointThatCannotBeWrittenDoesNotEndTheFit() throws IOException, InterruptedException {
@@ -107,7 +107,7 @@ class ResumeTest {
                 "fit",
                 EXAMPLE.resolveSibling("theophylline/model.toml").toString(),
                 "--iterations=40,20",
-                "--sweeps=30,0",
+                "--sweeps=5,0",
                 "--chains=64",
                 "--backend=java",
                 "--no-report",
