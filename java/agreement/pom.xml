@@ -34,6 +34,9 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <properties>
+            <configurationParameters>junit.jupiter.execution.parallel.enabled = true</configurationParameters>
+          </properties>
           <environmentVariables>
             <LD_LIBRARY_PATH>${cuda.driver.path}</LD_LIBRARY_PATH>
             <XDG_CACHE_HOME>${project.build.directory}/cache</XDG_CACHE_HOME>

@@ -32,7 +32,7 @@ public record Campaign(Check check, long firstSeed, long lastSeed, Path folder) 
         Map<Kind, Integer> counts = new TreeMap<>();
         List<Backend> backends = backends();
         List<Trial> failed = new ArrayList<>();
-        Path scratch = folder.resolve("scratch");
+        Path scratch = folder.resolve("scratch-" + check);
         for (long seed = firstSeed; seed <= lastSeed; seed++)
             for (Language language : Language.values()) {
                 Trial trial = new Trial(check, language, seed, check.backends(seed, backends));

@@ -16,6 +16,7 @@ public enum Check {
     LAPLACE_WITHOUT_INTERACTION(Use.EVALUATE, Method.LAPLACE_WITHOUT_INTERACTION, 3, 5),
     EXACT(Use.EVALUATE, Method.EXACT, 2, 15),
     EXACT_IN_THREE(Use.EVALUATE, Method.EXACT, 3, 3),
+    DERIVATIVES(Use.DIFFERENTIATE, Method.LAPLACE, 5, 25),
     FIT_FO(Use.FIT, Method.FO, 3, 8),
     FIT_FOCE(Use.FIT, Method.FOCE, 2, 3),
     FIT_FOCEI(Use.FIT, Method.FOCEI, 2, 6),
@@ -57,7 +58,7 @@ public enum Check {
     Consumer<Product> prepare(Case sample) {
         return switch (use) {
             case PREDICT -> Predictions.of(sample);
-            case EVALUATE -> Objectives.of(sample);
+            case EVALUATE, DIFFERENTIATE -> Objectives.of(sample);
             case FIT -> Maxima.of(sample);
             case TABULATE -> Tables.of(sample);
             case SIMULATE -> Simulations.of(sample);

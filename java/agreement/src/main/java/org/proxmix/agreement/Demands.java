@@ -12,6 +12,8 @@ record Demands(Use use, Method method, int effects) {
         /** Typical subjects only. */
         PREDICT,
         EVALUATE,
+        /** An evaluation of long formulas in which every parameter is random, to reach each rule of differentiation. */
+        DIFFERENTIATE,
         /** Enough subjects to determine the few parameters that are free. */
         FIT,
         /** An evaluation with its residuals, and a control stream's $TABLE. */
@@ -21,6 +23,6 @@ record Demands(Use use, Method method, int effects) {
     }
 
     boolean normalOnly() {
-        return method == Method.FO || method == Method.FOCE || method == Method.FOCEI;
+        return use == Use.DIFFERENTIATE || method == Method.FO || method == Method.FOCE || method == Method.FOCEI;
     }
 }

@@ -32,7 +32,7 @@ final class Design {
         int subjects = draft.demands.use() == Demands.Use.FIT ? 9 : 2 + choices.below("subjects", 2);
         if (draft.demands.use() != Demands.Use.FIT
                 && draft.demands.use() != Demands.Use.SIMULATE
-                && choices.chance("crowd", draft.compartments.isEmpty() ? 0.2 : 0.03)) subjects = 35;
+                && choices.chance("crowd", draft.compartments.isEmpty() ? 0.1 : 0.02)) subjects = 35;
         for (subject = 1; subject <= subjects; subject++) drawSubject("rows." + (1 + (subject - 1) % 3));
     }
 
@@ -50,7 +50,10 @@ final class Design {
         weight = new double[] {70, 56, 84, 63, 91}[(subject - 1) % 5];
         occasion = 1;
         collecting = false;
-        boolean constant = !uses("changes", 0.35) && !draft.hasOccasions() && !uses("switches", 0.3);
+        boolean constant = !draft.assignments.toString().contains("TIME")
+                && !uses("changes", 0.35)
+                && !draft.hasOccasions()
+                && !uses("switches", 0.3);
         boolean hazard = draft.hasEvents() || draft.endpoints.get(0).kind == Observed.Kind.LIFETIME;
         if (!draft.isStream() && constant && !hazard && uses("early", 0.15)) {
             time = -1;
@@ -58,11 +61,16 @@ final class Design {
             if (choices.chance(name + ".early.alone", 0.7)) time = 0;
         }
         if (!dosed.isEmpty() && (subject == 2 || !choices.chance(name + ".undosed", 0.2))) dose(name + ".first");
-        int length = choices.chance("long", 0.03) ? 40 : draft.demands.use() == Demands.Use.PREDICT ? 12 : 7;
+        int length = draft.demands.use() == Demands.Use.FIT
+                ? 5
+                : choices.chance("long", 0.03) ? 40 : draft.demands.use() == Demands.Use.PREDICT ? 12 : 7;
         for (int i = 1; i <= length; i++) {
             String row = name + "." + i;
             if (!choices.chance(row, 0.8)) continue;
-            time += choices.number(row + ".wait", 1, 0, 0, 0.5, 1, 2, 4, 0.25);
+            pass(
+                    uses("decimals", 0.2)
+                            ? choices.number(row + ".moment", 0.1, 0, 0.2, 0.3, 0.6, 1.1)
+                            : choices.number(row + ".wait", 1, 0, 0, 0.5, 1, 2, 4, 0.25));
             if (uses("changes", 0.35) && choices.chance(row + ".changes", 0.4))
                 weight = choices.number(row + ".weight", 105, 35, 70);
             if (occasion < Variability.OCCASIONS && i > length / 2) {
@@ -78,9 +86,14 @@ final class Design {
             else if (kind.equals("other")) other(row);
             else sample(row);
         }
-        time += choices.number(name + ".end", 1.5, 1, 7);
+        pass(choices.number(name + ".end", 1.5, 1, 7));
         for (Observed endpoint : draft.endpoints) if (endpoint.kind != Observed.Kind.EVENT) observe(endpoint);
         for (Observed endpoint : draft.endpoints) if (endpoint.kind == Observed.Kind.EVENT) observe(endpoint);
+    }
+
+    /** Times are decimal numbers, so a sum such as 0.1 + 0.2 ties with a record at 0.3. */
+    private void pass(double wait) {
+        time = Math.rint((time + wait) * 100) / 100;
     }
 
     private Map<String, Double> add(int event) {
@@ -98,7 +111,7 @@ final class Design {
     private Map<String, Double> observe(Observed endpoint) {
         if (endpoint.compartment > 0 && !collecting) {
             add(2).put("CMT", (double) endpoint.compartment);
-            time += 1;
+            pass(1);
         }
         Map<String, Double> row = add(0);
         if (endpoint.compartment > 0) {
@@ -118,6 +131,14 @@ final class Design {
                         || (endpoint.kind == Observed.Kind.EVENT
                                 && (draft.demands.use() == Demands.Use.SIMULATE || !uses("recurrence", 0.5))))) return;
         Map<String, Double> row = observe(endpoint);
+        if (!draft.isStream()
+                && draft.endpoints.size() > 1
+                && uses("switches", 0.3)
+                && choices.chance(name + ".empties", 0.2))
+            draft.compartments.stream()
+                    .filter(each -> each.turnsOff)
+                    .findFirst()
+                    .ifPresent(each -> row.put("CMT", (double) -each.number));
         if (!hazard && uses("omissions", 0.2) && choices.chance(name + ".omitted", 0.3)) row.put("MDV", 1.0);
     }
 
@@ -163,7 +184,11 @@ final class Design {
             else row.put("RATE", amount / duration);
         }
         if (uses("additional", 0.4) && choices.chance(name + ".repeated", 0.6)) {
-            row.put("II", choices.number(name + ".interval", 2, 1, 4, 0.5));
+            row.put(
+                    "II",
+                    uses("decimals", 0.2)
+                            ? choices.number(name + ".moments", 0.1, 0.2, 0.3)
+                            : choices.number(name + ".interval", 2, 1, 4, 0.5));
             row.put("ADDL", choices.number(name + ".additional", 1, 2, 5));
         }
         if (draft.restless || !mayForget() || !uses("steady", 0.35) || !choices.chance(name + ".steady", 0.6)) return;

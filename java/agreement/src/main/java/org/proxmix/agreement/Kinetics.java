@@ -19,8 +19,9 @@ final class Kinetics {
 
     static void draw(Draft draft) {
         Kinetics kinetics = new Kinetics(draft);
-        boolean lifetimes = draft.endpoints.get(0).kind == Observed.Kind.LIFETIME;
-        switch (lifetimes
+        boolean plain = draft.endpoints.get(0).kind == Observed.Kind.LIFETIME
+                || draft.demands.use() == Demands.Use.DIFFERENTIATE;
+        switch (plain
                 ? "curve"
                 : draft.choices.word(
                         "structure", "curve", "classic", "classic", "classic", "network", "network", "saturable")) {
@@ -79,7 +80,11 @@ final class Kinetics {
         }
         Formulas formulas = new Formulas(draft, List.of("(t / 8)"));
         String level = draft.parameter("LEVEL", Scale.NORMAL, 1, 0, 3);
-        draft.signals.add(level + " + " + formulas.any("curve", 3));
+        StringBuilder curve = new StringBuilder(level + " + " + formulas.any("curve", 3));
+        if (demands.use() == Demands.Use.DIFFERENTIATE)
+            for (int i = 0; i < 6; i++)
+                curve.append(" + ").append(formulas.any("curve" + i, 1 + i % 2)).append(" / 4");
+        draft.signals.add(curve.toString());
         if (!draft.isStream() && choices.chance("curve.probit", 0.1))
             draft.signals.add(0, level + " + probit(expit(atan(" + formulas.any("curve.probit", 1) + ")))");
         if (draft.endpoints.size() > 1) draft.signals.add(level + " * t / 8 + " + formulas.any("second", 2));
@@ -225,6 +230,16 @@ final class Kinetics {
         }
         central.terms.add("- " + most + " * " + concentration + " / (" + half + " + " + concentration + ")");
         if (choices.chance("parallel", 0.5)) flow(central, 0, rate("KE", 0.1, 1, 0.5));
+        if (choices.chance("excess", 0.3))
+            central.terms.add("- " + draft.positive("KX", 0.2, 1) + " * "
+                    + choices.word(
+                                    "excess.form",
+                                    "#^2 / 50",
+                                    "max(0, # - 20)",
+                                    "min(#, 20)",
+                                    "max(#, 0)^1.5 / 8",
+                                    "if(# > 30, # - 30, 0)")
+                            .replace("#", central.amount()));
         if (choices.chance("binding", 0.3)) {
             Compartment bound = draft.compartment("bound");
             String binding = draft.positive("KON", 0.02, 0.1) + " * " + central.amount() + " * ("
@@ -279,7 +294,10 @@ final class Kinetics {
         if (rate.equals("1") && choices.chance(name + ".bare", 0.5)) term = from.amount();
         term += timing(name);
         from.terms.add("- " + term);
-        if (to > 0) draft.compartments.get(to - 1).terms.add("+ " + term);
+        String share = choices.chance(name + ".lossy", 0.12)
+                ? choices.word(name + ".yield", "0.5 * ", "0.2 * (1 + SEX) * ", "1 * ")
+                : "";
+        if (to > 0) draft.compartments.get(to - 1).terms.add("+ " + share + term);
         draft.numerical = true;
     }
 
@@ -304,6 +322,7 @@ final class Kinetics {
         } else if (!draft.mixture.isEmpty() && choices.chance("mixed." + name, 0.4))
             factor = "if(subpopulation == 1, 1, 0.5)";
         else if (draft.isStream() && choices.chance("remembers." + name, 0.06)) factor = remembered(name);
+        else if (choices.chance("drifts." + name, 0.04)) factor = "(1 + abs(TIME) / 20)";
         else if (choices.chance("varied." + name, 0.2))
             factor = choices.word(
                     "varied." + name + ".by", "(WT / 70)", "(WT / 70)^0.75", "(1 + SEX)", "if(WT > 70, 2, 1)", "");

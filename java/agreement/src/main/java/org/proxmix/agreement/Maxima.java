@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.MatrixUtils;
@@ -42,10 +44,8 @@ final class Maxima {
             if (estimate == null) continue;
             estimates.put(name, estimate.value());
             if (estimate.fixed()) continue;
-            if (estimate.standardError().isEmpty()) throw new Undefined("the data do not determine an estimate");
             free.add(name);
         }
-        if (!fit.converged() || free.isEmpty()) throw new Undefined("the fit did not converge");
         modes = Objectives.modes(fit, model);
         least = new Objectives(sample, new Population(model, estimates)).compare(fit);
     }
@@ -58,21 +58,47 @@ final class Maxima {
     }
 
     private void compare(Fit fit) {
+        if (free.isEmpty()) throw new Undefined("nothing is estimated");
+        if (free.stream().anyMatch(name -> error(fit, name).isEmpty())) {
+            compareSlopes(fit);
+            return;
+        }
         int[] places = free.stream()
                 .mapToInt(List.copyOf(fit.estimates().keySet())::indexOf)
                 .toArray();
         RealMatrix root =
                 Individual.root(MatrixUtils.createRealMatrix(fit.covariance()).getSubMatrix(places, places));
-        for (int i = 0; i < places.length; i++) compare("the line of " + free.get(i), root.getColumnVector(i));
+        double tolerance = method == Method.EXACT ? 0.4 : 0.08;
+        for (int i = 0; i < places.length; i++)
+            compare("the line of " + free.get(i), root.getColumnVector(i), tolerance);
         if (places.length > 1)
-            compare("the diagonal", root.operate(new ArrayRealVector(places.length, 1).unitVector()));
+            compare("the diagonal", root.operate(new ArrayRealVector(places.length, 1).unitVector()), tolerance);
+    }
+
+    private static OptionalDouble error(Fit fit, String name) {
+        return Objects.requireNonNull(fit.estimates().get(name)).standardError();
+    }
+
+    /**
+     * Without a full covariance, only the slopes can be tested. An estimate without an error may lie at a bound, unless the fit did not
+     * converge, which is what a wrong gradient leads to; a tenth of its size then stands in.
+     */
+    private void compareSlopes(Fit fit) {
+        for (int i = 0; i < free.size(); i++) {
+            String name = free.get(i);
+            if (fit.converged() && error(fit, name).isEmpty()) continue;
+            double size = Math.abs(estimates.getOrDefault(name, 0.0));
+            RealVector direction = new ArrayRealVector(free.size());
+            direction.setEntry(i, Math.min(size, error(fit, name).orElse(size / 10)));
+            compare("the line of " + name, direction, Double.POSITIVE_INFINITY);
+        }
     }
 
     /** Sampling may leave a fit 0.3 standard errors from the top, where the slope is 0.6. The approximations have exact gradients. */
-    private void compare(String line, RealVector direction) {
+    private void compare(String line, RealVector direction, double curvatureTolerance) {
         double slopeTolerance = method == Method.EXACT ? 0.6 : 0.03;
         Bend bend = along(direction, 0.03);
-        double tolerance = (method == Method.EXACT ? 0.4 : 0.08) + 2 * Math.abs(bend.slope);
+        double tolerance = curvatureTolerance + 2 * Math.abs(bend.slope);
         if (Math.abs(bend.slope) <= slopeTolerance && Math.abs(bend.curvature - 2) <= tolerance) return;
         Bend nearer = along(direction, 0.01);
         if (!(Math.abs(nearer.curvature - bend.curvature) < 0.04 && Math.abs(nearer.slope - bend.slope) < 0.01))

@@ -67,7 +67,9 @@ final class Simulations {
     }
 
     private static List<List<Row>> subjects(List<List<Object>> table) {
-        List<String> columns = table.get(0).stream().map(Object::toString).toList();
+        List<String> columns = table.get(0).stream()
+                .map(name -> name.toString().replace("#", ""))
+                .toList();
         Map<Double, List<Row>> subjects = new LinkedHashMap<>();
         for (List<Object> cells : table.subList(1, table.size())) {
             Row row = Row.of(

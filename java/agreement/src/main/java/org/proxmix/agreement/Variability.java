@@ -39,7 +39,9 @@ final class Variability {
             String name = parameter.name;
             if (parameter.omega == 0
                     && room > 0
-                    && (room == draft.demands.effects() || choices.chance("random." + name, 0.6))) {
+                    && (room == draft.demands.effects()
+                            || draft.demands.use() == Demands.Use.DIFFERENTIATE
+                            || choices.chance("random." + name, 0.6))) {
                 parameter.omega = choices.number("omega." + name, 0.3, 0.2, 0.1, 0.5);
                 room--;
             }

@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.proxmix.api.Backend;
@@ -15,6 +17,7 @@ import org.proxmix.api.Backend;
 class AgreementTest {
     @ParameterizedTest
     @EnumSource
+    @Execution(ExecutionMode.CONCURRENT)
     void theEngineAgreesWithTheSecondEvaluator(Check check) {
         int seeds = check.testedSeeds();
         List<String> failures = new ArrayList<>();

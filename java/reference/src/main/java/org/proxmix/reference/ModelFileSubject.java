@@ -151,7 +151,7 @@ final class ModelFileSubject implements Dynamics {
     @Override
     public void entered(Dose dose) {
         String name = "lastdose(" + states.get(dose.compartment()) + ")";
-        double together = lastEntry[dose.compartment()] == dose.time() ? names.get(values, name, 0) : 0;
+        double together = Math.abs(lastEntry[dose.compartment()] - dose.time()) < 1e-9 ? names.get(values, name, 0) : 0;
         names.set(values, name, together + dose.row().get("AMT"));
         lastEntry[dose.compartment()] = dose.time();
     }

@@ -24,7 +24,7 @@ final class StreamSubject implements Dynamics {
     private final int[] slopePlaces;
     private final boolean[] past;
     private boolean calledWithRow;
-    private double previousTime;
+    private double previousTime = Double.NaN;
 
     StreamSubject(ControlStream stream, double[] values, double[][] sigma) {
         this.stream = stream;
@@ -139,7 +139,12 @@ final class StreamSubject implements Dynamics {
         setAmounts(amounts);
         Arrays.fill(past, false);
         names.set(values, "A_0FLG", 1);
-        callPk(row, null);
+        // The guide does not say whether a reset overrides CALLFL. Here it does if the code has anything to start
+        // afresh.
+        boolean restarts =
+                past.length > 0 || names.has("I_SS") || stream.text("PK").contains("A_0");
+        if (restarts || Double.isNaN(previousTime)) callPk(row, null);
+        else prepare(row, null, amounts);
         names.set(values, "A_0FLG", 0);
         pass(row.time());
         for (int i = 0; i < output; i++) amounts[i] = names.get(values, "A_0(" + (i + 1) + ")", 0);
