@@ -97,17 +97,21 @@ public final class LinearKinetics {
         return Exprs.of(modes, m -> matrix[m][m]);
     }
 
-    /** The time over which a state, and the one that some infusion rates by compartment lead to, change by about their own size. */
+    /**
+     * The time over which the slope of a state changes by about its own size, under infusion rates by compartment: one over the mean of
+     * the rate constants, each weighed by the slope of its mode.
+     */
     Expr timeScale(Expr[] state, Expr[] infusions) {
         Expr[] inflow = state(infusions);
-        Expr size = volume.graph().constant(Matrices.TINY);
-        Expr change = volume.graph().constant(0);
+        Expr slopes = volume.graph().constant(Matrices.TINY);
+        Expr bends = volume.graph().constant(0);
         for (int i = 0; i < state.length; i++) {
-            Expr rate = (i < central ? absorption : rates[i - central]).abs();
-            size = size.plus(state[i].abs()).plus(inflow[i].abs().over(rate.plus(Matrices.TINY)));
-            change = change.plus(state[i].abs().times(rate)).plus(inflow[i].abs());
+            Expr rate = i < central ? absorption : rates[i - central];
+            Expr slope = inflow[i].minus(rate.times(state[i])).abs();
+            slopes = slopes.plus(slope);
+            bends = bends.plus(slope.times(rate.abs()));
         }
-        return size.over(change).held();
+        return slopes.over(bends).held();
     }
 
     /** Zeroes entry (p, q) (Golub and Van Loan, Matrix Computations, section 8.5). */
