@@ -48,6 +48,8 @@ public final class SelectCommand {
         }
     }
 
+    private static final String SCREENING = "Screening the covariates that change";
+
     private final Job plain;
     private final Options options;
 
@@ -86,6 +88,7 @@ public final class SelectCommand {
         Theta empty = aside(
                 bare,
                 estimator -> estimator.maximize(Adjustments.first(bare.start())).theta());
+        options.progress().update(SCREENING, 0, 0);
         return aside(
                 command.holding(varying),
                 estimator -> command.select(new VaryingScreen(estimator, command.offer, empty)));
@@ -132,6 +135,7 @@ public final class SelectCommand {
             Selection selection = Selection.run(
                     estimator, own, screen == null ? VaryingScores.NONE : screen.scores(), empty, options);
             if (screen != null && !held.containsAll(offer.varyingCoefficients())) {
+                options.progress().update(SCREENING, 0, 0);
                 List<String> promising = screen.promisingBeside(selection);
                 if (!held.containsAll(promising)) throw new Outgrown(promising);
             }
