@@ -236,6 +236,28 @@ class PredictiveCheckTest {
         assertEquals(0.439, (Double) rows(fit, "Y").get(0).get(5), 0.01);
     }
 
+    /** Two assays of one sample share most of their error, which NPDE must take out. Within four standard errors. */
+    @Test
+    void observationsThatShareAnL2AreSimulatedTogether() {
+        SplittableRandom random = new SplittableRandom(5);
+        StringBuilder data = new StringBuilder("ID,TIME,DV,L2,SECOND\n");
+        for (int id = 0; id < 600; id++) {
+            double shared = random.nextGaussian();
+            data.append(id + ",1," + shared + ",1,0\n" + id + ",1," + random.nextGaussian(shared, 0.2) + ",1,1\n");
+        }
+        double[] errors = Fixtures.column(
+                stream(
+                        "\n$PRED\nY = THETA(1) + ETA(1) + EPS(1) + SECOND * EPS(2)\n$THETA 0.001\n$OMEGA 1E-8 FIX\n$SIGMA 1 0.04\n$ESTIMATION METHOD=1\n",
+                        data,
+                        AT_TRUTH.withReport(false)),
+                "predictions.csv",
+                "NPDE");
+        double product = 0;
+        for (int k = 0; k < errors.length; k += 2) product += errors[k] * errors[k + 1];
+        assertEquals(0, product / 600, 4 / Math.sqrt(600));
+        assertEquals(1, Matrices.spread(errors), 4 / Math.sqrt(2 * errors.length));
+    }
+
     /** A concentration near 4 has KIND 1, and an effect near 100 has KIND 2. Each subject has both, at different times. */
     private static String twoKinds() {
         SplittableRandom random = new SplittableRandom(3);

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.proxmix.kernel.observation.Predictor;
 import org.proxmix.math.Matrices;
+import org.proxmix.model.Endpoint;
 import org.proxmix.parameter.Theta;
 import org.proxmix.study.Observations;
 import org.proxmix.study.Study;
@@ -11,6 +12,7 @@ import org.proxmix.study.Study;
 /**
  * CWRES (Hooker, Staatz and Karlsson 2007): the residuals of the model linearized at each subject's mode, with the error's
  * size taken there too. Each is standardized given the subject's earlier ones, which is the Cholesky root of their covariance.
+ * That step takes the residual errors as independent, so correlated ones have none.
  */
 public final class ConditionalResiduals {
     /** Of the central differences, in standard deviations of the random effect. */
@@ -37,11 +39,8 @@ public final class ConditionalResiduals {
                 double[] gain = Matrices.times(covariance, slope);
                 double variance = Matrices.dot(slope, gain) + at.deviations()[k] * at.deviations()[k];
                 double innovation = at.weightedResiduals()[k] * at.deviations()[k] - Matrices.dot(slope, offset);
-                residuals[k] = study.model()
-                                .endpoints()
-                                .get(observations.endpoint(k))
-                                .response()
-                                .isContinuous()
+                Endpoint endpoint = study.model().endpoints().get(observations.endpoint(k));
+                residuals[k] = endpoint.response().isContinuous() && endpoint.correlation() == null
                         ? innovation / Math.sqrt(variance)
                         : Double.NaN;
                 for (int j = 0; j < size && Double.isFinite(residuals[k]); j++) {

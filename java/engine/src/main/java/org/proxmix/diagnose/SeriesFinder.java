@@ -19,6 +19,7 @@ import org.proxmix.input.Words;
 import org.proxmix.kernel.observation.Simulation;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Node;
+import org.proxmix.model.ResidualCorrelation;
 import org.proxmix.model.Response;
 import org.proxmix.model.Transform;
 import org.proxmix.nonmem.record.Events;
@@ -139,15 +140,17 @@ final class SeriesFinder {
     private int addSeries(String name, int kind, String outcome) {
         boolean logarithmic = endpoint.response() == Response.NORMAL
                 && new RowEquations(study, examples.get(kind), Map.of()).isLogarithm(endpoint.variable());
+        ResidualCorrelation groups = endpoint.correlation();
+        String reason = !outcome.isEmpty()
+                ? "its prediction or its error reads the observed " + Words.printable(outcome)
+                : groups != null && !groups.correlations().isEmpty()
+                        ? "the correlations of CORRL2 are not simulated"
+                        : "";
         return add(
                 name,
                 logarithmic ? Series.Scale.LOGARITHMIC : Series.Scale.NATURAL,
                 kinds.get(kind),
-                outcome.isEmpty()
-                        ? ""
-                        : name
-                                + " has no predictive check and no NPDE, since its prediction or its error reads the observed "
-                                + Words.printable(outcome) + ".");
+                reason.isEmpty() ? "" : name + " has no predictive check and no NPDE, since " + reason + ".");
     }
 
     /** DV, or a column that marks imputed values under a limit, if a stream's measured rows depend on it; otherwise empty. */

@@ -61,13 +61,15 @@ final class Switches {
             if (uses.names().isEmpty() && uses.levels().isEmpty()) return;
             all.add(node);
             switched.add(operation);
-        } else if (operation.function() != Builtin.IF) {
             return;
-        } else if (node instanceof Node.Name name && equations.assignments().containsKey(name.name())) {
+        }
+        // Of a condition that also reads the model, the data may decide a part.
+        if (operation.function() != Builtin.IF) return;
+        if (node instanceof Node.Name name && equations.assignments().containsKey(name.name())) {
             add(equations.assignments().get(name.name()), operation);
         } else if (node instanceof Node.Call call
                 && List.of(Builtin.AND, Builtin.OR, Builtin.NOT).contains(call.function())) {
-            call.arguments().forEach(part -> add(part, operation));
+            for (Node part : call.arguments()) add(part, operation);
         }
     }
 

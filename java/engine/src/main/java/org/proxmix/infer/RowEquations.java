@@ -1,6 +1,9 @@
 package org.proxmix.infer;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
@@ -87,11 +90,15 @@ public final class RowEquations {
     }
 
     /** What an expression comes to on this row, past assignments and switches. */
-    public Node resolve(Node node) {
-        if (node instanceof Node.Name name && equations.assignments().containsKey(name.name()))
-            return resolve(equations.assignments().get(name.name()));
-        Node taken = node instanceof Node.Call call ? taken(call) : null;
-        return taken == null ? node : resolve(taken);
+    public Node resolve(Node start) {
+        Node node = start;
+        while (true) {
+            Node next = node instanceof Node.Name name
+                    ? equations.assignments().get(name.name())
+                    : node instanceof Node.Call call ? taken(call) : null;
+            if (next == null) return node;
+            node = next;
+        }
     }
 
     /** What a switch leaves of an operation; null if it has none. */
@@ -110,19 +117,27 @@ public final class RowEquations {
     }
 
     /** Whether an expression is the logarithm of something that the model predicts, but for addends and constant factors. */
-    public boolean isLogarithm(Node node) {
-        if (!(resolve(node) instanceof Node.Call call) || !Double.isNaN(number(call))) return false;
-        List<Node> arguments = call.arguments();
-        return switch (call.function()) {
-            case LOG -> true;
-            case ADD, SUBTRACT, MIN, MAX -> isLogarithm(arguments.get(0)) || isLogarithm(arguments.get(1));
-            case IF -> isLogarithm(arguments.get(1)) || isLogarithm(arguments.get(2));
-            case DIVIDE -> resolve(arguments.get(1)) instanceof Node.Literal && isLogarithm(arguments.get(0));
-            case MULTIPLY ->
-                arguments.stream().anyMatch(each -> resolve(each) instanceof Node.Literal)
-                        && arguments.stream().anyMatch(this::isLogarithm);
-            default -> false;
-        };
+    public boolean isLogarithm(Node root) {
+        Set<Node> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        Deque<Node> open = new ArrayDeque<>(List.of(root));
+        while (!open.isEmpty()) {
+            if (!(resolve(open.remove()) instanceof Node.Call call) || !seen.add(call)) continue;
+            List<Node> arguments = call.arguments();
+            switch (call.function()) {
+                case LOG -> {
+                    if (Double.isNaN(number(call))) return true;
+                }
+                case ADD, SUBTRACT, MIN, MAX -> open.addAll(arguments);
+                case IF -> open.addAll(arguments.subList(1, 3));
+                case MULTIPLY, DIVIDE -> {
+                    if (resolve(arguments.get(1)) instanceof Node.Literal) open.add(arguments.get(0));
+                    if (call.function() == Builtin.MULTIPLY && resolve(arguments.get(0)) instanceof Node.Literal)
+                        open.add(arguments.get(1));
+                }
+                default -> {}
+            }
+        }
+        return false;
     }
 
     /** The operations and the leaves that an expression reaches on this row, each once, outermost first. */

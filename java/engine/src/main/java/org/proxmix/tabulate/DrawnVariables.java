@@ -80,21 +80,18 @@ public final class DrawnVariables {
         for (int start = 0; start < lines; start += BATCH) {
             int[] batch = IntStream.range(start, Math.min(lines, start + BATCH)).toArray();
             int[] records = Arrays.stream(batch)
-                    .map(line -> study.subjects().get(line / count).rows()[0])
+                    .map(line ->
+                            stream.record(study.subjects().get(line / count).rows()[0]))
                     .toArray();
             Dataset data = stream.events.data.asSubjects(records);
-            Tabulation tabulation = new Tabulation(
-                    stream,
-                    data,
-                    Pass.TABLES,
-                    names,
-                    values,
-                    draw -> draw.kind().equals("MIX")
-                            ? data.each(row -> subpopulation)
-                            : Matrices.plus(
-                                    Matrices.select(drawn[draw.index() - 1], batch),
-                                    1,
-                                    Matrices.select(etas.shift(draw.index() - 1), records)));
+            Tabulation tabulation = new Tabulation(stream, data, Pass.TABLES, names, values, draw -> {
+                if (draw.isScale()) return Matrices.select(etas.scale(draw), records);
+                if (draw.kind().equals("MIX")) return data.each(row -> subpopulation);
+                return Matrices.plus(
+                        Matrices.select(drawn[draw.index() - 1], batch),
+                        1,
+                        Matrices.select(etas.shift(draw.index() - 1), records));
+            });
             Tabulator.run(tabulation, opener)
                     .forEach((name, own) -> System.arraycopy(
                             own, 0, columns.computeIfAbsent(name, unused -> new double[lines]), batch[0], own.length));

@@ -19,6 +19,7 @@ import org.proxmix.model.Block;
 import org.proxmix.model.Builtin;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Node;
+import org.proxmix.model.ResidualCorrelation;
 import org.proxmix.model.Transform;
 import org.proxmix.parameter.Theta;
 import org.proxmix.program.Code;
@@ -84,6 +85,8 @@ public final class Simulation {
         code.store(latent, drawn);
 
         Variable[] normals = code.zeros(DRAWN_AT_ONCE);
+        Variable[] held =
+                code.zeros(workspace.study().model().residualEffects(0).size());
         Variable left = code.variable(0);
         Variable fault = code.variable(0);
         Expr[] variances = workspace.variances(code);
@@ -103,8 +106,8 @@ public final class Simulation {
             Expr value = code.constant(0);
             for (Observer observer : walk.observers) {
                 value = observer.observed.select(
-                        isCurved(observer.observation)
-                                ? asWritten(observer, scope, variances, draws)
+                        isCurved(observer.observation) || observer.observation.correlation() != null
+                                ? asWritten(observer, scope, variances, draws, held)
                                 : observe(observer, scope, normals[0]),
                         value);
                 code.set(fault, observer.observed.and(fault.not()).select(walk.fault(), fault));
@@ -144,10 +147,16 @@ public final class Simulation {
                                         inner -> inner.arguments().stream().anyMatch(Node.Residual.class::isInstance)));
     }
 
-    /** The observation with each of its residual effects drawn. */
-    private Expr asWritten(Observer observer, Scope scope, Expr[] variances, Draws draws) {
+    /**
+     * A control stream's observation with each of its residual effects drawn. A group of rows that share an L2 shares the draws.
+     *
+     * @param normals holds the standard normal draw of each effect from row to row
+     */
+    private Expr asWritten(Observer observer, Scope scope, Expr[] variances, Draws draws, Variable[] normals) {
         List<Block.Effect> effects = workspace.study().model().residualEffects(observer.endpoint);
-        Expr[] normals = observer.code.snapshot(draws.normals(effects.size()));
+        ResidualCorrelation groups = observer.observation.correlation();
+        Expr opens = groups == null ? observer.observed : observer.observed.and(scope.of(groups.opens()));
+        observer.code.assign(normals, Exprs.select(opens, draws.normals(effects.size()), normals));
         Map<Node, Expr> drawn = new HashMap<>();
         for (int r = 0; r < normals.length; r++) {
             String size = effects.get(r).deviationName();
