@@ -175,6 +175,8 @@ final class EstimateFiles {
         List<String> columns = new ArrayList<>(List.of("SUBPOP"));
         columns.addAll(numbered("ETA", width));
         StringBuilder text = heading("", "TYPE", columns);
+        // bbr knows this line by its first letters.
+        text.deleteCharAt(text.indexOf("\n") + 1);
         StreamShrinkage.Row[] rows = StreamShrinkage.Row.values();
         Arrays.sort(rows, Comparator.comparingInt(row -> row.type));
         for (StreamShrinkage.Row row : rows) {

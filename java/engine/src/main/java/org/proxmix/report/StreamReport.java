@@ -44,7 +44,7 @@ public final class StreamReport {
         return values;
     }
 
-    /** The variables that ETAs enter, on each subject's first record; and the ETAs. */
+    /** The variables that ETAs enter, on each subject's first record that sets them; and the ETAs. */
     static Sheet individuals(Study study, Translation stream, Inference inference, FitColumns found) {
         List<String> header = new ArrayList<>(List.of("ID"));
         List<double[]> columns = new ArrayList<>();
@@ -52,7 +52,11 @@ public final class StreamReport {
             double[] byRecord = Objects.requireNonNull(found.columns.get(FitColumns.individualName(name)));
             header.add(name);
             columns.add(study.subjects().stream()
-                    .mapToDouble(subject -> byRecord[stream.record(subject.rows()[0])])
+                    .mapToDouble(subject -> Arrays.stream(subject.rows())
+                            .mapToDouble(row -> byRecord[stream.record(row)])
+                            .filter(value -> value != 0)
+                            .findFirst()
+                            .orElse(0))
                     .toArray());
         }
         Etas etas = new Etas(study, stream, inference.theta());

@@ -36,6 +36,8 @@ public final class FitColumns {
     /** Of the central differences that give G11, H11 and their like, in standard deviations of the effect. */
     private static final double STEP = 1e-3;
 
+    private static final int LEAST_DRAWS = 20;
+
     public final Map<String, double[]> columns;
     /** The variables that name ETAs. */
     public final List<String> individual;
@@ -172,9 +174,14 @@ public final class FitColumns {
         return own;
     }
 
-    /** The mean prediction over draws of the ETAs, for which copies of the records are stacked. */
+    /**
+     * The mean prediction over draws of the ETAs, for the records that are no observations; {@link Residuals} has the others. Copies of
+     * the records are stacked for it, which is slow, so it takes fewer draws.
+     */
     private double[] expected() {
-        int count = Residuals.draws(stream.stream.tables);
+        if (stream.events.observations.cardinality() == data.size()) return new double[data.size()];
+        int count = Math.min(
+                Residuals.draws(stream.stream.tables), Math.max(LEAST_DRAWS, StreamSimulator.BATCH / data.size()));
         SplittableRandom random = Residuals.random(stream.stream.tables, 1);
         List<VarianceBlock> omega =
                 stream.parameters.with(values, stream.stream.source).omega();

@@ -25,6 +25,8 @@ final class Linearization {
     private final double[][] at;
     private final double[][] omega;
     private final double[] deviations;
+    /** The random effects, as [observation][latent variable]. */
+    private final double[][] etas;
     /** G, as [observation][latent variable]. */
     private final double[][] slopes;
     /** Likewise those of the residual standard deviation. */
@@ -43,9 +45,11 @@ final class Linearization {
         slopes = slopes(around, Predictor.Predictions::values);
         deviationSlopes = slopes(around, Predictor.Predictions::deviations);
         double[][] typical = theta.latentMeans();
+        etas = new double[means.length][typical.length];
         for (int k = 0; k < means.length; k++) {
             int subject = observations.subject(k);
-            for (int j = 0; j < typical.length; j++) means[k] -= slopes[k][j] * (at[j][subject] - typical[j][subject]);
+            Arrays.setAll(etas[k], j -> at[j][subject] - typical[j][subject]);
+            means[k] -= Matrices.dot(slopes[k], etas[k]);
         }
     }
 
@@ -86,24 +90,23 @@ final class Linearization {
     }
 
     /**
-     * What INTERACTION adds to the residual variances of the linearized model: the sum over the residual effects of
-     * D Omega D', where D is the slope by the ETAs of one effect's part of the standard deviation. That is more than the whole
-     * deviation's slope gives, which stands in only where the parts do not add up, because the code itself reads SIGMA.
+     * What INTERACTION adds to the residual variances, when each residual effect's part of the standard deviation is linearized too.
+     * Linearizing the whole deviation gives less, and stands in only where the parts do not add up, because the code itself reads SIGMA.
      */
     double[] interaction() {
-        double[] whole = spread(deviationSlopes);
+        double[] whole = added(deviations, deviationSlopes);
         int[] effects = Arrays.stream(theta.variances())
                 .filter(i -> theta.is(i, VarianceStructure.Kind.RESIDUAL))
                 .toArray();
-        if (effects.length < 2 || Arrays.stream(whole).noneMatch(value -> value > 0)) return whole;
+        if (effects.length < 2 || Arrays.stream(whole).noneMatch(value -> Math.abs(value) > 0)) return whole;
         double[] sum = new double[whole.length];
         double[] variances = new double[whole.length];
         for (int effect : effects) {
             double[] values = theta.values().clone();
             for (int other : effects) values[other] = other == effect ? values[other] : SILENT;
             Theta alone = theta.with(values);
-            sum = Matrices.plus(sum, 1, spread(slopes(around(alone), Predictor.Predictions::deviations)));
             double[] part = predictor.individual(alone, at).deviations();
+            sum = Matrices.plus(sum, 1, added(part, slopes(around(alone), Predictor.Predictions::deviations)));
             for (int k = 0; k < part.length; k++) variances[k] += part[k] * part[k];
         }
         for (int k = 0; k < sum.length; k++) {
@@ -112,10 +115,13 @@ final class Linearization {
         return whole;
     }
 
-    /** The diagonal of S Omega S', for some slopes S. */
-    private double[] spread(double[][] by) {
-        return Arrays.stream(by)
-                .mapToDouble(slope -> Matrices.dot(slope, Matrices.times(omega, slope)))
-                .toArray();
+    /** What the mean square of a deviation h has beyond h^2, where it is linear in the ETAs with slope D: (h - D eta)^2 + D Omega D' - h^2. */
+    private double[] added(double[] deviation, double[][] by) {
+        double[] added = new double[deviation.length];
+        for (int k = 0; k < added.length; k++) {
+            double back = Matrices.dot(by[k], etas[k]);
+            added[k] = back * (back - 2 * deviation[k]) + Matrices.dot(by[k], Matrices.times(omega, by[k]));
+        }
+        return added;
     }
 }

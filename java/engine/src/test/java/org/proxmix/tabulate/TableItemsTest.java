@@ -92,7 +92,7 @@ class TableItemsTest {
                 Arrays.stream(f)
                         .mapToObj(value -> new double[] {value * Math.sqrt(OMEGA)})
                         .toArray(double[][]::new),
-                each(k -> 0.04 * f[k] * f[k] * (1 + share * OMEGA) + 0.25),
+                each(k -> 0.04 * f[k] * f[k] * (1 + share * (eta * (2 + eta) + OMEGA)) + 0.25),
                 each(k -> OBSERVED[k] - f[k] * (1 + eta)));
     }
 
