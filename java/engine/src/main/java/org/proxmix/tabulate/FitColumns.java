@@ -179,7 +179,7 @@ public final class FitColumns {
      * the records are stacked for it, which is slow, so it takes fewer draws.
      */
     private double[] expected() {
-        if (stream.events.observations.cardinality() == data.size()) return new double[data.size()];
+        if (hasMeans() && stream.events.observations.cardinality() == data.size()) return new double[data.size()];
         int count = Math.min(
                 Residuals.draws(stream.stream.tables), Math.max(LEAST_DRAWS, StreamSimulator.BATCH / data.size()));
         SplittableRandom random = Residuals.random(stream.stream.tables, 1);
@@ -212,6 +212,11 @@ public final class FitColumns {
             for (int row = 0; row < all.length; row++) mean[row % mean.length] += all[row] / count;
         }
         return mean;
+    }
+
+    /** Where Y is always a likelihood, the study's model predicts its logarithm instead. */
+    private boolean hasMeans() {
+        return study.model().endpoints().get(0).response().isContinuous();
     }
 
     private Function<Tabulation.Draw, double[]> draws(double[][] at) {
@@ -267,7 +272,7 @@ public final class FitColumns {
             Arrays.fill(ones, 1);
             counted = residuals.whereCounted(ones);
             for (String item : open) {
-                if (item.matches("NPDE|OBJI")) continue;
+                if (item.matches("NPDE|OBJI") || (item.contains("PRED") && !hasMeans())) continue;
                 // On observations, EPRED is the mean from which ERES is taken.
                 double[] column = columns.computeIfAbsent(item, unused -> new double[data.size()]);
                 place(residuals.of(item), column);

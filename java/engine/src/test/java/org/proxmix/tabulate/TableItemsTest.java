@@ -147,6 +147,17 @@ class TableItemsTest {
                 0.07);
     }
 
+    /** By symmetry the mean is 1/2. Over 300 draws it has an error of 0.012. */
+    @Test
+    void aLikelihoodHasItsMeanAndNoResiduals() {
+        fit(
+                "\n$PRED\nY = 1 / (1 + EXP(ETA(1)))\n$OMEGA 1\n$ESTIMATION METHOD=1 LAPLACE LIKELIHOOD MAXEVAL=0\n",
+                "EPRED",
+                QUICK);
+        assertFirstSubject(each(k -> 0.5), "EPRED", 0.04);
+        assertFirstSubject(each(k -> 0), "WRES", 0);
+    }
+
     @Test
     void aLongSeriesHasTheSameSymmetricRoot() {
         SplittableRandom random = new SplittableRandom(1);
