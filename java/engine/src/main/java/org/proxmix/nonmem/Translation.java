@@ -81,7 +81,7 @@ public final class Translation implements Analysis.Nonmem {
         if (endpoint.response().isContinuous() && levelTwo != null && levelTwo.correlation != null) {
             endpoint = endpoint.with(levelTwo.correlation);
             fitted.data.notes.warn(
-                    "The likelihood has the correlation between residuals, but WRES, CWRES, NPDE and the predictive checks take them as independent.");
+                    "The likelihood has the correlation between residuals, but a table's WRES and CWRES take them as independent.");
         }
         Limits.require(
                 stream.source,
