@@ -116,7 +116,8 @@ final class Switches {
     }
 
     private boolean isDiscrete(Covariate column, int[] measured) {
-        if (has(Role.DV, column) || has(Role.AMT, column)) return false;
+        // With $PRED, AMT is a dose although it has no role.
+        if (has(Role.DV, column) || has(Role.AMT, column) || column.name().equals("AMT")) return false;
         double[] values = Arrays.stream(measured)
                 .mapToDouble(k -> RowEquations.value(study, column, k))
                 .toArray();
