@@ -24,6 +24,7 @@ record Case(Draft draft, String model, String data) {
         Variability.drawMixture(draft);
         Kinetics.draw(draft);
         for (Observed endpoint : draft.endpoints) endpoint.connect(draft);
+        draft.dropUnused();
         Variability.drawEffects(draft);
         Design design = new Design(draft);
         if (draft.endpoints.stream().anyMatch(endpoint -> endpoint.censored))
@@ -55,7 +56,9 @@ record Case(Draft draft, String model, String data) {
                 if (outcome.row().event() != 0) continue;
                 Observed endpoint = endpoint(outcome.row());
                 double value = endpoint.observation(prediction(outcome), random);
-                if (endpoint.kind == Observed.Kind.EVENT && draft.demands.use() == Demands.Use.SIMULATE) value = 0;
+                boolean entry = outcome.row().get("TIME") == subject.get(0).get("TIME");
+                if (endpoint.kind == Observed.Kind.EVENT && (entry || draft.demands.use() == Demands.Use.SIMULATE))
+                    value = 0;
                 if (!(Math.abs(value) < 1e4)) throw new Undefined("a prediction is out of range");
                 row.put("DV", Math.rint(value * 1000) / 1000);
                 if (endpoint.censored && random.nextInt(3) == 0) censor(row, value, random);

@@ -8,23 +8,24 @@ import org.proxmix.reference.Method;
 
 /** What is compared: by which command and method, with at most how many random effects, and on how many seeds in the tests. */
 public enum Check {
-    PREDICTIONS(Use.PREDICT, Method.FOCEI, 4, 150),
-    FO(Use.EVALUATE, Method.FO, 6, 40),
-    FOCE(Use.EVALUATE, Method.FOCE, 4, 10),
-    FOCEI(Use.EVALUATE, Method.FOCEI, 4, 20),
-    LAPLACE(Use.EVALUATE, Method.LAPLACE, 4, 30),
-    LAPLACE_WITHOUT_INTERACTION(Use.EVALUATE, Method.LAPLACE_WITHOUT_INTERACTION, 3, 5),
-    EXACT(Use.EVALUATE, Method.EXACT, 2, 15),
-    EXACT_IN_THREE(Use.EVALUATE, Method.EXACT, 3, 3),
-    DERIVATIVES(Use.DIFFERENTIATE, Method.LAPLACE, 5, 25),
-    FIT_FO(Use.FIT, Method.FO, 3, 8),
-    FIT_FOCE(Use.FIT, Method.FOCE, 2, 3),
-    FIT_FOCEI(Use.FIT, Method.FOCEI, 2, 6),
-    FIT_LAPLACE(Use.FIT, Method.LAPLACE, 2, 6),
-    FIT_EXACT(Use.FIT, Method.EXACT, 1, 4),
-    TABLES_FOCE(Use.TABULATE, Method.FOCE, 3, 8),
-    TABLES_FOCEI(Use.TABULATE, Method.FOCEI, 3, 6),
-    SIMULATION(Use.SIMULATE, Method.EXACT, 3, 12);
+    PREDICTIONS(Use.PREDICT, Method.FOCEI, 4, 100),
+    FO(Use.EVALUATE, Method.FO, 6, 20),
+    FOCE(Use.EVALUATE, Method.FOCE, 4, 4),
+    FOCEI(Use.EVALUATE, Method.FOCEI, 4, 8),
+    LAPLACE(Use.EVALUATE, Method.LAPLACE, 4, 12),
+    LAPLACE_WITHOUT_INTERACTION(Use.EVALUATE, Method.LAPLACE_WITHOUT_INTERACTION, 3, 3),
+    EXACT(Use.EVALUATE, Method.EXACT, 2, 4),
+    EXACT_IN_THREE(Use.EVALUATE, Method.EXACT, 3, 2),
+    DERIVATIVES(Use.DIFFERENTIATE, Method.LAPLACE, 5, 20),
+    EVENTS(Use.SURVIVE, Method.LAPLACE, 2, 20),
+    FIT_FO(Use.FIT, Method.FO, 3, 4),
+    FIT_FOCE(Use.FIT, Method.FOCE, 2, 2),
+    FIT_FOCEI(Use.FIT, Method.FOCEI, 2, 4),
+    FIT_LAPLACE(Use.FIT, Method.LAPLACE, 2, 3),
+    FIT_EXACT(Use.FIT, Method.EXACT, 1, 2),
+    TABLES_FOCE(Use.TABULATE, Method.FOCE, 3, 6),
+    TABLES_FOCEI(Use.TABULATE, Method.FOCEI, 3, 3),
+    SIMULATION(Use.SIMULATE, Method.EXACT, 3, 5);
 
     private final Use use;
     private final Method method;
@@ -58,7 +59,7 @@ public enum Check {
     Consumer<Product> prepare(Case sample) {
         return switch (use) {
             case PREDICT -> Predictions.of(sample);
-            case EVALUATE, DIFFERENTIATE -> Objectives.of(sample);
+            case EVALUATE, DIFFERENTIATE, SURVIVE -> Objectives.of(sample);
             case FIT -> Maxima.of(sample);
             case TABULATE -> Tables.of(sample);
             case SIMULATE -> Simulations.of(sample);

@@ -14,6 +14,8 @@ record Demands(Use use, Method method, int effects) {
         EVALUATE,
         /** An evaluation of long formulas in which every parameter is random, to reach each rule of differentiation. */
         DIFFERENTIATE,
+        /** An evaluation of times to events, mostly under hazards that have a closed integral. */
+        SURVIVE,
         /** Enough subjects to determine the few parameters that are free. */
         FIT,
         /** An evaluation with its residuals, and a control stream's $TABLE. */

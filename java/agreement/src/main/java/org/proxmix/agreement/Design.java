@@ -42,7 +42,8 @@ final class Design {
     }
 
     private boolean uses(String feature, double probability) {
-        return choices.chance("uses." + feature, probability);
+        boolean favoured = draft.demands.use() == Demands.Use.SURVIVE && feature.matches("changes|recurrence");
+        return choices.chance("uses." + feature, favoured ? 0.7 : probability);
     }
 
     private void drawSubject(String name) {

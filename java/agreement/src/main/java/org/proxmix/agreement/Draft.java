@@ -142,6 +142,15 @@ final class Draft {
         return compartment;
     }
 
+    /** A model file may not list a parameter that it never uses, as happens where no endpoint observes a curve. */
+    void dropUnused() {
+        if (!compartments.isEmpty()) return;
+        StringBuilder formulas = new StringBuilder(assignments + " " + mixture);
+        for (Observed endpoint : endpoints)
+            formulas.append(List.of(endpoint.formula, endpoint.sd, endpoint.thresholds));
+        parameters.keySet().retainAll(List.of(formulas.toString().split("\\W+", -1)));
+    }
+
     boolean hasEquations() {
         return compartments.stream().anyMatch(compartment -> !compartment.terms.isEmpty());
     }

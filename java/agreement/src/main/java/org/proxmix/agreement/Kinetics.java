@@ -20,7 +20,8 @@ final class Kinetics {
     static void draw(Draft draft) {
         Kinetics kinetics = new Kinetics(draft);
         boolean plain = draft.endpoints.get(0).kind == Observed.Kind.LIFETIME
-                || draft.demands.use() == Demands.Use.DIFFERENTIATE;
+                || draft.demands.use() == Demands.Use.DIFFERENTIATE
+                || draft.demands.use() == Demands.Use.SURVIVE;
         switch (plain
                 ? "curve"
                 : draft.choices.word(
@@ -322,8 +323,10 @@ final class Kinetics {
         } else if (!draft.mixture.isEmpty() && choices.chance("mixed." + name, 0.4))
             factor = "if(subpopulation == 1, 1, 0.5)";
         else if (draft.isStream() && choices.chance("remembers." + name, 0.06)) factor = remembered(name);
-        else if (choices.chance("drifts." + name, 0.04)) factor = "(1 + abs(TIME) / 20)";
-        else if (choices.chance("varied." + name, 0.2))
+        else if (choices.chance("drifts." + name, 0.04)) {
+            factor = "(1 + abs(TIME) / 20)";
+            draft.restless |= !draft.isStream();
+        } else if (choices.chance("varied." + name, 0.2))
             factor = choices.word(
                     "varied." + name + ".by", "(WT / 70)", "(WT / 70)^0.75", "(1 + SEX)", "if(WT > 70, 2, 1)", "");
         else return quantity;

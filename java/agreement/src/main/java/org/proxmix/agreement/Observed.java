@@ -71,7 +71,8 @@ final class Observed {
                 kind = choices.pick(
                         name + ".kind",
                         List.of(Kind.POISSON, Kind.BERNOULLI, Kind.ORDINAL, Kind.LOGLIK, Kind.EVENT, Kind.EVENT));
-            if (simulated && kind == Kind.LOGLIK) kind = Kind.EVENT;
+            if ((simulated && kind == Kind.LOGLIK) || (dvid == 1 && draft.demands.use() == Demands.Use.SURVIVE))
+                kind = Kind.EVENT;
             if (dvid > 1 && draft.hasEvents() && choices.chance(name + ".competes", 0.6)) kind = Kind.EVENT;
             if (kind == Kind.EVENT && count == 1 && !simulated && !draft.isStream() && choices.chance("lifetimes", 0.3))
                 kind = Kind.LIFETIME;
@@ -121,15 +122,30 @@ final class Observed {
     private String hazard(Draft draft, String bounded) {
         Choices choices = draft.choices;
         String hazard = draft.positive("RISK" + dvid, 0.1, 0.05, 0.2);
-        String shape = choices.word(name + ".hazard", "constant", "Weibull", "Gompertz", "steps", "sum");
+        String shape = choices.word(name + ".hazard", "constant", "Weibull", "Gompertz", "steps", "sum", "terms");
         String time = draft.isStream() ? "(t + 0.5)" : "t";
         if (shape.equals("Weibull"))
             hazard += " * (" + time + " / 8)^(" + draft.shared("SHAPE", Scale.LOGNORMAL, 2, 1, 0.6, 1.5) + " - 1)";
         if (shape.equals("Gompertz"))
             hazard += " * exp(" + draft.shared("AGEING", Scale.NORMAL, 0.05, 0, -0.1) + " * t)";
+        if (shape.equals("terms"))
+            hazard += " * "
+                    + choices.word(
+                                    name + ".terms",
+                                    "sqrt(t / 8)",
+                                    "(1 + t / 8)^2",
+                                    "exp(0.5 * log(t / 8) - 1)",
+                                    "(t / 8) * exp(-t / 8)",
+                                    "1 / sqrt(t)",
+                                    "(exp(-t / 4) + exp(t / 16)) / 2",
+                                    "sqrt(exp(-t / 4))",
+                                    "2^(-t / 8)")
+                            .replaceAll("\\bt\\b", time);
+        if (choices.chance(name + ".covariate", 0.5)) hazard += " * WT / 70";
         if (shape.equals("steps")) hazard += " * if(t < 2, 2, 1)";
         if (shape.equals("sum")) hazard = "(" + hazard + " + 0.01 * t + 0.1 * exp(-t))";
-        if ((dvid == 1 && !draft.compartments.isEmpty()) || choices.chance(name + ".linked", 0.6))
+        if ((dvid == 1 && !draft.compartments.isEmpty())
+                || choices.chance(name + ".linked", draft.demands.use() == Demands.Use.SURVIVE ? 0.2 : 0.6))
             hazard += " * exp(" + draft.shared("LINK", Scale.NORMAL, 0.5, 0, 1, -1) + " * " + bounded + ")";
         draft.numerical = true;
         return hazard;

@@ -32,7 +32,7 @@ interface Dynamics {
     int compartments();
 
     /** Evaluates the model at a subject's first row or a reset, and gives the states there. */
-    double[] start(Row row);
+    double[] start(Row row, double time);
 
     boolean startsOff(int compartment);
 

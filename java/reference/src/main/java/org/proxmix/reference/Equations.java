@@ -34,7 +34,7 @@ final class Equations {
         states.forEach(names::add);
         Set<String> done = new HashSet<>();
         Set<String> moving = new HashSet<>(states);
-        moving.addAll(List.of("t", "tad", "lastdose"));
+        moving.addAll(List.of("t", "TIME", "tad", "lastdose"));
         for (String target : texts.keySet()) order(target, done, moving);
     }
 
@@ -47,7 +47,7 @@ final class Equations {
         for (Code assignment : inOrder) assignment.run(values);
     }
 
-    /** Evaluates only what depends on the time or the amounts. */
+    /** Evaluates only what depends on the time or the amounts. The arguments of {@code pk(...)} keep their values from the row. */
     void update(double[] values) {
         for (Code assignment : changing) assignment.run(values);
     }
@@ -60,7 +60,7 @@ final class Equations {
         for (String token : tokens) order(token, done, moving);
         Code assignment = Code.assignment(target, text, names);
         inOrder.add(assignment);
-        if (tokens.stream().anyMatch(moving::contains)) {
+        if (!target.startsWith("pk_") && tokens.stream().anyMatch(moving::contains)) {
             moving.add(target);
             changing.add(assignment);
         }

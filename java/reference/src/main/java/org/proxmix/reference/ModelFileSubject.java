@@ -79,6 +79,7 @@ final class ModelFileSubject implements Dynamics {
 
     private void update(double time, double[] amounts) {
         names.set(values, "t", time);
+        names.set(values, "TIME", time);
         for (int i = 0; i < amountPlaces.length; i++) {
             values[amountPlaces[i]] = amounts[i];
             if (usesTad)
@@ -93,11 +94,12 @@ final class ModelFileSubject implements Dynamics {
     }
 
     @Override
-    public double[] start(Row row) {
+    public double[] start(Row row, double time) {
         Arrays.fill(lastEntry, Double.NaN);
         for (String state : states) names.set(values, "lastdose(" + state + ")", 0);
         double[] amounts = new double[states.size() + hazards.size()];
         prepare(row, null, amounts);
+        update(time, amounts);
         for (int i = 0; i < states.size(); i++) amounts[i] = names.get(values, states.get(i) + "(0)", 0);
         return amounts;
     }
@@ -116,7 +118,7 @@ final class ModelFileSubject implements Dynamics {
 
     @Override
     public boolean timed() {
-        return names.has("t") || usesTad || !hazards.isEmpty();
+        return names.has("t") || names.has("TIME") || usesTad || !hazards.isEmpty();
     }
 
     @Override

@@ -134,7 +134,7 @@ final class StreamSubject implements Dynamics {
     }
 
     @Override
-    public double[] start(Row row) {
+    public double[] start(Row row, double time) {
         double[] amounts = new double[output + 1];
         setAmounts(amounts);
         Arrays.fill(past, false);

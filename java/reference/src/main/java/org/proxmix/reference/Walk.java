@@ -52,7 +52,7 @@ final class Walk {
     /** Starts afresh at a time, with the parameters of a row. */
     void restart(Row row, double time) {
         double[] before = amounts;
-        starts = model.start(row);
+        starts = model.start(row, time);
         amounts = starts.clone();
         for (int i = off.length; i < before.length; i++) amounts[i] = before[i];
         for (int i = 0; i < off.length; i++) off[i] = model.startsOff(i);
