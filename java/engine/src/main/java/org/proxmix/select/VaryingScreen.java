@@ -1,10 +1,11 @@
 package org.proxmix.select;
 
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.proxmix.candidate.Additions;
 import org.proxmix.candidate.Offer;
@@ -99,29 +100,26 @@ public final class VaryingScreen {
         return start.withNatural(natural);
     }
 
-    /** Plays the search through on the forecast, adding the best candidate or two while they pass, and notes all that come near. */
+    /** Those that could be added to some chosen terms or replace one, and the best two that pass only together. */
     private List<String> couldWin(Forecast forecast, List<Design.Coefficient> chosen, double threshold) {
-        Set<String> near = new HashSet<>();
-        List<Design.Coefficient> present = new ArrayList<>(chosen);
-        while (true) {
-            List<Design.Coefficient> absent = varying.stream()
-                    .filter(each ->
-                            present.stream().noneMatch(term -> term.name().equals(each.name())))
-                    .toList();
-            for (Design.Coefficient each : absent) {
-                if (!(forecast.gain(present, List.of(each)) < ALONE * threshold)
-                        || couldReplace(forecast, present, each)) near.add(each.name());
-            }
-            List<Design.Coefficient> next =
-                    best(forecast, present, absent.stream().map(List::of), threshold);
-            if (next.isEmpty()) next = best(forecast, present, pairs(absent), 2 * TOGETHER * threshold);
-            if (next.isEmpty())
-                return offer.varyingCoefficients().stream()
-                        .filter(near::contains)
-                        .toList();
-            for (Design.Coefficient each : next) near.add(each.name());
-            present.addAll(next);
-        }
+        List<Design.Coefficient> absent = varying.stream()
+                .filter(each -> chosen.stream().noneMatch(term -> term.name().equals(each.name())))
+                .toList();
+        double bar = ALONE * threshold;
+        Stream<Design.Coefficient> alone = absent.stream()
+                .filter(each -> !(forecast.gain(chosen, List.of(each)) < bar) || couldReplace(forecast, chosen, each));
+        List<Design.Coefficient> together = pairs(absent)
+                .filter(pair -> {
+                    double gain = forecast.gain(chosen, pair);
+                    return gain > 2 * TOGETHER * threshold
+                            && pair.stream().allMatch(one -> gain - forecast.gain(chosen, List.of(one)) > bar);
+                })
+                .max(Comparator.comparingDouble(pair -> forecast.gain(chosen, pair)))
+                .orElse(List.of());
+        return Stream.concat(alone, together.stream())
+                .map(Design.Coefficient::name)
+                .distinct()
+                .toList();
     }
 
     private static boolean couldReplace(Forecast forecast, List<Design.Coefficient> present, Design.Coefficient other) {
@@ -134,23 +132,19 @@ public final class VaryingScreen {
         return false;
     }
 
-    private static Stream<List<Design.Coefficient>> pairs(List<Design.Coefficient> all) {
-        List<List<Design.Coefficient>> pairs = new ArrayList<>();
-        for (int k = 0; k < all.size(); k++) {
-            for (Design.Coefficient other : all.subList(0, k)) pairs.add(List.of(other, all.get(k)));
+    /** Two forms of a column on one parameter nearly repeat each other, and what is left of their information is noise. */
+    private Stream<List<Design.Coefficient>> pairs(List<Design.Coefficient> all) {
+        Map<String, List<Object>> sources = new HashMap<>();
+        for (int row = offer.firstVarying(); row < offer.firstStreamed(); row++) {
+            for (int p : offer.parameters())
+                sources.put(
+                        offer.coefficientName(p, row),
+                        List.of(p, offer.definition(row).column()));
         }
-        return pairs.stream();
-    }
-
-    /** The addition that gains most; empty unless that is more than the bar. */
-    private static List<Design.Coefficient> best(
-            Forecast forecast,
-            List<Design.Coefficient> present,
-            Stream<List<Design.Coefficient>> additions,
-            double bar) {
-        return additions
-                .filter(added -> forecast.gain(present, added) > bar)
-                .max(Comparator.comparingDouble(added -> forecast.gain(present, added)))
-                .orElse(List.of());
+        return IntStream.range(0, all.size())
+                .boxed()
+                .flatMap(k -> all.subList(0, k).stream().map(other -> List.of(other, all.get(k))))
+                .filter(pair -> !Objects.equals(
+                        sources.get(pair.get(0).name()), sources.get(pair.get(1).name())));
     }
 }
