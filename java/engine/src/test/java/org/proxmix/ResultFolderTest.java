@@ -285,7 +285,10 @@ class ResultFolderTest {
         try (first) {
             Fixtures.assertRefused(() -> output.write(out.resolve("../out")), "another run");
         }
+        // A killed run leaves these.
+        List<Path> left = List.of(Fixtures.write(out, ".proxmix-lock", ""), Fixtures.write(out, ".proxmix-1a-7.part", "half"));
         output.write(out);
+        assertTrue(left.stream().noneMatch(Files::exists));
         ResultFolder.open(folder.resolve("new/deeper")).close();
         assertFalse(Files.exists(folder.resolve("new")));
     }
@@ -315,9 +318,11 @@ class ResultFolderTest {
         Fixtures.assertWarns(Proxmix.sse(model, options), "interrupted bootstrap", "earlier-1");
         assertEquals(before, contents(out.resolve("earlier-1")));
         Fixtures.write(out, "checkpoint.json", "{\"epoch\": 3}");
+        Fixtures.write(out, "lock", "mine");
         Output output = Proxmix.sse(model, options);
         Fixtures.assertWarns(output, "without a checkpoint");
         output.write(folder.resolve("results"));
         assertEquals("{\"epoch\": 3}", contents(out).get("checkpoint.json"));
+        assertEquals("mine", contents(out).get("lock"));
     }
 }

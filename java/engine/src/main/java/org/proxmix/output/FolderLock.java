@@ -40,7 +40,7 @@ public final class FolderLock implements AutoCloseable {
         this.made = made;
     }
 
-    /** Creates the folder if need be. Null if another run, of this process or another, has the lock. */
+    /** Creates the folder if need be, and clears what a killed run was writing. Null if another run, of this process or another, has the lock. */
     public static @Nullable FolderLock tryTake(Path folder, String name) throws IOException {
         Path real = OutputFolder.real(folder);
         Path file = real.resolve(name);
@@ -53,7 +53,9 @@ public final class FolderLock implements AutoCloseable {
                 try {
                     Files.createDirectories(real);
                     channel = lock(file);
-                    return channel == null ? null : new FolderLock(file, channel, made);
+                    if (channel == null) return null;
+                    Staging.removeLeftovers(real);
+                    return new FolderLock(file, channel, made);
                 } catch (NoSuchFileException removed) {
                     if (tried == TRIES) throw removed;
                 } catch (AccessDeniedException denied) {
@@ -107,11 +109,11 @@ public final class FolderLock implements AutoCloseable {
         }
     }
 
-    /** Removes the file, and the folders that were made for it if they are empty. */
+    /** Removes the file and the folders that were made for it, if they are empty. */
     @Override
     public void close() {
         if (!channel.isOpen()) return;
-        file.toFile().delete();
+        if (file.toFile().length() == 0) file.toFile().delete();
         try {
             channel.close();
         } catch (IOException cause) {

@@ -53,7 +53,6 @@ public final class ResultFolder implements AutoCloseable {
                         folder.toString(),
                         "another run is using this folder",
                         "Wait until it ends, or choose another folder with --out");
-            Staging.removeLeftovers(folder);
             try (Staging probe = new Staging(folder)) {
                 probe.write("probe", out -> out.write(new byte[PROBE_BYTES]));
             }
