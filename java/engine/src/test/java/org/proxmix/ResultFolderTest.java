@@ -286,7 +286,8 @@ class ResultFolderTest {
             Fixtures.assertRefused(() -> output.write(out.resolve("../out")), "another run");
         }
         // A killed run leaves these.
-        List<Path> left = List.of(Fixtures.write(out, ".proxmix-lock", ""), Fixtures.write(out, ".proxmix-1a-7.part", "half"));
+        List<Path> left =
+                List.of(Fixtures.write(out, ".proxmix-lock", ""), Fixtures.write(out, ".proxmix-1a-7.part", "half"));
         output.write(out);
         assertTrue(left.stream().noneMatch(Files::exists));
         ResultFolder.open(folder.resolve("new/deeper")).close();

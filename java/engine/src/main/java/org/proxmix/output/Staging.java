@@ -38,7 +38,8 @@ final class Staging implements AutoCloseable {
     /** Those of a run that was killed while it wrote. The caller has the folder's lock. */
     static void removeLeftovers(Path folder) {
         for (String name : OutputFolder.names(folder)) {
-            if (name.startsWith(PREFIX) && name.endsWith(SUFFIX)) folder.resolve(name).toFile().delete();
+            if (name.startsWith(PREFIX) && name.endsWith(SUFFIX))
+                folder.resolve(name).toFile().delete();
         }
     }
 

@@ -132,7 +132,9 @@ final class UnlistedResults {
                 && !(simulated.containsKey(SIMULATED)
                         && beginning(folder.resolve(SIMULATED)).startsWith("\"#"))) return;
         Map<String, Stamp> owner = fits ? fitted : simulated;
-        for (String name : endingWith(".lst")) claim(owner, name, "(?s:.*)VERSION.*\n?.*Proxmix");
+        for (String name : endingWith(".lst")) {
+            if (claim(owner, name, "(?s:.*)VERSION.*\n?.*Proxmix")) claimCopy(owner, name, wanted);
+        }
         if (endingWith(".lst").isEmpty()) {
             for (String name : List.copyOf(unclaimed)) claim(owner, name, TABLE);
         } else if (!ranLast() || wanted.stream().anyMatch(endingWith(".lst")::contains)) {
@@ -142,6 +144,17 @@ final class UnlistedResults {
             // A table without its title starts with its labels, or with numbers.
             if (!name.equals(SIMULATED) && !sources.include(folder.resolve(name)))
                 claim(owner, name, TABLE + "|(?:[\\w ,\t()]*\n)?[ \\d.,\t+-]*\\dE[+-]\\d");
+        }
+    }
+
+    /** The copy of a stream is what its listing repeats. It may as well be the user's stream, so it is taken only if it is in the way. */
+    private void claimCopy(Map<String, Stamp> run, String listing, Collection<String> wanted) {
+        for (String name : wanted) {
+            Path file = folder.resolve(name);
+            if (name.matches("(?is).*\\.(mod|ctl|con)")
+                    && !sources.include(file)
+                    && beginning(folder.resolve(listing))
+                            .contains(beginning(file).strip())) claim(run, name, "");
         }
     }
 
