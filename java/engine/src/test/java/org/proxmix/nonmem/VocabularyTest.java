@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -141,6 +142,16 @@ class VocabularyTest {
                 estimation,
                 plan.estimation() == null ? "none" : plan.estimation().method().name());
         assertEquals(evaluation, plan.evaluation().method());
+    }
+
+    @Test
+    void anOptionKeepsItsValueInAnySpelling() {
+        for (String option : List.of("SUBPROBS=2", "NSUB 2", "SUBP2"))
+            assertEquals(
+                    2,
+                    Objects.requireNonNull(read("$SIMULATION (1) " + option).simulation)
+                            .subproblems());
+        assertEquals(Set.of("TOL", "SS"), read("$SUBROUTINES TOL9 SS6").needless);
     }
 
     @Test
