@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
  * A random model while it is being drawn. Its formulas are in the notation of model files, with {@code A(n)} for the amount in compartment n.
@@ -33,6 +34,9 @@ final class Draft {
 
         /** Whether all subjects must share it. */
         boolean shared;
+
+        /** Whether it may change within a subject. */
+        boolean changes = true;
 
         Parameter(String name, Scale scale, double init) {
             this.name = name;
@@ -126,8 +130,13 @@ final class Draft {
 
     /** The same, for a parameter without random effects or covariates. */
     String shared(String name, Scale scale, double... values) {
-        parameter(name, scale, values);
-        parameters.values().stream().filter(each -> each.name.equals(name)).forEach(each -> each.shared = true);
+        Objects.requireNonNull(parameters.get(parameter(name, scale, values))).shared = true;
+        return name;
+    }
+
+    /** The same, for one that differs only between subjects. */
+    String constant(String name, double... values) {
+        Objects.requireNonNull(parameters.get(positive(name, values))).changes = false;
         return name;
     }
 

@@ -317,7 +317,8 @@ final class Kinetics {
         String factor;
         if (draft.isStream() && !name.equals("V") && modelTimes < 2 && choices.chance("mtime." + name, 0.1)) {
             modelTimes++;
-            draft.assign("MTIME(" + modelTimes + ")", draft.positive("SWITCH" + modelTimes, 1.5, 1, 4, 2.2));
+            // Without MTDIFF, the guide leaves open what a model time does if it moves.
+            draft.assign("MTIME(" + modelTimes + ")", draft.constant("SWITCH" + modelTimes, 1.5, 1, 4, 2.2));
             factor = choices.word("mtime." + name + ".factor", "(1 + MPAST(#))", "(2 - MPAST(#))")
                     .replace("#", "" + modelTimes);
         } else if (!draft.mixture.isEmpty() && choices.chance("mixed." + name, 0.4))

@@ -45,11 +45,11 @@ final class Variability {
                 parameter.omega = choices.number("omega." + name, 0.3, 0.2, 0.1, 0.5);
                 room--;
             }
-            if (room >= OCCASIONS && choices.chance("iov." + name, 0.12)) {
+            if (parameter.changes && room >= OCCASIONS && choices.chance("iov." + name, 0.12)) {
                 parameter.iov = 0.2;
                 room -= OCCASIONS;
             }
-            if (choices.chance("effect." + name, 0.15))
+            if (parameter.changes && choices.chance("effect." + name, 0.15))
                 parameter.effects.put("log(WT/70)", choices.number("effect." + name + ".size", 0.75, 1, 0, -1));
             if (choices.chance("level." + name, 0.06)) parameter.effects.put("ARM", 0.4);
             if (choices.chance("contrast." + name, 0.1))
