@@ -50,9 +50,9 @@ public enum Check {
         return new Demands(use, lacking ? Method.LAPLACE : method, effects);
     }
 
-    /** A fit costs the evaluator too much to repeat for every back end, so the seeds take turns. */
-    List<Backend> backends(long seed, List<Backend> available) {
-        return use == Use.FIT ? List.of(available.get(Math.floorMod(seed, available.size()))) : available;
+    /** Predictions are cheap enough to repeat on every back end. For the other checks, the cases take turns. */
+    List<Backend> backends(long turn, List<Backend> available) {
+        return use == Use.PREDICT ? available : List.of(available.get(Math.floorMod(turn, available.size())));
     }
 
     /** Works out what is right, and returns a test that throws {@link Disagreement} if a product gives something else. */
