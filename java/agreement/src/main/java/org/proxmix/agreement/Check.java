@@ -2,6 +2,7 @@ package org.proxmix.agreement;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.proxmix.agreement.Demands.Structures;
 import org.proxmix.agreement.Demands.Use;
 import org.proxmix.api.Backend;
 import org.proxmix.reference.Method;
@@ -22,6 +23,7 @@ public enum Check {
     FIT_FOCE(Use.FIT, Method.FOCE, 2, 2),
     FIT_FOCEI(Use.FIT, Method.FOCEI, 2, 4),
     FIT_LAPLACE(Use.FIT, Method.LAPLACE, 2, 3),
+    FIT_ODE(Use.FIT, Method.FOCEI, 2, 1),
     FIT_EXACT(Use.FIT, Method.EXACT, 1, 2),
     TABLES_FOCE(Use.TABULATE, Method.FOCE, 3, 6),
     TABLES_FOCEI(Use.TABULATE, Method.FOCEI, 3, 3),
@@ -46,8 +48,10 @@ public enum Check {
 
     /** A model file has only one kind of Laplace's approximation. */
     Demands demands(Language language) {
+        boolean closed = use == Use.FIT && this != FIT_ODE;
         boolean lacking = language == Language.TOML && method == Method.LAPLACE_WITHOUT_INTERACTION;
-        return new Demands(use, lacking ? Method.LAPLACE : method, effects);
+        return new Demands(
+                use, lacking ? Method.LAPLACE : method, effects, closed ? Structures.CLOSED : Structures.ANY);
     }
 
     /** Predictions are cheap enough to repeat on every back end. For the other checks, the cases take turns. */

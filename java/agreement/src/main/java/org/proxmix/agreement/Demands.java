@@ -7,7 +7,13 @@ import org.proxmix.reference.Method;
  *
  * @param effects the most random effects that a subject may have, unless the model is linear in them
  */
-record Demands(Use use, Method method, int effects) {
+record Demands(Use use, Method method, int effects, Structures structures) {
+    enum Structures {
+        ANY,
+        /** Curves and closed forms, whose fits are quick. */
+        CLOSED
+    }
+
     enum Use {
         /** Typical subjects only. */
         PREDICT,

@@ -22,17 +22,25 @@ final class Kinetics {
         boolean plain = draft.endpoints.get(0).kind == Observed.Kind.LIFETIME
                 || draft.demands.use() == Demands.Use.DIFFERENTIATE
                 || draft.demands.use() == Demands.Use.SURVIVE;
-        switch (plain
+        String structure = plain
                 ? "curve"
                 : draft.choices.word(
-                        "structure", "curve", "classic", "classic", "classic", "network", "network", "saturable")) {
+                        "structure", "curve", "classic", "classic", "classic", "network", "network", "saturable");
+        switch (structure) {
             case "curve" -> kinetics.curve();
             case "classic" -> kinetics.classic();
-            case "network" -> kinetics.network();
-            default -> kinetics.saturable();
+            default -> {
+                if (kinetics.closed()) kinetics.classic();
+                else if (structure.equals("network")) kinetics.network();
+                else kinetics.saturable();
+            }
         }
         for (Compartment compartment : draft.compartments) if (compartment.takesDoses) kinetics.dosing(compartment);
         if (draft.isStream() && !draft.compartments.isEmpty()) kinetics.predpp();
+    }
+
+    private boolean closed() {
+        return draft.demands.structures() == Demands.Structures.CLOSED;
     }
 
     /** What only a control stream can say: when $PK is called, an initial steady state, and observations by CMT, also of the output. */
@@ -95,8 +103,9 @@ final class Kinetics {
     private void classic() {
         int peripherals = choices.below("peripherals", 3);
         boolean oral = choices.chance("oral", 0.6);
-        boolean response = choices.chance("response", 0.3);
-        String form = choices.word("form", "library", "library", "library", "matrix", "equations");
+        boolean response = !closed() && choices.chance("response", 0.3);
+        String form =
+                closed() ? "library" : choices.word("form", "library", "library", "library", "matrix", "equations");
         if (draft.isStream() ? response || draft.hasEvents() : form.equals("matrix")) form = "equations";
         Compartment depot = oral ? draft.compartment("depot") : null;
         Compartment central = draft.compartment("central");
