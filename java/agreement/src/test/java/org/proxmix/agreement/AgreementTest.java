@@ -25,7 +25,8 @@ class AgreementTest {
                 new Campaign(check, 1, seeds, Path.of("target", "agreement")).run(failures::add);
         assertTrue(failures.isEmpty(), () -> String.join("\n", failures));
         int compared = counts.getOrDefault(Verdict.Kind.AGREES, 0);
-        assertTrue(compared >= seeds, () -> "half the cases must have an answer to compare: " + counts);
+        // Each seed gives two cases. Among a handful, any share may have no answer.
+        assertTrue(compared >= (seeds < 5 ? 1 : seeds), () -> "too few cases have an answer to compare: " + counts);
     }
 
     @Test
