@@ -22,7 +22,7 @@ final class Kinetics {
         boolean plain = draft.endpoints.get(0).kind == Observed.Kind.LIFETIME
                 || draft.demands.use() == Demands.Use.DIFFERENTIATE
                 || draft.demands.use() == Demands.Use.SURVIVE;
-        String structure = plain
+        String structure = plain || (kinetics.closed() && draft.hasEvents())
                 ? "curve"
                 : draft.choices.word(
                         "structure", "curve", "classic", "classic", "classic", "network", "network", "saturable");
@@ -140,7 +140,7 @@ final class Kinetics {
                         + flows.get(p)
                         + (p == 0 ? ", Vp = " : ", Vp2 = ")
                         + volumes.get(p);
-            if (depot != null && choices.chance("transit", 0.2)) {
+            if (depot != null && !closed() && choices.chance("transit", 0.2)) {
                 draft.library +=
                         ", mtt = " + draft.positive("MTT", 1, 2, 0.5) + ", n = " + draft.positive("NT", 3, 1, 0.5, 12);
                 depot.takesInfusions = depot.turnsOff = false;
