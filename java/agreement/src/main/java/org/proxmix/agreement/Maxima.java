@@ -42,6 +42,9 @@ final class Maxima {
         for (String name : model.initial().keySet()) {
             Estimate estimate = fit.estimates().get(name);
             if (estimate == null) continue;
+            // Far out, the equations are too stiff for the evaluator, and the objective is nearly flat.
+            if (Math.abs(estimate.value()) > 20 * (1 + Math.abs(estimates.getOrDefault(name, 0.0))))
+                throw new Undefined("an estimate has run off");
             estimates.put(name, estimate.value());
             if (estimate.fixed()) continue;
             free.add(name);
