@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.proxmix.Proxmix;
 import org.proxmix.api.Fit;
+import org.proxmix.api.InputException;
 import org.proxmix.reference.Method;
 import org.proxmix.reference.Model;
 import org.proxmix.reference.Population;
@@ -30,8 +31,16 @@ final class Objectives {
     /** Tests {@code fit --evaluate}. */
     static Consumer<Product> of(Case sample) {
         Objectives objectives = new Objectives(sample, sample.reference());
-        return product -> objectives.compare(
-                Proxmix.fit(product.file(sample), product.optionsFor(sample).withEvaluate(true)));
+        return product -> {
+            try {
+                objectives.compare(Proxmix.fit(
+                        product.file(sample), product.optionsFor(sample).withEvaluate(true)));
+            } catch (InputException refusal) {
+                // A refusal is right if the objective does not exist, in which case this throws Undefined.
+                objectives.reference.objective(objectives.method);
+                throw refusal;
+            }
+        };
     }
 
     /**
