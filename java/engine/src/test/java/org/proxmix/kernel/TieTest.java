@@ -16,7 +16,7 @@ import org.proxmix.api.LikelihoodMethod;
 import org.proxmix.api.Options;
 
 /**
- * Derivatives where an event that a parameter moves falls exactly on another, or where the states are exactly at rest. The prediction of y is smooth in the parameter there, so
+ * Derivatives where an event that a parameter moves falls exactly on another, where the states are exactly at rest, or where the equations switch with them. The prediction of y is smooth in the parameter there, so
  * FO's objective must equal that from a central difference, both of whose points are clear of the tie.
  */
 class TieTest {
@@ -40,6 +40,9 @@ class TieTest {
             List.of(INPUT + "if(t < 2, 9, 0)\ndur(y) = p", "2", "0,1,5,-2,0,0,0"),
             List.of(INPUT + "if(t - p - 3 * floor((t - p) / 3) < 1, 9, 0)", "1", "1,1,5,0,0,0,0 5,1,5,0,0,0,0"),
             List.of("d/dt(y) = 8 * p - 2 * y^2\ny(0) = 2", "1", "0,2,0,0,0,0,0"),
+            List.of("d/dt(y) = 9 - 0.1 * y - max(0, y - p)", "40", "0,2,0,0,0,0,0"),
+            List.of("d/dt(y) = if(y < p, 9, 1) - 0.01 * y", "20", "0,2,0,0,0,0,0"),
+            List.of("cp = pk(V = 10, k = 0.3)\nd/dt(y) = if(cp > p, 1, 0)", "2", "0,1,100,0,0,0,0"),
             List.of("d/dt(y) = -0.3 * y + if(t < p, 9, 0)", "2", "2,1,5,0,0,0,0"));
 
     @TempDir

@@ -334,6 +334,7 @@ public final class Dynamics {
         for (NumericHazard risk : risks) solved.add(risk.hazard());
         Variable[] unknowns =
                 join(states, risks.stream().map(NumericHazard::integral).toArray(Variable[]::new));
+        AmountSwitches amounts = new AmountSwitches(equations, solved);
         Expr tooMany = new Breakpoints(code, operands.study(), solved)
                 .each(start, length, elapsed -> after.apply(states, elapsed), (from, span, begins, conditions) -> {
                     BiFunction<Expr[], Expr, Scope> within =
@@ -351,8 +352,11 @@ public final class Dynamics {
                                         : risks.get(i - states.length)
                                                 .slope(opening, span, elapsed, time -> within.apply(at, time)));
                     };
+                    OdeSolver.Switches switches = new OdeSolver.Switches(
+                            (at, elapsed) -> amounts.gaps(within.apply(at, elapsed)),
+                            !operands.study().followsNonmem());
                     new Propagator(code, solver, unknowns)
-                            .advance(linearPart(unknowns, slopes), slopes, span, timeScale);
+                            .advance(linearPart(unknowns, slopes), slopes, switches, span, timeScale);
                 });
         spoil(tooMany, Fault.TOO_MANY_TURNS);
     }

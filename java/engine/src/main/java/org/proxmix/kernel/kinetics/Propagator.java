@@ -1,6 +1,7 @@
 package org.proxmix.kernel.kinetics;
 
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.proxmix.kernel.solver.MatrixExponential;
 import org.proxmix.kernel.solver.OdeSolver;
@@ -29,7 +30,12 @@ final class Propagator {
      * @param timeScale that of any closed form outside the states which drives them
      *
      */
-    void advance(@Nullable LinearSlopes linear, OdeSolver.Slopes slopes, Expr length, Expr timeScale) {
+    void advance(
+            @Nullable LinearSlopes linear,
+            OdeSolver.Slopes slopes,
+            OdeSolver.Switches switches,
+            Expr length,
+            Expr timeScale) {
         LinearBlock block = linear == null ? null : LinearBlock.find(linear);
         int solved = block == null ? 0 : block.members.length;
         if (linear != null
@@ -43,24 +49,28 @@ final class Propagator {
         }
         // An integrator conserves what passes between its own states, which a steady state near capacity depends on.
         if (block == null || (solved < states.length && solver.followsRates())) {
-            solver.advance(states, Matrices.indices(states.length, i -> true), slopes, length, timeScale);
+            solver.advance(states, Matrices.indices(states.length, i -> true), slopes, switches, length, timeScale);
             return;
         }
         Expr[] start = code.snapshot(block.start(states));
         solver.notePeaks(block.members, pick(states, block.members));
         int[] rest = Matrices.indices(
                 states.length, i -> Arrays.stream(block.members).noneMatch(member -> member == i));
+        BiFunction<Expr[], Expr, Expr[]> whole = (own, elapsed) -> {
+            Expr[] all = new Expr[states.length];
+            Expr[] exact = block.after(start, elapsed);
+            for (int k = 0; k < exact.length; k++) all[block.members[k]] = exact[k];
+            for (int k = 0; k < own.length; k++) all[rest[k]] = own[k];
+            return all;
+        };
         if (rest.length > 0)
             solver.advance(
                     variables(rest),
                     rest,
-                    (own, elapsed) -> {
-                        Expr[] all = new Expr[states.length];
-                        Expr[] exact = block.after(start, elapsed);
-                        for (int k = 0; k < exact.length; k++) all[block.members[k]] = exact[k];
-                        for (int k = 0; k < own.length; k++) all[rest[k]] = own[k];
-                        return pick(slopes.apply(all, elapsed), rest);
-                    },
+                    (own, elapsed) -> pick(slopes.apply(whole.apply(own, elapsed), elapsed), rest),
+                    new OdeSolver.Switches(
+                            (own, elapsed) -> switches.gaps().apply(whole.apply(own, elapsed), elapsed),
+                            switches.moveJumps()),
                     length,
                     timeScale.min(block.timeScale(start)));
         finish(block.members, block.after(start, length));

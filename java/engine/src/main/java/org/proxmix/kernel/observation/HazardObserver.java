@@ -80,6 +80,7 @@ final class HazardObserver extends Observer {
                     new Variable[] {own.integral()},
                     new int[1],
                     (at, elapsed) -> new Expr[] {own.slope(from, span, elapsed, within)},
+                    OdeSolver.Switches.NONE,
                     span,
                     code.constant(Double.POSITIVE_INFINITY));
         });

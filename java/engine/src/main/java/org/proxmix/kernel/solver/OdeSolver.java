@@ -17,6 +17,16 @@ public final class OdeSolver {
     public interface Slopes extends BiFunction<Expr[], Expr, Expr[]> {}
 
     /**
+     * Where the right-hand side switches with the states.
+     *
+     * @param gaps what changes sign at each switch, from the same arguments as the slopes
+     * @param moveJumps whether derivatives allow for the time at which a slope jumps, which NONMEM's do not
+     */
+    public record Switches(Slopes gaps, boolean moveJumps) {
+        public static final Switches NONE = new Switches((states, elapsed) -> new Expr[0], false);
+    }
+
+    /**
      * A trial step.
      *
      * @param slopes at its end, where the method has them
@@ -200,7 +210,8 @@ public final class OdeSolver {
      * @param places theirs among all the states and hazards
      * @param timeScale of a closed form that drives them, which a long first step would not see rise and fall; may be infinite
      */
-    public void advance(Variable[] states, int[] places, Slopes slopes, Expr length, Expr timeScale) {
+    public void advance(
+            Variable[] states, int[] places, Slopes slopes, Switches switches, Expr length, Expr timeScale) {
         Expr firstStep = code.snapshot(timeScale.times(FIRST_DRIVEN_STEP));
         Variable elapsed = code.variable(0);
         Variable steps = code.variable(0);
@@ -210,6 +221,7 @@ public final class OdeSolver {
         code.assign(
                 states,
                 Exprs.of(states.length, i -> instant.select(states[i].plus(length.times(first[i].held())), states[i])));
+        Crossings crossings = new Crossings(code, switches, states, length);
         Expr differentiated = code.derivativeOrder(states).above(0);
         Variable running = code.variable(length.above(0).and(Exprs.allFinite(states)));
         code.whileTrue(running, () -> {
@@ -254,8 +266,12 @@ public final class OdeSolver {
             });
             // No step is accurate across a jump that fills an empty state, but a tiny one does no harm.
             Expr tiny = elapsed.held().times(JUMP);
-            Expr accepted = code.snapshot(
-                    error.atMost(code.constant(1)).or(size.atMost(tiny).and(error.isFinite())));
+            Expr longest = crossings.longest(Exprs.slice(next, 0, states.length), elapsed.plus(size), size);
+            Expr accepted = code.snapshot(error.atMost(code.constant(1))
+                    .or(size.atMost(tiny).and(error.isFinite()))
+                    .and(longest.equalTo(Double.POSITIVE_INFINITY)));
+            Expr[] shift =
+                    crossings.finish(accepted, states, elapsed, first, Exprs.slice(next, states.length, states.length));
             // The error goes as the step to the power 4 or 5, and this is its square (Hairer, Norsett and Wanner,
             // II.4).
             Expr growth = error.max(LEAST_ERROR)
@@ -269,7 +285,7 @@ public final class OdeSolver {
                     accepted.and(last)
                             .select(
                                     proposed.max(suggested.min(size.held().times(REMEMBERED))),
-                                    proposed.max(accepted.times(tiny))));
+                                    proposed.max(accepted.times(tiny)).min(longest)));
             code.add(steps, code.constant(1));
             Expr finished = code.snapshot(accepted.and(last));
             Expr failed = code.snapshot(finished.not()
@@ -280,7 +296,9 @@ public final class OdeSolver {
             code.assign(first, Exprs.of(states.length, i -> accepted.select(next[states.length + i], first[i])));
             code.assign(
                     states,
-                    Exprs.of(states.length, i -> failed.select(Double.NaN, accepted.select(next[i], states[i]))));
+                    Exprs.of(
+                            states.length,
+                            i -> failed.select(Double.NaN, accepted.select(next[i].plus(shift[i]), states[i]))));
             for (int i = 0; i < places.length; i++) notePeaks(new int[] {places[i]}, new Expr[] {states[i]});
             code.set(running, finished.or(failed).not());
         });
