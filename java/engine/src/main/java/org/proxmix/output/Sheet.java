@@ -40,8 +40,14 @@ public record Sheet(List<String> header, int rowCount, IntFunction<List<Object>>
     }
 
     public void write(Writer out) throws IOException {
+        // A row that starts with # is quoted, so that it is no comment. A header is meant to be one, for NONMEM.
+        CsvWriter head = CsvWriter.builder()
+                .lineDelimiter(LineDelimiter.LF)
+                .commentCharacter('\0')
+                .build(out);
+        head.writeRecord(cells(header));
+        head.flush();
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
-        csv.writeRecord(cells(header));
         for (int i = 0; i < rowCount; i++) csv.writeRecord(cells(row.apply(i)));
         csv.flush();
     }

@@ -16,6 +16,7 @@ import org.proxmix.infer.Inference;
 import org.proxmix.infer.Outcome;
 import org.proxmix.input.Words;
 import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Pass;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.output.Bundle;
 import org.proxmix.output.Json;
@@ -82,7 +83,7 @@ public final class FitReport {
         stream = study.analysis().stream() instanceof Translation own ? own : null;
         tables = stream == null
                 ? null
-                : new StreamTables(stream, List.of(Objects.requireNonNull(fitted.tables()).columns));
+                : new StreamTables(stream, List.of(Objects.requireNonNull(fitted.tables()).columns), Pass.TABLES);
         if (tables != null) warnings.addAll(tables.warnings);
         if (selection != null) warnings.addAll(selection.warnings());
         deviance = inference.deviance().value();

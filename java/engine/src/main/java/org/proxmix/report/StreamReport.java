@@ -14,6 +14,7 @@ import org.proxmix.infer.Inference;
 import org.proxmix.input.Words;
 import org.proxmix.model.Endpoint;
 import org.proxmix.model.Plan;
+import org.proxmix.nonmem.Pass;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.data.Dataset;
 import org.proxmix.nonmem.data.Row;
@@ -150,7 +151,8 @@ public final class StreamReport {
             Study study, Translation stream, List<StreamSimulator.Replicate> replicates, Provenance provenance) {
         StreamTables tables = new StreamTables(
                 stream,
-                replicates.stream().map(StreamSimulator.Replicate::columns).toList());
+                replicates.stream().map(StreamSimulator.Replicate::columns).toList(),
+                Pass.SIMULATION);
         List<String> warnings = provenance.warningsWith(study);
         warnings.addAll(tables.warnings);
         Dataset original = stream.events.data;

@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import org.proxmix.input.Words;
+import org.proxmix.nonmem.Pass;
 import org.proxmix.nonmem.Translation;
 import org.proxmix.nonmem.record.TableFormat;
 import org.proxmix.nonmem.record.TableRecord;
@@ -28,7 +29,7 @@ final class StreamTables {
     private final Map<String, List<Numbered>> files = new LinkedHashMap<>();
 
     /** For each subproblem, the items' values by record. */
-    StreamTables(Translation stream, List<Map<String, double[]>> subproblems) {
+    StreamTables(Translation stream, List<Map<String, double[]>> subproblems, Pass pass) {
         this.stream = stream;
         this.subproblems = subproblems;
         int number = 0;
@@ -48,7 +49,7 @@ final class StreamTables {
                     .toList();
             if (!lacking.isEmpty())
                 warnings.add("The $TABLE at " + place + " has NaN for " + Words.list(lacking)
-                        + ", which Proxmix does not compute.");
+                        + ", which Proxmix does not compute" + (pass == Pass.SIMULATION ? " in a simulation." : "."));
             if (table.options().getOrDefault("VARCALC", "0").matches("[13]"))
                 warnings.add("The $TABLE at " + place + " lacks the standard errors that VARCALC asks for.");
             if (table.has("FIXEDETAS"))

@@ -227,6 +227,12 @@ class StreamCommandsTest {
         Proxmix.simulate(model, QUICK.withBackend(backend)).write(folder.resolve("out"));
         double[] logs =
                 Arrays.stream(columns("out/sim").get("DV")).map(Math::log).toArray();
+        assertEquals(
+                "#ID,DV",
+                Fixtures.read(folder.resolve("out/data.csv"))
+                        .lines()
+                        .findFirst()
+                        .orElseThrow());
         assertEquals(20, columns("out/sim").get("REP")[3999]);
         assertEquals(Math.log(2), Matrices.mean(logs), 0.038);
         assertEquals(0.6, Matrices.spread(logs), 0.027);
