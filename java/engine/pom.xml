@@ -146,9 +146,11 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- Most tests keep one core busy. -->
+          <forkCount>2</forkCount>
           <environmentVariables>
             <LD_LIBRARY_PATH>${cuda.driver.path}</LD_LIBRARY_PATH>
-            <XDG_CACHE_HOME>${project.build.directory}/cache</XDG_CACHE_HOME>
+            <XDG_CACHE_HOME>${project.build.directory}/cache-${surefire.forkNumber}</XDG_CACHE_HOME>
           </environmentVariables>
         </configuration>
       </plugin>

@@ -35,7 +35,7 @@ public record Campaign(Check check, long firstSeed, long lastSeed, Path folder) 
         Path scratch = folder.resolve("scratch-" + check);
         for (long seed = firstSeed; seed <= lastSeed; seed++)
             for (Language language : Language.values()) {
-                Trial trial = new Trial(check, language, seed, check.backends(2 * seed + language.ordinal(), backends));
+                Trial trial = new Trial(check, language, seed, check.backends(seed, language, backends));
                 Verdict verdict = trial.run(scratch);
                 counts.merge(verdict.kind(), 1, Integer::sum);
                 if (!verdict.failed()) continue;

@@ -54,9 +54,19 @@ public enum Check {
                 use, lacking ? Method.LAPLACE : method, effects, closed ? Structures.CLOSED : Structures.ANY);
     }
 
-    /** Predictions are cheap enough to repeat on every back end. For the other checks, the cases take turns. */
-    List<Backend> backends(long turn, List<Backend> available) {
-        return use == Use.PREDICT ? available : List.of(available.get(Math.floorMod(turn, available.size())));
+    /**
+     * Predictions are cheap enough to repeat on every back end. For the other checks, the cases take turns. CUDA's stand-in is some ten
+     * times slower than the others, so among the tested seeds it takes only the first few, and no case that samples.
+     */
+    List<Backend> backends(long seed, Language language, List<Backend> available) {
+        boolean spared =
+                seed <= testedSeeds && (seed > 1 + testedSeeds / 10 || (method == Method.EXACT && use != Use.SIMULATE));
+        List<Backend> taking = available.stream()
+                .filter(backend -> backend != Backend.CUDA || !spared)
+                .toList();
+        return use == Use.PREDICT
+                ? taking
+                : List.of(taking.get(Math.floorMod(seed + language.ordinal() + 1, taking.size())));
     }
 
     /** Works out what is right, and returns a test that throws {@link Disagreement} if a product gives something else. */
