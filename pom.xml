@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.proxmix</groupId>
   <artifactId>proxmix-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Proxmix</name>
   <description>Nonlinear mixed-effects models, with selection among many covariates</description>
