@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.proxmix.Fixtures;
 import org.proxmix.compute.Engine;
 
-/** What a model file's compartments start from: the first row's values, and what a steady state adds to them. */
+/** A model file's starts, steady states, doses and thresholds at awkward values, against closed forms. */
 @ParameterizedClass
 @MethodSource("org.proxmix.Fixtures#engines")
 class StartTest {
@@ -51,6 +51,31 @@ class StartTest {
                         + "2,0,2,-2,0,0,0,0 2,1,1,2,0,1,0,7 2,3,0,0,0,0,0,0",
                 100 * exp(-0.4) / (1 - exp(-2.4)),
                 7 * exp(-2));
+    }
+
+    @Test
+    void aStartReadsTheTimeOfItsReset() {
+        check("d/dt(y) = -0.2 * y\ny(0) = 10 + t", "ID,TIME,EVID 1,1,0 1,2,3 1,4,0", 10 * exp(-0.2), 12 * exp(-0.4));
+    }
+
+    @Test
+    void dosesThatDifferInTimeOnlyByRoundingAddUp() {
+        check(
+                "cp = pk(V = 1, k = 0.2)\ny = lastdose(central)",
+                "ID,TIME,AMT,II,ADDL 1,0,100,0.2,3 1,0.6,30,0,0 1,2.1,0,0,0",
+                130);
+    }
+
+    @Test
+    void aThresholdMayLieAnywhereInAnInterval() {
+        StringBuilder data = new StringBuilder("ID,TIME,LEVEL");
+        double[] expected = new double[50];
+        for (int i = 0; i < expected.length; i++) {
+            double level = (i + 0.5) / expected.length;
+            data.append(" " + i + ",1," + level);
+            expected[i] = level + Math.expm1(0.1 * (1 - level)) / 0.1;
+        }
+        check("d/dt(y) = 1 + 0.1 * max(0, y - LEVEL)", data.toString(), expected);
     }
 
     @Test

@@ -305,6 +305,14 @@ class PredppTest {
     }
 
     @Test
+    void aSteadyStateMayDoseACompartmentThatNothingReads() {
+        check(
+                POOL.replace("COMP=(POOL)", "COMP=(POOL) COMP=(OTHER)") + DECAY.substring(2) + "; DADT(2)=-A(2)",
+                "ID,TIME,AMT,CMT,SS,II,DV 1,0,50,2,1,12,. 1,0,100,1,.,.,. 1,2,.,1,.,.,1",
+                bolus(100, 0, 2));
+    }
+
+    @Test
     void whatFlowsTowardACompartmentThatIsOffReachesTheOutput() {
         check(
                 "$SUB ADVAN5; $MODEL COMP=(A,DEFDOSE,DEFOBS) COMP=(B); $PK; K12=THETA(1); K20=1",

@@ -40,9 +40,11 @@ final class Endpoint {
     double entry(List<Row> subject) {
         if (!"first-row".equals(table.getString("entry"))) return 0;
         List<Row> own = subject.stream().filter(this::observes).toList();
-        return (own.size() < 2 || own.get(0).get("DV") == 1 ? subject : own)
-                .get(0)
-                .time();
+        boolean opens = own.size() >= 2 && own.get(0).get("DV") != 1;
+        double entry = (opens ? own : subject).get(0).time();
+        if (!own.isEmpty() && own.get(0).get("DV") == 1 && own.get(0).time() == entry)
+            throw new Undefined("an event with no time at risk before it");
+        return entry;
     }
 
     /** The exposure is the integral of a hazard since the endpoint's previous row. */

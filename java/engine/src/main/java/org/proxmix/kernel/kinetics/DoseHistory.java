@@ -12,6 +12,9 @@ import org.proxmix.timeline.Fields;
 
 /** What one slot remembers of each compartment's records: its latest dose, and whether it has been turned off. */
 final class DoseHistory {
+    /** Doses this close, relative to the time, are at one time. A step's start is its end less its length, and so is rounded. */
+    private static final double SAME_TIME = 1e-9;
+
     private final Code code;
     private final List<String> compartments;
 
@@ -55,7 +58,13 @@ final class DoseHistory {
             Expr here = regimen.into()[c].and(mask);
             if (here.is(0)) continue;
             code.assign(new Variable[] {amounts[c], times[c]}, new Expr[] {
-                here.select(regimen.amount().plus(times[c].equalTo(time).select(amounts[c], 0)), amounts[c]),
+                here.select(
+                        regimen.amount()
+                                .plus(times[c].minus(time)
+                                        .abs()
+                                        .atMost(time.abs().times(SAME_TIME))
+                                        .select(amounts[c], 0)),
+                        amounts[c]),
                 here.select(time, times[c])
             });
             turn(c, here);

@@ -169,9 +169,9 @@ public final class Dynamics {
                 Exprs.slice(amounts, linear.length, states.length));
     }
 
-    /** What the compartments start from; one that is off stays empty. */
-    Expr[] starts() {
-        Scope scope = scope(() -> linear, states, code.constant(0));
+    /** What the compartments start from at a time; one that is off stays empty. */
+    Expr[] starts(Expr time) {
+        Scope scope = scope(() -> linear, states, time);
         return Exprs.of(
                 size(),
                 c -> c < linear.length
@@ -180,15 +180,15 @@ public final class Dynamics {
     }
 
     /** Turns every compartment on, and starts it afresh, where the mask is 1. */
-    void restart(Expr mask) {
-        code.where(mask, () -> startAfresh(Exprs.filled(size(), code.constant(1))));
+    void restart(Expr mask, Expr time) {
+        code.where(mask, () -> startAfresh(Exprs.filled(size(), code.constant(1)), time));
     }
 
     /** Turns on the compartments whose masks are 1, empties all, and gives the states their starts. */
-    void startAfresh(Expr[] turnedOn) {
+    void startAfresh(Expr[] turnedOn, Expr time) {
         history.forget();
         history.turnOn(turnedOn);
-        code.assign(contents(), starts());
+        code.assign(contents(), starts(time));
         code.set(fault, 0);
         solver.restart(code.constant(1));
     }
@@ -207,6 +207,11 @@ public final class Dynamics {
         if (states.length > 0) found = Exprs.allFinite(states).select(found, Fault.SOLVER.ordinal());
         if (linear.length > 0) found = Exprs.allFinite(linear).select(found, Fault.CLOSED_FORM.ordinal());
         return fault.select(fault, found);
+    }
+
+    /** Whether anything reads a compartment's amount. */
+    boolean isRead(int compartment) {
+        return equations.uses().names().containsKey(compartments.get(compartment));
     }
 
     Memory memory() {

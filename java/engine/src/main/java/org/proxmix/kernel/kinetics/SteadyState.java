@@ -54,7 +54,7 @@ final class SteadyState {
     private void reachFrom(Expr start, Expr wait) {
         Variable[] linear = dynamics.linear();
         Variable[] states = dynamics.states();
-        dynamics.startAfresh(regimen.into());
+        dynamics.startAfresh(regimen.into(), code.constant(0));
         if (linear.length > 0) {
             dynamics.withoutStates(() -> runPeriod(dynamics, regimen, start, period()));
             Expr finite = code.snapshot(Exprs.allFinite(linear));
@@ -67,7 +67,7 @@ final class SteadyState {
             return;
         }
         Expr[] trough = code.snapshot(linear);
-        Expr[] starts = code.snapshot(Exprs.slice(dynamics.starts(), linear.length, states.length));
+        Expr[] starts = code.snapshot(Exprs.slice(dynamics.starts(code.constant(0)), linear.length, states.length));
         PeriodicOrbit orbit = new PeriodicOrbit(code, graph, Exprs.held(starts));
         Dynamics copy = dynamics.heldCopy();
         Regimen held = regimen.map(Expr::held);
@@ -101,7 +101,7 @@ final class SteadyState {
         code.assign(states, Exprs.of(states.length, i -> graph.isCumulative(i) ? starts[i] : states[i]));
         Expr piles = code.constant(0);
         for (int i = 0; i < states.length; i++) {
-            if (graph.isCumulative(i))
+            if (graph.isCumulative(i) && dynamics.isRead(linear.length + i))
                 piles = piles.or(regimen.into()[linear.length + i].and(
                         regimen.bolus().plus(regimen.rate()).above(0)));
         }

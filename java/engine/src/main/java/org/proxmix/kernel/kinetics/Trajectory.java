@@ -79,7 +79,10 @@ public final class Trajectory {
     }
 
     private void restart() {
-        dynamics.restart(field(Fields.RESTART));
+        // States that are followed back to an early first row start at time 0.
+        dynamics.restart(
+                field(Fields.RESTART),
+                field(Fields.TIME).minus(field(Fields.LENGTH)).plus(field(Fields.REWIND)));
         dynamics.rewind(field(Fields.REWIND));
         for (Node rest : equations.all(Statement.Kind.REST).values()) {
             Expr kind = code.snapshot(dynamics.scope(code.constant(0)).of(rest));
@@ -155,7 +158,7 @@ public final class Trajectory {
                         code.assign(before, Exprs.minus(before, Exprs.masked(dosed.not(), dynamics.contents())));
                     }));
         } else {
-            Expr[] starts = dynamics.starts();
+            Expr[] starts = dynamics.starts(code.constant(0));
             int first = dynamics.linear().length;
             code.assign(
                     before,

@@ -16,6 +16,9 @@ final class Crossings {
     /** A step aims at this share of the way to a switch. */
     private static final double APPROACH = 0.98;
 
+    /** It is at most this share of the trial that crossed, or the solver would stretch it to the interval's end again. */
+    private static final double MOST_OF_TRIAL = 0.8;
+
     /** States that slide along a switch cross it on every step, so only so many crossings in an interval are located. */
     private static final int MOST = 6;
 
@@ -50,7 +53,13 @@ final class Crossings {
             share = share.min(crosses(k).select(gaps[k].over(gaps[k].minus(next[k])), unlimited));
         crossed = code.snapshot(share.isFinite().and(located.below(MOST)));
         return code.snapshot(crossed.and(size.above(narrow.times(2)))
-                .select(share.times(size).times(APPROACH).max(narrow).held(), unlimited));
+                .select(
+                        share.times(APPROACH)
+                                .min(MOST_OF_TRIAL)
+                                .times(size)
+                                .max(narrow)
+                                .held(),
+                        unlimited));
     }
 
     private Expr crosses(int gap) {
