@@ -55,18 +55,17 @@ public enum Check {
     }
 
     /**
-     * Predictions are cheap enough to repeat on every back end. For the other checks, the cases take turns. CUDA's stand-in is some ten
-     * times slower than the others, so among the tested seeds it takes only the first few, and no case that samples.
+     * Predictions are cheap enough to repeat on every back end. For the other checks, the cases take turns. Java and CUDA's stand-in are
+     * several times slower than the native one, so among the tested seeds they take only the first few, and no exact evaluation.
+     *
+     * @param available the fastest first
      */
     List<Backend> backends(long seed, Language language, List<Backend> available) {
-        boolean spared =
-                seed <= testedSeeds && (seed > 1 + testedSeeds / 10 || (method == Method.EXACT && use != Use.SIMULATE));
-        List<Backend> taking = available.stream()
-                .filter(backend -> backend != Backend.CUDA || !spared)
-                .toList();
+        boolean slow = seed > 1 + testedSeeds / 10 || (method == Method.EXACT && use == Use.EVALUATE);
+        if (seed <= testedSeeds && slow) return available.subList(0, 1);
         return use == Use.PREDICT
-                ? taking
-                : List.of(taking.get(Math.floorMod(seed + language.ordinal() + 1, taking.size())));
+                ? available
+                : List.of(available.get(Math.floorMod(seed + 1 - language.ordinal(), available.size())));
     }
 
     /** Works out what is right, and returns a test that throws {@link Disagreement} if a product gives something else. */
